@@ -1,0 +1,48 @@
+namespace Wpmec.Sim;
+
+/// <summary>What a model is told about its run when it is constructed.</summary>
+public sealed class RunContext
+{
+    internal RunContext(Network network, long slots, SeededRandom random, IReadOnlyList<int> deviceIndexes)
+    {
+        Network = network;
+        Slots = slots;
+        Random = random;
+        DeviceIndexes = deviceIndexes;
+    }
+
+    /// <summary>The access points, devices and timing.</summary>
+    public Network Network { get; }
+
+    /// <summary>The number of slots in the run.</summary>
+    public long Slots { get; }
+
+    /// <summary>This model's own random numbers. Draw from nothing else, and a seed always gives the same run.</summary>
+    public SeededRandom Random { get; }
+
+    /// <summary>The devices that the model serves: all of them, unless groups have their own arrivals.</summary>
+    public IReadOnlyList<int> DeviceIndexes { get; }
+
+    /// <summary>Signalled when the user interrupts. Only a model that waits for something needs it.</summary>
+    public CancellationToken Cancellation { get; internal init; }
+
+    internal List<(string Name, double[] Values)> Published { get; } = [];
+
+    /// <summary>
+    /// Adds a column to <c>devices.csv</c>, and returns the array, a value per device, that is read at each slot's end.
+    /// A scheduler calls it in its constructor or in the first slot.
+    /// </summary>
+    /// <param name="name">Letters, digits and underscores, starting with a letter.</param>
+    public double[] Publish(string name)
+    {
+        if (name.Length == 0 || !char.IsAsciiLetter(name[0]) || !name.All(c => char.IsAsciiLetterOrDigit(c) || c == '_')
+            || Published.Exists(series => series.Name == name))
+        {
+            throw new ArgumentException($"'{name}' cannot name a series: give each its own name of letters, digits and underscores.", nameof(name));
+        }
+
+        var values = new double[Network.Devices.Count];
+        Published.Add((name, values));
+        return values;
+    }
+}

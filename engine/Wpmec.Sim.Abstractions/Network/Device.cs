@@ -1,0 +1,37 @@
+namespace Wpmec.Sim;
+
+/// <summary>A wireless device with a battery, a CPU and a radio.</summary>
+public sealed class Device
+{
+    internal Device(IHarvester harvester) => Harvester = harvester;
+
+    /// <summary>Where it stands at the start of the run.</summary>
+    public Position Position { get; internal init; }
+
+    /// <summary>The most that its battery holds (Bmax).</summary>
+    public double BatteryCapacityJoules { get; internal init; }
+
+    /// <summary>Its battery level at the start of the run.</summary>
+    public double InitialJoules { get; internal init; }
+
+    /// <summary>Its highest CPU frequency (fmax).</summary>
+    public double MaxCpuHertz { get; internal init; }
+
+    /// <summary>Its highest upload power (PO,max).</summary>
+    public double MaxUploadWatts { get; internal init; }
+
+    /// <summary>κ, above 0, such that the CPU draws κf³ watts.</summary>
+    public double CpuEnergyCoefficient { get; internal init; }
+
+    /// <summary>The CPU cycles that one bit of its work needs, locally or at the edge (φ).</summary>
+    public double CyclesPerBit { get; internal init; }
+
+    /// <summary>Bits sent per bit of payload (v).</summary>
+    public double Overhead { get; internal init; }
+
+    /// <summary>Result bits per uploaded bit.</summary>
+    public double ResultRatio { get; internal init; }
+
+    /// <summary>Its energy harvester.</summary>
+    public IHarvester Harvester { get; }
+}

@@ -1,0 +1,45 @@
+namespace Wpmec.Sim;
+
+/// <summary>Everything about a run's system that does not change from slot to slot.</summary>
+public sealed class Network
+{
+    internal Network(AccessPoint[] accessPoints, Device[] devices)
+    {
+        AccessPointArray = accessPoints;
+        DeviceArray = devices;
+        AccessPoints = accessPoints.AsReadOnly();
+        Devices = devices.AsReadOnly();
+        if (devices.All(device => device.Harvester.LinearEfficiency is >= 0 and <= 1))
+        {
+            LinearEfficiencies = Column(devices, device => device.Harvester.LinearEfficiency.GetValueOrDefault());
+        }
+    }
+
+    /// <summary>The access points, at least one. Indexes count from 0.</summary>
+    public IReadOnlyList<AccessPoint> AccessPoints { get; }
+
+    /// <summary>The devices, at least one. Indexes count from 0.</summary>
+    public IReadOnlyList<Device> Devices { get; }
+
+    /// <summary>The size of the area along x, from 0.</summary>
+    public double WidthMetres { get; internal init; }
+
+    /// <summary>The size of the area along y, from 0.</summary>
+    public double HeightMetres { get; internal init; }
+
+    /// <summary>The bandwidth of each access point (W).</summary>
+    public double BandwidthHertz { get; internal init; }
+
+    /// <summary>Whether devices can upload to one access point while another transfers power.</summary>
+    public bool Swipt { get; internal init; }
+
+    /// <summary>How a slot is divided.</summary>
+    public Timing Timing { get; internal init; } = new();
+
+    internal AccessPoint[] AccessPointArray { get; }
+
+    internal Device[] DeviceArray { get; }
+
+    /// <summary>Each device's efficiency where all harvesters are linear, else null.</summary>
+    internal double[]? LinearEfficiencies { get; }
+}

@@ -1,0 +1,46 @@
+namespace Wpmec.Sim;
+
+/// <summary>The formulas that the kernel applies, for schedulers to plan with. All values are in SI units.</summary>
+public static class Physics
+{
+    /// <summary>The energy of local computing, κf³t.</summary>
+    public static double CpuJoules(Device device, double hertz, double seconds) =>
+        LanePhysics.CpuJoules(Splat(device.CpuEnergyCoefficient), Splat(hertz), seconds)[0];
+
+    /// <summary>The bits that local computing can finish, ft/φ.</summary>
+    public static double LocalBits(Device device, double hertz, double seconds) =>
+        LanePhysics.LocalBits(Splat(device.CyclesPerBit), Splat(hertz), seconds)[0];
+
+    /// <summary>The highest frequency that the device can hold for that long on that energy, min(fmax, ∛(B/κt)).</summary>
+    public static double AffordableHertz(Device device, double joules, double seconds) =>
+        LanePhysics.AffordableHertz(Splat(device.MaxCpuHertz), Splat(device.CpuEnergyCoefficient), Splat(Math.Max(0, joules)), seconds)[0];
+
+    /// <summary>The payload rate of a link in either direction, (W/v)·log2(1 + P·h/σ²), for a power and a gain of at least 0.</summary>
+    public static double BitsPerSecond(Network network, int device, int accessPoint, double watts, double gain) =>
+        LanePhysics.BitsPerSecond(
+            Splat(network.BandwidthHertz / network.DeviceArray[device].Overhead),
+            Splat(watts * gain / network.AccessPointArray[accessPoint].NoiseWatts))[0];
+
+    /// <summary>Writes the power that each device harvests while one access point broadcasts.</summary>
+    /// <param name="network">The network, for its devices' harvesters.</param>
+    /// <param name="wptWatts">The access point's transmit power.</param>
+    /// <param name="downlink">The gain from that access point to each device.</param>
+    /// <param name="harvestedWatts">Receives a value per device.</param>
+    public static void HarvestedWatts(Network network, double wptWatts, ReadOnlySpan<double> downlink, Span<double> harvestedWatts)
+    {
+        if (network.LinearEfficiencies is { } efficiencies)
+        {
+            for (var i = 0; i < downlink.Length; i += Width)
+            {
+                Store(harvestedWatts, i, Load(efficiencies, i) * (Load(downlink, i) * wptWatts));
+            }
+
+            return;
+        }
+
+        for (var i = 0; i < downlink.Length; i++)
+        {
+            harvestedWatts[i] = network.DeviceArray[i].Harvester.HarvestedWatts(downlink[i] * wptWatts);
+        }
+    }
+}

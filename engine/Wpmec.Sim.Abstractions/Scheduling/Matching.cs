@@ -1,0 +1,141 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
+
+namespace Wpmec.Sim;
+
+/// <summary>
+/// Pairs access points with devices, each at most once, at the lowest total cost. Only pairs with a negative cost are made.
+/// It uses shortest augmenting paths, takes O(min(N,M)² · max(N,M)) time, and allocates nothing after construction.
+/// </summary>
+/// <param name="accessPointCount">M.</param>
+/// <param name="deviceCount">N.</param>
+public sealed class Matching(int accessPointCount, int deviceCount)
+{
+    private const int None = -1;
+
+    private readonly int[] deviceOf = new int[accessPointCount];
+    private readonly int[] accessPointOf = new int[deviceCount];
+    private readonly double[] accessPointPrice = new double[accessPointCount];
+    private readonly double[] devicePrice = Padded(deviceCount);
+    private readonly double[] distance = Padded(deviceCount);
+    private readonly double[] reachedFrom = Padded(deviceCount);
+
+    // Infinity for the padding and for devices that a search has settled, which bars them from being reached; else 0.
+    private readonly double[] barred = [.. Padded(deviceCount).Select((_, i) => i < deviceCount ? 0 : double.PositiveInfinity)];
+    private readonly (int Device, double Distance)[] settled = new (int, double)[Math.Min(accessPointCount, deviceCount)];
+
+    /// <summary>Each access point's device after <see cref="Solve"/>, or -1 if it has none.</summary>
+    public ReadOnlySpan<int> DeviceOf => deviceOf;
+
+    /// <summary>Finds the best pairs and returns their total cost, which is at most 0.</summary>
+    /// <param name="costs">A finite cost for each pair, at index <c>accessPoint * deviceCount + device</c>.</param>
+    public double Solve(ReadOnlySpan<double> costs)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(costs.Length, accessPointCount * deviceCount);
+        accessPointOf.AsSpan().Fill(None);
+        Array.Clear(devicePrice);
+        for (var accessPoint = 0; accessPoint < deviceOf.Length; accessPoint++)
+        {
+            Add(costs, accessPoint);
+        }
+
+        var total = 0.0;
+        for (var accessPoint = 0; accessPoint < deviceOf.Length; accessPoint++)
+        {
+            var cost = deviceOf[accessPoint] == None ? 0 : costs[accessPoint * deviceCount + deviceOf[accessPoint]];
+            if (cost < 0)
+            {
+                total += cost;
+            }
+            else
+            {
+                deviceOf[accessPoint] = None;
+            }
+        }
+
+        return total;
+    }
+
+    /// <summary>Searches from a new access point for the cheapest chain of swaps that ends at a free device or leaves one access point unpaired.</summary>
+    private void Add(ReadOnlySpan<double> costs, int root)
+    {
+        deviceOf[root] = None;
+        var (current, offset, settledCount) = (root, 0.0, 0);
+        var (leaver, shortest, freeDevice) = (root, 0.0, None);
+        while (true)
+        {
+            var (device, reach) = Relax(costs.Slice(current * deviceCount, deviceCount), current, offset, isFirst: settledCount == 0);
+            if (!(reach < shortest))
+            {
+                break;
+            }
+
+            if (accessPointOf[device] == None)
+            {
+                (shortest, freeDevice) = (reach, device);
+                break;
+            }
+
+            settled[settledCount++] = (device, reach);
+            barred[device] = distance[device] = double.PositiveInfinity;
+            current = accessPointOf[device];
+            offset = reach - accessPointPrice[current];
+            if (offset < shortest)
+            {
+                (leaver, shortest) = (current, offset);
+            }
+        }
+
+        accessPointPrice[root] = shortest;
+        foreach (var (device, reach) in settled.AsSpan(0, settledCount))
+        {
+            barred[device] = 0;
+            devicePrice[device] -= shortest - reach;
+            accessPointPrice[accessPointOf[device]] += shortest - reach;
+        }
+
+        if (freeDevice == None)
+        {
+            (freeDevice, deviceOf[leaver]) = (deviceOf[leaver], None);
+        }
+
+        while (freeDevice != None)
+        {
+            var taker = (int)reachedFrom[freeDevice];
+            accessPointOf[freeDevice] = taker;
+            (freeDevice, deviceOf[taker]) = (deviceOf[taker], freeDevice);
+        }
+    }
+
+    /// <summary>Shortens the paths that lead through an access point, and returns the nearest device: the lowest index on a tie.</summary>
+    private (int Device, double Distance) Relax(ReadOnlySpan<double> costs, int accessPoint, double offset, bool isFirst)
+    {
+        Span<double> distances = distance, origins = reachedFrom, prices = devicePrice, bars = barred;
+        var nearest = Splat(double.PositiveInfinity);
+        for (var i = 0; i < distances.Length; i += Width)
+        {
+            var through = Load(costs, i) - Load(prices, i) + Splat(offset) + Load(bars, i);
+            var known = isFirst ? Splat(double.PositiveInfinity) : Load(distances, i);
+            Store(origins, i, Where(Above(known, through), Splat(accessPoint), Load(origins, i)));
+            known = Min(through, known);
+            Store(distances, i, known);
+            nearest = Min(known, nearest);
+        }
+
+        nearest = Min(nearest, Vector256.Create(nearest.GetUpper(), nearest.GetLower()));
+        nearest = Min(nearest, Vector256.Shuffle(nearest, Vector256.Create(1L, 0, 3, 2)));
+        if (!(nearest[0] < 0))
+        {
+            return (None, 0);
+        }
+
+        for (var i = 0; ; i += Width)
+        {
+            var found = AtMost(Load(distances, i), nearest).ExtractMostSignificantBits();
+            if (found != 0)
+            {
+                return (i + BitOperations.TrailingZeroCount(found), nearest[0]);
+            }
+        }
+    }
+}

@@ -1,0 +1,137 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace Wpmec.Sim.Vectors;
+
+/// <summary>
+/// Arithmetic on four doubles at a time. The width is fixed and nothing is fused,
+/// so results have the same bits whichever vector instructions a processor has.
+/// </summary>
+internal static class Simd
+{
+    public const int Width = 4;
+
+    /// <summary>An array with room for whole vectors.</summary>
+    public static double[] Padded(int count) => new double[(count + Width - 1) / Width * Width];
+
+    /// <summary>One property of every item as a padded array. The padding repeats the last value, so it divides safely.</summary>
+    public static double[] Column<T>(IReadOnlyList<T> items, Func<T, double> property)
+    {
+        var column = Padded(items.Count);
+        for (var i = 0; i < column.Length; i++)
+        {
+            column[i] = property(items[Math.Min(i, items.Count - 1)]);
+        }
+
+        return column;
+    }
+
+    /// <summary>Four values from <paramref name="start"/>, with zeros past the end.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes Load(ReadOnlySpan<double> values, int start) =>
+        (ulong)(uint)start + Width <= (uint)values.Length
+            ? Vector256.LoadUnsafe(ref MemoryMarshal.GetReference(values), (uint)start)
+            : Vector256.Create(values[start], start + 1 < values.Length ? values[start + 1] : 0, start + 2 < values.Length ? values[start + 2] : 0, 0);
+
+    /// <summary>Writes the lanes that fit from <paramref name="start"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Store(Span<double> values, int start, Lanes lanes)
+    {
+        if ((ulong)(uint)start + Width <= (uint)values.Length)
+        {
+            lanes.StoreUnsafe(ref MemoryMarshal.GetReference(values), (uint)start);
+            return;
+        }
+
+        values[start] = lanes[0];
+        if (start + 1 < values.Length)
+        {
+            values[start + 1] = lanes[1];
+        }
+
+        if (start + 2 < values.Length)
+        {
+            values[start + 2] = lanes[2];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes Splat(double value) => Vector256.Create(value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes Min(Lanes a, Lanes b) => Vector256.MinNative(a, b);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes Max(Lanes a, Lanes b) => Vector256.MaxNative(a, b);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes Sqrt(Lanes a) => Vector256.Sqrt(a);
+
+    /// <summary>A mask of the lanes where a &gt; b. Like <see cref="AtMost"/>, it is false for NaN.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes Above(Lanes a, Lanes b) => Vector256.GreaterThan(a, b);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes AtMost(Lanes a, Lanes b) => Vector256.LessThanOrEqual(a, b);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes Positive(Lanes a) => Vector256.GreaterThan(a, Lanes.Zero);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes Where(Lanes mask, Lanes then, Lanes otherwise) => Vector256.ConditionalSelect(mask, then, otherwise);
+
+    /// <summary>The value where the mask is set, and zero elsewhere.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes Only(Lanes mask, Lanes value) => mask & value;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool Any(Lanes mask) => mask.ExtractMostSignificantBits() != 0;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool All(Lanes mask) => mask.ExtractMostSignificantBits() == (1 << Width) - 1;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Sum(Lanes a)
+    {
+        var halves = a.GetLower() + a.GetUpper();
+        return halves[0] + halves[1];
+    }
+
+    /// <summary>The natural logarithm of positive, normal numbers, to a few units in the last place.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes Log(Lanes x)
+    {
+        // x = 2^e · m with m in [√½, √2), and ln m = 2 artanh s with s = (m − 1)/(m + 1).
+        const ulong One = 0x3FF0000000000000, RootHalf = 0x3FE6A09E667F3BCD, Mantissa = 0x000FFFFFFFFFFFFF, TwoToThe52 = 0x4330000000000000;
+        var shifted = x.AsUInt64() + Vector256.Create(One - RootHalf);
+        var exponent = ((shifted >>> 52) | Vector256.Create(TwoToThe52)).AsDouble() - Splat((1L << 52) + 1023.0);
+        var m = ((shifted & Vector256.Create(Mantissa)) + Vector256.Create(RootHalf)).AsDouble();
+        var s = (m - Lanes.One) / (m + Lanes.One);
+        var z = s * s;
+        var z2 = z * z;
+        var z4 = z2 * z2;
+        var low = Splat(2.0 / 3) + z * (2.0 / 5) + z2 * (Splat(2.0 / 7) + z * (2.0 / 9));
+        var high = Splat(2.0 / 11) + z * (2.0 / 13) + z2 * (Splat(2.0 / 15) + z * (2.0 / 17)) + z4 * (2.0 / 19);
+        return exponent * 0.6931471805599453 + s * (Splat(2) + z * (low + z4 * high));
+    }
+
+    /// <summary>The cube root of numbers from 0 to 1e200, to about one unit in the last place.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes Cbrt(Lanes x)
+    {
+        // A third of the bit pattern is within 4%; two Halley steps and one of Newton's finish it.
+        var third = x.AsUInt64() >>> 2;
+        third += third >>> 2;
+        third += third >>> 4;
+        third += third >>> 8;
+        third += third >>> 16;
+        var root = (third + Vector256.Create(0x2A9F7893782DA1CEUL)).AsDouble();
+        var cube = root * root * root;
+        root *= (cube + x + x) / (cube + cube + x);
+        cube = root * root * root;
+        root *= (cube + x + x) / (cube + cube + x);
+        root += (x / (root * root) - root) * (1.0 / 3);
+        return Only(Positive(x), root);
+    }
+}

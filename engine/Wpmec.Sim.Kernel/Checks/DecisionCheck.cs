@@ -1,0 +1,132 @@
+namespace Wpmec.Sim.Kernel;
+
+/// <summary>Holds a decision to the limits of frequency, power and time, and lays its windows out. The batteries check the energy.</summary>
+internal sealed class DecisionCheck(RunState state)
+{
+    private const double Slack = 1 + RunState.Tolerance;
+
+    private readonly double[] maxHertz = Column(state.Network.Devices, device => device.MaxCpuHertz * Slack);
+    private readonly double[] nextFree = new double[state.Network.AccessPoints.Count];
+    private readonly bool[] isUploading = new bool[state.DeviceCount];
+
+    /// <summary>When each upload of the checked decision starts, in seconds after the decision takes effect.</summary>
+    public double[] UploadOffsets { get; } = new double[state.DeviceCount];
+
+    public void Enforce(Decision decision)
+    {
+        CheckFrequencies(decision.Frequencies);
+        Array.Clear(nextFree);
+        if (decision.WptWindows.Length > 1)
+        {
+            throw state.Violation($"APs {decision.WptWindows[0].AccessPoint} and {decision.WptWindows[1].AccessPoint} both transfer power; a slot has at most one WPT window");
+        }
+
+        foreach (var window in decision.WptWindows)
+        {
+            CheckWpt(window, decision);
+        }
+
+        var uploads = decision.Uploads;
+        for (var k = 0; k < uploads.Length; k++)
+        {
+            CheckUpload(uploads[k]);
+            UploadOffsets[k] = Reserve(uploads[k].AccessPoint, uploads[k].Seconds, decision);
+        }
+
+        foreach (var upload in uploads)
+        {
+            isUploading[upload.Device] = false;
+        }
+    }
+
+    private void CheckFrequencies(double[] hertz)
+    {
+        var valid = Lanes.AllBitsSet;
+        for (var i = 0; i < hertz.Length; i += Width)
+        {
+            valid &= AtMost(Lanes.Zero, Load(hertz, i)) & AtMost(Load(hertz, i), Load(maxHertz, i));
+        }
+
+        for (var i = 0; !All(valid) && i < state.DeviceCount; i++)
+        {
+            CheckRange("device", i, "CPU frequency", hertz[i], state.Network.DeviceArray[i].MaxCpuHertz, "Hz");
+        }
+    }
+
+    private void CheckWpt(WptWindow window, Decision decision)
+    {
+        CheckIndex("WPT", "AP", window.AccessPoint, nextFree.Length);
+        CheckRange("AP", window.AccessPoint, "WPT power", window.Watts, state.Network.AccessPointArray[window.AccessPoint].MaxWptWatts, "W");
+        CheckDuration("AP", window.AccessPoint, "WPT", window.Seconds);
+        Reserve(window.AccessPoint, window.Seconds, decision);
+        if (!state.Network.Swipt)
+        {
+            Array.Fill(nextFree, nextFree[window.AccessPoint]);
+        }
+    }
+
+    private void CheckUpload(UploadWindow upload)
+    {
+        CheckIndex("an upload", "device", upload.Device, isUploading.Length);
+        CheckIndex("an upload", "AP", upload.AccessPoint, nextFree.Length);
+        CheckRange("device", upload.Device, "upload power", upload.Watts, state.Network.DeviceArray[upload.Device].MaxUploadWatts, "W");
+        CheckDuration("device", upload.Device, "upload", upload.Seconds);
+        if (isUploading[upload.Device])
+        {
+            throw state.Violation($"device {upload.Device} uploads twice; a device has at most one upload in a slot");
+        }
+
+        isUploading[upload.Device] = true;
+    }
+
+    /// <summary>Takes the next stretch of an access point's band and returns its start.</summary>
+    private double Reserve(int accessPoint, double seconds, Decision decision)
+    {
+        var start = nextFree[accessPoint];
+        if (start + seconds > state.Timing.RadioSeconds * Slack)
+        {
+            throw Overrun(accessPoint, decision);
+        }
+
+        nextFree[accessPoint] = start + seconds + state.Timing.SwitchSeconds;
+        return start;
+    }
+
+    private RunFailedException Overrun(int accessPoint, Decision decision)
+    {
+        var windows = decision.WptWindows.ToArray().Where(wpt => wpt.AccessPoint == accessPoint || !state.Network.Swipt)
+            .Select(wpt => (Name: wpt.AccessPoint == accessPoint ? "WPT" : $"waiting for WPT on AP {wpt.AccessPoint} (no SWIPT)", wpt.Seconds))
+            .Concat(decision.Uploads.ToArray().Where(upload => upload.AccessPoint == accessPoint).Select(upload => (Name: $"upload of device {upload.Device}", upload.Seconds)))
+            .ToList();
+        var switching = (windows.Count - 1) * state.Timing.SwitchSeconds;
+        var needed = windows.Sum(window => window.Seconds) + switching;
+        var listed = string.Join(", ", windows.Take(12).Select(window => FormattableString.Invariant($"{window.Name} {window.Seconds:G9} s")));
+        var more = windows.Count > 12 ? $" and {windows.Count - 12} more" : "";
+        var radio = state.Timing.RadioSeconds;
+        return state.Violation($"the windows on AP {accessPoint} do not fit: {listed}{more}, with {switching:G9} s of switching, need {needed:G9} s; the radio time is {radio:G9} s, an overrun of {needed - radio:G6} s");
+    }
+
+    private void CheckIndex(string window, string kind, int index, int count)
+    {
+        if ((uint)index >= (uint)count)
+        {
+            throw state.Violation($"{window} names {kind} {index}; the indexes run from 0 to {count - 1}");
+        }
+    }
+
+    private void CheckRange(string kind, int index, string quantity, double value, double limit, string unit)
+    {
+        if (!(value >= 0 && value <= limit * Slack))
+        {
+            throw state.Violation($"{kind} {index}: the {quantity} is {value} {unit}; it must be from 0 to {limit} {unit}");
+        }
+    }
+
+    private void CheckDuration(string kind, int index, string window, double seconds)
+    {
+        if (!(seconds >= 0))
+        {
+            throw state.Violation($"{kind} {index}: the {window} lasts {seconds} s; a duration must be at least 0");
+        }
+    }
+}

@@ -1,0 +1,55 @@
+namespace Wpmec.Sim.Kernel;
+
+/// <summary>The offloading phase on one access point's band: uploads follow each other, and each goes to the edge server when its window ends.</summary>
+internal sealed class AccessPointRadio
+{
+    private readonly RunState state;
+    private readonly Devices devices;
+    private readonly EdgeServer server;
+    private readonly TimedEvent uploadEnds;
+    private readonly Queue<(UploadWindow Upload, double Start)> booked = new();
+    private EdgeJob job;
+
+    public AccessPointRadio(RunState state, int accessPoint, Devices devices, EdgeServer server)
+    {
+        this.state = state;
+        this.devices = devices;
+        this.server = server;
+        uploadEnds = new TimedEvent(state.Clock, Moment.UploadEnds, EndUpload);
+        job = new EdgeJob(accessPoint, new Stack<EdgeJob>());
+    }
+
+    /// <summary>When a window ends on the clock. One that overruns within the tolerance ends with the radio time.</summary>
+    public static double WindowEnd(Timing timing, double start, double seconds) => Math.Min(start + seconds, timing.SlotSeconds - timing.DownloadWindowSeconds);
+
+    public void Book(UploadWindow upload, double start)
+    {
+        booked.Enqueue((upload, start));
+        if (booked.Count == 1)
+        {
+            ScheduleNext();
+        }
+    }
+
+    private void ScheduleNext()
+    {
+        var (upload, start) = booked.Peek();
+        state.Clock.At(WindowEnd(state.Timing, start, upload.Seconds), uploadEnds);
+    }
+
+    private void EndUpload(double now)
+    {
+        var (upload, start) = booked.Dequeue();
+        devices.Upload(upload, Math.Min(start, now), now, job);
+        if (job.Bits > 0)
+        {
+            server.Receive(job, now);
+            job = job.Next();
+        }
+
+        if (booked.Count > 0)
+        {
+            ScheduleNext();
+        }
+    }
+}

@@ -1,0 +1,128 @@
+using System.Runtime.CompilerServices;
+
+namespace Wpmec.Sim.Kernel;
+
+/// <summary>Bits that arrived together, at a time given in slots since the start of the run.</summary>
+internal record struct Batch(double ArrivalSlot, double Bits);
+
+/// <summary>
+/// A device's waiting bits with their arrival times, first in first out. So that an overloaded run does not fill the memory,
+/// a queue that reaches its limit pools neighbouring batches at their mean arrival time.
+/// </summary>
+internal struct BitQueue(int mostBatches)
+{
+    private Batch[] ring = new Batch[8];
+    private uint head;
+    private uint tail;
+    private int arrivalsPerBatch = 1;
+    private int roomInLastBatch;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(Batch batch)
+    {
+        var batches = ring;
+        if (tail - head == (uint)batches.Length || arrivalsPerBatch > 1)
+        {
+            AddToCrowded(batch);
+            return;
+        }
+
+        batches[tail++ & (uint)(batches.Length - 1)] = batch;
+    }
+
+    /// <summary>Removes the oldest bits, and records that they finish at a time in slots.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Finish(double bits, double finishSlot, DelayHistogram delays) => Remove(bits, new Finisher(finishSlot, delays));
+
+    /// <summary>Removes the oldest bits into a list.</summary>
+    public void Move(double bits, List<Batch> destination) => Remove(bits, new Mover(destination));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Remove<TSink>(double bits, TSink sink)
+        where TSink : struct, ISink
+    {
+        var batches = ring;
+        var position = head;
+        for (; position != tail; position++)
+        {
+            ref var oldest = ref batches[position & (uint)(batches.Length - 1)];
+            if (oldest.Bits > bits)
+            {
+                oldest.Bits -= bits;
+                sink.Take(oldest.ArrivalSlot, bits);
+                break;
+            }
+
+            bits -= oldest.Bits;
+            sink.Take(oldest.ArrivalSlot, oldest.Bits);
+        }
+
+        head = position;
+    }
+
+    private void AddToCrowded(Batch batch)
+    {
+        var count = (int)(tail - head);
+        if (count < ring.Length / 4)
+        {
+            (arrivalsPerBatch, roomInLastBatch) = (1, 0);
+        }
+
+        if (roomInLastBatch > 0)
+        {
+            roomInLastBatch--;
+            At(count - 1) = Pool(At(count - 1), batch);
+            return;
+        }
+
+        if (count == ring.Length && count < mostBatches)
+        {
+            var larger = new Batch[2 * count];
+            for (var k = 0; k < count; k++)
+            {
+                larger[k] = At(k);
+            }
+
+            (ring, head, tail) = (larger, 0, (uint)count);
+        }
+        else if (count == ring.Length)
+        {
+            count /= 2;
+            for (var k = 0; k < count; k++)
+            {
+                At(k) = Pool(At(2 * k), At(2 * k + 1));
+            }
+
+            tail = head + (uint)count;
+            arrivalsPerBatch *= 2;
+        }
+
+        At(count) = batch;
+        tail++;
+        roomInLastBatch = arrivalsPerBatch - 1;
+    }
+
+    private readonly ref Batch At(int offset) => ref ring[(head + (uint)offset) & (uint)(ring.Length - 1)];
+
+    private static Batch Pool(Batch older, Batch newer)
+    {
+        var bits = older.Bits + newer.Bits;
+        return new Batch(older.ArrivalSlot + (newer.ArrivalSlot - older.ArrivalSlot) * (newer.Bits / bits), bits);
+    }
+
+    private interface ISink
+    {
+        void Take(double arrivalSlot, double bits);
+    }
+
+    private readonly struct Finisher(double finishSlot, DelayHistogram delays) : ISink
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Take(double arrivalSlot, double bits) => delays.Add(finishSlot - arrivalSlot, bits);
+    }
+
+    private readonly struct Mover(List<Batch> destination) : ISink
+    {
+        public void Take(double arrivalSlot, double bits) => destination.Add(new Batch(arrivalSlot, bits));
+    }
+}

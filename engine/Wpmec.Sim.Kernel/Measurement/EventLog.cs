@@ -1,0 +1,52 @@
+namespace Wpmec.Sim.Kernel;
+
+internal enum Phase
+{
+    Decide,
+    Wpt,
+    Compute,
+    Upload,
+    Edge,
+    Download,
+    Result,
+    Arrival,
+    Battery,
+}
+
+/// <summary>A stretch of one activity, or an instant, in seconds from the start of its slot. For a battery, the joules are its level.</summary>
+internal readonly record struct PhaseRecord(Phase Phase, double StartSeconds, double EndSeconds)
+{
+    public int? AccessPoint { get; init; }
+
+    public int? Device { get; init; }
+
+    public double? Bits { get; init; }
+
+    public double? Joules { get; init; }
+}
+
+/// <summary>Hands on what happened in a range of slots, in order of starting time. Work that spans slots has a record in each.</summary>
+internal sealed class EventLog(long firstSlot, long slotCount, Action<long, PhaseRecord> write)
+{
+    private readonly List<PhaseRecord> records = [];
+    private long currentSlot;
+
+    /// <summary>Returns whether the slot is in the range.</summary>
+    public bool BeginSlot(long slot)
+    {
+        currentSlot = slot;
+        return slot >= firstSlot && slot - firstSlot < slotCount;
+    }
+
+    public void Add(in PhaseRecord record) => records.Add(record);
+
+    public void EndSlot()
+    {
+        foreach (var record in records.OrderBy(record => record.StartSeconds))
+        {
+            write(currentSlot, record);
+        }
+
+        records.Clear();
+    }
+}

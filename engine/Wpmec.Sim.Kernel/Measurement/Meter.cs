@@ -1,0 +1,108 @@
+using System.Globalization;
+
+namespace Wpmec.Sim.Kernel;
+
+/// <summary>Sums the slots into a run's metrics, and holds each slot to the energy and bit balances.</summary>
+internal sealed class Meter(RunState state)
+{
+    private const double UnstableGrowth = 0.05;
+
+    // Wider than the constraints' tolerance, by which a decision may overdraw a battery.
+    private const double BalanceTolerance = 1e-6;
+
+    private readonly long secondHalf = Math.Max(state.Setup.Slots / 2, state.Setup.WarmupSlots);
+    private readonly double[] waitingAtHalf = new double[state.DeviceCount];
+    private readonly double[] arrivedSinceHalf = Padded(state.DeviceCount);
+    private SlotTotals sum;
+    private double battery = state.Network.Devices.Sum(device => device.InitialJoules);
+    private double backlog;
+    private ulong fingerprint;
+
+    public void BeginSlot()
+    {
+        if (state.Clock.Slot == state.Setup.WarmupSlots)
+        {
+            sum = default;
+            state.Delays.Clear();
+        }
+
+        if (state.Clock.Slot == secondHalf)
+        {
+            for (var i = 0; i < waitingAtHalf.Length; i++)
+            {
+                waitingAtHalf[i] = Waiting(i);
+            }
+        }
+    }
+
+    public void EndSlot()
+    {
+        ref var slot = ref state.Totals;
+        var dust = state.DeviceCount * Batteries.EmptyJoules;
+        Balance("energy", battery + slot.HarvestedJoules, slot.SpentJoules + slot.OverflowJoules + slot.BatteryJoules, dust);
+        Balance("bit", backlog + slot.ArrivedBits, slot.LocalBits + slot.OffloadedBits + slot.BacklogBits, 0);
+        (battery, backlog) = (slot.BatteryJoules, slot.BacklogBits);
+        sum.Add(slot);
+        Hash(slot.AccessPointJoules);
+        Hash(battery);
+        Hash(backlog);
+        Hash(slot.DeliveredBits);
+        if (state.Clock.Slot >= secondHalf)
+        {
+            for (var i = 0; i < arrivedSinceHalf.Length; i += Width)
+            {
+                Store(arrivedSinceHalf, i, Load(arrivedSinceHalf, i) + Load(state.View.Arrived, i));
+            }
+        }
+    }
+
+    public RunMetrics Finish()
+    {
+        var unstable = 0;
+        for (var i = 0; i < state.DeviceCount; i++)
+        {
+            unstable += Waiting(i) - waitingAtHalf[i] > UnstableGrowth * arrivedSinceHalf[i] + 1e-12 * waitingAtHalf[i] + 1e-9 ? 1 : 0;
+            Hash(state.View.Backlog[i]);
+            Hash(state.View.Battery[i]);
+        }
+
+        // The delays are measured on the bits themselves, so this ties that ledger to the totals.
+        var delays = state.Delays.Summarise(RunMetrics.QuantileShares);
+        Balance("finished-bit", sum.LocalBits + sum.DeliveredBits, delays.Bits, 1e-12 * sum.BacklogBits + 1e-9);
+
+        double slots = state.Setup.Slots - state.Setup.WarmupSlots, slotSeconds = state.Timing.SlotSeconds;
+        var quantiles = Array.ConvertAll(delays.Quantiles, inSlots => inSlots * slotSeconds);
+        double? Quantile(double share) => quantiles.Length == 0 ? null : quantiles[Array.IndexOf(RunMetrics.QuantileShares, share)];
+        double?[] values =
+        [
+            sum.AccessPointJoules / slots, sum.WptJoules / slots, sum.EdgeJoules / slots, sum.DownloadJoules / slots,
+            sum.ArrivedBits > 0 ? sum.BacklogBits / sum.ArrivedBits * slotSeconds : null,
+            delays.Mean * slotSeconds, Quantile(0.5), Quantile(0.95), Quantile(0.99),
+            sum.ArrivedBits, sum.LocalBits, sum.OffloadedBits, backlog,
+            sum.HarvestedJoules, sum.OverflowJoules, sum.IdleJoules, unstable,
+            sum.SpentJoules, battery, state.InFlightBits.Sum(),
+        ];
+        if (Array.FindIndex(values, value => value is { } number && !double.IsFinite(number)) is >= 0 and var overflowed)
+        {
+            throw new RunFailedException($"{Metric.All[overflowed].Name} is not finite: a setting is too large for double precision");
+        }
+
+        // The first digit is always a letter, so that no spreadsheet reads the hash as a number.
+        return new RunMetrics(values, quantiles, (fingerprint | 3UL << 62).ToString("x16", CultureInfo.InvariantCulture));
+    }
+
+    private double Waiting(int device) => state.View.Backlog[device] + state.InFlightBits[device];
+
+    private void Hash(double value) => fingerprint = SeededRandom.Mix(fingerprint ^ BitConverter.DoubleToUInt64Bits(value));
+
+    private void Balance(string name, double cameIn, double wentOut, double slack)
+    {
+        if (!(Math.Abs(cameIn - wentOut) <= BalanceTolerance * cameIn + slack))
+        {
+            throw Imbalance(name, cameIn, wentOut);
+        }
+    }
+
+    private RunFailedException Imbalance(string name, double cameIn, double wentOut) =>
+        RunFailedException.Broke("kernel", state.Clock.Slot, $"the {name} balance does not hold: {cameIn} in, {wentOut} out. Is a setting too large for double precision?");
+}

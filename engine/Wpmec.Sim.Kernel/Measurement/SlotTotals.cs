@@ -1,0 +1,38 @@
+namespace Wpmec.Sim.Kernel;
+
+/// <summary>One slot, summed over the network. The backlog and the battery are levels at its end.</summary>
+internal struct SlotTotals
+{
+    public int WptAccessPoint;
+    public double WptJoules;
+    public double EdgeJoules;
+    public double DownloadJoules;
+    public double ArrivedBits;
+    public double LocalBits;
+    public double OffloadedBits;
+    public double DeliveredBits;
+    public double BacklogBits;
+    public double HarvestedJoules;
+    public double SpentJoules;
+    public double OverflowJoules;
+    public double IdleJoules;
+    public double BatteryJoules;
+
+    public readonly double AccessPointJoules => WptJoules + EdgeJoules + DownloadJoules;
+
+    public void Add(in SlotTotals slot)
+    {
+        WptJoules += slot.WptJoules;
+        EdgeJoules += slot.EdgeJoules;
+        DownloadJoules += slot.DownloadJoules;
+        ArrivedBits += slot.ArrivedBits;
+        LocalBits += slot.LocalBits;
+        OffloadedBits += slot.OffloadedBits;
+        DeliveredBits += slot.DeliveredBits;
+        BacklogBits += slot.BacklogBits;
+        HarvestedJoules += slot.HarvestedJoules;
+        SpentJoules += slot.SpentJoules;
+        OverflowJoules += slot.OverflowJoules;
+        IdleJoules += slot.IdleJoules;
+    }
+}

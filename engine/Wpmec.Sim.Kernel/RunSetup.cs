@@ -1,0 +1,27 @@
+namespace Wpmec.Sim.Kernel;
+
+/// <summary>One run, ready for the kernel: the network and an instance of each model.</summary>
+internal sealed record RunSetup(Network Network, long Slots, Named<IScheduler> Scheduler, Named<IChannel> Channel, IReadOnlyList<ArrivalSource> Arrivals)
+    : IDisposable
+{
+    public long WarmupSlots { get; init; }
+
+    /// <summary>The name of each device's harvester, for errors.</summary>
+    public Func<int, string> HarvesterName { get; init; } = _ => "harvester";
+
+    public IReadOnlyList<(string Name, double[] Values)> Published { get; init; } = [];
+
+    public void Dispose()
+    {
+        object[] models = [Scheduler.Model, Channel.Model, .. Arrivals.Select(source => source.Arrivals.Model)];
+        foreach (var model in models.OfType<IDisposable>())
+        {
+            model.Dispose();
+        }
+    }
+}
+
+/// <summary>A model with the name that errors call it by, such as "scheduler 'lco'".</summary>
+internal sealed record Named<T>(string Name, T Model);
+
+internal sealed record ArrivalSource(Named<IArrivals> Arrivals, int[] Devices, double Scale);

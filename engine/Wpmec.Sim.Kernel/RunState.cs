@@ -1,0 +1,72 @@
+namespace Wpmec.Sim.Kernel;
+
+/// <summary>Reads a run's state at the end of each slot.</summary>
+internal interface ISlotObserver
+{
+    void SlotEnded(RunState state);
+}
+
+/// <summary>What the entities of a run share. Arrays hold a value per device, padded to whole vectors.</summary>
+internal sealed class RunState(RunSetup setup, EventClock clock, EventLog? eventLog)
+{
+    /// <summary>The relative tolerance of every constraint.</summary>
+    public const double Tolerance = 1e-7;
+
+    private SlotTotals totals;
+
+    public RunSetup Setup { get; } = setup;
+
+    public Network Network { get; } = setup.Network;
+
+    public Timing Timing { get; } = setup.Network.Timing;
+
+    public int DeviceCount { get; } = setup.Network.Devices.Count;
+
+    public EventClock Clock { get; } = clock;
+
+    public Slot View { get; } = new(setup.Network);
+
+    public DelayHistogram Delays { get; } = new();
+
+    /// <summary>The event log if it covers this slot, else null.</summary>
+    public EventLog? Events { get; private set; }
+
+    public ref SlotTotals Totals => ref totals;
+
+    /// <summary>The bits that each device computed in this slot.</summary>
+    public double[] LocalBits { get; } = Padded(setup.Network.Devices.Count);
+
+    public double[] OffloadedBits { get; } = Padded(setup.Network.Devices.Count);
+
+    public double[] SpentJoules { get; } = Padded(setup.Network.Devices.Count);
+
+    public double[] HarvestedJoules { get; } = Padded(setup.Network.Devices.Count);
+
+    /// <summary>Each device's uploaded bits whose result is not back.</summary>
+    public double[] InFlightBits { get; } = Padded(setup.Network.Devices.Count);
+
+    public void BeginSlot(long slot)
+    {
+        Clock.BeginSlot(slot);
+        totals = new SlotTotals { WptAccessPoint = -1 };
+        Array.Clear(OffloadedBits);
+        Array.Clear(HarvestedJoules);
+        Events = eventLog is not null && eventLog.BeginSlot(slot) ? eventLog : null;
+    }
+
+    /// <summary>A decision broke a rule.</summary>
+    public RunFailedException Violation(FormattableString rule) => RunFailedException.Broke(Setup.Scheduler.Name, Clock.Slot, rule);
+
+    /// <summary>An upload's result has reached its device.</summary>
+    public void Deliver(EdgeJob job, double now)
+    {
+        foreach (var batch in job.Batches)
+        {
+            Delays.Add(Clock.InSlots(now) - batch.ArrivalSlot, batch.Bits);
+        }
+
+        InFlightBits[job.Device] = Math.Max(0, InFlightBits[job.Device] - job.Bits);
+        totals.DeliveredBits += job.Bits;
+        Events?.Add(new PhaseRecord(Phase.Result, now, now) { AccessPoint = job.AccessPoint, Device = job.Device, Bits = job.Bits });
+    }
+}
