@@ -1,0 +1,67 @@
+using System.Collections.Concurrent;
+using System.Reflection;
+using System.Runtime.CompilerServices;
+using System.Text.Json;
+
+namespace Wpmec.Sim.Scenarios;
+
+/// <summary>Lets an option be written as a percentage of one that is declared before it.</summary>
+[AttributeUsage(AttributeTargets.Property)]
+internal sealed class PercentOfAttribute(string property) : Attribute
+{
+    public string Property { get; } = property;
+}
+
+/// <summary>One declared option. Binding, help, the JSON Schema and the reference all read this.</summary>
+internal sealed class OptionInfo(PropertyInfo property, OptionAttribute declared)
+{
+    private static readonly ConcurrentDictionary<Type, OptionInfo[]> Known = new();
+
+    public PropertyInfo Property { get; } = property;
+
+    public OptionAttribute Declared { get; } = declared;
+
+    public string Key => Declared.Key;
+
+    public Type Type { get; } = Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
+
+    public bool IsRequired { get; } = property.IsDefined(typeof(RequiredMemberAttribute));
+
+    public bool IsNullable => new NullabilityInfoContext().Create(Property).WriteState == NullabilityState.Nullable;
+
+    public static OptionInfo[] Of(Type record) => Known.GetOrAdd(record, type =>
+    [
+        // Inherited options first, then each class's in the order of its source.
+        .. type.GetProperties().Where(property => property.IsDefined(typeof(OptionAttribute)))
+            .OrderBy(property => Depth(property.DeclaringType)).ThenBy(property => property.MetadataToken)
+            .Select(property => new OptionInfo(property, property.GetCustomAttribute<OptionAttribute>()!)),
+    ]);
+
+    /// <summary>The T of an <see cref="IReadOnlyList{T}"/> or T[], else null.</summary>
+    public static Type? ItemType(Type type) =>
+        type.IsGenericType && type.GetGenericTypeDefinition() == typeof(IReadOnlyList<>) ? type.GenericTypeArguments[0] : type.GetElementType();
+
+    public static bool IsRecord(Type type) => type.IsClass && Of(type).Length > 0;
+
+    /// <summary>How scenarios write an enum's member.</summary>
+    public static string Word(object member) => JsonNamingPolicy.SnakeCaseLower.ConvertName(member.ToString()!);
+
+    public static IEnumerable<string> Words(Type enumType) => Enum.GetNames(enumType).Select(Word);
+
+    /// <summary>Why a value is out of range, or null.</summary>
+    public string? Refuse(double value) =>
+        value >= Declared.Min && value > Declared.Above && value <= Declared.Max ? null : $"{Show(value)} is out of range; it must be {Range()}";
+
+    /// <summary>The allowed values in words; empty if any will do.</summary>
+    public string Range()
+    {
+        var lower = double.IsFinite(Declared.Above) ? $"above {Show(Declared.Above)}" : double.IsFinite(Declared.Min) ? $"at least {Show(Declared.Min)}" : null;
+        var upper = double.IsFinite(Declared.Max) ? $"at most {Show(Declared.Max)}" : null;
+        return string.Join(" and ", new[] { lower, upper }.OfType<string>()) + (Declared.MayBeUnlimited ? ", or unlimited" : "");
+    }
+
+    private static int Depth(Type? type) => type is null ? 0 : 1 + Depth(type.BaseType);
+
+    private string Show(double value) =>
+        $"{(Math.Abs(value) >= 1e9 ? value.ToString("0.###############e0", System.Globalization.CultureInfo.InvariantCulture) : Quantity.Format(value))} {(value == 0 ? "" : Units.Symbol(Declared.Unit))}".TrimEnd();
+}

@@ -1,0 +1,134 @@
+namespace Wpmec.Sim.Scenarios;
+
+/// <summary>The rules that tie a sweep point's keys to each other, and the models' own checks of their options and files.</summary>
+internal sealed class PointChecks(Errors errors)
+{
+    private static readonly string[] SystemKeys = ["slots", "network", "timing", "access_points", "devices", "harvester"];
+
+    private Mapping root = null!;
+    private RunSettings? last;
+
+    /// <param name="settings">The point's settings, with defaults where a value was wrong.</param>
+    /// <param name="pointRoot">The nodes that they were bound from.</param>
+    /// <param name="failedKeys">The top-level keys with a wrong value, about which nothing more is said.</param>
+    public void Check(RunSettings settings, Mapping pointRoot, IReadOnlySet<string> failedKeys)
+    {
+        root = pointRoot;
+        var errorsBefore = errors.Count;
+        var timing = settings.Timing;
+        if (!failedKeys.Contains("slots") && settings.Warmup >= settings.Slots)
+        {
+            Report($"warmup is {settings.Warmup} of {settings.Slots} slots, which leaves none to measure; make it smaller", "warmup");
+        }
+
+        if (timing.SlotSeconds - timing.DecisionDelaySeconds - timing.DownloadWindowSeconds <= 1e-12 * timing.SlotSeconds)
+        {
+            var key = timing.DecisionDelaySeconds > timing.DownloadWindowSeconds ? "decision_delay" : "download_window";
+            Report($"decision_delay and download_window leave no radio time in a slot of {Units.Display(timing.SlotSeconds, "s")}; together they must be shorter", "timing", key);
+        }
+
+        var pairs = CheckGroups("access_points", settings.AccessPoints, Limits.AccessPoints, failedKeys) * CheckGroups("devices", settings.Devices, Limits.Devices, failedKeys);
+        if (pairs > Limits.Pairs)
+        {
+            Report($"devices × access points is {pairs}, above the limit of {Limits.Pairs}", "devices", "count");
+        }
+
+        foreach (var (index, group) in settings.Devices.Index())
+        {
+            if (group.InitialJoules > group.BatteryCapacityJoules)
+            {
+                Report($"initial_energy is {Units.Display(group.InitialJoules, "J")}; it must be at most the battery_capacity of {Units.Display(group.BatteryCapacityJoules, "J")}", "devices", $"{index}", "initial_energy");
+            }
+
+            if (group.ResultRatio > 0 && timing.DownloadWindowSeconds == 0 && !failedKeys.Contains("timing"))
+            {
+                Report("result_ratio is above 0, but results have no time to go out; set timing.download_window", "devices", $"{index}", "result_ratio");
+            }
+        }
+
+        if (errors.Count == errorsBefore && !SystemKeys.Any(failedKeys.Contains))
+        {
+            CheckModels(settings, failedKeys);
+        }
+    }
+
+    private long CheckGroups(string key, IReadOnlyList<IGroup> groups, int limit, IReadOnlySet<string> failedKeys)
+    {
+        if (failedKeys.Contains(key))
+        {
+            return 1;
+        }
+
+        foreach (var (index, group) in groups.Index())
+        {
+            if (group.Size != group.Count && KeyPath.Find(root, [key, $"{index}", "count"]).IsExact)
+            {
+                Report($"count is {group.Count}, but there are {group.Size} positions; leave one of the two out, or set positions to null", key, $"{index}", "count");
+            }
+        }
+
+        var total = groups.Sum(group => (long)group.Size);
+        if (total < 1 || total > limit)
+        {
+            Report($"there are {total} {key}; the count must be from 1 to {limit}", key, "count");
+        }
+
+        return total;
+    }
+
+    /// <summary>Constructs the models, except those that the point before had with the same system.</summary>
+    private void CheckModels(RunSettings settings, IReadOnlySet<string> failedKeys)
+    {
+        var before = last is not null && HasSameSystem(last, settings) ? last : null;
+        var builder = new RunBuilder(settings, settings.Seed);
+        last = settings;
+        if (before is null && !Construct(settings, () => builder.Network))
+        {
+            last = null;
+            return;
+        }
+
+        if (!failedKeys.Contains("channel") && !ReferenceEquals(before?.Channel, settings.Channel))
+        {
+            Construct(settings, () => builder.BuildChannel().Model);
+        }
+
+        if (!failedKeys.Contains("arrivals") && !ReferenceEquals(before?.Arrivals, settings.Arrivals))
+        {
+            Construct(settings, builder.BuildArrivals);
+        }
+
+        if (!failedKeys.Contains("scheduler") && !ReferenceEquals(before?.Scheduler, settings.Scheduler))
+        {
+            Construct(settings, () => builder.BuildScheduler().Model);
+        }
+    }
+
+    private static bool HasSameSystem(RunSettings a, RunSettings b) =>
+        a.Slots == b.Slots && a.Network == b.Network && a.Timing == b.Timing && a.Harvester == b.Harvester
+        && a.AccessPoints.SequenceEqual(b.AccessPoints) && a.Devices.SequenceEqual(b.Devices);
+
+    private bool Construct(RunSettings settings, Func<object> build)
+    {
+        try
+        {
+            (build() as IDisposable)?.Dispose();
+            return true;
+        }
+        catch (ModelSetupException failure) when (failure.InnerException is InputException error)
+        {
+            var key = failure.Choice.Model.Kind.Key;
+            var group = settings.Devices.ToList().FindIndex(own => ReferenceEquals(own.Arrivals, failure.Choice) || ReferenceEquals(own.Harvester, failure.Choice));
+            string[] parts = group < 0 ? [key, error.Option ?? ""] : ["devices", $"{group}", key, error.Option ?? ""];
+            errors.Add(KeyPath.Find(root, parts).Node.Place, error.IsLocated ? error : new InputException(failure.Message));
+            return false;
+        }
+        catch (ModelSetupException)
+        {
+            // A bug in a plugin is not bad input: it fails that plugin's runs, and the rest of the sweep goes on.
+            return false;
+        }
+    }
+
+    private void Report(string message, params string[] parts) => errors.Add(KeyPath.Find(root, parts).Node.Place, message);
+}

@@ -1,0 +1,40 @@
+namespace Wpmec.Sim.Scenarios;
+
+/// <summary>One combination of swept values.</summary>
+/// <param name="Index">Its place in the sweep.</param>
+/// <param name="Choices">Which value of each axis it takes.</param>
+/// <param name="Settings">Its settings.</param>
+internal sealed record SweepPoint(int Index, int[] Choices, RunSettings Settings);
+
+/// <summary>A checked, immutable scenario with its sweep laid out.</summary>
+internal sealed class Scenario
+{
+    public required string Name { get; init; }
+
+    public required StudySettings Study { get; init; }
+
+    public required IReadOnlyList<Axis> Axes { get; init; }
+
+    public required IReadOnlyList<SweepPoint> Points { get; init; }
+
+    /// <summary>The axis and the value that paired differences are taken against.</summary>
+    public required (int Axis, int Choice)? Baseline { get; init; }
+
+    /// <summary>The scenario as one self-contained document that gives the same runs.</summary>
+    public required string EffectiveYaml { get; init; }
+
+    public required NamedFiles Files { get; init; }
+
+    public required ModelCatalog Catalog { get; init; }
+}
+
+/// <summary>What the command line adds to a scenario file.</summary>
+internal sealed record LoadOptions
+{
+    /// <summary>Each as KEY=VALUE.</summary>
+    public IReadOnlyList<string> Overrides { get; init; } = [];
+
+    public IReadOnlyList<string> Plugins { get; init; } = [];
+
+    public bool AllowsOutsideCode { get; init; } = true;
+}

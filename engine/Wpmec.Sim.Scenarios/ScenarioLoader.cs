@@ -1,0 +1,106 @@
+namespace Wpmec.Sim.Scenarios;
+
+/// <summary>From a file to a checked <see cref="Scenario"/>.</summary>
+internal static class ScenarioLoader
+{
+    /// <exception cref="InputException">With every error found, a line each.</exception>
+    public static Scenario Load(string path, LoadOptions options)
+    {
+        var errors = new Errors();
+        return Load(ScenarioFile.Read(path, errors), Path.GetFileNameWithoutExtension(path), options, errors);
+    }
+
+    /// <summary>The default scenario with the command line's overrides and plugins.</summary>
+    public static Scenario LoadDefault(LoadOptions options) => Load(new Mapping(new Place("--set", Environment.CurrentDirectory), []), "default", options, new Errors());
+
+    private static Scenario Load(Mapping root, string fileName, LoadOptions options, Errors errors)
+    {
+        var overrides = ScenarioFile.ReadOverrides(options.Overrides, errors).ToLookup(change => change.Path.Parts[0].Is("plugins"));
+        root = overrides[true].Aggregate(root, (changed, change) => Overrides.Set(changed, change.Path, change.Value, catalog: null, errors));
+        var catalog = LoadPlugins(root["plugins"], options, errors);
+        root = overrides[false].Aggregate(root, (changed, change) => ScenarioFile.Override(changed, change.Path, change.Value, catalog, errors));
+
+        var files = new NamedFiles(options.AllowsOutsideCode);
+        var binder = new Binder(catalog, errors, files);
+        var study = binder.Bind<StudySettings>(root);
+        if (binder.FailedKeys.Contains("version"))
+        {
+            throw errors.Fatal(root["version"]!.Place, $"this wpmec reads scenarios of version {StudySettings.FormatVersion}; a later version needs a later wpmec");
+        }
+
+        binder.RefuseUnknownKeys(root, "", [.. OptionInfo.Of(typeof(StudySettings)).Concat(OptionInfo.Of(typeof(RunSettings))).Select(option => option.Key)]);
+        var grid = new SweepGrid(root, study.Sweep, catalog, errors);
+        var points = BindPoints(grid, binder, errors);
+        var axes = grid.Axes.Select((axis, index) => DescribeAxis(axis, index, points, errors)).ToList();
+        StudyChecks.CheckFigures(study, axes, root, errors);
+        var baseline = StudyChecks.FindBaseline(study, axes, root, errors);
+        errors.ThrowIfAny();
+
+        study = study with { Name = study.Name ?? fileName, Plugins = [.. catalog.OutsidePlugins.Select(plugin => plugin.Source)] };
+        return new Scenario
+        {
+            Name = study.Name,
+            Study = study,
+            Axes = axes,
+            Points = points,
+            Baseline = baseline,
+            EffectiveYaml = EffectiveScenario.Write(root, study, points[0].Settings, grid.Axes, files),
+            Files = files,
+            Catalog = catalog,
+        };
+    }
+
+    private static ModelCatalog LoadPlugins(Node? named, LoadOptions options, Errors errors)
+    {
+        var paths = ((named as Sequence)?.Items ?? (named is null ? [] : [named])).OfType<Scalar>().Where(path => path is { IsNull: false, Text.Length: > 0 })
+            .Concat(options.Plugins.Select((path, index) => new Scalar(new Place("--plugins", Environment.CurrentDirectory, Line: index + 1), path)))
+            .ToList();
+        if (paths.Count > 0 && !options.AllowsOutsideCode)
+        {
+            throw errors.Fatal(paths[0].Place, $"the plugin {Errors.Quote(paths[0].Text)} is outside code, which --no-outside-code refuses");
+        }
+
+        // Without its plugins, every model that a scenario takes from them would be reported as unknown.
+        var errorsBefore = errors.Count;
+        var catalog = new ModelCatalog(paths, errors);
+        if (errors.Count > errorsBefore)
+        {
+            errors.ThrowIfAny();
+        }
+
+        return catalog;
+    }
+
+    private static SweepPoint[] BindPoints(SweepGrid grid, Binder binder, Errors errors)
+    {
+        var points = new SweepPoint[grid.Count];
+        var checks = new PointChecks(errors);
+
+        // A wrong value shows in the cross, so a large sweep is refused without visiting all of it.
+        foreach (var pass in new[] { grid.Cross(), Enumerable.Range(0, grid.Count) })
+        {
+            foreach (var index in pass.Where(index => points[index] is null))
+            {
+                var choices = grid.ChoicesAt(index);
+                var root = grid.RootAt(choices);
+                points[index] = new SweepPoint(index, choices, binder.Bind<RunSettings>(root));
+                checks.Check(points[index].Settings, root, binder.FailedKeys);
+                var runs = (long)grid.Count * points[index].Settings.Replications;
+                if (runs > Limits.Runs)
+                {
+                    throw errors.Fatal(root["replications"]!.Place, $"{grid.Count} points with {points[index].Settings.Replications} replications make more than {Limits.Runs} runs, the limit");
+                }
+            }
+
+            errors.ThrowIfAny();
+        }
+
+        return points;
+    }
+
+    private static Axis DescribeAxis(SweepAxis axis, int index, SweepPoint[] points, Errors errors)
+    {
+        var byChoice = points.ToLookup(point => point.Choices[index], point => point.Settings);
+        return Axis.Describe(axis, choice => byChoice[choice], errors);
+    }
+}

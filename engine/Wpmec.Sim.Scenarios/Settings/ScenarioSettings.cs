@@ -1,0 +1,128 @@
+namespace Wpmec.Sim.Scenarios;
+
+/// <summary>The keys that decide a run's results. A sweep may vary any of them.</summary>
+internal sealed record RunSettings
+{
+    [Option("seed", "Seeds every random stream. Replication k uses seed + k.", Min = 0, Max = 9e18)]
+    public long Seed { get; init; } = 1;
+
+    [Option("replications", "Runs of each sweep point.", Min = 1, Max = Limits.Runs)]
+    public int Replications { get; init; } = 1;
+
+    [Option("slots", "Length of a run.", Min = 1, Max = Limits.Slots)]
+    public long Slots { get; init; } = 10_000;
+
+    [Option("warmup", "Leading slots left out of the metrics.", Min = 0, Max = Limits.Slots)]
+    public long Warmup { get; init; }
+
+    [Option("network", "The area and the radio.")]
+    public NetworkSettings Network { get; init; } = new();
+
+    [Option("timing", "How a slot is divided.")]
+    public TimingSettings Timing { get; init; } = new();
+
+    [Option("access_points", "One group of like access points, or a list of groups.")]
+    public IReadOnlyList<AccessPointGroup> AccessPoints { get; init; } = [new()];
+
+    [Option("devices", "One group of like devices, or a list of groups.")]
+    public IReadOnlyList<DeviceGroup> Devices { get; init; } = [new()];
+
+    [Option("channel", "The channel model.")]
+    public ModelChoice Channel { get; init; } = null!;
+
+    [Option("arrivals", "The arrival model of every group without its own.")]
+    public ModelChoice Arrivals { get; init; } = null!;
+
+    [Option("harvester", "The harvester of every group without its own.")]
+    public ModelChoice Harvester { get; init; } = null!;
+
+    [Option("scheduler", "The scheduler.")]
+    public ModelChoice Scheduler { get; init; } = null!;
+
+    public IEnumerable<ModelChoice> Models =>
+        new[] { Channel, Arrivals, Harvester, Scheduler }.Concat(Devices.SelectMany(group => new[] { group.Arrivals, group.Harvester })).OfType<ModelChoice>();
+}
+
+/// <summary>The keys that describe the study as a whole.</summary>
+internal sealed record StudySettings
+{
+    public const int FormatVersion = 1;
+
+    [Option("version", "The scenario format.", Min = 1, Max = FormatVersion)]
+    public int Version { get; init; } = FormatVersion;
+
+    [Option("name", "Names the report and the default result folder. By default, the file's name.")]
+    public string? Name { get; init; }
+
+    [Option("extends", "Another scenario file, which this one overrides key by key.")]
+    public string? Extends { get; init; }
+
+    [Option("plugins", "Folders, .dll files or .cs files with more models.")]
+    public IReadOnlyList<string> Plugins { get; init; } = [];
+
+    [Option("sweep", "Dotted keys, each with a list of values or {from, to, step}. The sweep is their product.")]
+    public Mapping Sweep { get; init; } = new(Node.Nowhere, []);
+
+    [Option("baseline", "The swept value that paired.csv compares the others with. By default, the first scheduler.")]
+    public string? Baseline { get; init; }
+
+    [Option("bound", "Adds the lower bound on energy to the summary and the energy figures.")]
+    public bool Bound { get; init; }
+
+    [Option("record", "The series to write for every run.")]
+    public IReadOnlyList<Series> Record { get; init; } = [];
+
+    [Option("events", "The slots whose events are recorded.")]
+    public EventRange Events { get; init; } = new();
+
+    [Option("figures", "The figures to draw, in place of the automatic ones.")]
+    public IReadOnlyList<FigureSettings> Figures { get; init; } = [];
+}
+
+internal enum Series
+{
+    Slots,
+    Devices,
+    Events,
+}
+
+internal sealed record EventRange
+{
+    [Option("first_slot", "The first slot of the range.", Min = 0, Max = Limits.Slots)]
+    public long FirstSlot { get; init; }
+
+    [Option("slots", "The number of slots in the range.", Min = 0, Max = Limits.Slots)]
+    public long Slots { get; init; } = 100;
+}
+
+internal enum FigureKind
+{
+    Sweep,
+    Tradeoff,
+    Series,
+    Heatmap,
+}
+
+internal sealed record FigureSettings
+{
+    [Option("name", "The file name, without its ending. By default, made from x and y.")]
+    public string? Name { get; init; }
+
+    [Option("kind", "sweep: a metric against a swept key. tradeoff: a metric against another. series: the device mean of recorded columns over time. heatmap: a recorded column by device and time.")]
+    public FigureKind Kind { get; init; }
+
+    [Option("x", "The swept key (sweep) or the metric (tradeoff) along the bottom.")]
+    public string? X { get; init; }
+
+    [Option("y", "The metric, or the columns of devices.csv. In a series, 'a + b' draws a sum.")]
+    public required IReadOnlyList<string> Y { get; init; }
+
+    [Option("log_x", "A logarithmic x axis. By default, chosen from the data.")]
+    public bool? LogX { get; init; }
+
+    [Option("log_y", "A logarithmic y axis or colour scale. By default, chosen from the data.")]
+    public bool? LogY { get; init; }
+
+    [Option("title", "The caption in the report.")]
+    public string? Title { get; init; }
+}

@@ -1,0 +1,138 @@
+namespace Wpmec.Sim.Scenarios;
+
+internal sealed record NetworkSettings
+{
+    [Option("area", "Width and height of the rectangle in which things are placed.", Unit = Unit.Metres, Min = 1e-6, Max = 1e9)]
+    public Position Area { get; init; } = new(10, 10);
+
+    [Option("bandwidth", "Bandwidth of each access point (W).", Unit = Unit.Hertz, Above = 0)]
+    public double BandwidthHertz { get; init; } = 1e5;
+
+    [Option("swipt", "Whether devices can upload to one access point while another transfers power.")]
+    public bool Swipt { get; init; } = true;
+}
+
+internal enum HarvestUsable
+{
+    NextSlot,
+    AtOnce,
+}
+
+internal sealed record TimingSettings
+{
+    [Option("slot", "Length of a slot (Δt).", Unit = Unit.Seconds, Min = 1e-9, Max = 1e9)]
+    public double SlotSeconds { get; init; } = 0.01;
+
+    [Option("decision_delay", "Time before a decision takes effect (d), or a percentage of the slot.", Unit = Unit.Seconds, Min = 0)]
+    [PercentOf(nameof(SlotSeconds))]
+    public double DecisionDelaySeconds { get; init; }
+
+    [Option("switch_time", "Gap between two windows on one access point (g), or a percentage of the slot.", Unit = Unit.Seconds, Min = 0)]
+    [PercentOf(nameof(SlotSeconds))]
+    public double SwitchSeconds { get; init; }
+
+    [Option("download_window", "Time kept for results at the end of a slot (w), or a percentage of the slot.", Unit = Unit.Seconds, Min = 0)]
+    [PercentOf(nameof(SlotSeconds))]
+    public double DownloadWindowSeconds { get; init; }
+
+    [Option("harvest_usable", "When harvested energy can be spent.")]
+    public HarvestUsable HarvestUsable { get; init; }
+}
+
+internal enum Placement
+{
+    Covering,
+    Grid,
+    Uniform,
+}
+
+internal interface IGroup
+{
+    int Count { get; }
+
+    IReadOnlyList<Position>? Positions { get; }
+
+    Placement Placement { get; }
+
+    int Size => Positions?.Count ?? Count;
+}
+
+internal sealed record AccessPointGroup : IGroup
+{
+    [Option("count", "Number of access points.", Min = 0, Max = Limits.AccessPoints)]
+    public int Count { get; init; } = 5;
+
+    [Option("positions", "[[x, y], …], which then sets the count.", Unit = Unit.Metres, Min = -1e9, Max = 1e9)]
+    public IReadOnlyList<Position>? Positions { get; init; }
+
+    [Option("placement", "Where they stand without positions.")]
+    public Placement Placement { get; init; } = Placement.Covering;
+
+    [Option("max_wpt_power", "Highest power of wireless power transfer.", Unit = Unit.Watts, Min = 0)]
+    public double MaxWptWatts { get; init; } = 3;
+
+    [Option("noise_power", "Noise power on the band (σ²).", Unit = Unit.Watts, Above = 0)]
+    public double NoiseWatts { get; init; } = 1e-9;
+
+    [Option("energy_per_cycle", "The edge server's energy per CPU cycle (η).", Unit = Unit.Joules, Min = 0)]
+    public double JoulesPerCycle { get; init; } = 1e-9;
+
+    [Option("cpu_frequency", "The edge server's speed.", Unit = Unit.Hertz, Above = 0, MayBeUnlimited = true)]
+    public double CpuHertz { get; init; } = double.PositiveInfinity;
+
+    [Option("download_power", "Power with which results are sent.", Unit = Unit.Watts, Min = 0)]
+    public double DownloadWatts { get; init; } = 0.1;
+}
+
+internal sealed record DeviceGroup : IGroup
+{
+    [Option("count", "Number of devices.", Min = 0, Max = Limits.Devices)]
+    public int Count { get; init; } = 30;
+
+    [Option("positions", "[[x, y], …], which then sets the count.", Unit = Unit.Metres, Min = -1e9, Max = 1e9)]
+    public IReadOnlyList<Position>? Positions { get; init; }
+
+    [Option("placement", "Where they stand without positions.")]
+    public Placement Placement { get; init; } = Placement.Uniform;
+
+    [Option("battery_capacity", "The most that a battery holds (Bmax).", Unit = Unit.Joules, Above = 0)]
+    public double BatteryCapacityJoules { get; init; } = 2e-3;
+
+    [Option("initial_energy", "Battery level at the start, or a percentage of the capacity.", Unit = Unit.Joules, Min = 0)]
+    [PercentOf(nameof(BatteryCapacityJoules))]
+    public double InitialJoules { get; init; }
+
+    [Option("max_cpu_frequency", "Highest CPU frequency (fmax).", Unit = Unit.Hertz, Min = 0, Max = 1e50)]
+    public double MaxCpuHertz { get; init; } = 5e8;
+
+    [Option("max_offload_power", "Highest upload power.", Unit = Unit.Watts, Min = 0)]
+    public double MaxUploadWatts { get; init; } = 0.1;
+
+    [Option("cpu_energy_coefficient", "κ, such that the CPU draws κf³ watts.", Min = 1e-100)]
+    public double CpuEnergyCoefficient { get; init; } = 1e-28;
+
+    [Option("cycles_per_bit", "CPU cycles that one bit needs (φ).", Above = 0)]
+    public double CyclesPerBit { get; init; } = 1000;
+
+    [Option("overhead", "Bits sent per bit of payload (v).", Unit = Unit.Fraction, Min = 1)]
+    public double Overhead { get; init; } = 1.1;
+
+    [Option("result_ratio", "Result bits per uploaded bit. Above 0 it needs a download window.", Unit = Unit.Fraction, Min = 0)]
+    public double ResultRatio { get; init; }
+
+    [Option("arrivals", "This group's own arrival model, which takes nothing from the scenario's.")]
+    public ModelChoice? Arrivals { get; init; }
+
+    [Option("harvester", "This group's own harvester, which takes nothing from the scenario's.")]
+    public ModelChoice? Harvester { get; init; }
+}
+
+/// <summary>The options that the simulator adds to every arrival model.</summary>
+internal sealed record ArrivalOptions
+{
+    [Option("scale", "Multiplies every arrival.", Unit = Unit.Fraction, Min = 0)]
+    public double Scale { get; init; } = 1;
+}
+
+/// <summary>A model with its bound options, and for arrivals the simulator's own.</summary>
+internal sealed record ModelChoice(ModelInfo Model, object Options, ArrivalOptions? Common);

@@ -1,0 +1,80 @@
+namespace Wpmec.Sim.Scenarios;
+
+/// <summary>Holds the figures and the baseline to what the sweep will produce, before anything runs.</summary>
+internal static class StudyChecks
+{
+    public static (int Axis, int Choice)? FindBaseline(StudySettings study, IReadOnlyList<Axis> axes, Mapping root, Errors errors)
+    {
+        var compared = axes.Index().Where(axis => axis.Item.Labels.Count > 1).OrderByDescending(axis => axis.Item.ChoosesScheduler()).ToList();
+        if (study.Baseline is null)
+        {
+            return compared is [var first, ..] && first.Item.ChoosesScheduler() ? (first.Index, 0) : null;
+        }
+
+        foreach (var (index, axis) in compared)
+        {
+            if (axis.Labels.ToList().FindIndex(label => label.Is(study.Baseline)) is >= 0 and var choice)
+            {
+                return (index, choice);
+            }
+        }
+
+        if (compared.Count > 0)
+        {
+            var labels = compared.SelectMany(axis => axis.Item.Labels.Take(20));
+            errors.Add(root["baseline"]!.Place, $"the baseline {Errors.Quote(study.Baseline)} is not a swept value; {Spelling.Suggest(study.Baseline, labels)}");
+        }
+
+        return null;
+    }
+
+    public static void CheckFigures(StudySettings study, IReadOnlyList<Axis> axes, Mapping root, Errors errors)
+    {
+        var names = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
+        foreach (var (index, figure) in study.Figures.Index())
+        {
+            if (figure.Name is not null && !names.Add(Paths.SafeName(figure.Name)))
+            {
+                Report("name", $"two figures are named {Errors.Quote(figure.Name)}; rename one");
+            }
+
+            if (figure.Y.Count == 0 || (figure.Y.Count > 1 && figure.Kind != FigureKind.Series))
+            {
+                Report("y", "a figure has one y; only a series may have several");
+            }
+            else if (figure.Kind is FigureKind.Series or FigureKind.Heatmap)
+            {
+                if (!study.Record.Contains(Series.Devices))
+                {
+                    Report("kind", "this figure is drawn from devices.csv; add 'record: [devices]'");
+                }
+            }
+            else
+            {
+                CheckMetric("y", figure.Y[0]);
+            }
+
+            if (figure.Kind == FigureKind.Tradeoff)
+            {
+                CheckMetric("x", figure.X ?? Metric.Latency);
+            }
+
+            // A key that --set has taken out of the sweep is no mistake: its figure is left out.
+            if (figure is { Kind: FigureKind.Sweep, X: { } key } && !axes.Any(axis => axis.Key.Is(key)) && KeyPath.Find(root, key.Split('.')) is not ({ Place.File: "--set" }, true)
+                && root["sweep"] is not Mapping { Place.File: "--set" })
+            {
+                Report("x", $"{Errors.Quote(key)} is not a swept key; {Spelling.Suggest(key, axes.Select(axis => axis.Key))}");
+            }
+
+            void CheckMetric(string option, string name)
+            {
+                if (Metric.IndexOf(name) < 0)
+                {
+                    Report(option, $"unknown metric {Errors.Quote(name)}; {Spelling.Suggest(name, Metric.All.Select(metric => metric.Name))}");
+                }
+            }
+
+            void Report(string option, string message) => errors.Add(KeyPath.Find(root, ["figures", $"{index}", option]).Node.Place, message);
+        }
+    }
+}

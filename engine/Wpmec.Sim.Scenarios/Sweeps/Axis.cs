@@ -1,0 +1,83 @@
+namespace Wpmec.Sim.Scenarios;
+
+/// <summary>A swept key as results show it.</summary>
+/// <param name="Key">The dotted key, spelt as it is declared.</param>
+/// <param name="Unit">The symbol of the SI unit of its numbers, or empty.</param>
+/// <param name="Labels">Each value: a number in SI units, a name, or the user's label.</param>
+internal sealed record Axis(string Key, string Unit, IReadOnlyList<string> Labels)
+{
+    public bool ChoosesScheduler() => Key is "scheduler" or "scheduler.type";
+
+    /// <param name="axis">The axis as written.</param>
+    /// <param name="pointsWith">The settings of the points that take the value with a given index.</param>
+    /// <param name="errors">Told of values that cannot be told apart.</param>
+    public static Axis Describe(SweepAxis axis, Func<int, IEnumerable<RunSettings>> pointsWith, Errors errors)
+    {
+        var found = axis.Values.Select((_, index) => pointsWith(index).Select(settings => Resolve(settings, axis.Path.Parts)).FirstOrDefault(value => value is not null)).ToList();
+        var labels = axis.Values.Select((value, index) => value.Label ?? found[index]?.Value switch
+        {
+            ModelChoice choice => choice.Model.Name,
+            var bound when value.Node is Scalar && bound is not null => Describer.ByPath.Describe(bound) is Scalar text && bound is not DataFile ? text.Text : ((Scalar)value.Node).Text,
+            string type => type,
+            _ => (value.Node as Scalar)?.Text ?? YamlWriter.Flow(value.Node),
+        }).ToList();
+
+        // Mappings of one type are told apart by their options.
+        var repeated = labels.GroupBy(label => label).Where(group => group.Skip(1).Any()).Select(group => group.Key).ToHashSet();
+        var seen = new HashSet<string>();
+        foreach (var (index, value) in axis.Values.Index())
+        {
+            if (repeated.Contains(labels[index]) && value is { Label: null, Node: Mapping mapping } && mapping.Without("type") is { Entries.Count: > 0 } options)
+            {
+                labels[index] += $" ({YamlWriter.Flow(options)[1..^1]})";
+            }
+
+            if (!seen.Add(labels[index]))
+            {
+                errors.Add(value.Node.Place, $"sweep of {axis.Path}: {Errors.Quote(labels[index])} comes twice; keep one, or give mappings different labels");
+            }
+        }
+
+        var first = found.Find(value => value is not null);
+        return new Axis(first?.Key ?? axis.Path.ToString(), Units.Symbol(first?.Unit ?? Sim.Unit.None), labels);
+    }
+
+    /// <summary>The bound value at a dotted key, or null if the settings have none there.</summary>
+    private static Resolved? Resolve(object? value, string[] parts)
+    {
+        var (spelt, unit) = (new List<string>(), Sim.Unit.None);
+        foreach (var part in parts)
+        {
+            if (value is System.Text.Json.JsonElement)
+            {
+                return new Resolved(string.Join('.', [.. spelt, .. parts[spelt.Count..]]), unit, null);
+            }
+
+            if (value is IReadOnlyList<object> list)
+            {
+                value = list.ElementAtOrDefault(KeyPath.IsIndex(part) ? KeyPath.Index(part) : 0);
+            }
+
+            if (KeyPath.IsIndex(part) || (value is ModelChoice && part.Is("type")))
+            {
+                spelt.Add(part.ToLowerInvariant());
+                value = value is System.Collections.IList numbers ? numbers[KeyPath.Index(part)] : (value as ModelChoice)?.Model.Name ?? value;
+                continue;
+            }
+
+            var records = (value is ModelChoice choice ? [choice.Options, choice.Common] : new[] { value }).OfType<object>();
+            var (record, option) = records.SelectMany(owner => OptionInfo.Of(owner.GetType()), (owner, declared) => (owner, declared)).FirstOrDefault(pair => pair.declared.Key.Is(part));
+            if (option is null)
+            {
+                return null;
+            }
+
+            spelt.Add(option.Key);
+            (value, unit) = (option.Property.GetValue(record), option.Declared.Unit);
+        }
+
+        return new Resolved(string.Join('.', spelt), unit, value);
+    }
+
+    private sealed record Resolved(string Key, Unit Unit, object? Value);
+}

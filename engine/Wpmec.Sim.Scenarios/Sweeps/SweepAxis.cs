@@ -1,0 +1,81 @@
+namespace Wpmec.Sim.Scenarios;
+
+/// <summary>One value of an axis. Its label is the user's, or null.</summary>
+internal sealed record AxisValue(Node Node, string? Label);
+
+/// <summary>A swept key and its values, as written.</summary>
+internal sealed record SweepAxis(KeyPath Path, IReadOnlyList<AxisValue> Values)
+{
+    /// <summary>Returns null after reporting an error.</summary>
+    public static SweepAxis? Read(Entry entry, Errors errors)
+    {
+        var path = new KeyPath(entry.Key, entry.Place);
+        try
+        {
+            var sweepable = OptionInfo.Of(typeof(RunSettings)).Select(option => option.Key).ToList();
+            if (!sweepable.Exists(key => key.Is(path.Parts[0])))
+            {
+                errors.Add(entry.Place, $"a sweep cannot vary {Errors.Quote(path.Parts[0])}; {Spelling.Suggest(path.Parts[0], sweepable)}");
+                return null;
+            }
+
+            var nodes = entry.Value switch
+            {
+                Sequence { Items.Count: 0 } => throw new FormatException("the list is empty; give at least one value"),
+                Sequence list => list.Items,
+                Mapping range => Expand(range),
+                _ => [entry.Value],
+            };
+            return new SweepAxis(path, [.. nodes.Select(Labelled)]);
+        }
+        catch (FormatException exception)
+        {
+            errors.Add(entry.Value.Place, $"sweep of {entry.Key}: {exception.Message}");
+            return null;
+        }
+    }
+
+    private static AxisValue Labelled(Node node) => node is Mapping mapping && mapping["label"] is { } label
+        ? new AxisValue(mapping.Without("label"), label is Scalar { Text.Length: > 0 } text ? text.Text : throw new FormatException("a label must be some text"))
+        : new AxisValue(node, null);
+
+    private static List<Node> Expand(Mapping range)
+    {
+        if (range.Entries.Count != 3 || range["from"] is not Scalar fromNode || range["to"] is not Scalar toNode || range["step"] is not Scalar stepNode)
+        {
+            throw new FormatException("give a list of values, or exactly {from: …, to: …, step: …}; a swept key is dotted, as in scheduler.V");
+        }
+
+        var (from, to, step, unit) = InOneUnit(Quantity.Read(fromNode.Text), Quantity.Read(toNode.Text), Quantity.Read(stepNode.Text));
+        var steps = Math.Floor((to - from) / step + 1e-9);
+        if (step == 0 || !(steps >= 0))
+        {
+            throw new FormatException("the step must lead from 'from' to 'to'");
+        }
+
+        return steps < Limits.SweepPoints
+            ? [.. Enumerable.Range(0, (int)steps + 1).Select(k => from + k * step).Select(value => new Scalar(fromNode.Place, $"{Quantity.Format(Math.Abs(value) < 1e-9 * Math.Abs(step) && value != from ? 0 : Units.Tidy(value))} {unit}".TrimEnd()))]
+            : throw new FormatException($"the range has more than {Limits.SweepPoints} values, the limit");
+    }
+
+    private static (double From, double To, double Step, string Unit) InOneUnit(Quantity from, Quantity to, Quantity step)
+    {
+        Quantity[] all = [from, to, step];
+        if (from.UnitText == to.UnitText && (step.UnitText == from.UnitText || (IsDecibels(from) && (IsDecibels(step) || step.UnitText.Length == 0))))
+        {
+            return (from.Number, to.Number, step.Number, from.UnitText);
+        }
+
+        foreach (var unit in Enum.GetValues<Unit>().Where(unit => all.All(value => !IsDecibels(value) && value.TryIn(unit) is not null)))
+        {
+            if (unit != Unit.Fraction || all.All(value => value.UnitText == "%" || value.Number == 0))
+            {
+                return unit == Unit.Fraction ? (from.Number, to.Number, step.Number, "%") : (from.In(unit), to.In(unit), step.In(unit), Units.Symbol(unit));
+            }
+        }
+
+        throw new FormatException("give from, to and step in the same unit");
+    }
+
+    private static bool IsDecibels(Quantity value) => value.UnitText.StartsWith("dB", StringComparison.OrdinalIgnoreCase);
+}

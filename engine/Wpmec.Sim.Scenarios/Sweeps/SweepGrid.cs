@@ -1,0 +1,98 @@
+namespace Wpmec.Sim.Scenarios;
+
+/// <summary>The product of a sweep's axes. The first axis varies slowest.</summary>
+internal sealed class SweepGrid
+{
+    private readonly Mapping root;
+    private readonly ModelCatalog catalog;
+    private readonly Errors errors;
+
+    // Wholes before their parts, so that a swept option is not lost to a swept type.
+    private readonly int[] applyOrder;
+    private readonly bool[] maySkip;
+
+    public SweepGrid(Mapping root, Mapping sweep, ModelCatalog catalog, Errors errors)
+    {
+        (this.root, this.catalog, this.errors) = (root, catalog, errors);
+        var axes = new List<SweepAxis>();
+        foreach (var entry in sweep.Entries.Where(entry => !entry.Value.IsNull))
+        {
+            if (SweepAxis.Read(entry, errors) is not { } axis)
+            {
+                continue;
+            }
+
+            if (axes.Find(other => KeyPath.IsWithin(other.Path.Reach, axis.Path.Reach) && other.Path.Reach.Length == axis.Path.Reach.Length) is { } twin)
+            {
+                errors.Add(entry.Place, $"{axis.Path} and {twin.Path} sweep the same thing; keep one");
+            }
+
+            axes.Add(axis);
+            Count = (long)Count * axis.Values.Count <= Limits.SweepPoints
+                ? Count * axis.Values.Count
+                : throw errors.Fatal(entry.Place, $"the sweep has more than {Limits.SweepPoints} points, the limit");
+        }
+
+        Axes = axes;
+        applyOrder = [.. Enumerable.Range(0, axes.Count).OrderBy(axis => axes[axis].Path.Reach.Length)];
+        maySkip = [.. axes.Select(IsOptionOfSomeSweptModel)];
+    }
+
+    public IReadOnlyList<SweepAxis> Axes { get; }
+
+    public int Count { get; } = 1;
+
+    /// <summary>Which value of each axis a point takes.</summary>
+    public int[] ChoicesAt(int point)
+    {
+        var choices = new int[Axes.Count];
+        for (var axis = Axes.Count - 1; axis >= 0; axis--)
+        {
+            (point, choices[axis]) = Math.DivRem(point, Axes[axis].Values.Count);
+        }
+
+        return choices;
+    }
+
+    /// <summary>The points that differ from the first along one axis at most, in which every swept value occurs.</summary>
+    public IEnumerable<int> Cross()
+    {
+        yield return 0;
+        var stride = Count;
+        foreach (var axis in Axes)
+        {
+            stride /= axis.Values.Count;
+            for (var choice = 1; choice < axis.Values.Count; choice++)
+            {
+                yield return choice * stride;
+            }
+        }
+    }
+
+    public Mapping RootAt(int[] choices)
+    {
+        var point = root;
+        foreach (var axis in applyOrder)
+        {
+            var path = Axes[axis].Path;
+            if (!maySkip[axis] || ModelDeclares(path, KeyPath.Find(point, path.Parts[..^1]) is (var model, true) ? model : null))
+            {
+                point = Overrides.Set(point, path, Axes[axis].Values[choices[axis]].Node, catalog, errors);
+            }
+        }
+
+        return point;
+    }
+
+    /// <summary>An option that only some of the swept models have applies to those, so V can be swept beside a scheduler without one.</summary>
+    private bool IsOptionOfSomeSweptModel(SweepAxis axis) =>
+        !axis.Path.IsType && axis.Path.Parts is [.., var key, _] && ModelKind.ForKey(key) is not null
+        && Axes.Where(other => other.Path.Reach.Length == axis.Path.Parts.Length - 1 && KeyPath.IsWithin(axis.Path.Parts, other.Path.Reach))
+            .SelectMany(other => other.Values).Any(value => ModelDeclares(axis.Path, value.Node));
+
+    private bool ModelDeclares(KeyPath option, Node? model)
+    {
+        var kind = ModelKind.ForKey(option.Parts[^2])!;
+        return catalog.Find(kind, kind.TypeOf(model))?.Declares(option.Parts[^1]) != false;
+    }
+}

@@ -1,0 +1,32 @@
+using System.Collections.Concurrent;
+
+namespace Wpmec.Sim.Scenarios;
+
+/// <summary>A data file of a scenario. A scenario holds one instance per path, so it is read and hashed once.</summary>
+internal sealed class InputFile(string path) : DataFile(path)
+{
+    private readonly ConcurrentDictionary<(Type, object), Lazy<object>> contents = new();
+    private readonly Lazy<string> hash = new(() => Hashing.OfFile(path));
+
+    public string Hash => hash.Value;
+
+    public override TextReader OpenText() => TextFile.Open(Path);
+
+    public override T ReadOnce<T>(object key, Func<T> read)
+    {
+        try
+        {
+            return (T)contents.GetOrAdd((typeof(T), key), _ => new Lazy<object>(read)).Value;
+        }
+        catch (OutOfMemoryException)
+        {
+            throw ErrorAt(1, 1, "the file does not fit in memory; shorten it, or use 'repeat'");
+        }
+        catch (Exception exception) when (TextFile.IsReadFailure(exception))
+        {
+            throw ErrorAt(1, 1, $"cannot read the file: {exception.Message}");
+        }
+    }
+
+    public override InputException ErrorAt(long line, int column, string message) => new Place(Paths.ForDisplay(Path), "", line, column).Error(message);
+}
