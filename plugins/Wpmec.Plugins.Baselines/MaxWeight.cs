@@ -1,0 +1,41 @@
+namespace Wpmec.Plugins.Baselines;
+
+[Model("max-weight", "WPT maximises the sum of backlog × harvest, and uploads the sum of backlog × bits. It ignores the access points' energy.")]
+public sealed class MaxWeight(PlainOptions options, RunContext context) : PlainScheduler(options, context.Network)
+{
+    private readonly Matching matching = new(context.Network.AccessPoints.Count, context.Network.Devices.Count);
+    private readonly double[] costs = new double[context.Network.AccessPoints.Count * context.Network.Devices.Count];
+    private readonly double[] harvestedWatts = new double[context.Network.Devices.Count];
+
+    private protected override int ChooseWpt(Slot slot)
+    {
+        var network = slot.Network;
+        var best = (AccessPoint: 0, Weight: 0.0);
+        for (var accessPoint = 0; accessPoint < network.AccessPoints.Count; accessPoint++)
+        {
+            Physics.HarvestedWatts(network, network.AccessPoints[accessPoint].MaxWptWatts, slot.Downlink(accessPoint), harvestedWatts);
+            var weight = 0.0;
+            for (var i = 0; i < harvestedWatts.Length; i++)
+            {
+                var room = network.Devices[i].BatteryCapacityJoules - slot.BatteryJoules[i];
+                weight += slot.BacklogBits[i] * Math.Min(harvestedWatts[i] * network.Timing.RadioSeconds, room);
+            }
+
+            best = weight > best.Weight ? (accessPoint, weight) : best;
+        }
+
+        return best.AccessPoint;
+    }
+
+    private protected override ReadOnlySpan<int> ChooseUploads(Slot slot)
+    {
+        for (var pair = 0; pair < costs.Length; pair++)
+        {
+            var (accessPoint, device) = Math.DivRem(pair, harvestedWatts.Length);
+            costs[pair] = -slot.BacklogBits[device] * UploadableBits(slot, device, accessPoint);
+        }
+
+        matching.Solve(costs);
+        return matching.DeviceOf;
+    }
+}

@@ -1,0 +1,64 @@
+namespace Wpmec.Plugins.Channels;
+
+public record GeometryOptions
+{
+    [Option("uplink_gain", "Mean uplink gain at 1 m (θU).", Unit = Unit.Gain, Min = 0)]
+    public double UplinkGain { get; init; } = 5e-4;
+
+    [Option("downlink_gain", "Mean downlink gain at 1 m (θD).", Unit = Unit.Gain, Min = 0)]
+    public double DownlinkGain { get; init; } = 1e-3;
+
+    [Option("path_loss_exponent", "The mean gain falls with distance to this power.", Min = 0, Max = 10)]
+    public double PathLossExponent { get; init; } = 2;
+
+    [Option("min_distance", "Shorter distances count as this one.", Unit = Unit.Metres, Min = 1e-9)]
+    public double MinDistanceMetres { get; init; } = 0.1;
+
+    [Option("range", "Beyond this distance the gain is 0.", Unit = Unit.Metres, Min = 0, MayBeUnlimited = true)]
+    public double RangeMetres { get; init; } = double.PositiveInfinity;
+
+    [Option("shadowing", "Standard deviation of log-normal shadowing: one draw per pair and run, for both directions.", Unit = Unit.Decibels, Min = 0, Max = 100)]
+    public double ShadowingDecibels { get; init; }
+
+    [Option("reciprocal", "Uplink and downlink share their fading.")]
+    public bool IsReciprocal { get; init; }
+
+    [Option("mobility", "Moves the devices by random waypoint.")]
+    public MobilityOptions? Mobility { get; init; }
+}
+
+public sealed record MobilityOptions
+{
+    [Option("min_speed", "Lowest speed of a leg.", Unit = Unit.MetresPerSecond, Above = 0)]
+    public double MinSpeed { get; init; } = 0.5;
+
+    [Option("max_speed", "Highest speed of a leg.", Unit = Unit.MetresPerSecond, Above = 0)]
+    public double MaxSpeed { get; init; } = 1.5;
+
+    [Option("pause", "Time spent at each waypoint.", Unit = Unit.Seconds, Min = 0)]
+    public double PauseSeconds { get; init; }
+}
+
+public sealed record RicianOptions : GeometryOptions
+{
+    [Option("k_factor", "Line-of-sight power over scattered power (K).", Unit = Unit.Gain, Min = 0)]
+    public double KFactor { get; init; } = 3;
+}
+
+public sealed record GaussMarkovOptions : GeometryOptions
+{
+    [Option("doppler", "Highest Doppler frequency fD. Amplitudes a slot apart have the correlation J0(2π·fD·Δt).", Unit = Unit.Hertz, Min = 0, Max = 1e9)]
+    public double DopplerHertz { get; init; } = 10;
+
+    [Option("k_factor", "Line-of-sight power over scattered power (K); 0 is Rayleigh fading.", Unit = Unit.Gain, Min = 0)]
+    public double KFactor { get; init; }
+}
+
+public sealed record FixedOptions : GeometryOptions
+{
+    [Option("uplink", "Gains in place of the path loss: one for all pairs, or a row per device with one gain or one per access point.", Unit = Unit.Gain, Min = 0)]
+    public IReadOnlyList<IReadOnlyList<double>>? Uplink { get; init; }
+
+    [Option("downlink", "Likewise for the downlink.", Unit = Unit.Gain, Min = 0)]
+    public IReadOnlyList<IReadOnlyList<double>>? Downlink { get; init; }
+}

@@ -1,0 +1,80 @@
+using Table = System.Collections.Generic.IReadOnlyList<System.Collections.Generic.IReadOnlyList<double>>;
+
+namespace Wpmec.Plugins.Channels;
+
+/// <summary>The mean gain of every pair: distance, range and shadowing, for devices that may move.</summary>
+internal sealed class PathLoss
+{
+    private readonly RunContext context;
+    private readonly Table? givenUplink;
+    private readonly Table? givenDownlink;
+    private readonly Position[] positions;
+    private readonly RandomWaypoint? movement;
+    private double[]? shadowing;
+
+    public PathLoss(GeometryOptions options, RunContext context, Table? uplink = null, Table? downlink = null)
+    {
+        (Options, this.context) = (options, context);
+        givenUplink = Checked(uplink, "uplink", context.Network);
+        givenDownlink = Checked(downlink, "downlink", context.Network);
+        positions = [.. context.Network.Devices.Select(device => device.Position)];
+        movement = options.Mobility is { } mobility ? new RandomWaypoint(mobility, context.Network, context.Random.Fork("mobility")) : null;
+    }
+
+    public GeometryOptions Options { get; }
+
+    public double[] Uplink { get; private set; } = [];
+
+    public double[] Downlink { get; private set; } = [];
+
+    /// <summary>Brings the gains to the next slot. The arrays are made at the first, so that checking a scenario stays cheap.</summary>
+    public void Update()
+    {
+        if (Uplink.Length == 0)
+        {
+            Begin();
+        }
+        else if (movement is not null)
+        {
+            movement.Advance(positions);
+        }
+        else
+        {
+            return;
+        }
+
+        var pair = 0;
+        foreach (var (index, accessPoint) in context.Network.AccessPoints.Index())
+        {
+            for (var device = 0; device < positions.Length; device++, pair++)
+            {
+                var distance = positions[device].DistanceTo(accessPoint.Position);
+                var counted = Math.Max(distance, Options.MinDistanceMetres);
+                var loss = Options.PathLossExponent == 2 ? 1 / (counted * counted) : Math.Pow(counted, -Options.PathLossExponent);
+                var shade = distance > Options.RangeMetres ? 0 : shadowing?[pair] ?? 1;
+                Uplink[pair] = shade * (Given(givenUplink, device, index) ?? Options.UplinkGain * loss);
+                Downlink[pair] = shade * (Given(givenDownlink, device, index) ?? Options.DownlinkGain * loss);
+            }
+        }
+    }
+
+    private void Begin()
+    {
+        Uplink = new double[positions.Length * context.Network.AccessPoints.Count];
+        Downlink = new double[Uplink.Length];
+        if (Options.ShadowingDecibels > 0)
+        {
+            var normals = new double[Uplink.Length];
+            context.Random.Fork("shadowing").FillNormal(normals);
+            shadowing = Array.ConvertAll(normals, normal => Math.Pow(10, normal * Options.ShadowingDecibels / 10));
+        }
+    }
+
+    private static double? Given(Table? table, int device, int accessPoint) =>
+        table?[table.Count == 1 ? 0 : device] is { } row ? row[row.Count == 1 ? 0 : accessPoint] : null;
+
+    private static Table? Checked(Table? table, string option, Network network) =>
+        table is null || ((table.Count == 1 || table.Count == network.Devices.Count) && table.All(row => row.Count == 1 || row.Count == network.AccessPoints.Count))
+            ? table
+            : throw new InputException($"{option} needs one row or {network.Devices.Count} (one per device), each with one gain or {network.AccessPoints.Count} (one per access point)") { Option = option };
+}

@@ -1,0 +1,106 @@
+using System.ComponentModel;
+using System.Diagnostics;
+
+namespace Wpmec.Plugins.External;
+
+/// <summary>A program with its standard input and output in our hands, and a time limit on each exchange. Its standard error is ours.</summary>
+internal sealed class ChildProcess : IDisposable
+{
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(100);
+
+    private readonly Process process;
+    private readonly double timeoutSeconds;
+    private readonly CancellationToken cancellation;
+    private long exchangeStart;
+
+    public ChildProcess(ExternalCommand command, double timeoutSeconds, CancellationToken cancellation)
+    {
+        (this.timeoutSeconds, this.cancellation) = (timeoutSeconds, cancellation);
+        var start = new ProcessStartInfo(FindProgram(command), command.Words.Skip(1))
+        {
+            WorkingDirectory = command.Folder,
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+        };
+
+        // A Python scheduler then finds the wpmec package that matches this simulator, without installing it.
+        var bundled = Path.Combine(Path.GetDirectoryName(typeof(ChildProcess).Assembly.Location)!, "python");
+        start.Environment["PYTHONPATH"] = Environment.GetEnvironmentVariable("PYTHONPATH") is { Length: > 0 } others ? others + Path.PathSeparator + bundled : bundled;
+        try
+        {
+            process = Process.Start(start)!;
+        }
+        catch (Win32Exception exception)
+        {
+            throw new ProtocolException($"cannot be started: {new Win32Exception(exception.NativeErrorCode).Message}");
+        }
+    }
+
+    public void BeginExchange() => exchangeStart = Stopwatch.GetTimestamp();
+
+    public int Read(Memory<byte> bytes) => Await(process.StandardOutput.BaseStream.ReadAsync(bytes).AsTask()).Result;
+
+    public void Write(ReadOnlyMemory<byte> bytes)
+    {
+        Await(process.StandardInput.BaseStream.WriteAsync(bytes).AsTask());
+        process.StandardInput.BaseStream.Flush();
+    }
+
+    /// <summary>Why the program's streams have closed.</summary>
+    public string DescribeEnd() => process.WaitForExit(Grace) ? $"exited with code {process.ExitCode} before the run ended" : "closed its standard streams before the run ended";
+
+    /// <summary>Ends the program's input and waits for it to finish by itself, as it may have something to save.</summary>
+    public void Finish()
+    {
+        process.StandardInput.Close();
+        while (!process.WaitForExit(Patience) && !IsOverdue && !cancellation.IsCancellationRequested)
+        {
+        }
+    }
+
+    public void Dispose()
+    {
+        process.Kill(entireProcessTree: true);
+        process.WaitForExit(Grace);
+        process.Dispose();
+    }
+
+    private bool IsOverdue => Stopwatch.GetElapsedTime(exchangeStart).TotalSeconds > timeoutSeconds;
+
+    private static string FindProgram(ExternalCommand command)
+    {
+        var program = command.Words[0];
+        return program is "python" or "python3" && Environment.GetEnvironmentVariable("WPMEC_PYTHON") is { Length: > 0 } python ? python
+            : program.Contains('/') || program.Contains('\\') ? Path.GetFullPath(program, command.Folder)
+            : program;
+    }
+
+    private TTask Await<TTask>(TTask transfer)
+        where TTask : Task
+    {
+        // A program's own children can hold its pipes open after it has gone, so the end of the stream is not enough to wait for.
+        for (var hasExited = false; Task.WaitAny([transfer], Patience) < 0; hasExited = process.HasExited)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (hasExited)
+            {
+                throw new EndOfStreamException();
+            }
+
+            ThrowIfOverdue();
+        }
+
+        transfer.GetAwaiter().GetResult();
+        ThrowIfOverdue();
+        return transfer;
+    }
+
+    private void ThrowIfOverdue()
+    {
+        if (IsOverdue)
+        {
+            throw new ProtocolException(FormattableString.Invariant($"did not answer within the timeout of {timeoutSeconds} s; check that it flushes its output, or raise scheduler.timeout"));
+        }
+    }
+}

@@ -1,0 +1,95 @@
+using System.Text.Json;
+
+namespace Wpmec.Plugins.External;
+
+public sealed record ExternalOptions
+{
+    [Option("command", "The program and its arguments, as a list. It runs in the folder of the scenario, never through a shell.")]
+    public required ExternalCommand Command { get; init; }
+
+    [Option("parameters", "Any keys and values, which the program receives at the start. They can be swept.")]
+    public JsonElement? Parameters { get; init; }
+
+    [Option("timeout", "The longest wait for one answer.", Unit = Unit.Seconds, Above = 0, MayBeUnlimited = true)]
+    public double TimeoutSeconds { get; init; } = 60;
+
+    [Option("depends_on", "More files whose change makes stored results out of date, such as trained weights.")]
+    public IReadOnlyList<DataFile> DependsOn { get; init; } = [];
+}
+
+[Model("external", "Any program, in lock-step over its standard streams.")]
+public sealed class ExternalScheduler(ExternalOptions options, RunContext context) : IScheduler, IDisposable
+{
+    private readonly List<(string Name, double[] Values)> published = [];
+    private ChildProcess? child;
+    private Wire? wire;
+
+    public void Decide(Slot slot, Decision decision)
+    {
+        try
+        {
+            // Started here and not in the constructor, which validation calls.
+            child ??= new ChildProcess(options.Command, options.TimeoutSeconds, context.Cancellation);
+            wire ??= Greet(child);
+            child.BeginExchange();
+            wire.SendSlot(slot);
+            var answer = wire.Receive(out var kind);
+            if (kind == FrameKind.Decision)
+            {
+                Incoming.ReadDecision(answer, decision, published);
+            }
+            else
+            {
+                Incoming.ReadDecision(Wire.ParseObject(answer), decision, published);
+            }
+        }
+        catch (Exception exception) when (exception is ProtocolException or IOException)
+        {
+            var problem = exception is IOException ? child!.DescribeEnd() : exception.Message;
+            throw new InputException($"the command [{string.Join(", ", options.Command.Words)}] {problem}");
+        }
+
+        if (slot.Index == context.Slots - 1)
+        {
+            SayGoodbye(child, wire);
+        }
+    }
+
+    public void Dispose()
+    {
+        child?.Dispose();
+        child = null;
+    }
+
+    private static void SayGoodbye(ChildProcess child, Wire wire)
+    {
+        try
+        {
+            child.BeginExchange();
+            wire.SendJson("end");
+            child.Finish();
+        }
+        catch (Exception exception) when (exception is ProtocolException or IOException)
+        {
+            // A program that counts the slots may have left already. Every decision is in, so the run stands.
+        }
+    }
+
+    private Wire Greet(ChildProcess started)
+    {
+        var greeted = new Wire(started.Read, started.Write, Incoming.LongestMessage(context.Network.Devices.Count));
+        started.BeginExchange();
+        greeted.SendStart(context, options.Parameters);
+        (greeted.IsBinary, var series) = Incoming.ReadReady(Wire.ParseObject(greeted.Receive(out _)));
+        try
+        {
+            published.AddRange(series.Select(name => (name, context.Publish(name))));
+        }
+        catch (ArgumentException exception)
+        {
+            throw new ProtocolException($"cannot publish: {exception.Message}");
+        }
+
+        return greeted;
+    }
+}

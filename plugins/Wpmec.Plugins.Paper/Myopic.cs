@@ -1,0 +1,67 @@
+using System.Runtime.Intrinsics;
+
+namespace Wpmec.Plugins.Paper;
+
+[Model("myopic", "Every device finishes as much as its battery allows in each slot; each access point serves its longest queue.")]
+public sealed class Myopic(LyapunovOptions options, RunContext context) : IScheduler
+{
+    private readonly Network network = context.Network;
+    private readonly DevicePlan plan = new(options, context.Network);
+    private readonly double[] bestAccessPoint = Padded(context.Network.Devices.Count);
+    private readonly double[] bestGain = Padded(context.Network.Devices.Count);
+    private readonly int[] served = new int[context.Network.AccessPoints.Count];
+
+    public void Decide(Slot slot, Decision decision)
+    {
+        plan.Weigh(slot, slot.BacklogBits, CpuLimit.Backlog);
+        var hertz = decision.CpuHertz;
+        for (var i = 0; i < hertz.Length; i += Width)
+        {
+            Store(hertz, i, plan.HighestFrequency(i));
+        }
+
+        var wptAccessPoint = plan.ChooseWpt(slot).AccessPoint;
+        plan.TransferPower(decision, wptAccessPoint);
+        if (wptAccessPoint >= 0 && !network.Swipt)
+        {
+            return;
+        }
+
+        ChooseDevices(slot);
+        for (var accessPoint = 0; accessPoint < served.Length; accessPoint++)
+        {
+            if (accessPoint != wptAccessPoint && served[accessPoint] is >= 0 and var device)
+            {
+                var lane = device % Width;
+                var noiseOverGain = Splat(network.AccessPoints[accessPoint].NoiseWatts / bestGain[device]);
+                var split = plan.Split(device - lane, Vector256.Equals(Lanes.Indices, Splat(lane)), noiseOverGain, edgeJoulesPerBit: Lanes.Zero);
+                hertz[device] = split.Hertz[lane];
+                decision.Upload(device, accessPoint, split.Watts[lane], split.Watts[lane] > 0 ? plan.RadioSeconds : 0);
+            }
+        }
+    }
+
+    /// <summary>Each device picks its best access point, if any is in range, and each access point its largest backlog.</summary>
+    private void ChooseDevices(Slot slot)
+    {
+        Array.Clear(bestGain);
+        for (var accessPoint = 0; accessPoint < served.Length; accessPoint++)
+        {
+            var gains = slot.Uplink(accessPoint);
+            for (var i = 0; i < gains.Length; i += Width)
+            {
+                var gain = Load(gains, i);
+                Store(bestAccessPoint, i, Where(Above(gain, Load(bestGain, i)), Splat(accessPoint), Load(bestAccessPoint, i)));
+                Store(bestGain, i, Max(gain, Load(bestGain, i)));
+            }
+        }
+
+        served.AsSpan().Fill(-1);
+        var backlog = slot.BacklogBits;
+        for (var device = 0; device < backlog.Length; device++)
+        {
+            ref var chosen = ref served[(int)bestAccessPoint[device]];
+            chosen = bestGain[device] > 0 && (chosen < 0 || backlog[device] > backlog[chosen]) ? device : chosen;
+        }
+    }
+}
