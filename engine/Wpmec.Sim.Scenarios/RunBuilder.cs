@@ -19,6 +19,11 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
         };
     }
 
+    /// <summary>The positions in each group.</summary>
+    public (Position[][] AccessPoints, Position[][] Devices) Place() => (
+        Placer.Place(settings.AccessPoints, settings.Network.Area, new SeededRandom(seed, "placement of access points")),
+        Placer.Place(settings.Devices, settings.Network.Area, new SeededRandom(seed, "placement of devices")));
+
     public Named<IScheduler> BuildScheduler() => Create<IScheduler>(settings.Scheduler, Context("scheduler"));
 
     public Named<IChannel> BuildChannel() => Create<IChannel>(settings.Channel, Context("channel"));
@@ -56,8 +61,9 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
     private Network BuildNetwork()
     {
         var (area, timing) = (settings.Network.Area, settings.Timing);
-        var accessPoints = Placer.Place(settings.AccessPoints, area, new SeededRandom(seed, "placement of access points")).Zip(settings.AccessPoints, AccessPointsOf);
-        var devices = Placer.Place(settings.Devices, area, new SeededRandom(seed, "placement of devices")).Zip(settings.Devices, DevicesOf);
+        var placed = Place();
+        var accessPoints = placed.AccessPoints.Zip(settings.AccessPoints, AccessPointsOf);
+        var devices = placed.Devices.Zip(settings.Devices, DevicesOf);
         return new Network([.. accessPoints.SelectMany(group => group)], [.. devices.SelectMany(group => group)])
         {
             WidthMetres = area.X,

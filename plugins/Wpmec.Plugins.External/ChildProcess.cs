@@ -13,6 +13,7 @@ internal sealed class ChildProcess : IDisposable
     private readonly double timeoutSeconds;
     private readonly CancellationToken cancellation;
     private long exchangeStart;
+    private double limitSeconds;
 
     public ChildProcess(ExternalCommand command, double timeoutSeconds, CancellationToken cancellation)
     {
@@ -27,6 +28,7 @@ internal sealed class ChildProcess : IDisposable
         // A Python scheduler then finds the wpmec package that matches this simulator, without installing it.
         var bundled = Path.Combine(Path.GetDirectoryName(typeof(ChildProcess).Assembly.Location)!, "python");
         start.Environment["PYTHONPATH"] = Environment.GetEnvironmentVariable("PYTHONPATH") is { Length: > 0 } others ? others + Path.PathSeparator + bundled : bundled;
+        start.Environment["WPMEC_PROTOCOL"] = $"{Wire.Version}";
         try
         {
             process = Process.Start(start)!;
@@ -37,7 +39,8 @@ internal sealed class ChildProcess : IDisposable
         }
     }
 
-    public void BeginExchange() => exchangeStart = Stopwatch.GetTimestamp();
+    /// <summary>Starts the clock of the time-out, or of a shorter limit.</summary>
+    public void BeginExchange(double atMostSeconds = double.PositiveInfinity) => (exchangeStart, limitSeconds) = (Stopwatch.GetTimestamp(), Math.Min(timeoutSeconds, atMostSeconds));
 
     public int Read(Memory<byte> bytes) => Await(process.StandardOutput.BaseStream.ReadAsync(bytes).AsTask()).Result;
 
@@ -66,7 +69,7 @@ internal sealed class ChildProcess : IDisposable
         process.Dispose();
     }
 
-    private bool IsOverdue => Stopwatch.GetElapsedTime(exchangeStart).TotalSeconds > timeoutSeconds;
+    private bool IsOverdue => Stopwatch.GetElapsedTime(exchangeStart).TotalSeconds > limitSeconds;
 
     private static string FindProgram(ExternalCommand command)
     {

@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 
 namespace Wpmec.Plugins.External;
@@ -20,6 +21,9 @@ public sealed record ExternalOptions
 [Model("external", "Any program, in lock-step over its standard streams.")]
 public sealed class ExternalScheduler(ExternalOptions options, RunContext context) : IScheduler, IDisposable
 {
+    private const int MostStrayLines = 100;
+    private const double SecondsAfterStrayLine = 3;
+
     private readonly List<(string Name, double[] Values)> published = [];
     private ChildProcess? child;
     private Wire? wire;
@@ -75,12 +79,34 @@ public sealed class ExternalScheduler(ExternalOptions options, RunContext contex
         }
     }
 
+    /// <summary>A banner or a stray print may come first. If no message follows it soon, it was the program's answer, and a wrong one.</summary>
+    private static JsonElement FirstMessage(Wire wire, ChildProcess child)
+    {
+        var line = wire.Receive(out _).ToArray();
+        var first = line;
+        try
+        {
+            for (var count = 0; count < MostStrayLines && !line.AsSpan().EndsWith("}"u8); count++)
+            {
+                Console.Error.WriteLine(Encoding.UTF8.GetString(line));
+                child.BeginExchange(SecondsAfterStrayLine);
+                line = wire.Receive(out _).ToArray();
+            }
+        }
+        catch (Exception exception) when (exception is ProtocolException or IOException)
+        {
+            line = first;
+        }
+
+        return Wire.ParseObject(line);
+    }
+
     private Wire Greet(ChildProcess started)
     {
         var greeted = new Wire(started.Read, started.Write, Incoming.LongestMessage(context.Network.Devices.Count));
         started.BeginExchange();
         greeted.SendStart(context, options.Parameters);
-        (greeted.IsBinary, var series) = Incoming.ReadReady(Wire.ParseObject(greeted.Receive(out _)));
+        (greeted.IsBinary, var series) = Incoming.ReadReady(FirstMessage(greeted, started));
         try
         {
             published.AddRange(series.Select(name => (name, context.Publish(name))));

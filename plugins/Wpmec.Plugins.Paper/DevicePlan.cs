@@ -112,22 +112,7 @@ internal sealed class DevicePlan(LyapunovOptions options, Network network)
         var cubic = joulesPerBitPerWatt * Load(CpuCoefficient, i) * (computeSeconds / RadioSeconds);
         var square = Load(CpuCoefficient, i) * Load(CyclesPerBit, i) * 3;
         var constant = joulesPerBitPerWatt * (noiseOverGain + Load(Battery, i) / RadioSeconds) + edgeJoulesPerBit;
-
-        // The cubic is convex and rising, so Newton's method falls to its root from any upper bound.
-        var hertz = HighestFrequency(i);
-        var falling = wanted & Above((cubic * hertz + square) * hertz * hertz, constant);
-        if (Any(falling))
-        {
-            hertz = Where(falling, Min(hertz, Sqrt(constant / square)), hertz);
-        }
-
-        while (Any(falling))
-        {
-            var step = ((cubic * hertz + square) * hertz * hertz - constant) / ((cubic * hertz * 3 + square * 2) * hertz);
-            hertz -= Only(falling & Positive(step), step);
-            falling &= Above(step, hertz * 1e-8);
-        }
-
+        var hertz = LanePhysics.CubicRoot(cubic, square, constant, HighestFrequency(i), wanted);
         var watts = Min(Load(MaxWatts, i), (Load(Battery, i) - CpuJoules(i, hertz)) / RadioSeconds);
         return (hertz, Only(AtMost(Splat(NoPowerWatts), watts), watts));
     }

@@ -27,6 +27,8 @@ internal sealed class OptionInfo(PropertyInfo property, OptionAttribute declared
 
     public bool IsRequired { get; } = property.IsDefined(typeof(RequiredMemberAttribute));
 
+    public object? Default => Property.GetValue(Activator.CreateInstance(Property.ReflectedType!));
+
     public bool IsNullable => new NullabilityInfoContext().Create(Property).WriteState == NullabilityState.Nullable;
 
     public static OptionInfo[] Of(Type record) => Known.GetOrAdd(record, type =>

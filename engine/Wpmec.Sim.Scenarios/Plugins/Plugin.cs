@@ -15,7 +15,7 @@ internal sealed class Plugin
 
     private Plugin(string source, string assemblyPath)
     {
-        Source = source;
+        (Source, Hash) = (source, Hashing.OfFile(source));
         var contract = ContractVersionOf(assemblyPath) ?? throw new InputException("it is not a .NET assembly that is built against Wpmec.Sim.Abstractions");
         if (contract.Major != Contract.Version!.Major || contract.Minor > Contract.Version.Minor)
         {
@@ -40,6 +40,9 @@ internal sealed class Plugin
 
     /// <summary>The .dll or .cs file.</summary>
     public string Source { get; }
+
+    /// <summary>The SHA-256 of that file when it was loaded.</summary>
+    public string Hash { get; }
 
     /// <summary>Changes whenever its code or that of a private dependency does.</summary>
     public string Identity { get; }

@@ -1,0 +1,189 @@
+using System.Runtime.CompilerServices;
+
+namespace Wpmec.Sim.Pricing;
+
+/// <summary>What four devices do in a slot.</summary>
+internal struct DeviceWork
+{
+    public Lanes Hertz;
+    public Lanes Watts;
+    public Lanes LocalBits;
+    public Lanes UploadedBits;
+    public Lanes Joules;
+}
+
+/// <summary>
+/// Four devices' best frequency and power at their prices. The problem is convex, with two limits: the backlog and the battery.
+/// So its optimum is the first of these that keeps both: neither limit binding, the backlog, the battery, both.
+/// </summary>
+internal struct PricedDevices
+{
+    private const double Precision = 1e-5;
+    private const int MostSteps = 60;
+
+    private Lanes cpuCoefficient;
+    private Lanes cyclesPerBit;
+    private Lanes netBandwidth;
+    private Lanes maxHertz;
+    private Lanes maxWatts;
+    private double computeSeconds;
+    private double radioSeconds;
+
+    private Lanes bitPrice;
+    private Lanes joulePrice;
+    private Lanes backlog;
+    private Lanes battery;
+
+    // At a marginal price p per bit, f = √(p · squaredHertzPerPrice) and P + σ²/h = (p − ηφ) · wattsPerPrice.
+    private Lanes squaredHertzPerPrice;
+    private Lanes wattsPerPrice;
+
+    // The marginal price with the CPU alone. An upload gains only where its first bit costs less.
+    private Lanes priceAlone;
+
+    /// <summary>The best without an upload.</summary>
+    public DeviceWork Alone;
+
+    public Lanes LocalCost;
+
+    public static PricedDevices[] Of(Network network)
+    {
+        var devices = network.Devices;
+        var groups = new PricedDevices[(devices.Count + Width - 1) / Width];
+        for (var k = 0; k < groups.Length; k++)
+        {
+            var four = devices.Skip(k * Width).Take(Width).ToList();
+            Lanes Read(Func<Device, double> property) => Load(Column(four, property), 0);
+            groups[k] = new PricedDevices
+            {
+                cpuCoefficient = Read(device => device.CpuEnergyCoefficient),
+                cyclesPerBit = Read(device => device.CyclesPerBit),
+                netBandwidth = Read(device => network.BandwidthHertz / device.Overhead),
+                maxHertz = Read(device => device.MaxCpuHertz),
+                maxWatts = Read(device => device.MaxUploadWatts),
+                computeSeconds = network.Timing.ComputeSeconds,
+                radioSeconds = network.Timing.RadioSeconds,
+            };
+        }
+
+        return groups;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Prepare(Lanes x, Lanes y, Lanes backlogBits, Lanes batteryJoules)
+    {
+        (bitPrice, joulePrice, backlog, battery) = (x, y, backlogBits, batteryJoules);
+        squaredHertzPerPrice = Lanes.One / (cpuCoefficient * cyclesPerBit * y * 3);
+        wattsPerPrice = netBandwidth / (y * LanePhysics.Ln2);
+        var (wanted, clearing) = (HertzAt(x), backlog * cyclesPerBit / computeSeconds);
+        var hertz = LanePhysics.AffordableHertz(Min(wanted, clearing), cpuCoefficient, battery, computeSeconds);
+        Alone = new DeviceWork { Hertz = hertz, LocalBits = LanePhysics.LocalBits(cyclesPerBit, hertz, computeSeconds), Joules = LanePhysics.CpuJoules(cpuCoefficient, hertz, computeSeconds) };
+        LocalCost = y * Alone.Joules - x * Alone.LocalBits;
+        priceAlone = Only(Positive(battery), Where(AtMost(clearing, hertz), hertz * hertz / squaredHertzPerPrice, x));
+    }
+
+    /// <summary>What an upload to this access point adds to each device's cost; it gains where that is negative.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly Lanes UploadCost(AccessPoint accessPoint, Lanes gain)
+    {
+        var edgePrice = cyclesPerBit * accessPoint.JoulesPerCycle;
+        var gains = Above((priceAlone - edgePrice) * wattsPerPrice * gain, Splat(accessPoint.NoiseWatts));
+        if (!Any(gains))
+        {
+            return Lanes.Zero;
+        }
+
+        var work = WithUpload(accessPoint, gain);
+        return Only(Positive(work.Watts), joulePrice * work.Joules - bitPrice * work.LocalBits - (bitPrice - edgePrice) * work.UploadedBits - LocalCost);
+    }
+
+    /// <summary>The best with an upload. It means nothing in the lanes whose power is 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly DeviceWork WithUpload(AccessPoint accessPoint, Lanes gain)
+    {
+        var edgePrice = cyclesPerBit * accessPoint.JoulesPerCycle;
+        var floor = Splat(accessPoint.NoiseWatts) / Max(gain, Splat(1e-100));
+        var level = (priceAlone - edgePrice) * wattsPerPrice;
+        var gains = Above(level, floor);
+        var work = Work(HertzAt(priceAlone), Only(gains, Min(level - floor, maxWatts)), floor);
+        if (Any(gains & (Above(work.LocalBits + work.UploadedBits, backlog) | Above(work.Joules, battery))))
+        {
+            KeepLimits(ref work, gains, edgePrice, floor);
+        }
+
+        return work;
+    }
+
+    private readonly void KeepLimits(ref DeviceWork work, Lanes gains, Lanes edgePrice, Lanes floor)
+    {
+        ClearBacklog(ref work, gains, edgePrice, floor);
+        var isOverdrawn = gains & Above(work.Joules, battery);
+        if (Any(isOverdrawn))
+        {
+            var spending = SpendBattery(isOverdrawn, edgePrice, floor);
+            work = Work(Where(isOverdrawn, spending.Hertz, work.Hertz), Where(isOverdrawn, spending.Watts, work.Watts), floor);
+        }
+
+        work.UploadedBits = Min(work.UploadedBits, backlog - work.LocalBits);
+    }
+
+    /// <summary>Lowers the marginal price until the bits are just the backlog, by Newton's method in ln(P + σ²/h).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly void ClearBacklog(ref DeviceWork work, Lanes gains, Lanes edgePrice, Lanes floor)
+    {
+        var bitsPerNeper = netBandwidth * (radioSeconds / LanePhysics.Ln2);
+        for (var step = 0; step < MostSteps; step++)
+        {
+            var excess = work.LocalBits + work.UploadedBits - backlog;
+            var isOver = gains & Positive(work.Watts) & Above(excess, backlog * Precision);
+            if (!Any(isOver))
+            {
+                return;
+            }
+
+            var level = work.Watts + floor;
+            var fall = excess / (bitsPerNeper + work.LocalBits * level * 0.5 / (level + edgePrice * wattsPerPrice));
+
+            // The series falls a little short of e^fall, which keeps the steps above the root.
+            level = Max(floor, level / (Lanes.One + fall * (Lanes.One + fall * (Splat(0.5) + fall * (Splat(1.0 / 6) + fall * (1.0 / 24))))));
+            work = Work(Where(isOver, HertzAt(edgePrice + level / wattsPerPrice), work.Hertz), Where(isOver, level - floor, work.Watts), floor);
+        }
+    }
+
+    /// <summary>The whole battery, split so that a last joule earns the same on the CPU and the radio, or else so that it just clears the backlog.</summary>
+    private readonly DeviceWork SpendBattery(Lanes wanted, Lanes edgePrice, Lanes floor)
+    {
+        var highest = Alone.Hertz;
+        var cubic = cpuCoefficient * (computeSeconds / radioSeconds);
+        var square = cpuCoefficient * cyclesPerBit * netBandwidth * (Lanes.One - edgePrice / bitPrice) * (3 / LanePhysics.Ln2);
+        var hertz = LanePhysics.CubicRoot(cubic, square, floor + battery / radioSeconds, highest, wanted);
+        hertz = Min(highest, Max(hertz, Cbrt(Max(battery - maxWatts * radioSeconds, Lanes.Zero) / (cpuCoefficient * computeSeconds))));
+        var work = Work(hertz, WattsLeftBy(hertz), floor);
+        var isOver = wanted & Above(work.LocalBits + work.UploadedBits, backlog * (1 + Precision));
+        var (low, high) = (hertz, highest);
+        for (var step = 0; step < 20 && Any(isOver); step++)
+        {
+            var middle = (low + high) * 0.5;
+            var tried = Work(middle, WattsLeftBy(middle), floor);
+            var clears = AtMost(backlog, tried.LocalBits + tried.UploadedBits);
+            (low, high) = (Where(clears, middle, low), Where(clears, high, middle));
+        }
+
+        return Any(isOver) ? Work(Where(isOver, low, hertz), WattsLeftBy(Where(isOver, low, hertz)), floor) : work;
+    }
+
+    private readonly Lanes WattsLeftBy(Lanes hertz) => Min(maxWatts, Max(battery - LanePhysics.CpuJoules(cpuCoefficient, hertz, computeSeconds), Lanes.Zero) / radioSeconds);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly Lanes HertzAt(Lanes price) => Min(Sqrt(price * squaredHertzPerPrice), maxHertz);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly DeviceWork Work(Lanes hertz, Lanes watts, Lanes floor) => new()
+    {
+        Hertz = hertz,
+        Watts = watts,
+        LocalBits = LanePhysics.LocalBits(cyclesPerBit, hertz, computeSeconds),
+        UploadedBits = LanePhysics.BitsPerSecond(netBandwidth, watts / floor) * radioSeconds,
+        Joules = LanePhysics.CpuJoules(cpuCoefficient, hertz, computeSeconds) + watts * radioSeconds,
+    };
+}

@@ -1,0 +1,99 @@
+namespace Wpmec.Sim.Studies;
+
+/// <summary>Streams a run's series to the files of one folder.</summary>
+internal sealed class Recorder : ISlotObserver, IDisposable
+{
+    public const string SlotsFile = "slots.csv";
+    public const string DevicesFile = "devices.csv";
+    public const string EventsFile = "events.csv";
+
+    private static readonly string[] DeviceColumns = ["slot", "device", "backlog_bits", "battery_j", "arrived_bits", "local_bits", "offloaded_bits", "harvested_j", "spent_j"];
+
+    private readonly string folder;
+    private readonly List<StreamWriter> files = [];
+    private readonly CsvWriter? slots;
+    private readonly CsvWriter? devices;
+    private readonly ChromeTrace? trace;
+    private (string Name, double[] Values)[]? published;
+
+    public Recorder(string folder, string stamp, RecordingRequest request, RunSetup setup)
+    {
+        this.folder = folder;
+        var (network, range) = (setup.Network, request.Events);
+        var eventSlots = request.Has(Series.Events) ? Math.Clamp(setup.Slots - range.FirstSlot, 0, range.Slots) : 0;
+        new RecordedRun(stamp, network.Devices.Count, network.AccessPoints.Count, setup.Slots, network.Timing.SlotSeconds, range.FirstSlot, eventSlots).Write(folder);
+        slots = request.Has(Series.Slots) ? new CsvWriter(Open(SlotsFile)) : null;
+        slots?.Header(
+            "slot", "wpt_ap", "wpt_energy_j", "edge_energy_j", "local_bits", "offloaded_bits", "backlog_bits", "battery_j",
+            "download_energy_j", "arrived_bits", "delivered_bits", "harvested_j", "spent_j", "overflow_j", "idle_j");
+        devices = request.Has(Series.Devices) ? new CsvWriter(Open(DevicesFile)) : null;
+        if (request.Has(Series.Events))
+        {
+            var events = new CsvWriter(Open(EventsFile));
+            events.Header("slot", "event", "ap", "device", "start_s", "end_s", "bits", "energy_j");
+            trace = new ChromeTrace(Open("trace.json").BaseStream, network);
+            Events = new EventLog(range.FirstSlot, range.Slots, (slot, record) =>
+            {
+                var (start, end) = (RunSeconds(slot, record.StartSeconds), RunSeconds(slot, record.EndSeconds));
+                events.Whole(slot).Text(OptionInfo.Word(record.Phase)).Numbers(record.AccessPoint, record.Device, start, end, record.Bits, record.Joules).EndRow();
+                trace.Add(record, start, end);
+            });
+        }
+
+        double RunSeconds(long slot, double seconds) => Units.Tidy(slot * network.Timing.SlotSeconds + seconds);
+    }
+
+    public EventLog? Events { get; }
+
+    public void SlotEnded(RunState state)
+    {
+        ref var sum = ref state.Totals;
+        slots?.Numbers(
+            state.Clock.Slot, sum.WptAccessPoint < 0 ? null : sum.WptAccessPoint, sum.WptJoules, sum.EdgeJoules, sum.LocalBits, sum.OffloadedBits, sum.BacklogBits, sum.BatteryJoules,
+            sum.DownloadJoules, sum.ArrivedBits, sum.DeliveredBits, sum.HarvestedJoules, sum.SpentJoules, sum.OverflowJoules, sum.IdleJoules).EndRow();
+        if (devices is not null)
+        {
+            WriteDevices(devices, state);
+        }
+    }
+
+    /// <summary>Writes out what is buffered, so that a full disk is noticed before the run counts as done.</summary>
+    public void Finish()
+    {
+        trace?.Finish();
+        files.ForEach(file => file.Flush());
+    }
+
+    public void Dispose()
+    {
+        // The streams are unbuffered, so closing them after a failure writes nothing more.
+        files.ForEach(file => file.BaseStream.Dispose());
+    }
+
+    private void WriteDevices(CsvWriter csv, RunState state)
+    {
+        if (published is null)
+        {
+            published = [.. state.Setup.Published];
+            csv.Header([.. DeviceColumns, .. published.Select(series => DeviceColumns.Contains(series.Name) ? "scheduler_" + series.Name : series.Name)]);
+        }
+
+        var view = state.View;
+        for (var i = 0; i < state.DeviceCount; i++)
+        {
+            csv.Numbers(state.Clock.Slot, i, view.Backlog[i], view.Battery[i], view.Arrived[i], state.LocalBits[i], state.OffloadedBits[i], state.HarvestedJoules[i], state.SpentJoules[i]);
+            foreach (var (_, values) in published)
+            {
+                csv.Numbers(double.IsFinite(values[i]) ? values[i] : null);
+            }
+
+            csv.EndRow();
+        }
+    }
+
+    private StreamWriter Open(string name)
+    {
+        files.Add(new StreamWriter(new FileStream(Path.Combine(folder, name), FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0), bufferSize: 1 << 14));
+        return files[^1];
+    }
+}

@@ -1,0 +1,77 @@
+using System.Text.Json;
+
+namespace Wpmec.Sim.Studies;
+
+/// <summary>Reads a result folder back from its visible files alone: it needs no plugin, no trace and no store.</summary>
+internal static class ResultReader
+{
+    /// <exception cref="InputException">It is no result folder, or a damaged one.</exception>
+    public static StudyResults Read(string folder)
+    {
+        var manifest = Manifest.Require(folder);
+        try
+        {
+            var described = manifest.GetProperty("axes").EnumerateArray().ToList();
+            var axes = described.ConvertAll(axis => new Axis(Text(axis, "key")!, Text(axis, "unit")!, Texts(axis.GetProperty("labels"))));
+            var baseline = described.FindIndex(axis => Json.Number(axis.GetProperty("baseline")) is not null);
+            var places = Rows(folder, ResultTables.Network, csv => (Kind: csv.Text("kind"), At: new Position(csv.Number("x_m") ?? 0, csv.Number("y_m") ?? 0))).ToLookup(row => row.Kind, row => row.At);
+            return new StudyResults
+            {
+                Name = Text(manifest, "name")!,
+                Axes = axes,
+                Baseline = baseline < 0 ? null : (baseline, described[baseline].GetProperty("baseline").GetInt32()),
+                Figures = [.. manifest.GetProperty("figures").EnumerateArray().Select(ReadFigure)],
+                Runs = ReadRuns(folder, axes),
+                Bounds = Rows(folder, ResultTables.Bounds, csv => KeyValuePair.Create(
+                    (int)csv.Whole("run"), new BoundResult(csv.Text("status"), csv.Number(BoundResult.EnergyName), csv.Number(BoundResult.ErrorName), csv.Text("reason")))).ToDictionary(),
+                Failures = Rows(folder, ResultTables.Failures, csv => ((int)csv.Whole("run"), csv.Whole("seed"), csv.Text("reason"))),
+                Layout = new Layout(new Position(manifest.GetProperty("width_m").GetDouble(), manifest.GetProperty("height_m").GetDouble()), [.. places["ap"]], [.. places["device"]]),
+                EffectiveYaml = File.ReadAllText(Path.Combine(folder, Publisher.ScenarioFile)),
+            };
+        }
+        catch (Exception exception) when (Json.IsMalformed(exception) || exception is FileNotFoundException)
+        {
+            throw new InputException($"the result folder {folder} is damaged ({exception.Message}); run the scenario again to restore it");
+        }
+    }
+
+    private static List<RunRow> ReadRuns(string folder, List<Axis> axes)
+    {
+        var delays = Rows(folder, ResultTables.Delays, csv => (csv.Whole("run"), Array.ConvertAll(ResultTables.DelayColumns, column => csv.Number(column) ?? 0))).ToDictionary();
+        var choiceOf = axes.ConvertAll(axis => axis.Labels.Index().ToDictionary(label => label.Item, label => label.Index));
+        var runs = new List<RunRow>();
+        CsvReader.EachRow(Path.Combine(folder, ResultTables.Runs), csv =>
+        {
+            var values = Array.ConvertAll(Metric.All, metric => csv.Has(metric.Name) ? csv.Number(metric.Name) : null);
+            var metrics = new RunMetrics(values, delays.GetValueOrDefault(csv.Whole("run"), []), csv.Text("fingerprint"));
+            runs.Add(new RunRow((int)csv.Whole("run"), [.. axes.Select((axis, index) => choiceOf[index][csv.Text(StudyResults.ColumnName(axis))])], csv.Whole("seed"), csv.Text("scheduler"), metrics));
+        });
+        return runs;
+    }
+
+    private static List<T> Rows<T>(string folder, string name, Func<CsvReader, T> read)
+    {
+        var rows = new List<T>();
+        if (File.Exists(Path.Combine(folder, name)))
+        {
+            CsvReader.EachRow(Path.Combine(folder, name), csv => rows.Add(read(csv)));
+        }
+
+        return rows;
+    }
+
+    private static FigureSettings ReadFigure(JsonElement figure) => new()
+    {
+        Name = Text(figure, "name"),
+        Kind = Enum.Parse<FigureKind>(Text(figure, "kind")!, ignoreCase: true),
+        X = Text(figure, "x"),
+        Y = Texts(figure.GetProperty("y")),
+        LogX = figure.TryGetProperty("log_x", out var logX) ? logX.GetBoolean() : null,
+        LogY = figure.TryGetProperty("log_y", out var logY) ? logY.GetBoolean() : null,
+        Title = Text(figure, "title"),
+    };
+
+    private static string? Text(JsonElement owner, string name) => owner.TryGetProperty(name, out var value) ? value.GetString() : null;
+
+    private static List<string> Texts(JsonElement list) => [.. list.EnumerateArray().Select(item => item.GetString()!)];
+}

@@ -1,0 +1,134 @@
+namespace Wpmec.Sim.Studies;
+
+/// <summary>The CSV files at the top of a result folder. None holds a wall-clock value, so equal studies give equal bytes.</summary>
+internal static class ResultTables
+{
+    public const string Runs = "runs.csv";
+    public const string Summary = "summary.csv";
+    public const string Paired = "paired.csv";
+    public const string Delays = "delays.csv";
+    public const string Bounds = "bounds.csv";
+    public const string Failures = "failures.csv";
+    public const string Network = "network.csv";
+
+    public static readonly string[] All = [Runs, Summary, Paired, Delays, Bounds, Failures, Network];
+
+    public static readonly string[] DelayColumns = Array.ConvertAll(RunMetrics.QuantileShares, share => $"p{Quantity.Format(Units.Tidy(100 * share))}_s");
+
+    private static readonly string[] Statistics = ["mean", "median", "ci95_low", "ci95_high"];
+
+    public static void Write(StudyResults results, string folder)
+    {
+        Table(Runs, true, WriteRuns);
+        Table(Summary, true, WriteSummary);
+        Table(Paired, results.Baseline is not null, WritePaired);
+        Table(Delays, true, WriteDelays);
+        Table(Bounds, results.Bounds.Count > 0, WriteBounds);
+        Table(Failures, results.Failures.Count > 0, WriteFailures);
+        Table(Network, true, (_, csv) => WriteNetwork(results.Layout, csv));
+
+        void Table(string name, bool isWanted, Action<StudyResults, CsvWriter> write)
+        {
+            if (isWanted)
+            {
+                CsvWriter.ToFile(Path.Combine(folder, name), csv => write(results, csv));
+            }
+            else
+            {
+                File.Delete(Path.Combine(folder, name));
+            }
+        }
+    }
+
+    private static IEnumerable<string> AxisNames(StudyResults results) => results.ColumnAxes.Select(column => StudyResults.ColumnName(column.Axis));
+
+    private static IEnumerable<string> AxisCells(StudyResults results, int[] choices) => results.ColumnAxes.Select(column => column.Axis.Labels[choices[column.Index]]);
+
+    private static IEnumerable<string> EstimateNames(string middle) =>
+        Metric.All.SelectMany(metric => Statistics.Select(statistic => $"{metric.Name}{middle}_{statistic}"));
+
+    private static void WriteEstimates(CsvWriter csv, Func<int, Estimate> ofMetric)
+    {
+        for (var metric = 0; metric < Metric.All.Length; metric++)
+        {
+            var (mean, median, low, high) = ofMetric(metric);
+            csv.Numbers(mean, median, low, high);
+        }
+    }
+
+    private static void WriteRuns(StudyResults results, CsvWriter csv)
+    {
+        csv.Header(["run", .. AxisNames(results), "seed", "scheduler", .. Metric.All.Select(metric => metric.Name), "fingerprint"]);
+        foreach (var run in results.Runs)
+        {
+            csv.Whole(run.Run).Text(AxisCells(results, run.Choices)).Whole(run.Seed).Text(run.Scheduler).Numbers(run.Metrics.Values).Text(run.Metrics.Fingerprint).EndRow();
+        }
+    }
+
+    private static void WriteSummary(StudyResults results, CsvWriter csv)
+    {
+        var hasBounds = results.Bounds.Count > 0;
+        csv.Header([.. AxisNames(results), "scheduler", "runs", "unstable_runs", .. EstimateNames(""), .. hasBounds ? [BoundResult.EnergyName] : Array.Empty<string>()]);
+        foreach (var point in results.Points)
+        {
+            csv.Text(AxisCells(results, point.Choices)).Text(point.Runs[0].Scheduler).Whole(point.Runs.Count).Whole(point.UnstableRuns);
+            WriteEstimates(csv, point.Of);
+            csv.Numbers(hasBounds ? [results.BoundOf(point)] : []).EndRow();
+        }
+    }
+
+    /// <summary>Each point minus its baseline, seed by seed. The two share their random draws, so the interval is far narrower than either's own.</summary>
+    private static void WritePaired(StudyResults results, CsvWriter csv)
+    {
+        var (axis, choice) = results.Baseline!.Value;
+        var byIndex = results.Points.ToDictionary(point => results.IndexOf(point.Choices));
+        csv.Header([.. AxisNames(results), "scheduler", "baseline", "pairs", .. EstimateNames("_difference")]);
+        foreach (var point in results.Points.Where(point => point.Choices[axis] != choice))
+        {
+            var baseline = byIndex.GetValueOrDefault(results.IndexOf([.. point.Choices.Select((own, index) => index == axis ? choice : own)]));
+            var pairs = point.Runs.Join(baseline?.Runs ?? [], run => run.Seed, run => run.Seed, (run, other) => (Own: run.Metrics.Values, Other: other.Metrics.Values)).ToList();
+            csv.Text(AxisCells(results, point.Choices)).Text(point.Runs[0].Scheduler, results.Axes[axis].Labels[choice]).Whole(pairs.Count);
+            WriteEstimates(csv, metric => Estimate.From(pairs.Select(pair => pair.Own[metric] - pair.Other[metric])));
+            csv.EndRow();
+        }
+    }
+
+    private static void WriteDelays(StudyResults results, CsvWriter csv)
+    {
+        csv.Header(["run", .. DelayColumns]);
+        foreach (var run in results.Runs.Where(run => run.Metrics.DelayQuantiles.Length > 0))
+        {
+            csv.Whole(run.Run).Numbers(Array.ConvertAll(run.Metrics.DelayQuantiles, delay => (double?)delay)).EndRow();
+        }
+    }
+
+    private static void WriteBounds(StudyResults results, CsvWriter csv)
+    {
+        csv.Header("run", "status", BoundResult.EnergyName, BoundResult.ErrorName, "reason");
+        foreach (var (run, bound) in results.Bounds.OrderBy(pair => pair.Key))
+        {
+            csv.Whole(run).Text(bound.Status).Numbers(bound.Joules, bound.StandardErrorJoules).Text(bound.Reason).EndRow();
+        }
+    }
+
+    private static void WriteFailures(StudyResults results, CsvWriter csv)
+    {
+        csv.Header("run", "seed", "reason");
+        foreach (var (run, seed, reason) in results.Failures)
+        {
+            csv.Whole(run).Whole(seed).Text(reason).EndRow();
+        }
+    }
+
+    public static void WriteNetwork(Layout layout, CsvWriter csv)
+    {
+        csv.Header("kind", "index", "x_m", "y_m");
+        foreach (var (kind, positions) in new[] { ("ap", layout.AccessPoints), ("device", layout.Devices) })
+        {
+            foreach (var (index, position) in positions.Index())
+            {
+                csv.Text(kind).Whole(index).Numbers(position.X, position.Y).EndRow();
+            }
+        }
+    }
+}

@@ -1,0 +1,50 @@
+using System.Text.Json;
+
+namespace Wpmec.Sim.Studies;
+
+/// <summary>Every finished run and bound, in a file named by its key. A file appears whole or not at all, and none is ever removed.</summary>
+internal sealed class RunStore(string folder)
+{
+    public bool Has(string key) => File.Exists(PathOf(key));
+
+    public RunMetrics? Read(string key) => Read(key, stored => new RunMetrics(
+        Array.ConvertAll(Metric.All, metric => Json.Number(stored.GetProperty(metric.Name))),
+        [.. stored.GetProperty("delay_quantiles_s").EnumerateArray().Select(quantile => quantile.GetDouble())],
+        stored.GetProperty("fingerprint").GetString()!));
+
+    public void Write(string key, RunMetrics metrics) => Write(key, json =>
+    {
+        Json.WriteMetrics(json, metrics);
+        json.WriteStartArray("delay_quantiles_s");
+        Array.ForEach(metrics.DelayQuantiles, json.WriteNumberValue);
+        json.WriteEndArray();
+    });
+
+    public BoundResult? ReadBound(string key) => Read(key, stored => new BoundResult(
+        stored.GetProperty("status").GetString()!, Json.Number(stored.GetProperty(BoundResult.EnergyName)), Json.Number(stored.GetProperty(BoundResult.ErrorName)), stored.GetProperty("reason").GetString()!));
+
+    public void Write(string key, BoundResult bound) => Write(key, bound.WriteTo);
+
+    private T? Read<T>(string key, Func<JsonElement, T> read)
+        where T : class
+    {
+        try
+        {
+            using var stored = Has(key) ? JsonDocument.Parse(File.ReadAllBytes(PathOf(key))) : null;
+            return stored is null ? null : read(stored.RootElement);
+        }
+        catch (Exception exception) when (Json.IsMalformed(exception))
+        {
+            // A power cut can leave a file without its contents. That run is done again.
+            return null;
+        }
+    }
+
+    private void Write(string key, Action<Utf8JsonWriter> writeFields)
+    {
+        Directory.CreateDirectory(Path.GetDirectoryName(PathOf(key))!);
+        Json.WriteObject(PathOf(key), writeFields);
+    }
+
+    private string PathOf(string key) => Path.Combine(folder, key[..2], key + ".json");
+}

@@ -1,0 +1,64 @@
+namespace Wpmec.Sim.Studies;
+
+/// <summary>A row of runs.csv.</summary>
+internal sealed record RunRow(int Run, int[] Choices, long Seed, string Scheduler, RunMetrics Metrics);
+
+/// <summary>The replications of one sweep point.</summary>
+internal sealed record PointResults(IReadOnlyList<RunRow> Runs)
+{
+    public int[] Choices => Runs[0].Choices;
+
+    public int UnstableRuns => Runs.Count(run => run.Metrics[Metric.UnstableDevices] > 0);
+
+    public Estimate Of(string metric) => Of(Metric.IndexOf(metric));
+
+    public Estimate Of(int metric) => Estimate.From(Runs.Select(run => run.Metrics.Values[metric]));
+}
+
+/// <summary>Where things stood in the first run.</summary>
+internal sealed record Layout(Position Area, IReadOnlyList<Position> AccessPoints, IReadOnlyList<Position> Devices)
+{
+    public static Layout Of(PlannedRun run)
+    {
+        var (accessPoints, devices) = new RunBuilder(run.Point.Settings, run.Seed).Place();
+        return new Layout(run.Point.Settings.Network.Area, [.. accessPoints.SelectMany(group => group)], [.. devices.SelectMany(group => group)]);
+    }
+}
+
+/// <summary>All that the tables and the report show.</summary>
+internal sealed class StudyResults
+{
+    public required string Name { get; init; }
+
+    public required IReadOnlyList<Axis> Axes { get; init; }
+
+    public required (int Axis, int Choice)? Baseline { get; init; }
+
+    public required IReadOnlyList<FigureSettings> Figures { get; init; }
+
+    public required IReadOnlyList<RunRow> Runs { get; init; }
+
+    /// <summary>By run; empty unless the scenario asks for bounds.</summary>
+    public required IReadOnlyDictionary<int, BoundResult> Bounds { get; init; }
+
+    public required IReadOnlyList<(int Run, long Seed, string Reason)> Failures { get; init; }
+
+    public required Layout Layout { get; init; }
+
+    public required string EffectiveYaml { get; init; }
+
+    /// <summary>The sweep points with at least one finished run, in order.</summary>
+    public IReadOnlyList<PointResults> Points => field ??= [.. Runs.GroupBy(run => IndexOf(run.Choices)).Select(point => new PointResults([.. point]))];
+
+    /// <summary>The axes with a column of their own. Whole schedulers have theirs already.</summary>
+    public IEnumerable<(int Index, Axis Axis)> ColumnAxes => Axes.Index().Where(axis => axis.Item.Key != "scheduler");
+
+    /// <summary>A swept seed is that of the first replication, and the column "seed" is each run's own.</summary>
+    public static string ColumnName(Axis axis) => axis.Key == "seed" ? "first_seed" : axis.Key;
+
+    public int IndexOf(int[] choices) => Axes.Zip(choices).Aggregate(0, (index, axis) => index * axis.First.Labels.Count + axis.Second);
+
+    /// <summary>The mean bound of a point's replications, if every one has a bound.</summary>
+    public double? BoundOf(PointResults point) =>
+        point.Runs.Select(run => Bounds.GetValueOrDefault(run.Run)?.Joules).ToList() is var bounds && !bounds.Contains(null) ? bounds.Average() : null;
+}
