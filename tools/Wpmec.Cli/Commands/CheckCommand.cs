@@ -1,0 +1,120 @@
+using System.Diagnostics;
+
+namespace Wpmec.Cli;
+
+internal sealed class CheckCommand : ScenarioCommand
+{
+    private const int Slots = 500;
+
+    private const string Help = """
+        Runs a plugin through awkward scenarios, twice each, and reports broken constraints, results that differ, and the time per slot.
+
+        Examples:
+          wpmec check my-idea/Scheduler.cs
+          wpmec check my-python-idea/scenario.yaml
+        """;
+
+    private static readonly string[] PaperSystem =
+    [
+        "sweep={}", "figures=[]", "baseline=null", "replications=1", $"slots={Slots}", "warmup=0", "access_points=[{}]", "devices=[{}]", "network.swipt=true",
+        "timing={slot: 10 ms, decision_delay: 0, switch_time: 0, download_window: 0, harvest_usable: next_slot}",
+    ];
+
+    private static readonly (string Name, string[] Changes)[] Cases =
+    [
+        ("the paper's network", []),
+        ("one device, one AP", ["devices.count=1", "access_points.count=1"]),
+        ("more APs than devices", ["devices.count=2", "access_points.count=6"]),
+        ("empty batteries", ["access_points.max_wpt_power=0"]),
+        ("full batteries", ["devices.initial_energy=100%"]),
+        ("tiny batteries", ["devices.battery_capacity=2 uJ"]),
+        ("no arrivals", ["arrivals.scale=0"]),
+        ("overload", ["arrivals.scale=20"]),
+        ("some zero gains", ["channel={type: rayleigh, range: 2 m}", "devices.initial_energy=50%"]),
+        ("all gains zero", ["channel={type: rayleigh, range: 0}", "devices.initial_energy=50%"]),
+        ("a device on an AP", ["devices.positions=[[5, 5], [0, 0]]", "access_points.positions=[[5, 5], [9, 9]]"]),
+        ("unlike devices and APs", ["devices=[{count: 3}, {count: 3, max_cpu_frequency: 50 MHz, max_offload_power: 20 uW, cycles_per_bit: 500}]", "access_points=[{count: 1}, {count: 2, max_wpt_power: 1 W}]"]),
+        ("no SWIPT", ["network.swipt=false"]),
+        ("real timing", ["timing={decision_delay: 1 ms, switch_time: 0.2 ms, download_window: 1 ms}", "access_points.cpu_frequency=1 GHz", "devices.result_ratio=0.1"]),
+        ("harvest usable at once", ["timing.harvest_usable=at_once"]),
+    ];
+
+    private readonly Terminal terminal;
+    private readonly Argument<string> subject = new("PLUGIN") { Description = "A .cs file, a .dll, a folder of plugins, a bundled scheduler's name, or a scenario whose scheduler is to be checked." };
+
+    public CheckCommand(Terminal terminal)
+        : base("check", Help)
+    {
+        this.terminal = terminal;
+        Add(subject);
+    }
+
+    protected override int Execute(ParseResult parsed)
+    {
+        var (path, options) = (Locate(parsed.GetRequiredValue(subject)), LoadOptions(parsed));
+        var isScenario = Path.GetExtension(path).ToLowerInvariant() is ".yaml" or ".yml" or ".json" || File.Exists(Path.Combine(path, Publisher.ScenarioFile));
+        var isName = !isScenario && !Path.Exists(path) && !Path.HasExtension(path);
+        options = isScenario ? options : isName ? options with { Overrides = [$"scheduler={path}", .. options.Overrides] } : options with { Plugins = [path, .. options.Plugins] };
+        var scenarioPath = isScenario ? path : null;
+
+        // A plugin's options mean nothing until its model is chosen.
+        var loaded = LoadOne(scenarioPath, isScenario || isName ? options : options with { Overrides = [] });
+        var outside = loaded.Catalog.OutsidePlugins.SelectMany(plugin => plugin.Models).ToList();
+        var external = loaded.Points.Select(point => point.Settings.Scheduler.Model).Where(model => model.Options.Any(option => option.Type == typeof(ExternalCommand)));
+        var models = outside.Union(external).DefaultIfEmpty(loaded.Points[0].Settings.Scheduler.Model).ToList();
+        return models.ConvertAll(model => Check(model, loaded, scenarioPath, options)).Contains(false) ? ExitCode.RunFailed : ExitCode.Done;
+    }
+
+    private bool Check(ModelInfo model, Scenario loaded, string? scenarioPath, LoadOptions options)
+    {
+        // The model keeps the options that the scenario gives it, also where that is in a sweep.
+        var chosen = loaded.Points.SelectMany(point => point.Settings.Models).FirstOrDefault(choice => choice.Model == model);
+        var own = $"{model.Kind.Key}={YamlWriter.Flow(chosen is null ? Describer.Text(model.Name) : Describer.ByPath.Describe(chosen))}";
+        var others = ModelKind.All.Where(kind => kind != model.Kind).Select(kind => $"{kind.Key}={kind.DefaultModel}");
+        List<string[]> rows = [["case", "result", "time per slot"]];
+        var problems = new List<string>();
+        foreach (var (name, changes) in Cases.Where(one => model.Kind != ModelKind.Channel || !one.Changes.Any(change => change.StartsWith("channel", StringComparison.Ordinal))))
+        {
+            try
+            {
+                var settings = LoadOne(scenarioPath, options with { Overrides = [.. PaperSystem, own, .. others, .. options.Overrides, .. changes] }).Points[0].Settings;
+                var (first, second) = (Run(settings), Run(settings));
+                var repeats = first.Fingerprint == second.Fingerprint;
+                rows.Add([name, repeats ? "ok" : "DIFFERS", Units.Display(second.SecondsPerSlot, "s", "G3")]);
+                problems.AddRange(repeats ? [] : [$"{name}: two runs with one seed differ; draw only from the run's own random numbers, and keep no state between runs"]);
+            }
+            catch (InputException error) when (rows.Count > 1)
+            {
+                rows.Add([name, "skipped", $"the model refuses it: {error.Message.Split('\n')[0]}"]);
+            }
+            catch (Exception failure) when (failure is RunFailedException or ModelSetupException)
+            {
+                terminal.Interrupt.ThrowIfCancellationRequested();
+                rows.Add([name, "FAILED", ""]);
+                problems.Add($"{name}: {failure.Message}");
+            }
+        }
+
+        terminal.Output.WriteLine($"{model}, {Slots} slots per case:");
+        terminal.WriteTable(rows);
+        terminal.Output.WriteLine($"\n{string.Join('\n', problems.DefaultIfEmpty("No problem found."))}\n");
+        return problems.Count == 0;
+    }
+
+    private (string Fingerprint, double SecondsPerSlot) Run(RunSettings settings)
+    {
+        using var setup = new RunBuilder(settings, settings.Seed, terminal.Interrupt).Build();
+        var timer = new SlotTimer();
+        return (new SimulationRun(setup, timer).Run(cancellation: terminal.Interrupt).Fingerprint, timer.MedianSeconds);
+    }
+
+    /// <summary>The median leaves out a program's start and the compiler's first passes.</summary>
+    private sealed class SlotTimer : ISlotObserver
+    {
+        private readonly List<long> ends = [Stopwatch.GetTimestamp()];
+
+        public double MedianSeconds => ends.Zip(ends.Skip(1), (before, after) => (double)(after - before) / Stopwatch.Frequency).Order().ElementAt((ends.Count - 1) / 2);
+
+        public void SlotEnded(RunState state) => ends.Add(Stopwatch.GetTimestamp());
+    }
+}

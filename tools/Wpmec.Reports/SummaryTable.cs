@@ -1,0 +1,68 @@
+using System.Globalization;
+
+namespace Wpmec.Reports;
+
+/// <summary>The headline figures of each sweep point in readable units, for the terminal and the page.</summary>
+internal static class SummaryTable
+{
+    public const int MostRows = 200;
+
+    /// <summary>The header, then a row per point.</summary>
+    public static List<string[]> Rows(StudyResults results)
+    {
+        var axes = results.Axes.Index().Where(axis => !axis.Item.ChoosesScheduler()).ToList();
+        var schedulerAxis = results.Axes.ToList().FindIndex(axis => axis.ChoosesScheduler());
+        string[] bound = results.Bounds.Count > 0 ? ["bound"] : [];
+        List<string[]> rows = [[.. axes.Select(axis => axis.Item.Key), "scheduler", "runs", "energy per slot", .. bound, "latency", "95% delay", "offloaded", "stability"]];
+        foreach (var point in results.Points.Take(MostRows))
+        {
+            var (local, offloaded) = (point.Of("local_bits").Mean, point.Of("offloaded_bits").Mean);
+            rows.Add(
+            [
+                .. axes.Select(axis => Labels.Value(axis.Item, point.Choices[axis.Index])),
+                schedulerAxis < 0 ? point.Runs[0].Scheduler : results.Axes[schedulerAxis].Labels[point.Choices[schedulerAxis]],
+                $"{point.Runs.Count}",
+                Show(point.Of(Metric.Energy), "J"),
+                .. bound.Select(_ => results.BoundOf(point) is { } joules ? Units.Display(joules, "J") : point.Runs.Select(run => results.Bounds.GetValueOrDefault(run.Run)).First(one => one?.Joules is null)?.Status ?? "-"),
+                Show(point.Of(Metric.Latency), "s"),
+                Show(point.Of("delay_p95_s") with { High = null }, "s"),
+                local + offloaded > 0 ? FormattableString.Invariant($"{100 * offloaded / (local + offloaded):F0}%") : "-",
+                Stability(point),
+            ]);
+        }
+
+        return rows;
+    }
+
+    /// <summary>What a reader must know before quoting the table.</summary>
+    public static IEnumerable<string> Warnings(StudyResults results)
+    {
+        if (results.Points.Sum(point => point.UnstableRuns) is > 0 and var unstable)
+        {
+            yield return $"{unstable} of {results.Runs.Count} runs {(unstable == 1 ? "is" : "are")} unstable: a backlog keeps growing, so latency depends on the length of the run.";
+        }
+
+        foreach (var reason in results.Bounds.Values.Where(bound => bound.IsDeclined).Select(bound => bound.Reason).Distinct())
+        {
+            yield return $"There is no bound where {reason}.";
+        }
+    }
+
+    private static string Stability(PointResults point) =>
+        point.UnstableRuns == 0 ? "stable"
+        : point.Runs.Count > 1 ? $"UNSTABLE in {point.UnstableRuns} of {point.Runs.Count} runs"
+        : $"UNSTABLE at {(int)point.Of(Metric.UnstableDevices).Mean!} of the devices";
+
+    private static string Show(Estimate estimate, string symbol)
+    {
+        if (estimate.Mean is not { } mean)
+        {
+            return "-";
+        }
+
+        var (scale, unit) = Units.Prefix(mean, symbol);
+        var format = mean / scale is 0 or (>= 0.01 and < 1e6) ? $"F{(mean / scale < 10 ? 3 : mean / scale < 100 ? 2 : 1)}" : "G4";
+        var interval = estimate.High is { } high ? " ± " + ((high - mean) / scale).ToString(format, CultureInfo.InvariantCulture) : "";
+        return $"{(mean / scale).ToString(format, CultureInfo.InvariantCulture)}{interval} {unit}";
+    }
+}

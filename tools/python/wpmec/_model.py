@@ -1,0 +1,130 @@
+"""What a scheduler sees and decides. All values are in SI units."""
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields
+from typing import Any, Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Everything that stays the same through a run."""
+
+    device_count: int
+    ap_count: int
+    bandwidth_hz: float
+    swipt: bool
+    harvest_at_once: bool
+    slot_s: float
+    radio_s: float  # each AP's time for WPT, uploads and the gaps between
+    compute_s: float
+    switch_s: float
+
+    # A value per access point.
+    ap_x_m: Floats
+    ap_y_m: Floats
+    max_wpt_power_w: Floats
+    noise_power_w: Floats
+    energy_per_cycle_j: Floats
+    edge_cpu_hz: Floats  # infinite where unlimited
+    download_power_w: Floats
+
+    # A value per device.
+    device_x_m: Floats
+    device_y_m: Floats
+    battery_capacity_j: Floats
+    max_cpu_hz: Floats
+    max_offload_power_w: Floats
+    cpu_energy_coefficient: Floats
+    cycles_per_bit: Floats
+    overhead: Floats
+    result_ratio: Floats
+    harvest_efficiency: Floats  # NaN where the harvester is not linear
+
+    def cpu_energy_j(self, cpu_hz: ArrayLike) -> Floats:
+        """What each device spends in a slot at these frequencies."""
+        hertz = np.asarray(cpu_hz, dtype=np.float64)
+        energy: Floats = self.cpu_energy_coefficient * hertz**3
+        return energy * self.compute_s
+
+    def affordable_hz(self, energy_j: ArrayLike) -> Floats:
+        """The highest frequency that each device can hold on that energy."""
+        scale = self.cpu_energy_coefficient * self.compute_s
+        root = np.cbrt(np.maximum(energy_j, 0.0) / scale)
+        hertz: Floats = np.minimum(self.max_cpu_hz, root)
+        return hertz
+
+    def bits_per_second(self, power_w: ArrayLike, gains: Floats) -> Floats:
+        """The rate of every pair, as [device, ap].
+
+        The power is one number, one per device, or one per pair.
+        """
+        power = np.asarray(power_w, dtype=np.float64)
+        power = power[:, None] if power.ndim == 1 else power
+        nats = np.log1p(power * gains / self.noise_power_w)
+        rate: Floats = self.bandwidth_hz / self.overhead[:, None] * nats
+        return rate / float(np.log(2))
+
+
+@dataclass(eq=False)
+class Slot:
+    """The state at the start of a slot. Its arrays are read-only."""
+
+    index: int
+    backlog_bits: Floats
+    battery_j: Floats
+    arrived_bits: Floats  # at the end of the slot before
+    edge_backlog_cycles: Floats  # per access point
+    uplink: Floats  # power gains, as [device, ap]
+    downlink: Floats
+    previous_energy_j: float  # of the access points, in the slot before
+    network: Network
+    parameters: Mapping[str, Any]  # the scenario's scheduler.parameters
+    rng: np.random.Generator  # seeded by the run; draw from nothing else
+
+
+@dataclass(eq=False)
+class Decision:
+    """What is to happen in a slot. By default, nothing."""
+
+    cpu_hz: ArrayLike = 0.0  # one number, or one per device
+    wpt: tuple[float, float, float] | None = None
+    uploads: list[tuple[float, float, float, float]] = field(
+        default_factory=list)
+    published: dict[str, ArrayLike] = field(default_factory=dict)
+
+    def transfer_power(
+        self, ap: int | np.integer[Any], power_w: float, duration_s: float
+    ) -> None:
+        """Lets an access point broadcast energy, first on its band."""
+        if self.wpt is not None:
+            raise ValueError("a slot has at most one WPT window")
+        self.wpt = (float(ap), power_w, duration_s)
+
+    def upload(
+        self,
+        device: int | np.integer[Any],
+        ap: int | np.integer[Any],
+        power_w: float,
+        duration_s: float,
+    ) -> None:
+        """Lets a device upload, after those already added for that AP."""
+        self.uploads.append((float(device), float(ap), power_w, duration_s))
+
+
+def read_network(message: Mapping[str, Any]) -> Network:
+    """Builds a network from the protocol, passing over unknown fields."""
+    values = {item.name: message[item.name] for item in fields(Network)}
+    for name, value in values.items():
+        if isinstance(value, list):
+            missing = np.inf if name == "edge_cpu_hz" else np.nan
+            numbers = [missing if one is None else one for one in value]
+            values[name] = np.array(numbers, dtype=np.float64)
+            values[name].flags.writeable = False
+        elif not isinstance(value, bool) and not name.endswith("_count"):
+            values[name] = float(value)
+    return Network(**values)

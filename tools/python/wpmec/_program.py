@@ -1,0 +1,67 @@
+"""Finds the wpmec program and builds its command lines."""
+from __future__ import annotations
+
+import json
+import os
+import shutil
+import sys
+from pathlib import Path
+from typing import Any, Mapping, Sequence, Union
+
+import numpy as np
+
+from ._errors import InputError, RunError, SimulatorError
+
+PathLike = Union[str, "os.PathLike[str]"]
+
+
+def command_line(
+    command: str,
+    scenario: PathLike | None,
+    settings: Mapping[str, Any] | None,
+    plugins: Sequence[PathLike],
+) -> list[str]:
+    words = [_find(), command]
+    if scenario is not None:
+        path = os.fspath(scenario)
+        words.append(os.path.abspath(path) if path.startswith("-") else path)
+    for key, value in (settings or {}).items():
+        words += ["--set", f"{key}={_to_yaml(value)}"]
+    for plugin in plugins:
+        words += ["--plugins", os.path.abspath(plugin)]
+    return words
+
+
+def environment() -> dict[str, str]:
+    """Makes 'python3' in a scenario's command mean this very Python."""
+    return {"WPMEC_PYTHON": sys.executable, **os.environ}
+
+
+def error_for(code: int, message: str) -> SimulatorError:
+    kind = {1: RunError, 2: InputError}.get(code)
+    if kind is None:
+        message = f"the simulator ended with code {code}\n{message}"
+    return (kind or SimulatorError)(message.strip())
+
+
+def _to_yaml(value: Any) -> str:
+    """JSON is YAML. Infinity is how a scenario may say 'unlimited'."""
+    return json.dumps(value, ensure_ascii=False, default=_plain)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, (np.ndarray, np.generic)):
+        return value.tolist()
+    return list(value) if isinstance(value, range) else os.fspath(value)
+
+
+def _find() -> str:
+    chosen = os.environ.get("WPMEC")
+    tools = Path.home() / ".dotnet" / "tools"
+    found = shutil.which(chosen) if chosen else (
+        shutil.which("wpmec") or shutil.which("wpmec", path=tools))
+    if found is None:
+        raise SimulatorError(
+            f"cannot find the program {chosen or 'wpmec'}; put it on the "
+            "PATH, or set the environment variable WPMEC to its full path")
+    return found
