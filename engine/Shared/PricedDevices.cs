@@ -131,6 +131,13 @@ internal struct PricedDevices
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly void ClearBacklog(ref DeviceWork work, Lanes gains, Lanes edgePrice, Lanes floor)
     {
+        if (Any(gains & AtMost(maxWatts, work.Watts)))
+        {
+            // At its highest power the radio is the cheaper of the two, so the CPU gives way first.
+            var matched = Max(HertzAt(edgePrice + (work.Watts + floor) / wattsPerPrice), (backlog - work.UploadedBits) * cyclesPerBit / computeSeconds);
+            work = Work(Min(work.Hertz, matched), work.Watts, floor);
+        }
+
         var bitsPerNeper = netBandwidth * (radioSeconds / LanePhysics.Ln2);
         for (var step = 0; step < MostSteps; step++)
         {

@@ -21,8 +21,8 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
 
     /// <summary>The positions in each group.</summary>
     public (Position[][] AccessPoints, Position[][] Devices) Place() => (
-        Placer.Place(settings.AccessPoints, settings.Network.Area, new SeededRandom(seed, "placement of access points")),
-        Placer.Place(settings.Devices, settings.Network.Area, new SeededRandom(seed, "placement of devices")));
+        Placer.Place(settings.AccessPoints, settings.Network.Area, new SeededRandom(seed, "access point placement")),
+        Placer.Place(settings.Devices, settings.Network.Area, new SeededRandom(seed, "device placement")));
 
     public Named<IScheduler> BuildScheduler() => Create<IScheduler>(settings.Scheduler, Context("scheduler"));
 

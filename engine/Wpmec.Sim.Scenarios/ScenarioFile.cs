@@ -37,7 +37,7 @@ internal static class ScenarioFile
         {
             bool Holds(Entry axis) => KeyPath.IsWithin(path.Reach, new KeyPath(axis.Key, axis.Place).Reach);
             sweep = sweep.Where(axis => !(Holds(axis) && new KeyPath(axis.Key, axis.Place).Reach.Length == path.Reach.Length));
-            if (sweep.Entries.Any(axis => Holds(axis) && !axis.Value.IsNull))
+            if (sweep.Entries.Any(axis => Holds(axis) && !axis.Value.IsNull && !KeepsOption(axis, root, path, catalog)))
             {
                 return root.With("sweep", sweep.With(new Entry(path.ToString(), path.Place, new Sequence(value.Place, [value]))));
             }
@@ -47,6 +47,11 @@ internal static class ScenarioFile
 
         return Overrides.Set(root, path, value, catalog, errors);
     }
+
+    /// <summary>Whether an axis only names types, and so carries over an option that the scenario's own model has.</summary>
+    private static bool KeepsOption(Entry axis, Mapping root, KeyPath option, ModelCatalog? catalog) =>
+        new KeyPath(axis.Key, axis.Place) is { IsType: true, Parts: [var key, _] } && axis.Value is Sequence types && types.Items.All(type => type is Scalar)
+        && ModelKind.ForKey(key) is { } kind && catalog?.Find(kind, kind.TypeOf(root[key]))?.Declares(option.Parts[1]) == true;
 
     private static Mapping Read(string fullPath, Place file, Place? namedAt, List<string> extending, Errors errors)
     {

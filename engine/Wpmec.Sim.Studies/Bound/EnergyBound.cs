@@ -9,9 +9,9 @@ namespace Wpmec.Sim.Studies;
 /// </summary>
 internal sealed class EnergyBound(Network network, IChannel channel, double[] load, CancellationToken cancellation)
 {
-    private const int Stages = 12;
+    private const int Stages = 16;
     private const double FirstRate = 0.1;
-    private const double LastRate = 0.002;
+    private const double LastRate = 0.0002;
 
     // A larger network gets fewer samples, each of which averages over more.
     private readonly int samplesPerStage = (int)Math.Clamp(3e6 / (network.Devices.Count * (double)network.AccessPoints.Count), 1000, 6000);
@@ -53,7 +53,12 @@ internal sealed class EnergyBound(Network network, IChannel channel, double[] lo
             return BoundResult.Found(0, 0);
         }
 
-        var ascent = new PriceAscent(network, Draw(), headroom: 1e12);
+        var ascent = new PriceAscent(network, lowest: 1e-9, highest: 1e12);
+        for (var sample = 0; sample < 32; sample++)
+        {
+            ascent.Observe(Draw());
+        }
+
         loaded.ForEach(device => ascent.Start(device, load[device]));
         double[] x = [], y = [];
         for (var stage = 0; stage < Stages; stage++)
@@ -73,10 +78,11 @@ internal sealed class EnergyBound(Network network, IChannel channel, double[] lo
 
     private (double[] X, double[] Y) Ascend(PriceAscent ascent, double rate, int steps)
     {
-        var (x, y) = (Padded(load.Length), Padded(load.Length));
+        var (x, y, noSaving) = (Padded(load.Length), Padded(load.Length), Padded(load.Length));
+        var rates = Array.ConvertAll(load, _ => rate);
         for (var step = 0; step < steps; step++)
         {
-            ascent.Step(Draw(), load, rate);
+            ascent.Step(Draw(), load, noSaving, rates);
             for (var i = 0; i < x.Length; i += Width)
             {
                 Store(x, i, Load(x, i) + Load(ascent.BitPrices, i) / steps);

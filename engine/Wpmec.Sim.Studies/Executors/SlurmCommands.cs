@@ -21,7 +21,8 @@ internal static partial class SlurmCommands
     /// <summary>Returns the job's id.</summary>
     public static string Submit(string script, int tasks, IEnumerable<string> options)
     {
-        var (code, output, error) = Call("sbatch", ["--job-name=wpmec", "--output=task-%a.log", .. options, "--parsable", $"--array=0-{tasks - 1}", $"--chdir={Path.GetDirectoryName(script)}", script]);
+        var logs = Path.Combine(Path.GetDirectoryName(script)!.Replace("%", "%%"), "task-%a.log");
+        var (code, output, error) = Call("sbatch", ["--job-name=wpmec", $"--output={logs}", .. options, "--parsable", $"--array=0-{tasks - 1}", script]);
         return code == 0 ? output.Trim().Split('\n')[^1].Split(';')[0] : throw new InputException($"sbatch refused the job: {error.Trim()}");
     }
 
