@@ -1,0 +1,5 @@
+# A compiled plugin with a private dependency. docs/extending.md says how to build it into bin/plugin.
+name: heavy-tail
+plugins: [bin/plugin]
+slots: 2000
+arrivals: {type: heavy-tail, min: 500 b, shape: 2.5}
