@@ -1,0 +1,131 @@
+using System.Diagnostics;
+using System.Text.Json;
+
+namespace Wpmec.Sim.Tests;
+
+internal sealed class ExternalTests : Sandbox
+{
+    private const string Opening = """
+        import json, os, struct, subprocess, sys, time
+        open("pids", "w").write(str(os.getpid()))
+        def say(**message): print(json.dumps(message), flush=True)
+        def ready(**more): input(); say(**{"type": "ready", "protocol": 1, **more})
+
+        """;
+
+    [TestCase("sys.exit(3)", "exited with code 3")]
+    [TestCase("ready(); input(); say(); input(); raise ValueError('my own words')", "my own words")]
+    [TestCase("ready(); open('pids', 'a').write(f' {subprocess.Popen([sys.executable, \"-c\", \"import time; time.sleep(999)\"]).pid}'); time.sleep(999)", "did not answer within the timeout of 4 s")]
+    [TestCase("print('garbage', flush=True); time.sleep(999)", "sent 'garbage', which is not a JSON object")]
+    [TestCase("ready(); input(); print('x' * 9999999, flush=True); time.sleep(999)", "without a message")]
+    [TestCase("ready(protocol=2); time.sleep(999)", "speaks protocol 2")]
+    [TestCase("ready(); input(); say(cpu_hz=[1, 2]); time.sleep(999)", "sent 2 values in cpu_hz; there are 30 devices")]
+    [TestCase("ready(); input(); say(cpu=0); time.sleep(999)", "a decision has cpu_hz, wpt, uploads")]
+    [TestCase("ready(encoding='binary'); os.write(1, struct.pack('<IId', 3, 8, 0)); time.sleep(999)", "sent a decision of 8 bytes")]
+    [TestCase("ready(encoding='binary'); os.write(1, b'what is this'); time.sleep(999)", "sent a frame of kind")]
+    public void A_child_that_goes_wrong_gets_a_specific_error_and_is_gone_afterwards(string script, string message)
+    {
+        Prepare(script);
+
+        Wpmec("run", "s.yaml").Exited(1, "scheduler 'external', slot ", message);
+        Assert.That(Read("pids").Split(' ').Where(IsAlive), Is.Empty);
+    }
+
+    [Test]
+    public void Json_lines_carry_the_state_and_arguments_pass_through_no_shell()
+    {
+        Prepare("""
+            print("a banner", flush=True)
+            start = json.loads(input()); say(type="ready", protocol=1)
+            while (slot := json.loads(input()))["type"] == "slot":
+                say(wpt={"ap": 4, "power_w": start["parameters"]["watts"], "duration_s": start["network"]["radio_s"]}, uploads=[])
+                last = slot
+            json.dump([sys.argv[1], last["previous_energy_j"], last["downlink"][29][3]], open("seen", "w"))
+            """);
+
+        Wpmec("run", "s.yaml").Exited(0, "a banner");
+        var seen = JsonElement.Parse(Read("seen"));
+        Assert.That((seen[0].GetString(), seen[1].GetDouble(), seen[2].GetDouble()), Is.EqualTo(("a b; $(x) *", 0.02, Observe("slots: 3").Gains[2].Downlink[3 * 30 + 29])));
+    }
+
+    [Test]
+    public void A_change_to_the_script_or_a_module_beside_it_reuses_no_result()
+    {
+        Prepare("import power; ready()\nwhile 'slot' in json.loads(input()): say(wpt={'ap': 0, 'power_w': power.WATTS, 'duration_s': 0.01})");
+        Environment["PYTHONDONTWRITEBYTECODE"] = "1";
+        foreach (var watts in new[] { 1, 2 })
+        {
+            Write("power.py", $"WATTS = {watts}");
+
+            Assert.That(Wpmec("run", "s.yaml", "--json").Succeeded().Runs[0].GetProperty(Metric.Energy).GetDouble(), Is.EqualTo(0.01 * watts).Within(1e-15));
+        }
+    }
+
+    [Test]
+    public void Validate_never_starts_a_command()
+    {
+        Prepare("");
+
+        Wpmec("validate", "s.yaml").Succeeded();
+        Assert.That(PathOf("pids"), Does.Not.Exist);
+    }
+
+    [Test]
+    public void A_missing_program_is_named() =>
+        Wpmec("run", Write("s.yaml", "scheduler: {type: external, command: [no-such-program]}")).Exited(1, "[no-such-program] cannot be started");
+
+    [Test]
+    public void Serve_speaks_json_lines_and_survives_a_broken_decision()
+    {
+        const string Reset = "{\"type\": \"reset\", \"seed\": 2}\n";
+        var outcome = Shell.Finish(StartWpmec("serve", "--set", "slots=1", "--set", "devices.count=1"), Reset + "{\"cpu_hz\": 1e8}\n" + Reset + Reset + "{}\n").Succeeded();
+        var types = outcome.Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonElement.Parse(line).GetProperty("type").GetString());
+
+        Assert.That(string.Join(' ', types), Is.EqualTo("start slot error start slot start slot slot end"));
+    }
+
+    [TestCase("test_scheduler.py")]
+    [TestCase("test_simulator.py")]
+    [TestCase("test_results.py")]
+    [TestCase("test_schema.py")]
+    public void The_python_tests_pass(string file) => Assert.That(Pytest(file).Succeeded().Output, Does.Contain(" passed").And.Not.Contain("skipped"));
+
+    [Test]
+    public void The_gymnasium_tests_pass_wherever_it_is_importable()
+    {
+        if (Shell.Run(Needs.Python(), ["-c", "import gymnasium"], Folder).Code != 0)
+        {
+            Assert.Ignore("This test needs Gymnasium.");
+        }
+
+        Assert.That(Pytest("test_gym.py").Succeeded().Output, Does.Contain(" passed"));
+    }
+
+    private static bool IsAlive(string id)
+    {
+        try
+        {
+            using var process = Process.GetProcessById((int)Number(id));
+
+            // An orphan that nobody has reaped yet is dead all the same.
+            return !process.HasExited && !(OperatingSystem.IsLinux() && File.ReadAllText($"/proc/{id}/stat").Contains(") Z "));
+        }
+        catch (Exception exception) when (exception is ArgumentException or IOException)
+        {
+            return false;
+        }
+    }
+
+    private Outcome Pytest(string file)
+    {
+        (Environment["WPMEC"], Environment["PYTHONDONTWRITEBYTECODE"]) = (Repository.Program, "1");
+        return Shell.Run(Needs.Python(), ["-m", "pytest", "-q", "-p", "no:cacheprovider", Repository.PathOf($"tests/python/{file}")], Folder, Environment);
+    }
+
+    private void Prepare(string script)
+    {
+        Environment["WPMEC_PYTHON"] = Needs.Python();
+        Write("child.py", Opening + script);
+        Write("s.yaml", "slots: 3\nscheduler: {type: external, command: [python3, child.py, 'a b; $(x) *'], timeout: 4 s, parameters: {watts: 2}}");
+    }
+}

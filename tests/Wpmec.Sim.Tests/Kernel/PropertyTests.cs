@@ -1,0 +1,167 @@
+namespace Wpmec.Sim.Tests;
+
+internal sealed class PropertyTests : Sandbox
+{
+    [Test]
+    public void Every_scheduler_keeps_every_rule_in_random_scenarios([ValueSource(typeof(RandomScenarios), nameof(RandomScenarios.Schedulers))] string scheduler)
+    {
+        var random = new Random(scheduler.Length);
+        for (var trial = 0; trial < 60; trial++)
+        {
+            var yaml = RandomScenarios.Next(random, scheduler);
+            Observed run = null!;
+            Assert.DoesNotThrow(() => run = Observe(yaml), yaml);
+            Assert.That(Violations(run), Is.Empty, yaml);
+            Assert.That(Run(yaml).Fingerprint, Is.EqualTo(run.Metrics.Fingerprint), "Recording changed the run.");
+        }
+    }
+
+    [Test]
+    public void Random_decisions_under_random_timings_keep_every_rule()
+    {
+        var random = new Random(7);
+        var uploads = 0;
+        for (var trial = 0; trial < 150; trial++)
+        {
+            var yaml = RandomScenarios.Next(random);
+            var run = Observe(yaml, (slot, decision) => DecideAtRandom(random, slot, decision));
+            Assert.That(Violations(run), Is.Empty, yaml);
+            uploads += run.Of(Phase.Result).Count;
+        }
+
+        Assert.That(uploads, Is.GreaterThan(3000));
+    }
+
+    [Test]
+    public void Delays_equal_those_of_a_bit_by_bit_ledger()
+    {
+        var run = Observe("slots: 400\ndevices: {count: 6}\naccess_points: {count: 2}\nscheduler: {V: 1000}");
+        var delays = new List<(double Slots, double Bits)>();
+        foreach (var device in Enumerable.Range(0, 6))
+        {
+            // The bits that arrived in slot a and left in slot s are the overlap of two stretches of the cumulative counts.
+            var (arrived, left) = (Cumulative(run.Bits.Select(slot => slot.Arrived[device])), Cumulative(run.Bits.Select(slot => slot.Local[device] + slot.Offloaded[device])));
+            delays.AddRange(from a in Enumerable.Range(0, 400) from s in Enumerable.Range(0, 400)
+                            let bits = Math.Min(arrived[a + 1], left[s + 1]) - Math.Max(arrived[a], left[s])
+                            where bits > 0
+                            select ((double)(s - a), bits));
+        }
+
+        var total = delays.Sum(delay => delay.Bits);
+        var p95 = Enumerable.Range(0, 400).First(slots => delays.Where(delay => delay.Slots <= slots).Sum(delay => delay.Bits) >= 0.95 * total);
+        Assert.That(run["offloaded_bits"], Is.Positive);
+        Assert.That(run["delay_mean_s"], Is.EqualTo(0.01 * delays.Sum(delay => delay.Slots * delay.Bits) / total).Within(1e-7).Percent);
+        Assert.That(run["delay_p95_s"], Is.EqualTo(0.01 * p95).Within(1e-12));
+    }
+
+    [Test]
+    public void Every_scheduler_sees_the_same_positions_gains_and_arrivals()
+    {
+        var runs = RandomScenarios.Schedulers.Select(scheduler => Observe($"slots: 20\ndevices: {{count: 7}}\nscheduler: {scheduler}"));
+        var inputs = runs.Select(run => string.Join(' ', [
+            .. run.Network.Devices.Select(device => device.Position.X + device.Position.Y),
+            .. run.Gains.SelectMany(slot => slot.Uplink.Concat(slot.Downlink)),
+            .. run.Bits.SelectMany(slot => slot.Arrived)]));
+
+        Assert.That(inputs.Distinct().Count(), Is.EqualTo(1));
+    }
+
+    [Test]
+    public void Awkward_systems_give_finite_answers(
+        [ValueSource(typeof(RandomScenarios), nameof(RandomScenarios.Schedulers))] string scheduler,
+        [Values("devices.count=1", "access_points.count=1", "arrivals.scale=0", "devices.initial_energy=100%", "devices.positions=[[5, 5]]", "channel.range=0")] string change)
+    {
+        var metrics = Run($"slots: 300\ndevices: {{count: 4}}\naccess_points: {{count: 9, placement: grid}}\nscheduler: {scheduler}", change);
+
+        Assert.That(metrics.Values.OfType<double>(), Is.All.InRange(0, 1e12));
+        Assert.That(metrics["local_bits"] + metrics["offloaded_bits"] + metrics["backlog_bits"], Is.EqualTo(metrics["arrived_bits"]).Within(1e-6));
+        if (change == "channel.range=0")
+        {
+            Assert.That((metrics["local_bits"], metrics["offloaded_bits"], metrics["unstable_devices"]), Is.EqualTo((0, 0, 4)));
+        }
+    }
+
+    [Test]
+    public void A_stable_run_allocates_only_SimSharps_queue_nodes()
+    {
+        using var setup = new RunBuilder(Settings("slots: 6000\narrivals: {scale: 0.75}"), 1).Build();
+        var meter = new AllocationMeter();
+        new SimulationRun(setup, meter).Run();
+
+        // A slot has at most 6 events: its end, and a window on each of 5 access points.
+        Assert.That((meter.At[5999] - meter.At[3000]) / 2999.0, Is.LessThanOrEqualTo(6 * 48));
+    }
+
+    private static double[] Cumulative(IEnumerable<double> values) => [.. values.Aggregate(new List<double> { 0 }, (sums, value) => [.. sums, sums[^1] + value])];
+
+    private static void DecideAtRandom(Random random, Slot slot, Decision decision)
+    {
+        var (network, timing) = (slot.Network, slot.Network.Timing);
+        var free = network.AccessPoints.Select(_ => timing.RadioSeconds).ToArray();
+        var (charger, seconds) = (random.Next(free.Length), random.Pick(0, 1, random.NextDouble(), random.NextDouble()) * timing.RadioSeconds);
+        decision.TransferPower(charger, random.NextDouble() * network.AccessPoints[charger].MaxWptWatts, seconds);
+        free = [.. free.Select((left, index) => seconds > 0 && (index == charger || !network.Swipt) ? left - seconds - timing.SwitchSeconds : left)];
+        foreach (var (index, device) in network.Devices.Index().OrderBy(_ => random.Next()))
+        {
+            decision.CpuHertz[index] = Physics.AffordableHertz(device, random.Pick(0, 0.1, 1) * slot.BatteryJoules[index], timing.ComputeSeconds);
+            var spare = Math.Max(0, slot.BatteryJoules[index] - Physics.CpuJoules(device, decision.CpuHertz[index], timing.ComputeSeconds));
+            var accessPoint = random.Next(free.Length);
+            if (random.Pick(0, 1, random.NextDouble(), random.NextDouble()) * free[accessPoint] is > 0 and var window)
+            {
+                decision.Upload(index, accessPoint, Math.Min(device.MaxUploadWatts, random.Pick(1, random.NextDouble()) * spare / window), window);
+                free[accessPoint] -= window + timing.SwitchSeconds;
+            }
+        }
+    }
+
+    /// <summary>Checks a run from its event log alone, which is apart from the kernel's own checks and totals.</summary>
+    private static IEnumerable<string> Violations(Observed run)
+    {
+        const double Instant = 1e-9;
+        var timing = run.Network.Timing;
+        foreach (var slot in run.Events.GroupBy(entry => entry.Slot, entry => entry.Record))
+        {
+            var lanes = slot.Where(record => record.Phase is Phase.Wpt or Phase.Upload or Phase.Download or Phase.Edge).GroupBy(record => (record.AccessPoint, record.Phase == Phase.Edge));
+            foreach (var (before, after) in lanes.SelectMany(lane => lane.Zip(lane.Skip(1))))
+            {
+                if (after.StartSeconds < before.EndSeconds + (after.Phase == Phase.Upload ? timing.SwitchSeconds : 0) - Instant)
+                {
+                    yield return $"slot {slot.Key}: {before} overlaps {after}";
+                }
+            }
+
+            var wptEnd = slot.Where(record => record.Phase == Phase.Wpt && !run.Network.Swipt).Select(record => record.EndSeconds + timing.SwitchSeconds).DefaultIfEmpty(0).Max();
+            foreach (var record in slot.Where(record => record.Phase switch
+            {
+                Phase.Upload => record.StartSeconds < Math.Max(wptEnd, timing.DecisionDelaySeconds) - Instant || record.EndSeconds > timing.SlotSeconds - timing.DownloadWindowSeconds + Instant,
+                Phase.Download => record.StartSeconds < timing.SlotSeconds - timing.DownloadWindowSeconds - Instant || record.EndSeconds > timing.SlotSeconds,
+                Phase.Battery => !(record.Joules >= 0 && record.Joules <= run.Network.Devices[record.Device!.Value].BatteryCapacityJoules),
+                _ => false,
+            }))
+            {
+                yield return $"slot {slot.Key}: {record} is out of its place";
+            }
+        }
+
+        double Joules(params Phase[] phases) => phases.SelectMany(run.Of).Sum(record => record.Joules!.Value);
+        double Bits(params Phase[] phases) => phases.SelectMany(run.Of).Sum(record => record.Bits!.Value);
+        var closing = run.Of(Phase.Battery).GroupBy(level => level.Device).Sum(levels => levels.Last().Joules!.Value);
+        (string Name, double In, double Out)[] balances =
+        [
+            ("device energy", run.Network.Devices.Sum(device => device.InitialJoules) + run["harvested_j"], Joules(Phase.Compute, Phase.Upload) + run["overflow_j"] + closing),
+            ("access point energy", run["energy_per_slot_j"] * run.Slots.Count, Joules(Phase.Wpt, Phase.Edge, Phase.Download)),
+            ("bits", Bits(Phase.Arrival), Bits(Phase.Compute, Phase.Result) + run["backlog_bits"] + run["in_flight_bits"]),
+        ];
+        foreach (var balance in balances.Where(balance => Math.Abs(balance.In - balance.Out) > 1e-9 * balance.In + 1e-12))
+        {
+            yield return $"{balance} does not balance";
+        }
+    }
+
+    private sealed class AllocationMeter : ISlotObserver
+    {
+        public long[] At { get; } = new long[6000];
+
+        public void SlotEnded(RunState state) => At[state.Clock.Slot] = GC.GetAllocatedBytesForCurrentThread();
+    }
+}

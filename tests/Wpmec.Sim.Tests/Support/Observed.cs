@@ -1,0 +1,50 @@
+namespace Wpmec.Sim.Tests;
+
+/// <summary>A finished run with its slots and events.</summary>
+internal sealed class Observed : ISlotObserver
+{
+    public Observed(RunSettings settings, Action<Slot, Decision>? decide)
+    {
+        using var setup = new RunBuilder(settings, settings.Seed).Build(decide is null ? null : new Named<IScheduler>("scheduler 'test'", new Deciding(decide)));
+        Network = setup.Network;
+        Metrics = new SimulationRun(setup, this, new EventLog(0, long.MaxValue, (slot, record) => Events.Add((slot, record)))).Run();
+    }
+
+    public Network Network { get; }
+
+    public RunMetrics Metrics { get; }
+
+    public List<SlotTotals> Slots { get; } = [];
+
+    public List<(long Slot, PhaseRecord Record)> Events { get; } = [];
+
+    /// <summary>Each device's bits in each slot.</summary>
+    public List<(double[] Arrived, double[] Local, double[] Offloaded)> Bits { get; } = [];
+
+    public List<(double[] Uplink, double[] Downlink)> Gains { get; } = [];
+
+    public double this[string metric] => Metrics[metric]!.Value;
+
+    public List<PhaseRecord> Of(Phase phase) => [.. Events.Select(entry => entry.Record).Where(record => record.Phase == phase)];
+
+    /// <summary>The starts and ends of a phase, in turn, in milliseconds since the run began.</summary>
+    public double[] Milliseconds(Phase phase) =>
+    [
+        .. from entry in Events
+           where entry.Record.Phase == phase
+           from seconds in new[] { entry.Record.StartSeconds, entry.Record.EndSeconds }
+           select 1000 * (entry.Slot * Network.Timing.SlotSeconds + seconds),
+    ];
+
+    public void SlotEnded(RunState state)
+    {
+        Slots.Add(state.Totals);
+        Bits.Add(([.. state.View.ArrivedBits], state.LocalBits[..state.DeviceCount], state.OffloadedBits[..state.DeviceCount]));
+        Gains.Add(([.. state.View.UplinkGains], [.. state.View.DownlinkGains]));
+    }
+
+    internal sealed class Deciding(Action<Slot, Decision> decide) : IScheduler
+    {
+        public void Decide(Slot slot, Decision decision) => decide(slot, decision);
+    }
+}
