@@ -54,6 +54,7 @@ internal sealed record LineChart(Dimension X, Dimension Y, IReadOnlyList<Curve> 
     {
         Title = title,
         LineStyle = LineStyle.None,
+        Color = OxyColors.Transparent,
         MarkerType = Markers[index % Markers.Length].Type,
         MarkerOutline = Markers[index % Markers.Length].Outline,
         MarkerSize = 4,

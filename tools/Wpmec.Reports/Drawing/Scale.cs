@@ -75,7 +75,7 @@ internal sealed class Scale
             axis.IntervalLength = position == AxisPosition.Bottom ? 70 : 45;
         }
 
-        (axis.Position, axis.Title, axis.AxisTitleDistance, axis.MajorTickSize) = (position, Title, 8, 5);
+        (axis.Position, axis.Title, axis.AxisTitleDistance, axis.MajorTickSize) = (position, Title, position == AxisPosition.Left ? 18 : 6, 5);
         (axis.MajorGridlineStyle, axis.MajorGridlineColor) = (LineStyle.Solid, OxyColor.Parse("#E4E4E4"));
         return axis;
     }

@@ -56,7 +56,7 @@ internal static class OverviewFigures
 
     private static LineSeries Places(string title, IEnumerable<Position> positions, MarkerType marker, double size, OxyColor colour)
     {
-        var series = new LineSeries { Title = title, LineStyle = LineStyle.None, MarkerType = marker, MarkerSize = size, MarkerFill = colour };
+        var series = new LineSeries { Title = title, LineStyle = LineStyle.None, Color = OxyColors.Transparent, MarkerType = marker, MarkerSize = size, MarkerFill = colour };
         series.Points.AddRange(positions.Select(at => new DataPoint(at.X, at.Y)));
         return series;
     }

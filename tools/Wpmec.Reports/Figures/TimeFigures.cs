@@ -64,7 +64,7 @@ internal static class TimeFigures
 
         var plot = Canvas.NewPlot();
         plot.Axes.Add(new LinearAxis { Position = AxisPosition.Bottom, Title = "Slot", Minimum = 0, Maximum = run.Info.Slots, MinorTickSize = 0, MinimumMajorStep = 1, IntervalLength = 70 });
-        plot.Axes.Add(new LinearAxis { Position = AxisPosition.Left, Title = "Device, ranked by its mean", Minimum = 0.5, Maximum = run.Info.Devices + 0.5, MinorTickSize = 0, MinimumMajorStep = 1 });
+        plot.Axes.Add(new LinearAxis { Position = AxisPosition.Left, Title = "Device, ranked by its mean", AxisTitleDistance = 18, Minimum = 0.5, Maximum = run.Info.Devices + 0.5, MinorTickSize = 0, MinimumMajorStep = 1 });
         plot.Axes.Add(new LinearColorAxis
         {
             Position = AxisPosition.Right,

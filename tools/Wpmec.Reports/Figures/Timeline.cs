@@ -134,6 +134,7 @@ internal sealed class Timeline
                     YAxisKey = "lanes",
                     TextPosition = new DataPoint((start + end) / 2, lane + (from + to) / 2),
                     TextVerticalAlignment = VerticalAlignment.Middle,
+                    Offset = new ScreenVector(0, -1.5),
                     TextColor = OxyColors.White,
                     FontSize = 11,
                     StrokeThickness = 0,
