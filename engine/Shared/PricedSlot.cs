@@ -54,7 +54,7 @@ internal sealed class PricedSlot
     /// <param name="gains">The uplink gains and then the downlink gains, each by access point and then device.</param>
     /// <param name="backlog">The most bits that each device can work on; empty for no limit.</param>
     /// <param name="battery">The most energy that each device can spend; empty for no limit.</param>
-    public double Minimise(double[] bitPrices, double[] joulePrices, ReadOnlySpan<double> gains, ReadOnlySpan<double> backlog = default, ReadOnlySpan<double> battery = default)
+    public double Minimise(ReadOnlySpan<double> bitPrices, ReadOnlySpan<double> joulePrices, ReadOnlySpan<double> gains, ReadOnlySpan<double> backlog = default, ReadOnlySpan<double> battery = default)
     {
         var localCost = Lanes.Zero;
         var unlimited = Splat(double.PositiveInfinity);
@@ -90,7 +90,7 @@ internal sealed class PricedSlot
 
     /// <summary>Fills in what WPT from an access point gives each device, and returns its worth.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Harvest(int index, ReadOnlySpan<double> gains, double[] joulePrices)
+    private double Harvest(int index, ReadOnlySpan<double> gains, ReadOnlySpan<double> joulePrices)
     {
         var (harvested, seconds, worth) = (HarvestedJoules, network.Timing.RadioSeconds, Lanes.Zero);
         Physics.HarvestedWatts(network, accessPoints[index].MaxWptWatts, gains.Slice(costs.Length + index * deviceCount, deviceCount), harvested);
@@ -158,7 +158,7 @@ internal sealed class PricedSlot
         return cost;
     }
 
-    private void CarryOut(ReadOnlySpan<double> gains, double[] joulePrices)
+    private void CarryOut(ReadOnlySpan<double> gains, ReadOnlySpan<double> joulePrices)
     {
         if (WptAccessPoint >= 0)
         {

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Wpmec.Sim;
 
 /// <summary>The formulas that the kernel applies, for schedulers to plan with. All values are in SI units.</summary>
@@ -16,6 +18,7 @@ public static class Physics
         LanePhysics.AffordableHertz(Splat(device.MaxCpuHertz), Splat(device.CpuEnergyCoefficient), Splat(Math.Max(0, joules)), seconds)[0];
 
     /// <summary>The payload rate of a link in either direction, (W/v)·log2(1 + P·h/σ²), for a power and a gain of at least 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double BitsPerSecond(Network network, int device, int accessPoint, double watts, double gain) =>
         LanePhysics.BitsPerSecond(
             Splat(network.BandwidthHertz / network.DeviceArray[device].Overhead),

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Wpmec.Sim.Kernel;
 
 /// <summary>Reads a run's state at the end of each slot.</summary>
@@ -60,13 +62,15 @@ internal sealed class RunState(RunSetup setup, EventClock clock, EventLog? event
     /// <summary>An upload's result has reached its device.</summary>
     public void Deliver(EdgeJob job, double now)
     {
-        foreach (var batch in job.Batches)
+        var finishSlot = Clock.InSlots(now);
+        foreach (var batch in CollectionsMarshal.AsSpan(job.Batches))
         {
-            Delays.Add(Clock.InSlots(now) - batch.ArrivalSlot, batch.Bits);
+            Delays.Add(finishSlot - batch.ArrivalSlot, batch.Bits);
         }
 
         InFlightBits[job.Device] = Math.Max(0, InFlightBits[job.Device] - job.Bits);
         totals.DeliveredBits += job.Bits;
         Events?.Add(new PhaseRecord(Phase.Result, now, now) { AccessPoint = job.AccessPoint, Device = job.Device, Bits = job.Bits });
+        job.Release();
     }
 }

@@ -125,6 +125,7 @@ internal sealed class SimulationRun
 
     private void StartPhases(double now)
     {
+        devices.TuneRadios(decision.Uploads);
         devices.StartComputing(decision.Frequencies);
         foreach (var window in decision.WptWindows)
         {

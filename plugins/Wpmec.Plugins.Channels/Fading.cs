@@ -5,24 +5,28 @@ namespace Wpmec.Plugins.Channels;
 internal sealed record Fading(double KFactor, double Correlation);
 
 /// <summary>The power |√(K/(K+1)) + √(1/(K+1))·s|² of many links, where s ← ρs + √(1 − ρ²)·w and s, w are CN(0, 1).</summary>
-internal sealed class FadingProcess(Fading fading, SeededRandom random)
+internal sealed class FadingProcess(Fading fading, int links, SeededRandom random)
 {
+    // Exponential draws come eight at a time, and a remainder costs as much as many of those.
+    private readonly double[] powers = new double[(links + 7) / 8 * 8];
+
     // The real parts of s, then the imaginary parts, each with variance 1.
     private double[]? scatter;
     private double[] noise = [];
 
-    public void Draw(Span<double> powers)
+    /// <summary>The next slot's powers, padded.</summary>
+    public double[] Draw()
     {
         if (fading is { KFactor: 0, Correlation: 0 })
         {
             random.FillExponential(powers);
-            return;
+            return powers;
         }
 
         var kept = scatter is null ? 0 : fading.Correlation;
         if (scatter is null)
         {
-            scatter = new double[2 * Padded(powers.Length).Length];
+            scatter = new double[2 * powers.Length];
             noise = new double[scatter.Length];
         }
 
@@ -40,5 +44,7 @@ internal sealed class FadingProcess(Fading fading, SeededRandom random)
             var (real, imaginary) = (direct + Load(scatter, i) * spread, Load(scatter, scatter.Length / 2 + i) * spread);
             Store(powers, i, real * real + imaginary * imaginary);
         }
+
+        return powers;
     }
 }

@@ -21,18 +21,10 @@ public class GeometricChannel : IChannel
             return;
         }
 
-        (uplinkFading ??= new FadingProcess(fading, random.Fork("uplink"))).Draw(uplink);
-        if (pathLoss.Options.IsReciprocal)
-        {
-            uplink.CopyTo(downlink);
-        }
-        else
-        {
-            (downlinkFading ??= new FadingProcess(fading, random.Fork("downlink"))).Draw(downlink);
-        }
-
-        Multiply(uplink, pathLoss.Uplink);
-        Multiply(downlink, pathLoss.Downlink);
+        var powers = (uplinkFading ??= new FadingProcess(fading, uplink.Length, random.Fork("uplink"))).Draw();
+        Multiply(powers, pathLoss.Uplink, uplink);
+        powers = pathLoss.Options.IsReciprocal ? powers : (downlinkFading ??= new FadingProcess(fading, uplink.Length, random.Fork("downlink"))).Draw();
+        Multiply(powers, pathLoss.Downlink, downlink);
     }
 
     /// <summary>Fading that never changes has no long-run distribution, and that of moving devices is not known in closed form.</summary>
@@ -40,11 +32,17 @@ public class GeometricChannel : IChannel
         ? null
         : new GeometricChannel(pathLoss, fading is null ? null : fading with { Correlation = 0 }, random.Fork("independent"));
 
-    private static void Multiply(Span<double> gains, ReadOnlySpan<double> means)
+    private static void Multiply(double[] powers, ReadOnlySpan<double> means, Span<double> gains)
     {
-        for (var i = 0; i < gains.Length; i += Width)
+        var whole = gains.Length / Width * Width;
+        for (var i = 0; i < whole; i += Width)
         {
-            Store(gains, i, Load(gains, i) * Load(means, i));
+            Store(gains, i, Load(powers, i) * Load(means, i));
+        }
+
+        for (var i = whole; i < gains.Length; i++)
+        {
+            gains[i] = powers[i] * means[i];
         }
     }
 }

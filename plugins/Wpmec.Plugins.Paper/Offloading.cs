@@ -56,27 +56,58 @@ internal sealed class Offloading(LyapunovOptions options, Network network, Devic
             return false;
         }
 
+        // Short loops without calls, because the processor overlaps their turns and cannot those of one long loop.
         for (var index = 0; index < accessPoints.Length; index++)
         {
-            var accessPoint = accessPoints[index];
-            var gains = slot.Uplink(index);
-            var row = costs.AsSpan(index * deviceCount, deviceCount);
-            var perNoise = 1 / accessPoint.NoiseWatts;
-            foreach (ref var group in candidates.AsSpan())
+            if (ChoosePowers(accessPoints[index], slot.Uplink(index)))
             {
-                var cost = Lanes.Zero;
-                if (group.CanGain)
-                {
-                    var gain = Load(gains, group.First);
-                    var watts = Plan(group, accessPoint, gain).Watts;
-                    cost = group.JoulePrice * watts - WorthOfBit(group, accessPoint) * LanePhysics.BitsPerSecond(group.NetBandwidth, watts * gain * perNoise);
-                }
-
-                Store(row, group.First, cost);
+                SplitOverdrawn(accessPoints[index], slot.Uplink(index));
             }
+
+            WriteCosts(costs.AsSpan(index * deviceCount, deviceCount));
         }
 
         return true;
+    }
+
+    /// <summary>Returns whether some battery cannot pay for both its CPU and its power.</summary>
+    private bool ChoosePowers(AccessPoint accessPoint, ReadOnlySpan<double> gains)
+    {
+        var (noise, perNoise, cyclePrice) = (Splat(accessPoint.NoiseWatts), Splat(1 / accessPoint.NoiseWatts), Splat(options.V * accessPoint.JoulesPerCycle));
+        var isOverdrawn = Lanes.Zero;
+        foreach (ref var group in candidates.AsSpan())
+        {
+            if (group.CanGain)
+            {
+                var (gain, worth) = (Load(gains, group.First), group.WorthOfBit(cyclePrice));
+                var watts = group.BestWatts(worth, noise / gain);
+                (group.Worth, group.Watts, group.SignalToNoise) = (worth, watts, watts * gain * perNoise);
+                isOverdrawn |= Above(watts, group.SpareWatts);
+            }
+        }
+
+        return Any(isOverdrawn);
+    }
+
+    private void SplitOverdrawn(AccessPoint accessPoint, ReadOnlySpan<double> gains)
+    {
+        foreach (ref var group in candidates.AsSpan())
+        {
+            if (group.CanGain && Any(Above(group.Watts, group.SpareWatts)))
+            {
+                var gain = Load(gains, group.First);
+                group.Watts = Plan(group, accessPoint, gain).Watts;
+                group.SignalToNoise = group.Watts * gain / accessPoint.NoiseWatts;
+            }
+        }
+    }
+
+    private void WriteCosts(Span<double> row)
+    {
+        foreach (ref var group in candidates.AsSpan())
+        {
+            Store(row, group.First, group.CanGain ? group.JoulePrice * group.Watts - group.Worth * LanePhysics.BitsPerSecond(group.NetBandwidth, group.SignalToNoise) : Lanes.Zero);
+        }
     }
 
     /// <summary>Only a device whose bit is worth more than the edge's energy for it can gain from an upload.</summary>
@@ -95,28 +126,20 @@ internal sealed class Offloading(LyapunovOptions options, Network network, Devic
                 (group.Hertz, group.JoulePrice, group.NetBandwidth) = (Load(hertz, i), Load(plan.JoulePrice, i), Load(plan.NetBandwidth, i));
                 group.WattsPerWorth = group.NetBandwidth / (group.JoulePrice * LanePhysics.Ln2);
                 group.MostWatts = Min(Load(plan.MaxWatts, i), battery / plan.RadioSeconds);
-                group.SpareWatts = (battery - plan.CpuJoules(i, group.Hertz)) / plan.RadioSeconds;
+                group.SpareWatts = Max(battery - plan.CpuJoules(i, group.Hertz), Lanes.Zero) / plan.RadioSeconds;
             }
         }
 
         return hasAny;
     }
 
-    /// <summary>x − Vηφ.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Lanes WorthOfBit(in Candidates group, AccessPoint accessPoint) => group.BitPrice - group.CyclesPerBit * (options.V * accessPoint.JoulesPerCycle);
-
     /// <summary>The frequency and power of four devices, were each to upload to this access point.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private (Lanes Hertz, Lanes Watts) Plan(in Candidates group, AccessPoint accessPoint, Lanes gain)
     {
-        var worth = WorthOfBit(group, accessPoint);
         var noiseOverGain = Splat(accessPoint.NoiseWatts) / gain;
-
-        // With y = 0 the level is infinite, which gives the upper limit. The mask takes out the cases that are not a number.
-        var level = worth * group.WattsPerWorth;
-        var watts = Only(Above(level, noiseOverGain), Min(level - noiseOverGain, group.MostWatts));
-        var isOverdrawn = Positive(watts) & Above(watts, group.SpareWatts);
+        var watts = group.BestWatts(group.WorthOfBit(Splat(options.V * accessPoint.JoulesPerCycle)), noiseOverGain);
+        var isOverdrawn = Above(watts, group.SpareWatts);
         if (!Any(isOverdrawn))
         {
             return (group.Hertz, watts);
@@ -126,7 +149,7 @@ internal sealed class Offloading(LyapunovOptions options, Network network, Devic
         return (Where(isOverdrawn, split.Hertz, group.Hertz), Where(isOverdrawn, split.Watts, watts));
     }
 
-    /// <summary>What four devices bring to every access point.</summary>
+    /// <summary>What four devices bring to every access point, and their power toward the one being priced.</summary>
     private struct Candidates
     {
         public Lanes BitPrice;
@@ -137,7 +160,22 @@ internal sealed class Offloading(LyapunovOptions options, Network network, Devic
         public Lanes WattsPerWorth;
         public Lanes MostWatts;
         public Lanes SpareWatts;
+        public Lanes Worth;
+        public Lanes Watts;
+        public Lanes SignalToNoise;
         public int First;
         public bool CanGain;
+
+        /// <summary>x − Vηφ.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public readonly Lanes WorthOfBit(Lanes cyclePrice) => BitPrice - CyclesPerBit * cyclePrice;
+
+        /// <summary>With y = 0 the level is infinite, which gives the upper limit. The mask takes out the cases that are not a number.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public readonly Lanes BestWatts(Lanes worth, Lanes noiseOverGain)
+        {
+            var level = worth * WattsPerWorth;
+            return Only(Above(level, noiseOverGain), Min(level - noiseOverGain, MostWatts));
+        }
     }
 }

@@ -38,13 +38,14 @@ public sealed class Proposed : IScheduler
     private void AddPlaceholders(ReadOnlySpan<double> backlog)
     {
         var rate = options.LearningRate;
+        var placeholders = placeholderBits.AsSpan();
         for (var i = 0; i < backlog.Length; i += Width)
         {
-            var queue = Load(backlog, i) + Load(placeholderBits, i);
+            var queue = Load(backlog, i) + Load(placeholders, i);
             var mean = Load(meanQueueBits, i) * (1 - rate) + queue * rate;
             Store(queueBits, i, queue);
             Store(meanQueueBits, i, mean);
-            Store(placeholderBits, i, Max(mean - Splat(marginBits), Lanes.Zero));
+            Store(placeholders, i, Max(mean - Splat(marginBits), Lanes.Zero));
         }
     }
 }

@@ -69,8 +69,8 @@ public sealed class Priced(PricedOptions options, RunContext context) : ISchedul
             var y = Load(learnt.JoulePrices, i);
             var level = y * Vector256.Exp(excess * LevelPerBacklog + shortfall * LevelPerShortfall) + Load(learnt.SoloJoulePrices, i) * emptiness * AlarmWhenEmpty;
             var pace = Load(learnt.BitPrices, i) / y * Vector256.Exp(excess * PacePerBacklog + shortfall * PacePerShortfall + emptiness * PaceWhenEmpty);
-            Store(joulePrices, i, Only(Positive(y), level));
-            Store(bitPrices, i, Only(Positive(y), level * pace));
+            Store(joulePrices.AsSpan(), i, Only(Positive(y), level));
+            Store(bitPrices.AsSpan(), i, Only(Positive(y), level * pace));
         }
     }
 }

@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace Wpmec.Sim;
@@ -51,8 +52,23 @@ public sealed class SeededRandom : Random
     /// <summary>Fills the span with exponential draws of mean 1.</summary>
     public void FillExponential(Span<double> values)
     {
+        // The sum of two exponentials, cut at a uniform point, gives two independent ones for the price of one logarithm.
         var local = generator;
-        for (var i = 0; i < values.Length; i += Width)
+        var pairs = MemoryMarshal.Cast<double, TwoLanes>(values);
+        foreach (ref var pair in pairs)
+        {
+            pair.First = local.NextProductOfTwoUniforms();
+            pair.Second = local.NextFromOneToTwo();
+        }
+
+        foreach (ref var pair in pairs)
+        {
+            var (negativeSum, cut) = (Log(pair.First), pair.Second);
+            pair.First = negativeSum * (Lanes.One - cut);
+            pair.Second = negativeSum * (cut - Splat(2));
+        }
+
+        for (var i = pairs.Length * 2 * Width; i < values.Length; i += Width)
         {
             Store(values, i, local.NextExponential());
         }
@@ -112,6 +128,7 @@ public sealed class SeededRandom : Random
     protected override double Sample() => (NextWord() >> 11) * (1.0 / (1L << 53));
 
     /// <summary>The SplitMix64 finaliser: a bijection that spreads every bit over all.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static ulong Mix(ulong value)
     {
         value += 0x9E3779B97F4A7C15;
@@ -130,6 +147,8 @@ public sealed class SeededRandom : Random
 
         return spare[--spareCount];
     }
+
+    private record struct TwoLanes(Lanes First, Lanes Second);
 
     private struct Generator(ReadOnlySpan<ulong> words)
     {
@@ -155,6 +174,15 @@ public sealed class SeededRandom : Random
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Lanes NextFromOneToTwo() => (Next() >>> 12).AsDouble() | Lanes.One;
+
+        /// <summary>Each factor has 32 bits and lies strictly between 0 and 1.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Lanes NextProductOfTwoUniforms()
+        {
+            const double Low = 1 << 20;
+            var (word, offset) = (Next(), Splat(Low - 0.5 / (1L << 32)));
+            return (((word >>> 32).AsDouble() | Splat(Low)) - offset) * (((word & Vector256.Create(0xFFFFFFFFUL)).AsDouble() | Splat(Low)) - offset);
+        }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Lanes NextExponential() => Lanes.Zero - Log(Splat(2) - NextFromOneToTwo());

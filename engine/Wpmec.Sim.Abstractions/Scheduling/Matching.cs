@@ -1,6 +1,3 @@
-using System.Numerics;
-using System.Runtime.Intrinsics;
-
 namespace Wpmec.Sim;
 
 /// <summary>
@@ -107,35 +104,23 @@ public sealed class Matching(int accessPointCount, int deviceCount)
         }
     }
 
-    /// <summary>Shortens the paths that lead through an access point, and returns the nearest device: the lowest index on a tie.</summary>
+    /// <summary>Shortens the paths that lead through an access point, and returns the nearest device below 0: the lowest index on a tie.</summary>
     private (int Device, double Distance) Relax(ReadOnlySpan<double> costs, int accessPoint, double offset, bool isFirst)
     {
-        Span<double> distances = distance, origins = reachedFrom, prices = devicePrice, bars = barred;
-        var nearest = Splat(double.PositiveInfinity);
-        for (var i = 0; i < distances.Length; i += Width)
+        double[] distances = distance, origins = reachedFrom, prices = devicePrice, bars = barred;
+        var (nearest, nearestIndex, index) = (Lanes.Zero, Splat(None), Lanes.Indices);
+        for (var i = 0; i < distances.Length; i += Width, index += Splat(Width))
         {
             var through = Load(costs, i) - Load(prices, i) + Splat(offset) + Load(bars, i);
             var known = isFirst ? Splat(double.PositiveInfinity) : Load(distances, i);
             Store(origins, i, Where(Above(known, through), Splat(accessPoint), Load(origins, i)));
             known = Min(through, known);
             Store(distances, i, known);
+            nearestIndex = Where(Above(nearest, known), index, nearestIndex);
             nearest = Min(known, nearest);
         }
 
-        nearest = Min(nearest, Vector256.Create(nearest.GetUpper(), nearest.GetLower()));
-        nearest = Min(nearest, Vector256.Shuffle(nearest, Vector256.Create(1L, 0, 3, 2)));
-        if (!(nearest[0] < 0))
-        {
-            return (None, 0);
-        }
-
-        for (var i = 0; ; i += Width)
-        {
-            var found = AtMost(Load(distances, i), nearest).ExtractMostSignificantBits();
-            if (found != 0)
-            {
-                return (i + BitOperations.TrailingZeroCount(found), nearest[0]);
-            }
-        }
+        var least = Least(nearest);
+        return (double.ConvertToIntegerNative<int>(Least(Where(AtMost(nearest, least), nearestIndex, Splat(deviceCount)))[0]), least[0]);
     }
 }

@@ -5,7 +5,7 @@ using System.Runtime.Intrinsics;
 namespace Wpmec.Sim.Vectors;
 
 /// <summary>
-/// Arithmetic on four doubles at a time. The width is fixed and nothing is fused,
+/// Arithmetic on four doubles at a time. The width is fixed and every operation is exactly rounded,
 /// so results have the same bits whichever vector instructions a processor has.
 /// </summary>
 internal static class Simd
@@ -26,6 +26,13 @@ internal static class Simd
 
         return column;
     }
+
+    /// <summary>Four values of a padded array.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes Load(double[] padded, int start) => Vector256.LoadUnsafe(ref Unsafe.Subtract(ref padded[(nuint)(uint)start + (Width - 1)], Width - 1));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Store(double[] padded, int start, Lanes lanes) => lanes.StoreUnsafe(ref Unsafe.Subtract(ref padded[(nuint)(uint)start + (Width - 1)], Width - 1));
 
     /// <summary>Four values from <paramref name="start"/>, with zeros past the end.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -68,6 +75,10 @@ internal static class Simd
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes Sqrt(Lanes a) => Vector256.Sqrt(a);
 
+    /// <summary>a·b + c, rounded once.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes MultiplyAdd(Lanes a, Lanes b, Lanes c) => Vector256.FusedMultiplyAdd(a, b, c);
+
     /// <summary>A mask of the lanes where a &gt; b. Like <see cref="AtMost"/>, it is false for NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes Above(Lanes a, Lanes b) => Vector256.GreaterThan(a, b);
@@ -98,6 +109,14 @@ internal static class Simd
         return halves[0] + halves[1];
     }
 
+    /// <summary>The lowest lane, in every lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes Least(Lanes a)
+    {
+        a = Min(a, Vector256.Shuffle(a, Vector256.Create(2L, 3, 0, 1)));
+        return Min(a, Vector256.Shuffle(a, Vector256.Create(1L, 0, 3, 2)));
+    }
+
     /// <summary>The natural logarithm of positive, normal numbers, to a few units in the last place.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes Log(Lanes x)
@@ -110,10 +129,9 @@ internal static class Simd
         var s = (m - Lanes.One) / (m + Lanes.One);
         var z = s * s;
         var z2 = z * z;
-        var z4 = z2 * z2;
-        var low = Splat(2.0 / 3) + z * (2.0 / 5) + z2 * (Splat(2.0 / 7) + z * (2.0 / 9));
-        var high = Splat(2.0 / 11) + z * (2.0 / 13) + z2 * (Splat(2.0 / 15) + z * (2.0 / 17)) + z4 * (2.0 / 19);
-        return exponent * 0.6931471805599453 + s * (Splat(2) + z * (low + z4 * high));
+        var even = MultiplyAdd(z2, MultiplyAdd(z2, MultiplyAdd(z2, MultiplyAdd(z2, Splat(2.0 / 19), Splat(2.0 / 15)), Splat(2.0 / 11)), Splat(2.0 / 7)), Splat(2.0 / 3));
+        var odd = MultiplyAdd(z2, MultiplyAdd(z2, MultiplyAdd(z2, Splat(2.0 / 17), Splat(2.0 / 13)), Splat(2.0 / 9)), Splat(2.0 / 5));
+        return MultiplyAdd(s * z, MultiplyAdd(z, odd, even), MultiplyAdd(exponent, Splat(0.6931471805599453), s + s));
     }
 
     /// <summary>The cube root of numbers from 0 to 1e200, to about one unit in the last place.</summary>

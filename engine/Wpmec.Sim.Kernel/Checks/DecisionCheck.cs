@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Wpmec.Sim.Kernel;
 
 /// <summary>Holds a decision to the limits of frequency, power and time, and lays its windows out. The batteries check the energy.</summary>
@@ -106,27 +108,37 @@ internal sealed class DecisionCheck(RunState state)
         return state.Violation($"the windows on AP {accessPoint} do not fit: {listed}{more}, with {switching:G9} s of switching, need {needed:G9} s; the radio time is {radio:G9} s, an overrun of {needed - radio:G6} s");
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void CheckIndex(string window, string kind, int index, int count)
     {
         if ((uint)index >= (uint)count)
         {
-            throw state.Violation($"{window} names {kind} {index}; the indexes run from 0 to {count - 1}");
+            throw NoSuchIndex(window, kind, index, count);
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void CheckRange(string kind, int index, string quantity, double value, double limit, string unit)
     {
         if (!(value >= 0 && value <= limit * Slack))
         {
-            throw state.Violation($"{kind} {index}: the {quantity} is {value} {unit}; it must be from 0 to {limit} {unit}");
+            throw OutOfRange(kind, index, quantity, value, limit, unit);
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void CheckDuration(string kind, int index, string window, double seconds)
     {
         if (!(seconds >= 0))
         {
-            throw state.Violation($"{kind} {index}: the {window} lasts {seconds} s; a duration must be at least 0");
+            throw NoDuration(kind, index, window, seconds);
         }
     }
+
+    private RunFailedException NoSuchIndex(string window, string kind, int index, int count) => state.Violation($"{window} names {kind} {index}; the indexes run from 0 to {count - 1}");
+
+    private RunFailedException OutOfRange(string kind, int index, string quantity, double value, double limit, string unit) =>
+        state.Violation($"{kind} {index}: the {quantity} is {value} {unit}; it must be from 0 to {limit} {unit}");
+
+    private RunFailedException NoDuration(string kind, int index, string window, double seconds) => state.Violation($"{kind} {index}: the {window} lasts {seconds} s; a duration must be at least 0");
 }

@@ -7,8 +7,10 @@ internal sealed class AccessPointRadio
     private readonly Devices devices;
     private readonly EdgeServer server;
     private readonly TimedEvent uploadEnds;
-    private readonly Queue<(UploadWindow Upload, double Start)> booked = new();
+    private readonly List<(UploadWindow Upload, double Start)> booked = [];
+    private readonly Queue<EdgeJob> earlierJobs = new();
     private EdgeJob job;
+    private int current;
 
     public AccessPointRadio(RunState state, int accessPoint, Devices devices, EdgeServer server)
     {
@@ -16,7 +18,7 @@ internal sealed class AccessPointRadio
         this.devices = devices;
         this.server = server;
         uploadEnds = new TimedEvent(state.Clock, Moment.UploadEnds, EndUpload);
-        job = new EdgeJob(accessPoint, new Stack<EdgeJob>());
+        job = new EdgeJob(accessPoint);
     }
 
     /// <summary>When a window ends on the clock. One that overruns within the tolerance ends with the radio time.</summary>
@@ -24,7 +26,7 @@ internal sealed class AccessPointRadio
 
     public void Book(UploadWindow upload, double start)
     {
-        booked.Enqueue((upload, start));
+        booked.Add((upload, start));
         if (booked.Count == 1)
         {
             ScheduleNext();
@@ -33,23 +35,33 @@ internal sealed class AccessPointRadio
 
     private void ScheduleNext()
     {
-        var (upload, start) = booked.Peek();
+        var (upload, start) = booked[current];
         state.Clock.At(WindowEnd(state.Timing, start, upload.Seconds), uploadEnds);
     }
 
     private void EndUpload(double now)
     {
-        var (upload, start) = booked.Dequeue();
+        var (upload, start) = booked[current++];
         devices.Upload(upload, Math.Min(start, now), now, job);
         if (job.Bits > 0)
         {
             server.Receive(job, now);
-            job = job.Next();
         }
 
-        if (booked.Count > 0)
+        if (job.Bits > 0)
+        {
+            earlierJobs.Enqueue(job);
+            job = earlierJobs.Peek().Bits == 0 ? earlierJobs.Dequeue() : new EdgeJob(job.AccessPoint);
+        }
+
+        if (current < booked.Count)
         {
             ScheduleNext();
+        }
+        else
+        {
+            booked.Clear();
+            current = 0;
         }
     }
 }

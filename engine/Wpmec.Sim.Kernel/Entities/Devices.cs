@@ -10,6 +10,7 @@ internal sealed class Devices
     private readonly double[] backlog;
     private readonly double[] cpuCoefficient;
     private readonly double[] cyclesPerBit;
+    private readonly double[] uploadCapacity;
     private readonly BitQueue[] queues;
 
     public Devices(RunState state, Batteries batteries)
@@ -19,6 +20,7 @@ internal sealed class Devices
         backlog = state.View.Backlog;
         cpuCoefficient = Column(state.Network.Devices, device => device.CpuEnergyCoefficient);
         cyclesPerBit = Column(state.Network.Devices, device => device.CyclesPerBit);
+        uploadCapacity = new double[state.DeviceCount];
         queues = new BitQueue[state.DeviceCount];
         for (var i = 0; i < queues.Length; i++)
         {
@@ -53,12 +55,20 @@ internal sealed class Devices
         }
     }
 
+    /// <summary>Works out what each window can carry. The gains hold for the slot, so this is done for all at once.</summary>
+    public void TuneRadios(ReadOnlySpan<UploadWindow> uploads)
+    {
+        foreach (var (device, accessPoint, watts, seconds) in uploads)
+        {
+            uploadCapacity[device] = Physics.BitsPerSecond(state.Network, device, accessPoint, watts, state.View.Uplink(accessPoint)[device]) * seconds;
+        }
+    }
+
     /// <summary>Ends an upload window: the device pays for all of it, and the job receives the bits that got through.</summary>
     public void Upload(UploadWindow upload, double start, double end, EdgeJob job)
     {
         var device = upload.Device;
-        var gain = state.View.Uplink(upload.AccessPoint)[device];
-        var capacity = Physics.BitsPerSecond(state.Network, device, upload.AccessPoint, upload.Watts, gain) * upload.Seconds;
+        var capacity = uploadCapacity[device];
         var bits = Math.Min(capacity, backlog[device]);
         var joules = upload.Watts * upload.Seconds;
         backlog[device] -= bits;

@@ -34,7 +34,7 @@ internal sealed class Downloader
         job.Remaining = job.Bits * state.Network.DeviceArray[job.Device].ResultRatio;
         if (job.Remaining == 0)
         {
-            Deliver(job, now);
+            state.Deliver(job, now);
             return;
         }
 
@@ -82,7 +82,7 @@ internal sealed class Downloader
         if (job.Remaining <= 0)
         {
             waiting--;
-            Deliver(results[job.Device].Dequeue(), now);
+            state.Deliver(results[job.Device].Dequeue(), now);
         }
 
         SendNext(now);
@@ -104,9 +104,4 @@ internal sealed class Downloader
 
     private double Rate(int device) => Physics.BitsPerSecond(state.Network, device, index, watts, state.View.Downlink(index)[device]);
 
-    private void Deliver(EdgeJob job, double now)
-    {
-        state.Deliver(job, now);
-        job.Release();
-    }
 }

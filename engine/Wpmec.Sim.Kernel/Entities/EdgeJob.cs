@@ -1,12 +1,13 @@
 namespace Wpmec.Sim.Kernel;
 
-/// <summary>One upload on its way through the edge server and back. Finished jobs return to a pool, so that slots allocate nothing.</summary>
-internal sealed class EdgeJob(int accessPoint, Stack<EdgeJob> pool)
+/// <summary>One upload on its way through the edge server and back. Its radio uses it again once it is delivered, so that slots allocate nothing.</summary>
+internal sealed class EdgeJob(int accessPoint)
 {
     public int AccessPoint => accessPoint;
 
     public int Device { get; private set; }
 
+    /// <summary>The bits whose result is not back; 0 for a job that is free.</summary>
     public double Bits { get; private set; }
 
     public List<Batch> Batches { get; } = [];
@@ -17,14 +18,11 @@ internal sealed class EdgeJob(int accessPoint, Stack<EdgeJob> pool)
     /// <summary>Its place among the results of its access point.</summary>
     public long ResultOrder { get; set; }
 
-    public void Fill(int device, double bits)
+    public void Fill(int device, double bits) => (Device, Bits) = (device, bits);
+
+    public void Release()
     {
-        (Device, Bits) = (device, bits);
+        Bits = 0;
         Batches.Clear();
     }
-
-    /// <summary>An unused job of the same access point.</summary>
-    public EdgeJob Next() => pool.TryPop(out var spare) ? spare : new EdgeJob(accessPoint, pool);
-
-    public void Release() => pool.Push(this);
 }
