@@ -64,6 +64,7 @@ internal sealed class SimulationRun
             progress?.Invoke(slots);
         }
 
+        devices.ReleaseQueues();
         return meter.Finish();
     }
 

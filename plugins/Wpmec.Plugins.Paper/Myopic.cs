@@ -56,12 +56,18 @@ public sealed class Myopic(LyapunovOptions options, RunContext context) : ISched
             }
         }
 
-        served.AsSpan().Fill(-1);
         var backlog = slot.BacklogBits;
-        for (var device = 0; device < backlog.Length; device++)
+        for (var accessPoint = 0; accessPoint < served.Length; accessPoint++)
         {
-            ref var chosen = ref served[(int)bestAccessPoint[device]];
-            chosen = bestGain[device] > 0 && (chosen < 0 || backlog[device] > backlog[chosen]) ? device : chosen;
+            var (largest, holder, index) = (Splat(-1), Splat(-1), Lanes.Indices);
+            for (var i = 0; i < backlog.Length; i += Width, index += Splat(Width))
+            {
+                var hasPicked = Vector256.Equals(Load(bestAccessPoint, i), Splat(accessPoint)) & Positive(Load(bestGain, i));
+                var bits = Where(hasPicked, Load(backlog, i), Splat(-1));
+                (holder, largest) = (Where(Above(bits, largest), index, holder), Max(bits, largest));
+            }
+
+            served[accessPoint] = (int)Least(Where(AtMost(-Least(-largest), largest), holder, Splat(backlog.Length)))[0];
         }
     }
 }

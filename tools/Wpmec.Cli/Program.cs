@@ -26,6 +26,7 @@ internal static class Program
 
     private static int Main(string[] arguments)
     {
+        ModelCatalog.Preload();
         using var interrupt = new CancellationTokenSource();
         using var terminal = new Terminal(interrupt.Token);
         using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);

@@ -3,6 +3,9 @@ namespace Wpmec.Reports;
 /// <summary>Draws a result folder's figures and its page.</summary>
 internal static class Report
 {
+    /// <summary>Draws a throwaway chart. Called on an idle core, it has the drawing code compiled by the time that it is needed.</summary>
+    public static void WarmUp() => new LineChart(new("x", "s", IsLog: true), new("y", "J"), [new Curve("curve", [new(1, 1), new(2, 2)])]).ToFigure("", "");
+
     /// <summary>Returns a warning for each figure that could not be drawn.</summary>
     public static List<string> Write(StudyResults results, string folder)
     {

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
 
 namespace Wpmec.Sim.Kernel;
@@ -11,7 +12,7 @@ internal record struct Batch(double ArrivalSlot, double Bits);
 /// </summary>
 internal struct BitQueue(int mostBatches)
 {
-    private Batch[] ring = new Batch[8];
+    private Batch[] ring = ArrayPool<Batch>.Shared.Rent(16);
     private uint head;
     private uint tail;
     private int arrivalsPerBatch = 1;
@@ -36,6 +37,13 @@ internal struct BitQueue(int mostBatches)
 
     /// <summary>Removes the oldest bits into a list.</summary>
     public void Move(double bits, List<Batch> destination) => Remove(bits, new Mover(destination));
+
+    /// <summary>Hands the memory on to later runs, which spares overloaded sweeps most of their garbage collections.</summary>
+    public void Release()
+    {
+        ArrayPool<Batch>.Shared.Return(ring);
+        ring = [];
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Remove<TSink>(double bits, TSink sink)
@@ -77,12 +85,13 @@ internal struct BitQueue(int mostBatches)
 
         if (count == ring.Length && count < mostBatches)
         {
-            var larger = new Batch[2 * count];
+            var larger = ArrayPool<Batch>.Shared.Rent(2 * count);
             for (var k = 0; k < count; k++)
             {
                 larger[k] = At(k);
             }
 
+            Release();
             (ring, head, tail) = (larger, 0, (uint)count);
         }
         else if (count == ring.Length)

@@ -114,6 +114,14 @@ internal sealed class Devices
         }
     }
 
+    public void ReleaseQueues()
+    {
+        foreach (ref var queue in queues.AsSpan())
+        {
+            queue.Release();
+        }
+    }
+
     // Rounding must not leave a crumb in the queue of an empty backlog.
     private static double AllIfEmptied(double remaining, double bits) => remaining > 0 ? bits : double.PositiveInfinity;
 

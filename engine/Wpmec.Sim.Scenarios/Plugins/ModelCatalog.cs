@@ -34,6 +34,9 @@ internal sealed class ModelCatalog
 
     public IEnumerable<ModelInfo> Of(ModelKind kind) => models.Where(model => model.Kind == kind).OrderBy(model => model.Name, StringComparer.OrdinalIgnoreCase);
 
+    /// <summary>Starts loading the bundled plugins on another core. An error shows when they are first used.</summary>
+    public static void Preload() => Task.Run(() => Bundled.Value);
+
     public ModelInfo? Find(ModelKind kind, string name) => models.Find(model => model.Kind == kind && model.Name.Is(name));
 
     private void Add(string file)

@@ -38,6 +38,11 @@ internal sealed class RunCommand : ScenarioCommand
     protected override int Execute(ParseResult parsed)
     {
         var threads = parsed.GetValue(jobs) ?? Environment.ProcessorCount;
+        if (!parsed.GetValue(noReport))
+        {
+            Task.Run(Report.WarmUp);
+        }
+
         var executor = executors.Create(parsed, threads);
         var (studies, isFolder) = OpenStudies(parsed);
         var finished = new List<StudyResults>();
