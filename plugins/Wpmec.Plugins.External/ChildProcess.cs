@@ -1,5 +1,7 @@
 using System.ComponentModel;
 using System.Diagnostics;
+using System.IO.Pipes;
+using System.Net.Sockets;
 
 namespace Wpmec.Plugins.External;
 
@@ -12,6 +14,10 @@ internal sealed class ChildProcess : IDisposable
     private readonly Process process;
     private readonly double timeoutSeconds;
     private readonly CancellationToken cancellation;
+
+    // On Unix a pipe can be polled like a socket, which is far quicker than an asynchronous read's hop between threads.
+    private readonly Socket? output;
+    private Func<bool>? isReadable;
     private long exchangeStart;
     private double limitSeconds;
 
@@ -37,12 +43,26 @@ internal sealed class ChildProcess : IDisposable
         {
             throw new ProtocolException($"cannot be started: {new Win32Exception(exception.NativeErrorCode).Message}");
         }
+
+        if (!OperatingSystem.IsWindows() && process.StandardOutput.BaseStream is PipeStream pipe)
+        {
+            output = new Socket(new SafeSocketHandle(pipe.SafePipeHandle.DangerousGetHandle(), ownsHandle: false));
+        }
     }
 
     /// <summary>Starts the clock of the time-out, or of a shorter limit.</summary>
     public void BeginExchange(double atMostSeconds = double.PositiveInfinity) => (exchangeStart, limitSeconds) = (Stopwatch.GetTimestamp(), Math.Min(timeoutSeconds, atMostSeconds));
 
-    public int Read(Memory<byte> bytes) => Await(process.StandardOutput.BaseStream.ReadAsync(bytes).AsTask()).Result;
+    public int Read(Memory<byte> bytes)
+    {
+        if (output is null)
+        {
+            return Await(process.StandardOutput.BaseStream.ReadAsync(bytes).AsTask()).Result;
+        }
+
+        WaitUntil(isReadable ??= () => output.Poll(Patience, SelectMode.SelectRead));
+        return process.StandardOutput.BaseStream.Read(bytes.Span);
+    }
 
     public void Write(ReadOnlyMemory<byte> bytes)
     {
@@ -66,6 +86,7 @@ internal sealed class ChildProcess : IDisposable
     {
         process.Kill(entireProcessTree: true);
         process.WaitForExit(Grace);
+        output?.Dispose();
         process.Dispose();
     }
 
@@ -82,8 +103,15 @@ internal sealed class ChildProcess : IDisposable
     private TTask Await<TTask>(TTask transfer)
         where TTask : Task
     {
+        WaitUntil(() => Task.WaitAny([transfer], Patience) == 0);
+        transfer.GetAwaiter().GetResult();
+        return transfer;
+    }
+
+    private void WaitUntil(Func<bool> isReadyWithinPatience)
+    {
         // A program's own children can hold its pipes open after it has gone, so the end of the stream is not enough to wait for.
-        for (var hasExited = false; Task.WaitAny([transfer], Patience) < 0; hasExited = process.HasExited)
+        for (var hasExited = false; !isReadyWithinPatience(); hasExited = process.HasExited)
         {
             cancellation.ThrowIfCancellationRequested();
             if (hasExited)
@@ -94,9 +122,7 @@ internal sealed class ChildProcess : IDisposable
             ThrowIfOverdue();
         }
 
-        transfer.GetAwaiter().GetResult();
         ThrowIfOverdue();
-        return transfer;
     }
 
     private void ThrowIfOverdue()
