@@ -30,9 +30,13 @@ internal static class ScenarioLoader
 
         binder.RefuseUnknownKeys(root, "", [.. OptionInfo.Of(typeof(StudySettings)).Concat(OptionInfo.Of(typeof(RunSettings))).Select(option => option.Key)]);
         var grid = new SweepGrid(root, study.Sweep, catalog, errors);
+        if (!binder.FailedKeys.Contains("figures"))
+        {
+            StudyChecks.CheckFigures(study, [.. grid.Axes.Select(axis => axis.Path.ToString())], root, errors);
+        }
+
         var points = BindPoints(grid, binder, errors);
         var axes = grid.Axes.Select((axis, index) => DescribeAxis(axis, index, points, errors)).ToList();
-        StudyChecks.CheckFigures(study, axes, root, errors);
         var baseline = StudyChecks.FindBaseline(study, axes, root, errors);
         errors.ThrowIfAny();
 
@@ -76,7 +80,7 @@ internal static class ScenarioLoader
         var points = new SweepPoint[grid.Count];
         var checks = new PointChecks(errors);
 
-        // A wrong value shows in the cross, so a large sweep is refused without visiting all of it.
+        // A wrong value nearly always shows in the cross, so a large sweep is refused without visiting all of it.
         foreach (var pass in new[] { grid.Cross(), Enumerable.Range(0, grid.Count) })
         {
             foreach (var index in pass.Where(index => points[index] is null))

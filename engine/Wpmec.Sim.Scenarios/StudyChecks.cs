@@ -28,7 +28,7 @@ internal static class StudyChecks
         return null;
     }
 
-    public static void CheckFigures(StudySettings study, IReadOnlyList<Axis> axes, Mapping root, Errors errors)
+    public static void CheckFigures(StudySettings study, IReadOnlyList<string> sweptKeys, Mapping root, Errors errors)
     {
         var names = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
         foreach (var (index, figure) in study.Figures.Index())
@@ -60,10 +60,10 @@ internal static class StudyChecks
             }
 
             // A key that --set has taken out of the sweep is no mistake: its figure is left out.
-            if (figure is { Kind: FigureKind.Sweep, X: { } key } && !axes.Any(axis => axis.Key.Is(key)) && KeyPath.Find(root, key.Split('.')) is not ({ Place.File: "--set" }, true)
+            if (figure is { Kind: FigureKind.Sweep, X: { } key } && !sweptKeys.Any(swept => swept.Is(key)) && KeyPath.Find(root, key.Split('.')) is not ({ Place.File: "--set" }, true)
                 && root["sweep"] is not Mapping { Place.File: "--set" })
             {
-                Report("x", $"{Errors.Quote(key)} is not a swept key; {Spelling.Suggest(key, axes.Select(axis => axis.Key))}");
+                Report("x", $"{Errors.Quote(key)} is not a swept key; {Spelling.Suggest(key, sweptKeys)}");
             }
 
             void CheckMetric(string option, string name)

@@ -66,7 +66,7 @@ public sealed class RequestLog(RequestLogOptions options, RunContext context) : 
     {
         var (time, size, device) = (table.Column(options.TimeColumn), table.Column(options.SizeColumn), table.Column(options.DeviceColumn ?? "device"));
         var times = new Timestamps(options.TimeUnitSeconds);
-        var senders = new Dictionary<string, (int Number, int Line)>();
+        var senders = new Dictionary<string, (int Number, int Line)>(StringComparer.OrdinalIgnoreCase);
         var requests = new List<Request>();
         while (table.MoveNext())
         {
@@ -107,11 +107,11 @@ public sealed class RequestLog(RequestLogOptions options, RunContext context) : 
 
         if (log.Senders.Length > context.DeviceIndexes.Count)
         {
-            throw options.File.ErrorAt(log.Senders[context.DeviceIndexes.Count].Line, 1, $"the log names {log.Senders.Length} devices, but the scenario has {context.DeviceIndexes.Count} for it");
+            throw options.File.ErrorAt(log.Senders[context.DeviceIndexes.Count].Line, 1, $"the log names {log.Senders.Length} devices ({string.Join(", ", log.Senders.Take(8).Select(sender => sender.Name))}), but the scenario has {context.DeviceIndexes.Count} for it");
         }
 
-        var sorted = log.Senders.Select(sender => sender.Name).Order(StringComparer.Ordinal).ToList();
-        return Array.ConvertAll(log.Senders, sender => context.DeviceIndexes[sorted.BinarySearch(sender.Name, StringComparer.Ordinal)]);
+        var sorted = log.Senders.Select(sender => sender.Name).Order(StringComparer.OrdinalIgnoreCase).ToList();
+        return Array.ConvertAll(log.Senders, sender => context.DeviceIndexes[sorted.BinarySearch(sender.Name, StringComparer.OrdinalIgnoreCase)]);
     }
 
     private readonly record struct Request(decimal Seconds, double Size, int Sender, int Line);

@@ -37,6 +37,12 @@ internal sealed class Rows<T>(DataFile file)
         lastDevice = key.Device > lastDevice.Index ? (key.Device, line) : lastDevice;
         lastAccessPoint = key.AccessPoint > lastAccessPoint.Index ? (key.AccessPoint, line) : lastAccessPoint;
         rows.Add(row);
+
+        // Two early looks cost little, and find a file that repeats itself before it fills the memory.
+        if (rows.Count is 1 << 16 or 1 << 19)
+        {
+            Sorted();
+        }
     }
 
     /// <summary>Puts the rows in the order of their keys.</summary>

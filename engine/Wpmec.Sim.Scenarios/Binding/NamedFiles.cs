@@ -3,8 +3,6 @@ namespace Wpmec.Sim.Scenarios;
 /// <summary>The data files and commands that a scenario names. Readers throw <see cref="FormatException"/> with a message for the user.</summary>
 internal sealed class NamedFiles(bool allowsOutsideCode)
 {
-    private static readonly string[] ScriptEndings = [".py", ".m", ".jl", ".r", ".js", ".lua", ".sh"];
-
     private readonly Dictionary<string, InputFile> files = [];
     private readonly Dictionary<ExternalCommand, InputFile[]> commandFiles = [];
 
@@ -45,7 +43,15 @@ internal sealed class NamedFiles(bool allowsOutsideCode)
         }
 
         var command = new ExternalCommand([.. words.Items.Select(word => ((Scalar)word).Text)], folder);
-        commandFiles[command] = Directory.Exists(folder) ? [.. SourcesOf(command).Select(FileAt)] : throw new FormatException($"there is no folder {folder}");
+        try
+        {
+            commandFiles[command] = [.. CommandSources.Of(command).Select(FileAt)];
+        }
+        catch (Exception exception) when (TextFile.IsReadFailure(exception))
+        {
+            throw new FormatException($"cannot read the command's files: {exception.Message}");
+        }
+
         Portable[node] = LongForm(command);
         return command;
     }
@@ -53,15 +59,9 @@ internal sealed class NamedFiles(bool allowsOutsideCode)
     /// <summary>The files whose contents a command's results are taken to depend on.</summary>
     public IReadOnlyList<InputFile> FilesOf(ExternalCommand command) => commandFiles[command];
 
-    /// <summary>Every word that names a file, and the scripts beside those and in the command's folder, which it may import.</summary>
-    private static IEnumerable<string> SourcesOf(ExternalCommand command)
-    {
-        var named = command.Words.Select(word => Paths.Resolve(word, command.Folder)).Where(path => new FileInfo(path) is { Exists: true, Length: > 0 }).ToList();
-        var folders = named.Where(IsScript).Select(path => Path.GetDirectoryName(path)!).Append(command.Folder).Distinct();
-        return named.Concat(folders.SelectMany(Directory.EnumerateFiles).Where(IsScript)).Distinct().Order(StringComparer.Ordinal);
-    }
-
-    private static bool IsScript(string path) => ScriptEndings.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase);
+    /// <summary>A script that is no longer what the keys of the runs stand for, or null.</summary>
+    public InputFile? ChangedScript() =>
+        commandFiles.Values.SelectMany(sources => sources).Distinct().FirstOrDefault(file => CommandSources.IsScript(file.Path) && (!File.Exists(file.Path) || Hashing.OfFile(file.Path) != file.Hash));
 
     private InputFile FileAt(string path) => files.TryGetValue(path, out var file) ? file : files[path] = new InputFile(path);
 }

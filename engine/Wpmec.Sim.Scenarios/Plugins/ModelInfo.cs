@@ -49,6 +49,8 @@ internal sealed class ModelInfo
 
     public IReadOnlyList<OptionInfo> Options { get; }
 
+    public bool RunsCommand => Options.Any(option => option.Type == typeof(ExternalCommand));
+
     public bool Declares(string key) => Options.Any(option => option.Key.Is(key));
 
     public object Create(object options, RunContext? context) =>

@@ -3,6 +3,8 @@ namespace Wpmec.Sim.Scenarios;
 /// <summary>The product of a sweep's axes. The first axis varies slowest.</summary>
 internal sealed class SweepGrid
 {
+    private const int EndOfAxis = 200;
+
     private readonly Mapping root;
     private readonly ModelCatalog catalog;
     private readonly Errors errors;
@@ -54,7 +56,7 @@ internal sealed class SweepGrid
         return choices;
     }
 
-    /// <summary>The points that differ from the first along one axis at most, in which every swept value occurs.</summary>
+    /// <summary>The points that differ from the first along one axis at most: every swept value, or those at the two ends of a long axis.</summary>
     public IEnumerable<int> Cross()
     {
         yield return 0;
@@ -64,6 +66,7 @@ internal sealed class SweepGrid
             stride /= axis.Values.Count;
             for (var choice = 1; choice < axis.Values.Count; choice++)
             {
+                choice = choice == EndOfAxis ? Math.Max(choice, axis.Values.Count - EndOfAxis) : choice;
                 yield return choice * stride;
             }
         }

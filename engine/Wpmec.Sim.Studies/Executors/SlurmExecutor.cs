@@ -89,7 +89,7 @@ internal sealed class SlurmExecutor(IReadOnlyList<string> program, Action<string
 
     private List<PlannedRun[]> Divide(List<PlannedRun> runs)
     {
-        var meanWork = runs.Average(run => run.Work * (run.Point.Settings.Scheduler.Model.Options.Any(option => option.Type == typeof(ExternalCommand)) ? SlowdownOfCommands : 1));
+        var meanWork = runs.Average(run => run.Work * (run.Point.Settings.Scheduler.Model.RunsCommand ? SlowdownOfCommands : 1));
         var wanted = RunsPerTask ?? (int)Math.Clamp(WorkPerTask / meanWork, 1, 10_000);
         return [.. runs.Chunk(Math.Max(wanted, (int)Math.Ceiling((double)runs.Count / SlurmCommands.ArrayLimit())))];
     }

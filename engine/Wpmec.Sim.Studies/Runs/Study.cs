@@ -30,14 +30,28 @@ internal sealed class Study(Scenario scenario, ResultFolder folder)
     /// <exception cref="IOException">The result cannot be stored.</exception>
     public void RunAndStore(PlannedRun run, Action<long>? progress, CancellationToken cancellation)
     {
+        var stamp = Recording.Stamp(run.Key);
         if (Recording.IsEmpty)
         {
-            folder.Store.Write(run.Key, run.Execute(recorder: null, progress, cancellation));
-            return;
+            Store(recorder: null);
+        }
+        else
+        {
+            folder.Recordings.Add(stamp, partial => Store(setup => new Recorder(partial, stamp, Recording, setup)));
         }
 
-        var stamp = Recording.Stamp(run.Key);
-        folder.Recordings.Add(stamp, partial => folder.Store.Write(run.Key, run.Execute(setup => new Recorder(partial, stamp, Recording, setup), progress, cancellation)));
+        void Store(Func<RunSetup, Recorder>? recorder)
+        {
+            var metrics = run.Execute(recorder, progress, cancellation);
+
+            // A command reads its scripts afresh for every run, so an edit in mid-sweep would mix two programs.
+            if (run.Point.Settings.Scheduler.Model.RunsCommand && scenario.Files.ChangedScript() is { } script)
+            {
+                throw new RunFailedException($"{Paths.ForDisplay(script.Path)} changed while the sweep was running; run it again");
+            }
+
+            folder.Store.Write(run.Key, metrics);
+        }
     }
 
     /// <summary>Gathers the stored runs, or returns null while some are neither stored nor failed.</summary>

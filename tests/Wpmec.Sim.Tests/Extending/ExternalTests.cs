@@ -62,6 +62,18 @@ internal sealed class ExternalTests : Sandbox
     }
 
     [Test]
+    public void An_unrelated_script_changes_nothing_and_an_edit_in_mid_run_fails_the_run()
+    {
+        Prepare("ready()\nwhile 'slot' in json.loads(input()): say()");
+        Wpmec("run", "s.yaml").Succeeded();
+        Write("plots.py", "print(1)");
+        Wpmec("run", "s.yaml").Exited(0, "0 of 1 runs to do");
+
+        Prepare("open(__file__, 'a').write(' '); ready()\nwhile 'slot' in json.loads(input()): say()");
+        Wpmec("run", "s.yaml").Exited(1, "child.py changed while the sweep was running");
+    }
+
+    [Test]
     public void Validate_never_starts_a_command()
     {
         Prepare("");

@@ -41,7 +41,8 @@ internal sealed class PropertyTests : Sandbox
         {
             // The bits that arrived in slot a and left in slot s are the overlap of two stretches of the cumulative counts.
             var (arrived, left) = (Cumulative(run.Bits.Select(slot => slot.Arrived[device])), Cumulative(run.Bits.Select(slot => slot.Local[device] + slot.Offloaded[device])));
-            delays.AddRange(from a in Enumerable.Range(0, 400) from s in Enumerable.Range(0, 400)
+            delays.AddRange(from a in Enumerable.Range(0, 400)
+                            from s in Enumerable.Range(0, 400)
                             let bits = Math.Min(arrived[a + 1], left[s + 1]) - Math.Max(arrived[a], left[s])
                             where bits > 0
                             select ((double)(s - a), bits));

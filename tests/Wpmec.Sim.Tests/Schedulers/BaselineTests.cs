@@ -48,7 +48,8 @@ internal sealed class BaselineTests : OneSlot
             });
             var shares = new double[2];
             Array.ForEach(decision.Uploads.ToArray(), upload => shares[upload.Device] = upload.Seconds);
-            var grid = from first in Enumerable.Range(0, 300) from second in Enumerable.Range(0, 300)
+            var grid = from first in Enumerable.Range(0, 300)
+                       from second in Enumerable.Range(0, 300)
                        select Rate(1 - (first + second) / 300.0 - gap * (Math.Sign(first) + Math.Sign(second)), first / 300.0, second / 300.0);
 
             Assert.That(Rate(decision.WptWindows[0].Seconds, shares) / grid.Max(), Is.InRange(1 - 1e-9, 1.001));

@@ -60,7 +60,7 @@ internal sealed class CheckCommand : ScenarioCommand
         // A plugin's options mean nothing until its model is chosen.
         var loaded = LoadOne(scenarioPath, isScenario || isName ? options : options with { Overrides = [] });
         var outside = loaded.Catalog.OutsidePlugins.SelectMany(plugin => plugin.Models).ToList();
-        var external = loaded.Points.Select(point => point.Settings.Scheduler.Model).Where(model => model.Options.Any(option => option.Type == typeof(ExternalCommand)));
+        var external = loaded.Points.Select(point => point.Settings.Scheduler.Model).Where(model => model.RunsCommand);
         var models = outside.Union(external).DefaultIfEmpty(loaded.Points[0].Settings.Scheduler.Model).ToList();
         return models.ConvertAll(model => Check(model, loaded, scenarioPath, options)).Contains(false) ? ExitCode.RunFailed : ExitCode.Done;
     }
