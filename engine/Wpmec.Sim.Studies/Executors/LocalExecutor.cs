@@ -11,6 +11,7 @@ internal sealed class LocalExecutor(int jobs, (int Index, int Count)? shard = nu
     {
         var runs = missing.Where(run => shard is not var (index, count) || run.Index % count == index % count).ToList();
         var failures = new ConcurrentDictionary<string, string>();
+        var nursery = Math.Min(jobs, runs.Count) == 1 ? new Nursery() : null;
         progress.Begin("runs", runs.Count, runs.Sum(run => run.Work));
         Workers.ForEach(runs, jobs, (run, stop) =>
         {
@@ -19,6 +20,7 @@ internal sealed class LocalExecutor(int jobs, (int Index, int Count)? shard = nu
             {
                 study.RunAndStore(run, slots =>
                 {
+                    nursery?.CollectIfDue();
                     slotsLeft -= slots;
                     progress.AddWork(slots * workPerSlot);
                 }, stop);

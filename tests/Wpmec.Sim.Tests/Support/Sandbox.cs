@@ -23,7 +23,7 @@ internal abstract class Sandbox
     [TearDown]
     public void RemoveFolder() => Directory.Delete(Folder, recursive: true);
 
-    protected static void CopyFiles(IEnumerable<string> files, string from, string to)
+    public static void CopyFiles(IEnumerable<string> files, string from, string to)
     {
         foreach (var file in files)
         {

@@ -7,6 +7,7 @@ namespace Wpmec.Cli;
 internal sealed class ServeCommand : ScenarioCommand
 {
     private readonly Terminal terminal;
+    private readonly Nursery nursery = new();
     private readonly Argument<string?> scenario = new("SCENARIO") { Description = "A scenario file without a sweep. By default, the paper's set-up.", Arity = ArgumentArity.ZeroOrOne };
     private readonly Option<bool> binary = new("--binary") { Description = "Uses binary frames instead of JSON lines." };
 
@@ -56,11 +57,12 @@ internal sealed class ServeCommand : ScenarioCommand
     {
         try
         {
+            nursery.CollectIfDue();
             var builder = new RunBuilder(settings, seed, terminal.Interrupt);
             using var setup = builder.Build(new Named<IScheduler>("the client's decision", new Client(wire, settings)));
             wire.SendStart(builder.Context("scheduler"), parameters: null);
             var run = new SimulationRun(setup);
-            var metrics = run.Run(cancellation: terminal.Interrupt);
+            var metrics = run.Run(_ => nursery.CollectIfDue(), terminal.Interrupt);
             wire.SendSlot(run.View);
             wire.SendJson("end", json => Json.WriteMetrics(json, metrics));
         }

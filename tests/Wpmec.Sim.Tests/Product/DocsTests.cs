@@ -1,0 +1,100 @@
+using System.Text.RegularExpressions;
+
+namespace Wpmec.Sim.Tests;
+
+/// <summary>
+/// Follows each page as a reader would, in a fresh copy, with the tool as the README installs it.
+/// A block is saved if the line before it ends with a file's name and a colon. Shell and Python blocks are run, and YAML blocks validated.
+/// </summary>
+internal sealed partial class DocsTests : Sandbox
+{
+    private static readonly string[] Pages = [.. Repository.Files("docs").Where(file => file.EndsWith(".md", StringComparison.Ordinal)).Select(file => "docs/" + Path.GetFileName(file)).Order()];
+
+    private Installation? installation;
+
+    private Installation Installed
+    {
+        get
+        {
+            Needs.Unix();
+            if (installation is null)
+            {
+                installation = new Installation();
+                Follow("README.md");
+            }
+
+            return installation;
+        }
+    }
+
+    [OneTimeTearDown]
+    public void Uninstall() => installation?.Dispose();
+
+    [TestCaseSource(nameof(Pages))]
+    public void Every_block_of_a_page_works(string page)
+    {
+        var text = File.ReadAllText(Repository.PathOf(page));
+        var links = Link().Matches(text + File.ReadAllText(Repository.PathOf("README.md")).Replace("](", "](../")).Select(link => Repository.PathOf("docs/" + link.Groups[1].Value));
+
+        Assert.That(links, Is.All.Exist);
+        Assert.That(File.ReadAllText(Repository.PathOf("README.md")), Does.Contain($"]({page})"));
+        Follow(page);
+    }
+
+    [Test]
+    public void The_reference_is_what_the_program_prints() =>
+        Assert.That(File.ReadAllText(Repository.PathOf("docs/reference.md")), Is.EqualTo(Wpmec("schema", "--markdown").Succeeded().Output));
+
+    [Test]
+    public void Every_shipped_scenario_is_valid([Values("paper", "timing", "examples")] string folder) =>
+        Assert.That(Wpmec("validate", $"scenarios/{folder}").Succeeded().Output, Does.Contain("is valid"));
+
+    [Test]
+    public void The_installed_tool_needs_no_clone()
+    {
+        Directory.Move(Installed.Clone, Installed.Clone + "-gone");
+        try
+        {
+            Installed.Run("wpmec run scenarios/paper/default.yaml --no-report && wpmec report results/default && wpmec new scheduler idea && wpmec run idea", Folder).Succeeded();
+        }
+        finally
+        {
+            Directory.Move(Installed.Clone + "-gone", Installed.Clone);
+        }
+
+        Assert.That(new[] { PathOf("results/default/report.html"), PathOf("results/idea/report.html") }, Is.All.Exist);
+    }
+
+    private void Follow(string page)
+    {
+        foreach (Match block in Block().Matches(File.ReadAllText(Repository.PathOf(page))))
+        {
+            var (language, code, name) = (block.Groups["language"].Value, block.Groups["code"].Value, block.Groups["name"].Value);
+            var path = Path.Combine(Installed.Clone, name.Length > 0 ? name : $"block.{language}");
+            Write(path, code);
+            if (language == "python" || code.Contains("python", StringComparison.OrdinalIgnoreCase))
+            {
+                Installed.AddPython();
+            }
+
+            using var cluster = code.Contains("--executor slurm") ? new SlurmCluster() : null;
+            Installed.Environment["SLURM_CONF"] = cluster?.Environment["SLURM_CONF"] ?? "";
+            var script = language switch
+            {
+                // The two test commands are what is running this.
+                "sh" => string.Join('\n', code.Split('\n').Where(line => !line.StartsWith("dotnet test", StringComparison.Ordinal) && !line.StartsWith(".ci/run", StringComparison.Ordinal))),
+                "yaml" => $"wpmec validate '{path}'",
+                "python" when name.Length == 0 && (!code.Contains("gymnasium") || Installed.Run("python3 -c 'import gymnasium'").Code == 0) => $"python3 '{path}'",
+                _ => "",
+            };
+            var outcome = Installed.Run(script);
+            Assert.That(outcome.Code, Is.Zero, $"{page}:\n{code}\n{outcome.Output}{outcome.Error}");
+        }
+    }
+
+    [GeneratedRegex(@"(`(?<name>[\w./-]+\.\w+)`:\n\n)?^```(?<language>\w+)\n(?<code>.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline)]
+    private static partial Regex Block();
+
+    [GeneratedRegex(@"\]\(([^):#]+)(#[^)]*)?\)")]
+    private static partial Regex Link();
+}

@@ -1,0 +1,53 @@
+namespace Wpmec.Sim.Tests;
+
+/// <summary>A fresh copy of the repository, and a user's home of its own, so that installing touches nothing else.</summary>
+internal sealed class Installation : IDisposable
+{
+    private readonly string root = Directory.CreateTempSubdirectory("wpmec-install").FullName;
+
+    public Installation()
+    {
+        Sandbox.CopyFiles(Repository.Files().Where(file => !file.EndsWith(".nupkg", StringComparison.Ordinal)), Repository.Root, Clone);
+        var home = Directory.CreateDirectory(Path.Combine(root, "home")).FullName;
+        var userNuGet = Path.Combine(System.Environment.GetFolderPath(System.Environment.SpecialFolder.UserProfile), ".nuget");
+        var settings = Path.Combine(userNuGet, "NuGet");
+        Sandbox.CopyFiles(Directory.Exists(settings) ? Directory.GetFiles(settings) : [], settings, Path.Combine(home, ".nuget", "NuGet"));
+        Environment = new()
+        {
+            ["DOTNET_CLI_HOME"] = home,
+            ["NUGET_PACKAGES"] = Path.Combine(home, "packages"),
+            ["NUGET_FALLBACK_PACKAGES"] = System.Environment.GetEnvironmentVariable("NUGET_PACKAGES") ?? Path.Combine(userNuGet, "packages"),
+            ["MSBUILDDISABLENODEREUSE"] = "1",
+            ["DOTNET_ADD_GLOBAL_TOOLS_TO_PATH"] = "false",
+            ["DOTNET_GENERATE_ASPNET_CERTIFICATE"] = "false",
+            ["PATH"] = $"{root}/python/bin:{home}/.dotnet/tools:{System.Environment.GetEnvironmentVariable("PATH")}",
+            ["WPMEC_CACHE"] = Path.Combine(home, "cache"),
+            ["WPMEC_PYTHON"] = "",
+            ["WPMEC_BENCHMARK_DRY"] = "1",
+
+            // NumPy and setuptools come from the system, so pip needs no index. Its option for that is spelt backwards.
+            ["PIP_NO_INDEX"] = "1",
+            ["PIP_NO_BUILD_ISOLATION"] = "0",
+        };
+    }
+
+    public string Clone => Path.Combine(root, "clone");
+
+    public Dictionary<string, string> Environment { get; }
+
+    public Outcome Run(string script, string? folder = null) => Shell.Run(Needs.Program("bash"), ["-euo", "pipefail", "-c", script], folder ?? Clone, Environment);
+
+    /// <summary>Makes python3 a fresh environment without our package, and the copy a git repository to install it from.</summary>
+    public void AddPython()
+    {
+        if (!Directory.Exists(Path.Combine(root, "python")))
+        {
+            Shell.Run(Needs.Program("git"), ["init", "--quiet"], Clone).Succeeded();
+            var made = Shell.Run(Needs.Python(), ["-m", "venv", "--system-site-packages", "python"], root);
+            Needs.Require(made.Code == 0 && Run("python3 -c 'import numpy, setuptools, wheel'").Code == 0 ? "" : null, "Python with venv, setuptools and wheel");
+            Run("git add tools/python && git -c user.name=test -c user.email= -c commit.gpgsign=false commit --quiet -m copy").Succeeded();
+        }
+    }
+
+    public void Dispose() => Directory.Delete(root, recursive: true);
+}
