@@ -1,5 +1,3 @@
-using System.Runtime.Intrinsics;
-
 namespace Wpmec.Plugins.Priced;
 
 public sealed record PricedOptions
@@ -65,10 +63,10 @@ public sealed class Priced(PricedOptions options, RunContext context) : ISchedul
 
             // Far above its reserve, a battery's energy is nearly free, and its device clears its backlog at once.
             var fill = Min(Load(battery, i) / Load(learner.ReserveJoules, i), Splat(40));
-            var (shortfall, emptiness) = (Lanes.One - fill, Vector256.Exp(fill * -AlarmSharpness));
+            var (shortfall, emptiness) = (Lanes.One - fill, Exp(fill * -AlarmSharpness));
             var y = Load(learnt.JoulePrices, i);
-            var level = y * Vector256.Exp(excess * LevelPerBacklog + shortfall * LevelPerShortfall) + Load(learnt.SoloJoulePrices, i) * emptiness * AlarmWhenEmpty;
-            var pace = Load(learnt.BitPrices, i) / y * Vector256.Exp(excess * PacePerBacklog + shortfall * PacePerShortfall + emptiness * PaceWhenEmpty);
+            var level = y * Exp(excess * LevelPerBacklog + shortfall * LevelPerShortfall) + Load(learnt.SoloJoulePrices, i) * emptiness * AlarmWhenEmpty;
+            var pace = Load(learnt.BitPrices, i) / y * Exp(excess * PacePerBacklog + shortfall * PacePerShortfall + emptiness * PaceWhenEmpty);
             Store(joulePrices.AsSpan(), i, Only(Positive(y), level));
             Store(bitPrices.AsSpan(), i, Only(Positive(y), level * pace));
         }

@@ -82,7 +82,7 @@ public sealed class SeededRandom : Random
         for (var i = 0; i < values.Length; i += 2 * Width)
         {
             var radius = Sqrt(generator.NextExponential() * 2);
-            var (sine, cosine) = Vector256.SinCos((generator.NextFromOneToTwo() - Splat(1.5)) * Math.Tau);
+            var (sine, cosine) = SinCos((generator.NextFromOneToTwo() - Splat(1.5)) * Math.Tau);
             Store(values, i, radius * cosine);
             if (i + Width < values.Length)
             {

@@ -6,11 +6,18 @@ namespace Wpmec.Sim.Vectors;
 
 /// <summary>
 /// Arithmetic on four doubles at a time. The width is fixed and every operation is exactly rounded,
-/// so results have the same bits whichever vector instructions a processor has.
+/// so results have the same bits whichever vector instructions a processor has. The runtime's own vector
+/// exponential and sine are avoided: their last bit changes when the compiler optimises them in mid-run.
 /// </summary>
 internal static class Simd
 {
     public const int Width = 4;
+
+    private static ReadOnlySpan<double> Reciprocals =>
+    [
+        0, 1, 1.0 / 2, 1.0 / 3, 1.0 / 4, 1.0 / 5, 1.0 / 6, 1.0 / 7, 1.0 / 8, 1.0 / 9, 1.0 / 10, 1.0 / 11,
+        1.0 / 12, 1.0 / 13, 1.0 / 14, 1.0 / 15, 1.0 / 16, 1.0 / 17, 1.0 / 18, 1.0 / 19, 1.0 / 20, 1.0 / 21,
+    ];
 
     /// <summary>An array with room for whole vectors.</summary>
     public static double[] Padded(int count) => new double[(count + Width - 1) / Width * Width];
@@ -132,6 +139,42 @@ internal static class Simd
         var even = MultiplyAdd(z2, MultiplyAdd(z2, MultiplyAdd(z2, MultiplyAdd(z2, Splat(2.0 / 19), Splat(2.0 / 15)), Splat(2.0 / 11)), Splat(2.0 / 7)), Splat(2.0 / 3));
         var odd = MultiplyAdd(z2, MultiplyAdd(z2, MultiplyAdd(z2, Splat(2.0 / 17), Splat(2.0 / 13)), Splat(2.0 / 9)), Splat(2.0 / 5));
         return MultiplyAdd(s * z, MultiplyAdd(z, odd, even), MultiplyAdd(exponent, Splat(0.6931471805599453), s + s));
+    }
+
+    /// <summary>e to the power of numbers up to 700, to a few units in the last place. Below −700 it is that of −700.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes Exp(Lanes x)
+    {
+        // x = k·ln 2 + r. Adding 1.5·2⁵² rounds k and leaves it in the low bits; ln 2 comes in two parts, for precision.
+        const double Rounder = 1.5 * (1L << 52);
+        x = Max(x, Splat(-700));
+        var rounded = MultiplyAdd(x, Splat(1.4426950408889634), Splat(Rounder));
+        var k = rounded - Splat(Rounder);
+        var r = MultiplyAdd(k, Splat(-2.3190468138462996e-17), MultiplyAdd(k, Splat(-0.6931471805599453), x));
+        var sum = Lanes.One;
+        for (var term = 13; term > 0; term--)
+        {
+            sum = MultiplyAdd(r * Reciprocals[term], sum, Lanes.One);
+        }
+
+        return (sum.AsUInt64() + (rounded.AsUInt64() << 52)).AsDouble();
+    }
+
+    /// <summary>The sine and cosine of angles from −π to π, to about 1e-15.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static (Lanes Sine, Lanes Cosine) SinCos(Lanes angle)
+    {
+        // Taylor's series for half the angle, which is then doubled.
+        var half = angle * 0.5;
+        var (minusSquare, sine, cosine) = (-half * half, Lanes.One, Lanes.One);
+        for (var term = 20; term > 0; term -= 2)
+        {
+            sine = MultiplyAdd(minusSquare * (Reciprocals[term] * Reciprocals[term + 1]), sine, Lanes.One);
+            cosine = MultiplyAdd(minusSquare * (Reciprocals[term - 1] * Reciprocals[term]), cosine, Lanes.One);
+        }
+
+        sine *= half;
+        return (sine * cosine * 2, (cosine - sine) * (cosine + sine));
     }
 
     /// <summary>The cube root of numbers from 0 to 1e200, to about one unit in the last place.</summary>

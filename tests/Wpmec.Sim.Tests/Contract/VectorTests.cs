@@ -14,6 +14,16 @@ internal sealed class VectorTests
     }
 
     [Test]
+    public void So_do_the_exponential_sine_and_cosine()
+    {
+        var steps = Enumerable.Range(-10_000, 20_001).Select(k => k / 1e4).ToList();
+
+        Assert.That(steps.Max(step => Math.Abs(Exp(Splat(700 * step))[0] / Math.Exp(700 * step) - 1)), Is.LessThan(1e-15));
+        Assert.That(steps.Max(step => Math.Abs(SinCos(Splat(Math.PI * step)).Sine[0] - Math.Sin(Math.PI * step))), Is.LessThan(2e-15));
+        Assert.That(steps.Max(step => Math.Abs(SinCos(Splat(Math.PI * step)).Cosine[0] - Math.Cos(Math.PI * step))), Is.LessThan(2e-15));
+    }
+
+    [Test]
     public void The_cubic_is_solved_at_the_scale_of_real_coefficients()
     {
         var random = new Random(3);

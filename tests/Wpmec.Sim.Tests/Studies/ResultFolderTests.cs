@@ -69,6 +69,29 @@ internal sealed class ResultFolderTests : Sandbox
     }
 
     [Test]
+    public void Optimised_and_unoptimised_code_give_the_same_bytes()
+    {
+        // The runtime switches from one to the other in mid-run, at a moment that differs from process to process.
+        Write("s.yaml", $$"""
+            slots: 150
+            devices: {count: 9}
+            access_points: {count: 3}
+            sweep:
+              scheduler: [{{string.Join(", ", RandomScenarios.Schedulers)}}]
+              channel: [{type: gauss-markov, shadowing: 3 dB, k_factor: 1}, {type: rayleigh, range: 4, mobility: {} }]
+              harvester: [linear, logistic]
+            """);
+        var fingerprints = new[] { ("JITMinOpts", "1"), ("TieredCompilation", "0"), ("EnableAVX2", "0") }.Select(setting =>
+        {
+            Environment.Clear();
+            Environment[$"DOTNET_{setting.Item1}"] = setting.Item2;
+            return string.Join(' ', Wpmec("run", "s.yaml", "--out", setting.Item1, "--no-report", "--json").Succeeded().Fingerprints);
+        }).ToList();
+
+        Assert.That(fingerprints, Is.All.EqualTo(fingerprints[0]));
+    }
+
+    [Test]
     public void A_sweep_killed_at_random_moments_resumes_to_the_same_bytes()
     {
         Write("s.yaml", "slots: 1500\nreplications: 30\nsweep: {scheduler: [proposed, myopic]}\nrecord: slots");
