@@ -8,18 +8,25 @@ internal sealed class Nursery
 {
     private const long LoneJobBytes = 8 << 20;
 
-    private long collectedAt;
-    private long liveBytes;
+    private long nextCollection = LoneJobBytes;
+    private long nextFullCollection = 8 * LoneJobBytes;
 
     public void CollectIfDue()
     {
-        if (GC.GetTotalAllocatedBytes() - collectedAt > LoneJobBytes)
+        var allocated = GC.GetTotalAllocatedBytes();
+        if (allocated < nextCollection)
         {
-            // The runtime does not widen a collection that is asked for, so what outlives them would pile up.
-            var isFull = GC.GetTotalMemory(forceFullCollection: false) > 2 * liveBytes + 2 * LoneJobBytes;
-            GC.Collect(isFull ? GC.MaxGeneration : 0);
-            liveBytes = isFull ? GC.GetTotalMemory(forceFullCollection: false) : liveBytes;
-            collectedAt = GC.GetTotalAllocatedBytes();
+            return;
+        }
+
+        // The runtime never widens a collection that is asked for, and each young one leaves a nearly empty region behind.
+        // Full ones reclaim those, at intervals in proportion to their cost.
+        var isFull = allocated >= nextFullCollection;
+        GC.Collect(isFull ? GC.MaxGeneration : 0, GCCollectionMode.Forced, blocking: true, compacting: true);
+        nextCollection = allocated + LoneJobBytes;
+        if (isFull)
+        {
+            nextFullCollection = allocated + 4 * (LoneJobBytes + GC.GetTotalMemory(forceFullCollection: false));
         }
     }
 }
