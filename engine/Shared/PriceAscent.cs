@@ -25,7 +25,9 @@ internal sealed class PriceAscent(Network network, double lowest, double highest
     /// <summary>y, per device.</summary>
     public double[] JoulePrices { get; } = Padded(network.Devices.Count);
 
-    /// <summary>What a joule at each device would cost if WPT served it alone, on an average channel. It gives the prices their scale.</summary>
+    /// <summary>
+    /// What a joule at each device would cost if WPT served it alone, on an average channel. It gives the prices their scale.
+    /// </summary>
     public double[] SoloJoulePrices { get; } = Padded(network.Devices.Count);
 
     /// <summary>What each device has lately spent per slot at these prices.</summary>
@@ -89,7 +91,8 @@ internal sealed class PriceAscent(Network network, double lowest, double highest
             // Where no price brings enough energy, the ratio gives way instead: spending in bursts would finish even less.
             var (y, ceiling) = (Load(JoulePrices, i), Load(SoloJoulePrices, i) * highest);
             var nextY = Min(Max(y * Factor(energyChange), Load(SoloJoulePrices, i) * lowest), ceiling);
-            var x = Load(BitPrices, i) * Factor(Where(Above(y, ceiling * 0.5), bitChange * 0.1 - energyChange, bitChange)) * nextY / (y + tiny);
+            var x =
+                Load(BitPrices, i) * Factor(Where(Above(y, ceiling * 0.5), bitChange * 0.1 - energyChange, bitChange)) * nextY / (y + tiny);
             Store(BitPrices, i, Only(Positive(y), Min(Max(x, tiny), ceiling)));
             Store(JoulePrices, i, Only(Positive(y), nextY));
         }

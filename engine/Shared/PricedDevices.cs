@@ -77,7 +77,12 @@ internal struct PricedDevices
         wattsPerPrice = netBandwidth / (y * LanePhysics.Ln2);
         var (wanted, clearing) = (HertzAt(x), backlog * cyclesPerBit / computeSeconds);
         var hertz = LanePhysics.AffordableHertz(Min(wanted, clearing), cpuCoefficient, battery, computeSeconds);
-        Alone = new DeviceWork { Hertz = hertz, LocalBits = LanePhysics.LocalBits(cyclesPerBit, hertz, computeSeconds), Joules = LanePhysics.CpuJoules(cpuCoefficient, hertz, computeSeconds) };
+        Alone = new DeviceWork
+        {
+            Hertz = hertz,
+            LocalBits = LanePhysics.LocalBits(cyclesPerBit, hertz, computeSeconds),
+            Joules = LanePhysics.CpuJoules(cpuCoefficient, hertz, computeSeconds),
+        };
         LocalCost = y * Alone.Joules - x * Alone.LocalBits;
         priceAlone = Only(Positive(battery), Where(AtMost(clearing, hertz), hertz * hertz / squaredHertzPerPrice, x));
     }
@@ -94,7 +99,10 @@ internal struct PricedDevices
         }
 
         var work = WithUpload(accessPoint, gain);
-        return Only(Positive(work.Watts), joulePrice * work.Joules - bitPrice * work.LocalBits - (bitPrice - edgePrice) * work.UploadedBits - LocalCost);
+        return Only(
+            Positive(work.Watts),
+            joulePrice * work.Joules - bitPrice * work.LocalBits - (bitPrice - edgePrice) * work.UploadedBits - LocalCost
+        );
     }
 
     /// <summary>The best with an upload. It means nothing in the lanes whose power is 0.</summary>
@@ -134,7 +142,10 @@ internal struct PricedDevices
         if (Any(gains & AtMost(maxWatts, work.Watts)))
         {
             // At its highest power the radio is the cheaper of the two, so the CPU gives way first.
-            var matched = Max(HertzAt(edgePrice + (work.Watts + floor) / wattsPerPrice), (backlog - work.UploadedBits) * cyclesPerBit / computeSeconds);
+            var matched = Max(
+                HertzAt(edgePrice + (work.Watts + floor) / wattsPerPrice),
+                (backlog - work.UploadedBits) * cyclesPerBit / computeSeconds
+            );
             work = Work(Min(work.Hertz, matched), work.Watts, floor);
         }
 
@@ -152,12 +163,21 @@ internal struct PricedDevices
             var fall = excess / (bitsPerNeper + work.LocalBits * level * 0.5 / (level + edgePrice * wattsPerPrice));
 
             // The series falls a little short of e^fall, which keeps the steps above the root.
-            level = Max(floor, level / (Lanes.One + fall * (Lanes.One + fall * (Splat(0.5) + fall * (Splat(1.0 / 6) + fall * (1.0 / 24))))));
-            work = Work(Where(isOver, HertzAt(edgePrice + level / wattsPerPrice), work.Hertz), Where(isOver, level - floor, work.Watts), floor);
+            level = Max(
+                floor,
+                level / (Lanes.One + fall * (Lanes.One + fall * (Splat(0.5) + fall * (Splat(1.0 / 6) + fall * (1.0 / 24)))))
+            );
+            work = Work(
+                Where(isOver, HertzAt(edgePrice + level / wattsPerPrice), work.Hertz),
+                Where(isOver, level - floor, work.Watts),
+                floor
+            );
         }
     }
 
-    /// <summary>The whole battery, split so that a last joule earns the same on the CPU and the radio, or else so that it just clears the backlog.</summary>
+    /// <summary>
+    /// The whole battery, split so that a last joule earns the same on the CPU and the radio, or else so that it just clears the backlog.
+    /// </summary>
     private readonly DeviceWork SpendBattery(Lanes wanted, Lanes edgePrice, Lanes floor)
     {
         var highest = Alone.Hertz;
@@ -179,18 +199,20 @@ internal struct PricedDevices
         return Any(isOver) ? Work(Where(isOver, low, hertz), WattsLeftBy(Where(isOver, low, hertz)), floor) : work;
     }
 
-    private readonly Lanes WattsLeftBy(Lanes hertz) => Min(maxWatts, Max(battery - LanePhysics.CpuJoules(cpuCoefficient, hertz, computeSeconds), Lanes.Zero) / radioSeconds);
+    private readonly Lanes WattsLeftBy(Lanes hertz) =>
+        Min(maxWatts, Max(battery - LanePhysics.CpuJoules(cpuCoefficient, hertz, computeSeconds), Lanes.Zero) / radioSeconds);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly Lanes HertzAt(Lanes price) => Min(Sqrt(price * squaredHertzPerPrice), maxHertz);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly DeviceWork Work(Lanes hertz, Lanes watts, Lanes floor) => new()
-    {
-        Hertz = hertz,
-        Watts = watts,
-        LocalBits = LanePhysics.LocalBits(cyclesPerBit, hertz, computeSeconds),
-        UploadedBits = LanePhysics.BitsPerSecond(netBandwidth, watts / floor) * radioSeconds,
-        Joules = LanePhysics.CpuJoules(cpuCoefficient, hertz, computeSeconds) + watts * radioSeconds,
-    };
+    private readonly DeviceWork Work(Lanes hertz, Lanes watts, Lanes floor) =>
+        new()
+        {
+            Hertz = hertz,
+            Watts = watts,
+            LocalBits = LanePhysics.LocalBits(cyclesPerBit, hertz, computeSeconds),
+            UploadedBits = LanePhysics.BitsPerSecond(netBandwidth, watts / floor) * radioSeconds,
+            Joules = LanePhysics.CpuJoules(cpuCoefficient, hertz, computeSeconds) + watts * radioSeconds,
+        };
 }

@@ -25,10 +25,16 @@ internal sealed class PricedSlot
         accessPoints = [.. network.AccessPoints];
         deviceCount = network.Devices.Count;
         groups = PricedDevices.Of(network);
-        (costs, savedRow, wptCosts) = (new double[deviceCount * accessPoints.Length], new double[deviceCount], new double[accessPoints.Length]);
+        costs = new double[deviceCount * accessPoints.Length];
+        savedRow = new double[deviceCount];
+        wptCosts = new double[accessPoints.Length];
         deviceOf = new int[accessPoints.Length];
         matching = new Matching(accessPoints.Length, deviceCount);
-        (Hertz, Watts, Bits, SpentJoules, HarvestedJoules) = (Padded(deviceCount), Padded(deviceCount), Padded(deviceCount), Padded(deviceCount), Padded(deviceCount));
+        Hertz = Padded(deviceCount);
+        Watts = Padded(deviceCount);
+        Bits = Padded(deviceCount);
+        SpentJoules = Padded(deviceCount);
+        HarvestedJoules = Padded(deviceCount);
     }
 
     /// <summary>The access point that transfers power for the whole radio time, or -1.</summary>
@@ -54,14 +60,25 @@ internal sealed class PricedSlot
     /// <param name="gains">The uplink gains and then the downlink gains, each by access point and then device.</param>
     /// <param name="backlog">The most bits that each device can work on; empty for no limit.</param>
     /// <param name="battery">The most energy that each device can spend; empty for no limit.</param>
-    public double Minimise(ReadOnlySpan<double> bitPrices, ReadOnlySpan<double> joulePrices, ReadOnlySpan<double> gains, ReadOnlySpan<double> backlog = default, ReadOnlySpan<double> battery = default)
+    public double Minimise(
+        ReadOnlySpan<double> bitPrices,
+        ReadOnlySpan<double> joulePrices,
+        ReadOnlySpan<double> gains,
+        ReadOnlySpan<double> backlog = default,
+        ReadOnlySpan<double> battery = default
+    )
     {
         var localCost = Lanes.Zero;
         var unlimited = Splat(double.PositiveInfinity);
         for (var i = 0; i < deviceCount; i += Width)
         {
             ref var group = ref groups[i / Width];
-            group.Prepare(Load(bitPrices, i), Max(Load(joulePrices, i), Splat(1e-100)), backlog.IsEmpty ? unlimited : Load(backlog, i), battery.IsEmpty ? unlimited : Load(battery, i));
+            group.Prepare(
+                Load(bitPrices, i),
+                Max(Load(joulePrices, i), Splat(1e-100)),
+                backlog.IsEmpty ? unlimited : Load(backlog, i),
+                battery.IsEmpty ? unlimited : Load(battery, i)
+            );
             localCost += group.LocalCost;
             Store(Hertz, i, group.Alone.Hertz);
             Store(Bits, i, group.Alone.LocalBits);
@@ -93,7 +110,12 @@ internal sealed class PricedSlot
     private double Harvest(int index, ReadOnlySpan<double> gains, ReadOnlySpan<double> joulePrices)
     {
         var (harvested, seconds, worth) = (HarvestedJoules, network.Timing.RadioSeconds, Lanes.Zero);
-        Physics.HarvestedWatts(network, accessPoints[index].MaxWptWatts, gains.Slice(costs.Length + index * deviceCount, deviceCount), harvested);
+        Physics.HarvestedWatts(
+            network,
+            accessPoints[index].MaxWptWatts,
+            gains.Slice(costs.Length + index * deviceCount, deviceCount),
+            harvested
+        );
         for (var i = 0; i < deviceCount; i += Width)
         {
             var joules = Load(harvested, i) * seconds;
@@ -174,8 +196,12 @@ internal sealed class PricedSlot
             if (deviceOf[index] is >= 0 and var device)
             {
                 var lane = device % Width;
-                var plan = groups[device / Width].WithUpload(accessPoints[index], Load(gains.Slice(index * deviceCount, deviceCount), device - lane));
-                (Hertz[device], Watts[device], Bits[device], SpentJoules[device]) = (plan.Hertz[lane], plan.Watts[lane], plan.LocalBits[lane] + plan.UploadedBits[lane], plan.Joules[lane]);
+                var plan = groups[device / Width]
+                    .WithUpload(accessPoints[index], Load(gains.Slice(index * deviceCount, deviceCount), device - lane));
+                Hertz[device] = plan.Hertz[lane];
+                Watts[device] = plan.Watts[lane];
+                Bits[device] = plan.LocalBits[lane] + plan.UploadedBits[lane];
+                SpentJoules[device] = plan.Joules[lane];
             }
         }
     }

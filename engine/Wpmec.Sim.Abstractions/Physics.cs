@@ -22,7 +22,8 @@ public static class Physics
     public static double BitsPerSecond(Network network, int device, int accessPoint, double watts, double gain) =>
         LanePhysics.BitsPerSecond(
             Splat(network.BandwidthHertz / network.DeviceArray[device].Overhead),
-            Splat(watts * gain / network.AccessPointArray[accessPoint].NoiseWatts))[0];
+            Splat(watts * gain / network.AccessPointArray[accessPoint].NoiseWatts)
+        )[0];
 
     /// <summary>Writes the power that each device harvests while one access point broadcasts.</summary>
     /// <param name="network">The network, for its devices' harvesters.</param>

@@ -6,7 +6,8 @@ internal sealed class RunFailedException(string message, Exception? cause = null
     public static RunFailedException Broke(string model, long slot, FormattableString rule) =>
         new($"{model}, slot {slot}: {FormattableString.Invariant(rule)}");
 
-    public static RunFailedException Threw(string model, long slot, Exception cause) => new(Describe($"{model}, slot {slot}", cause), cause);
+    public static RunFailedException Threw(string model, long slot, Exception cause) =>
+        new(Describe($"{model}, slot {slot}", cause), cause);
 
     /// <summary>A plugin's exception with the plugin's own frames, which say where to look; the engine's do not.</summary>
     public static string Describe(string where, Exception cause)
@@ -16,11 +17,16 @@ internal sealed class RunFailedException(string message, Exception? cause = null
             return $"{where}: {cause.Message}";
         }
 
-        var frames = (cause.StackTrace ?? "").Split('\n').Select(frame => frame.TrimEnd())
-            .TakeWhile(frame => !frame.Contains("Wpmec.Sim.Kernel.", StringComparison.Ordinal) && !frame.Contains("Invoke", StringComparison.Ordinal));
+        var frames = (cause.StackTrace ?? "")
+            .Split('\n')
+            .Select(frame => frame.TrimEnd())
+            .TakeWhile(frame =>
+                !frame.Contains("Wpmec.Sim.Kernel.", StringComparison.Ordinal) && !frame.Contains("Invoke", StringComparison.Ordinal)
+            );
         return string.Join('\n', frames.Take(8).Prepend($"{where}: threw {cause.GetType().Name}: {cause.Message}"));
     }
 
     /// <summary>Whether an exception from a plugin is its failure, and not the user's wish to stop.</summary>
-    public static bool IsFailure(Exception exception) => exception is not OperationCanceledException { CancellationToken.IsCancellationRequested: true };
+    public static bool IsFailure(Exception exception) =>
+        exception is not OperationCanceledException { CancellationToken.IsCancellationRequested: true };
 }

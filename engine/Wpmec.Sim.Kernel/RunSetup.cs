@@ -1,8 +1,13 @@
 namespace Wpmec.Sim.Kernel;
 
 /// <summary>One run, ready for the kernel: the network and an instance of each model.</summary>
-internal sealed record RunSetup(Network Network, long Slots, Named<IScheduler> Scheduler, Named<IChannel> Channel, IReadOnlyList<ArrivalSource> Arrivals)
-    : IDisposable
+internal sealed record RunSetup(
+    Network Network,
+    long Slots,
+    Named<IScheduler> Scheduler,
+    Named<IChannel> Channel,
+    IReadOnlyList<ArrivalSource> Arrivals
+) : IDisposable
 {
     public long WarmupSlots { get; init; }
 

@@ -70,7 +70,14 @@ internal sealed class RunState(RunSetup setup, EventClock clock, EventLog? event
 
         InFlightBits[job.Device] = Math.Max(0, InFlightBits[job.Device] - job.Bits);
         totals.DeliveredBits += job.Bits;
-        Events?.Add(new PhaseRecord(Phase.Result, now, now) { AccessPoint = job.AccessPoint, Device = job.Device, Bits = job.Bits });
+        Events?.Add(
+            new PhaseRecord(Phase.Result, now, now)
+            {
+                AccessPoint = job.AccessPoint,
+                Device = job.Device,
+                Bits = job.Bits,
+            }
+        );
         job.Release();
     }
 }

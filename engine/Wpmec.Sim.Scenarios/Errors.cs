@@ -56,7 +56,9 @@ internal sealed class Errors
 
     private InputException ToException(string ending = "")
     {
-        var inOrder = errors.GroupBy(error => error.Place.File).SelectMany(file => file.OrderBy(error => error.Place.Line).ThenBy(error => error.Place.Column));
+        var inOrder = errors
+            .GroupBy(error => error.Place.File)
+            .SelectMany(file => file.OrderBy(error => error.Place.Line).ThenBy(error => error.Place.Column));
         return new InputException(string.Join('\n', inOrder.Select(error => error.Text)) + ending) { IsLocated = true };
     }
 }

@@ -24,10 +24,17 @@ internal sealed class PointChecks(Errors errors)
         if (timing.SlotSeconds - timing.DecisionDelaySeconds - timing.DownloadWindowSeconds <= 1e-12 * timing.SlotSeconds)
         {
             var key = timing.DecisionDelaySeconds > timing.DownloadWindowSeconds ? "decision_delay" : "download_window";
-            Report($"decision_delay and download_window leave no radio time in a slot of {Units.Display(timing.SlotSeconds, "s")}; together they must be shorter", "timing", key);
+            Report(
+                $"decision_delay and download_window leave no radio time in a slot of {Units.Display(timing.SlotSeconds, "s")}; "
+                    + "together they must be shorter",
+                "timing",
+                key
+            );
         }
 
-        var pairs = CheckGroups("access_points", settings.AccessPoints, Limits.AccessPoints, failedKeys) * CheckGroups("devices", settings.Devices, Limits.Devices, failedKeys);
+        var pairs =
+            CheckGroups("access_points", settings.AccessPoints, Limits.AccessPoints, failedKeys)
+            * CheckGroups("devices", settings.Devices, Limits.Devices, failedKeys);
         if (pairs > Limits.Pairs)
         {
             Report($"devices × access points is {pairs}, above the limit of {Limits.Pairs}", "devices", "count");
@@ -37,12 +44,23 @@ internal sealed class PointChecks(Errors errors)
         {
             if (group.InitialJoules > group.BatteryCapacityJoules)
             {
-                Report($"initial_energy is {Units.Display(group.InitialJoules, "J")}; it must be at most the battery_capacity of {Units.Display(group.BatteryCapacityJoules, "J")}", "devices", $"{index}", "initial_energy");
+                Report(
+                    $"initial_energy is {Units.Display(group.InitialJoules, "J")}; "
+                        + $"it must be at most the battery_capacity of {Units.Display(group.BatteryCapacityJoules, "J")}",
+                    "devices",
+                    $"{index}",
+                    "initial_energy"
+                );
             }
 
             if (group.ResultRatio > 0 && timing.DownloadWindowSeconds == 0 && !failedKeys.Contains("timing"))
             {
-                Report("result_ratio is above 0, but results have no time to go out; set timing.download_window", "devices", $"{index}", "result_ratio");
+                Report(
+                    "result_ratio is above 0, but results have no time to go out; set timing.download_window",
+                    "devices",
+                    $"{index}",
+                    "result_ratio"
+                );
             }
         }
 
@@ -63,7 +81,12 @@ internal sealed class PointChecks(Errors errors)
         {
             if (group.Size != group.Count && KeyPath.Find(root, [key, $"{index}", "count"]).IsExact)
             {
-                Report($"count is {group.Count}, but there are {group.Size} positions; leave one of the two out, or set positions to null", key, $"{index}", "count");
+                Report(
+                    $"count is {group.Count}, but there are {group.Size} positions; leave one of the two out, or set positions to null",
+                    key,
+                    $"{index}",
+                    "count"
+                );
             }
         }
 
@@ -105,8 +128,12 @@ internal sealed class PointChecks(Errors errors)
     }
 
     private static bool HasSameSystem(RunSettings a, RunSettings b) =>
-        a.Slots == b.Slots && a.Network == b.Network && a.Timing == b.Timing && a.Harvester == b.Harvester
-        && a.AccessPoints.SequenceEqual(b.AccessPoints) && a.Devices.SequenceEqual(b.Devices);
+        a.Slots == b.Slots
+        && a.Network == b.Network
+        && a.Timing == b.Timing
+        && a.Harvester == b.Harvester
+        && a.AccessPoints.SequenceEqual(b.AccessPoints)
+        && a.Devices.SequenceEqual(b.Devices);
 
     private bool Construct(RunSettings settings, Func<object> build)
     {
@@ -118,7 +145,9 @@ internal sealed class PointChecks(Errors errors)
         catch (ModelSetupException failure) when (failure.InnerException is InputException error)
         {
             var key = failure.Choice.Model.Kind.Key;
-            var group = settings.Devices.ToList().FindIndex(own => ReferenceEquals(own.Arrivals, failure.Choice) || ReferenceEquals(own.Harvester, failure.Choice));
+            var group = settings
+                .Devices.ToList()
+                .FindIndex(own => ReferenceEquals(own.Arrivals, failure.Choice) || ReferenceEquals(own.Harvester, failure.Choice));
             string[] parts = group < 0 ? [key, error.Option ?? ""] : ["devices", $"{group}", key, error.Option ?? ""];
             errors.Add(KeyPath.Find(root, parts).Node.Place, error.IsLocated ? error : new InputException(failure.Message));
             return false;

@@ -9,7 +9,9 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
     public RunSetup Build(Named<IScheduler>? scheduler = null)
     {
         var context = Context("scheduler");
-        var harvesters = settings.Devices.SelectMany(group => Enumerable.Repeat((group.Harvester ?? settings.Harvester).Model, ((IGroup)group).Size));
+        var harvesters = settings.Devices.SelectMany(group =>
+            Enumerable.Repeat((group.Harvester ?? settings.Harvester).Model, ((IGroup)group).Size)
+        );
         var (channel, arrivals) = (BuildChannel(), BuildArrivals());
         return new RunSetup(Network, settings.Slots, scheduler ?? Create<IScheduler>(settings.Scheduler, context), channel, arrivals)
         {
@@ -20,9 +22,11 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
     }
 
     /// <summary>The positions in each group.</summary>
-    public (Position[][] AccessPoints, Position[][] Devices) Place() => (
-        Placer.Place(settings.AccessPoints, settings.Network.Area, new SeededRandom(seed, "access point placement")),
-        Placer.Place(settings.Devices, settings.Network.Area, new SeededRandom(seed, "device placement")));
+    public (Position[][] AccessPoints, Position[][] Devices) Place() =>
+        (
+            Placer.Place(settings.AccessPoints, settings.Network.Area, new SeededRandom(seed, "access point placement")),
+            Placer.Place(settings.Devices, settings.Network.Area, new SeededRandom(seed, "device placement"))
+        );
 
     public Named<IScheduler> BuildScheduler() => Create<IScheduler>(settings.Scheduler, Context("scheduler"));
 
@@ -31,11 +35,16 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
     /// <summary>One source for all the groups without a model of their own, and one for each other group.</summary>
     public List<ArrivalSource> BuildArrivals()
     {
-        var owners = settings.Devices.SelectMany((group, index) => Enumerable.Repeat(group.Arrivals is null ? -1 : index, ((IGroup)group).Size));
+        var owners = settings.Devices.SelectMany(
+            (group, index) => Enumerable.Repeat(group.Arrivals is null ? -1 : index, ((IGroup)group).Size)
+        );
         var sources = new List<ArrivalSource>();
         foreach (var served in owners.Index().GroupBy(device => device.Item, device => device.Index))
         {
-            var (choice, stream) = served.Key < 0 ? (settings.Arrivals, "arrivals") : (settings.Devices[served.Key].Arrivals!, $"arrivals of group {served.Key}");
+            var (choice, stream) =
+                served.Key < 0
+                    ? (settings.Arrivals, "arrivals")
+                    : (settings.Devices[served.Key].Arrivals!, $"arrivals of group {served.Key}");
             int[] devices = [.. served];
             sources.Add(new ArrivalSource(Create<IArrivals>(choice, Context(stream, devices)), devices, choice.Common!.Scale));
         }
@@ -44,7 +53,15 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
     }
 
     public RunContext Context(string stream, int[]? devices = null) =>
-        new(Network, settings.Slots, new SeededRandom(seed, stream), (devices ?? [.. Enumerable.Range(0, Network.Devices.Count)]).AsReadOnly()) { Cancellation = cancellation };
+        new(
+            Network,
+            settings.Slots,
+            new SeededRandom(seed, stream),
+            (devices ?? [.. Enumerable.Range(0, Network.Devices.Count)]).AsReadOnly()
+        )
+        {
+            Cancellation = cancellation,
+        };
 
     private static Named<T> Create<T>(ModelChoice choice, RunContext? context)
     {
@@ -81,15 +98,16 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
         };
     }
 
-    private static AccessPoint[] AccessPointsOf(Position[] positions, AccessPointGroup group) => Array.ConvertAll(positions, position => new AccessPoint
-    {
-        Position = position,
-        MaxWptWatts = group.MaxWptWatts,
-        NoiseWatts = group.NoiseWatts,
-        JoulesPerCycle = group.JoulesPerCycle,
-        CpuHertz = group.CpuHertz,
-        DownloadWatts = group.DownloadWatts,
-    });
+    private static AccessPoint[] AccessPointsOf(Position[] positions, AccessPointGroup group) =>
+        Array.ConvertAll(positions, position => new AccessPoint
+        {
+            Position = position,
+            MaxWptWatts = group.MaxWptWatts,
+            NoiseWatts = group.NoiseWatts,
+            JoulesPerCycle = group.JoulesPerCycle,
+            CpuHertz = group.CpuHertz,
+            DownloadWatts = group.DownloadWatts,
+        });
 
     private Device[] DevicesOf(Position[] positions, DeviceGroup group)
     {
@@ -110,7 +128,8 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
 }
 
 /// <summary>A model's constructor threw.</summary>
-internal sealed class ModelSetupException(ModelChoice choice, Exception cause) : Exception(RunFailedException.Describe(choice.Model.ToString(), cause), cause)
+internal sealed class ModelSetupException(ModelChoice choice, Exception cause)
+    : Exception(RunFailedException.Describe(choice.Model.ToString(), cause), cause)
 {
     public ModelChoice Choice { get; } = choice;
 }

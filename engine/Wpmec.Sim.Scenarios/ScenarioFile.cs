@@ -19,18 +19,28 @@ internal static class ScenarioFile
             var equals = text.IndexOf('=');
             if (equals <= 0 || text[..equals].Trim().Is("extends"))
             {
-                errors.Add(place, equals <= 0 ? $"{Errors.Quote(text)} is not KEY=VALUE, as in scheduler.V=5000" : "'extends' can only be given in a file");
+                errors.Add(
+                    place,
+                    equals <= 0 ? $"{Errors.Quote(text)} is not KEY=VALUE, as in scheduler.V=5000" : "'extends' can only be given in a file"
+                );
                 continue;
             }
 
             var valuePlace = place with { Column = equals + 2 };
-            parsed.Add((new KeyPath(text[..equals], place), YamlReader.Read(text[(equals + 1)..], valuePlace, errors) ?? new Scalar(valuePlace, "")));
+            parsed.Add(
+                (
+                    new KeyPath(text[..equals], place),
+                    YamlReader.Read(text[(equals + 1)..], valuePlace, errors) ?? new Scalar(valuePlace, "")
+                )
+            );
         }
 
         return [.. parsed.OrderBy(change => change.Path.Reach.Length)];
     }
 
-    /// <summary>Applies an override. It wins over the sweep: an axis of the same key goes, and one that would replace its value is followed by it.</summary>
+    /// <summary>
+    /// Applies an override. It wins over the sweep: an axis of the same key goes, and one that would replace its value is followed by it.
+    /// </summary>
     public static Mapping Override(Mapping root, KeyPath path, Node value, ModelCatalog? catalog, Errors errors)
     {
         if (root["sweep"] is Mapping sweep)
@@ -50,8 +60,11 @@ internal static class ScenarioFile
 
     /// <summary>Whether an axis only names types, and so carries over an option that the scenario's own model has.</summary>
     private static bool KeepsOption(Entry axis, Mapping root, KeyPath option, ModelCatalog? catalog) =>
-        new KeyPath(axis.Key, axis.Place) is { IsType: true, Parts: [var key, _] } && axis.Value is Sequence types && types.Items.All(type => type is Scalar)
-        && ModelKind.ForKey(key) is { } kind && catalog?.Find(kind, kind.TypeOf(root[key]))?.Declares(option.Parts[1]) == true;
+        new KeyPath(axis.Key, axis.Place) is { IsType: true, Parts: [var key, _] }
+        && axis.Value is Sequence types
+        && types.Items.All(type => type is Scalar)
+        && ModelKind.ForKey(key) is { } kind
+        && catalog?.Find(kind, kind.TypeOf(root[key]))?.Declares(option.Parts[1]) == true;
 
     private static Mapping Read(string fullPath, Place file, Place? namedAt, List<string> extending, Errors errors)
     {
@@ -69,11 +82,21 @@ internal static class ScenarioFile
 
         if (text is null || text.Contains('\0'))
         {
-            throw errors.Fatal(file, text is null ? $"the file is longer than {Limits.ScenarioCharacters} characters, the limit" : "this is not a text file; a scenario is YAML or JSON");
+            throw errors.Fatal(
+                file,
+                text is null
+                    ? $"the file is longer than {Limits.ScenarioCharacters} characters, the limit"
+                    : "this is not a text file; a scenario is YAML or JSON"
+            );
         }
 
         var document = YamlReader.Read(text, file, errors) ?? new Mapping(file, []);
-        var root = document as Mapping ?? throw errors.Fatal(document.Place, "a scenario is a set of keys with values, such as 'slots: 1000', with a space after each colon");
+        var root =
+            document as Mapping
+            ?? throw errors.Fatal(
+                document.Place,
+                "a scenario is a set of keys with values, such as 'slots: 1000', with a space after each colon"
+            );
 
         // Editors read the first, and the others hold anchors.
         root = root.Where(entry => entry.Key != "$schema" && !entry.Key.StartsWith("x-", StringComparison.OrdinalIgnoreCase));
@@ -86,12 +109,21 @@ internal static class ScenarioFile
         extending.Add(fullPath);
         if (extending.Contains(parentPath) || extending.Count > Limits.ExtendsDepth)
         {
-            throw errors.Fatal(parent.Place, extending.Contains(parentPath)
-                ? $"'extends' goes round in a circle: {string.Join(" → ", extending.Append(parentPath).Select(Path.GetFileName))}"
-                : $"'extends' goes more than {Limits.ExtendsDepth} files deep, the limit");
+            throw errors.Fatal(
+                parent.Place,
+                extending.Contains(parentPath)
+                    ? $"'extends' goes round in a circle: {string.Join(" → ", extending.Append(parentPath).Select(Path.GetFileName))}"
+                    : $"'extends' goes more than {Limits.ExtendsDepth} files deep, the limit"
+            );
         }
 
-        var inherited = Read(parentPath, new Place(Paths.ForDisplay(parentPath), Path.GetDirectoryName(parentPath) ?? parentPath), parent.Place, extending, errors);
+        var inherited = Read(
+            parentPath,
+            new Place(Paths.ForDisplay(parentPath), Path.GetDirectoryName(parentPath) ?? parentPath),
+            parent.Place,
+            extending,
+            errors
+        );
         return new Mapping(root.Place, ((Mapping)Overrides.Merge("", inherited.Without("name"), root.Without("extends"), errors)).Entries);
     }
 }

@@ -11,24 +11,34 @@ internal static class ScenarioLoader
     }
 
     /// <summary>The default scenario with the command line's overrides and plugins.</summary>
-    public static Scenario LoadDefault(LoadOptions options) => Load(new Mapping(new Place("--set", Environment.CurrentDirectory), []), "default", options, new Errors());
+    public static Scenario LoadDefault(LoadOptions options) =>
+        Load(new Mapping(new Place("--set", Environment.CurrentDirectory), []), "default", options, new Errors());
 
     private static Scenario Load(Mapping root, string fileName, LoadOptions options, Errors errors)
     {
         var overrides = ScenarioFile.ReadOverrides(options.Overrides, errors).ToLookup(change => change.Path.Parts[0].Is("plugins"));
-        root = overrides[true].Aggregate(root, (changed, change) => Overrides.Set(changed, change.Path, change.Value, catalog: null, errors));
+        root = overrides[true]
+            .Aggregate(root, (changed, change) => Overrides.Set(changed, change.Path, change.Value, catalog: null, errors));
         var catalog = LoadPlugins(root["plugins"], options, errors);
-        root = overrides[false].Aggregate(root, (changed, change) => ScenarioFile.Override(changed, change.Path, change.Value, catalog, errors));
+        root = overrides[false]
+            .Aggregate(root, (changed, change) => ScenarioFile.Override(changed, change.Path, change.Value, catalog, errors));
 
         var files = new NamedFiles(options.AllowsOutsideCode);
         var binder = new Binder(catalog, errors, files);
         var study = binder.Bind<StudySettings>(root);
         if (binder.FailedKeys.Contains("version"))
         {
-            throw errors.Fatal(root["version"]!.Place, $"this wpmec reads scenarios of version {StudySettings.FormatVersion}; a later version needs a later wpmec");
+            throw errors.Fatal(
+                root["version"]!.Place,
+                $"this wpmec reads scenarios of version {StudySettings.FormatVersion}; a later version needs a later wpmec"
+            );
         }
 
-        binder.RefuseUnknownKeys(root, "", [.. OptionInfo.Of(typeof(StudySettings)).Concat(OptionInfo.Of(typeof(RunSettings))).Select(option => option.Key)]);
+        binder.RefuseUnknownKeys(
+            root,
+            "",
+            [.. OptionInfo.Of(typeof(StudySettings)).Concat(OptionInfo.Of(typeof(RunSettings))).Select(option => option.Key)]
+        );
         var grid = new SweepGrid(root, study.Sweep, catalog, errors);
         if (!binder.FailedKeys.Contains("figures"))
         {
@@ -56,12 +66,21 @@ internal static class ScenarioLoader
 
     private static ModelCatalog LoadPlugins(Node? named, LoadOptions options, Errors errors)
     {
-        var paths = ((named as Sequence)?.Items ?? (named is null ? [] : [named])).OfType<Scalar>().Where(path => path is { IsNull: false, Text.Length: > 0 })
-            .Concat(options.Plugins.Select((path, index) => new Scalar(new Place("--plugins", Environment.CurrentDirectory, Line: index + 1), path)))
+        var paths = ((named as Sequence)?.Items ?? (named is null ? [] : [named]))
+            .OfType<Scalar>()
+            .Where(path => path is { IsNull: false, Text.Length: > 0 })
+            .Concat(
+                options.Plugins.Select(
+                    (path, index) => new Scalar(new Place("--plugins", Environment.CurrentDirectory, Line: index + 1), path)
+                )
+            )
             .ToList();
         if (paths.Count > 0 && !options.AllowsOutsideCode)
         {
-            throw errors.Fatal(paths[0].Place, $"the plugin {Errors.Quote(paths[0].Text)} is outside code, which --no-outside-code refuses");
+            throw errors.Fatal(
+                paths[0].Place,
+                $"the plugin {Errors.Quote(paths[0].Text)} is outside code, which --no-outside-code refuses"
+            );
         }
 
         // Without its plugins, every model that a scenario takes from them would be reported as unknown.
@@ -92,7 +111,11 @@ internal static class ScenarioLoader
                 var runs = (long)grid.Count * points[index].Settings.Replications;
                 if (runs > Limits.Runs)
                 {
-                    throw errors.Fatal(root["replications"]!.Place, $"{grid.Count} points with {points[index].Settings.Replications} replications make more than {Limits.Runs} runs, the limit");
+                    throw errors.Fatal(
+                        root["replications"]!.Place,
+                        $"{grid.Count} points with {points[index].Settings.Replications} replications make more than {Limits.Runs} runs, "
+                            + "the limit"
+                    );
                 }
             }
 

@@ -5,7 +5,10 @@ internal static class StudyChecks
 {
     public static (int Axis, int Choice)? FindBaseline(StudySettings study, IReadOnlyList<Axis> axes, Mapping root, Errors errors)
     {
-        var compared = axes.Index().Where(axis => axis.Item.Labels.Count > 1).OrderByDescending(axis => axis.Item.ChoosesScheduler()).ToList();
+        var compared = axes.Index()
+            .Where(axis => axis.Item.Labels.Count > 1)
+            .OrderByDescending(axis => axis.Item.ChoosesScheduler())
+            .ToList();
         if (study.Baseline is null)
         {
             return compared is [var first, ..] && first.Item.ChoosesScheduler() ? (first.Index, 0) : null;
@@ -22,7 +25,10 @@ internal static class StudyChecks
         if (compared.Count > 0)
         {
             var labels = compared.SelectMany(axis => axis.Item.Labels.Take(20));
-            errors.Add(root["baseline"]!.Place, $"the baseline {Errors.Quote(study.Baseline)} is not a swept value; {Spelling.Suggest(study.Baseline, labels)}");
+            errors.Add(
+                root["baseline"]!.Place,
+                $"the baseline {Errors.Quote(study.Baseline)} is not a swept value; {Spelling.Suggest(study.Baseline, labels)}"
+            );
         }
 
         return null;
@@ -60,8 +66,12 @@ internal static class StudyChecks
             }
 
             // A key that --set has taken out of the sweep is no mistake: its figure is left out.
-            if (figure is { Kind: FigureKind.Sweep, X: { } key } && !sweptKeys.Any(swept => swept.Is(key)) && KeyPath.Find(root, key.Split('.')) is not ({ Place.File: "--set" }, true)
-                && root["sweep"] is not Mapping { Place.File: "--set" })
+            if (
+                figure is { Kind: FigureKind.Sweep, X: { } key }
+                && !sweptKeys.Any(swept => swept.Is(key))
+                && KeyPath.Find(root, key.Split('.')) is not ({ Place.File: "--set" }, true)
+                && root["sweep"] is not Mapping { Place.File: "--set" }
+            )
             {
                 Report("x", $"{Errors.Quote(key)} is not a swept key; {Spelling.Suggest(key, sweptKeys)}");
             }
@@ -70,11 +80,15 @@ internal static class StudyChecks
             {
                 if (Metric.IndexOf(name) < 0)
                 {
-                    Report(option, $"unknown metric {Errors.Quote(name)}; {Spelling.Suggest(name, Metric.All.Select(metric => metric.Name))}");
+                    Report(
+                        option,
+                        $"unknown metric {Errors.Quote(name)}; {Spelling.Suggest(name, Metric.All.Select(metric => metric.Name))}"
+                    );
                 }
             }
 
-            void Report(string option, string message) => errors.Add(KeyPath.Find(root, ["figures", $"{index}", option]).Node.Place, message);
+            void Report(string option, string message) =>
+                errors.Add(KeyPath.Find(root, ["figures", $"{index}", option]).Node.Place, message);
         }
     }
 }

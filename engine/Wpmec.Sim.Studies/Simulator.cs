@@ -12,23 +12,32 @@ public static class Simulator
     /// <returns>A result per run, in the order of <c>runs.csv</c>.</returns>
     /// <exception cref="InputException">The scenario is wrong.</exception>
     /// <exception cref="InvalidOperationException">A run failed: a model broke a rule or threw.</exception>
-    public static IReadOnlyList<RunResult> Run(string? scenarioPath, IEnumerable<string>? overrides = null, CancellationToken cancellation = default)
+    public static IReadOnlyList<RunResult> Run(
+        string? scenarioPath,
+        IEnumerable<string>? overrides = null,
+        CancellationToken cancellation = default
+    )
     {
         var options = new LoadOptions { Overrides = [.. overrides ?? []] };
         var scenario = scenarioPath is null ? ScenarioLoader.LoadDefault(options) : ScenarioLoader.Load(scenarioPath, options);
         var runs = RunPlan.Of(scenario);
         var results = new RunResult[runs.Count];
-        Workers.ForEach(runs, Environment.ProcessorCount, (run, stop) =>
-        {
-            try
+        Workers.ForEach(
+            runs,
+            Environment.ProcessorCount,
+            (run, stop) =>
             {
-                results[run.Index] = new RunResult(scenario.Axes, run, run.Execute(recorder: null, progress: null, stop));
-            }
-            catch (RunFailedException failure)
-            {
-                throw new InvalidOperationException($"run {run.Index} failed: {failure.Message}", failure.InnerException);
-            }
-        }, cancellation);
+                try
+                {
+                    results[run.Index] = new RunResult(scenario.Axes, run, run.Execute(recorder: null, progress: null, stop));
+                }
+                catch (RunFailedException failure)
+                {
+                    throw new InvalidOperationException($"run {run.Index} failed: {failure.Message}", failure.InnerException);
+                }
+            },
+            cancellation
+        );
         return results;
     }
 }

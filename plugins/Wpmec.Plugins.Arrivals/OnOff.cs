@@ -25,7 +25,13 @@ public sealed class OnOff(OnOffOptions options, RunContext context) : IArrivals
         context.Random.FillUniform(bits);
         for (var i = 0; i < bits.Length; i++)
         {
-            isOn[i] = bits[i] < (slot == 0 ? shareOn : isOn[i] ? 1 - 1 / options.MeanOnSlots : 1 / options.MeanOffSlots);
+            isOn[i] =
+                bits[i]
+                < (
+                    slot == 0 ? shareOn
+                    : isOn[i] ? 1 - 1 / options.MeanOnSlots
+                    : 1 / options.MeanOffSlots
+                );
             bits[i] = isOn[i] ? options.Bits : 0;
         }
     }

@@ -12,9 +12,15 @@ public sealed record UniformOptions
 [Model("uniform", "A uniformly drawn amount in every slot.")]
 public sealed class Uniform(UniformOptions options, RunContext context) : IArrivals
 {
-    private readonly double spreadBits = options.MinBits <= options.MaxBits
-        ? options.MaxBits - options.MinBits
-        : throw new InputException(FormattableString.Invariant($"min is {options.MinBits} bits and max is {options.MaxBits}; min must be at most max")) { Option = "min" };
+    private readonly double spreadBits =
+        options.MinBits <= options.MaxBits
+            ? options.MaxBits - options.MinBits
+            : throw new InputException(
+                FormattableString.Invariant($"min is {options.MinBits} bits and max is {options.MaxBits}; min must be at most max")
+            )
+            {
+                Option = "min",
+            };
 
     public double? MeanBitsPerSlot => options.MinBits + spreadBits / 2;
 

@@ -25,7 +25,9 @@ internal sealed class FrameSplit
     public FrameSplit(Network network, double[] weights)
     {
         (this.network, this.weights) = (network, weights);
-        var worth = network.Devices.Zip(weights, (device, weight) => weight * network.BandwidthHertz / (device.Overhead * Math.Log(2))).ToArray();
+        var worth = network
+            .Devices.Zip(weights, (device, weight) => weight * network.BandwidthHertz / (device.Overhead * Math.Log(2)))
+            .ToArray();
         classWorth = [.. worth.Distinct()];
         classOf = Array.ConvertAll(worth, value => Array.IndexOf(classWorth, value));
         (classStrength, classSignalToNoise) = (new double[classWorth.Length], new double[classWorth.Length]);
@@ -48,7 +50,10 @@ internal sealed class FrameSplit
             var device = network.Devices[i];
             var hertzAfterOneSecond = device.MaxCpuHertz > 0 ? Math.Cbrt(harvestedWatts[i] / Physics.CpuJoules(device, 1, seconds)) : 0;
             localWorth[i] = weights[i] * Physics.LocalBits(device, hertzAfterOneSecond, seconds);
-            strength[i] = device.MaxUploadWatts > 0 ? harvestedWatts[i] * slot.Uplink(accessPoint)[i] / network.AccessPoints[accessPoint].NoiseWatts : 0;
+            strength[i] =
+                device.MaxUploadWatts > 0
+                    ? harvestedWatts[i] * slot.Uplink(accessPoint)[i] / network.AccessPoints[accessPoint].NoiseWatts
+                    : 0;
         }
     }
 
@@ -79,14 +84,24 @@ internal sealed class FrameSplit
             // The worth of WPT falls as the price rises, so any price and the worth at it lie either side of the root.
             var guess = Math.Log(classWorth[0]);
             var other = guess - mismatch(guess);
-            Brent.TryFindRoot(mismatch, Math.Min(guess, other) - 1e-3, Math.Max(guess, other) + 1e-3, accuracy: 1e-7, maxIterations: 100, out var logPrice);
+            Brent.TryFindRoot(
+                mismatch,
+                Math.Min(guess, other) - 1e-3,
+                Math.Max(guess, other) + 1e-3,
+                accuracy: 1e-7,
+                maxIterations: 100,
+                out var logPrice
+            );
             WorthOfWpt(Math.Exp(logPrice));
         }
 
         var bits = localSum * Math.Cbrt(WptSeconds);
         for (var k = 0; k < classWorth.Length; k++)
         {
-            bits += classStrength[k] > 0 ? classWorth[k] * classStrength[k] * WptSeconds / classSignalToNoise[k] * Math.Log(1 + classSignalToNoise[k]) : 0;
+            bits +=
+                classStrength[k] > 0
+                    ? classWorth[k] * classStrength[k] * WptSeconds / classSignalToNoise[k] * Math.Log(1 + classSignalToNoise[k])
+                    : 0;
         }
 
         return bits;
@@ -95,7 +110,8 @@ internal sealed class FrameSplit
     /// <summary>Splits the time as a price ν dictates, and returns the worth of a further second of WPT.</summary>
     private double WorthOfWpt(double price)
     {
-        double uploadPerWptSecond = 0, worth = 0;
+        double uploadPerWptSecond = 0,
+            worth = 0;
         for (var k = 0; k < classWorth.Length; k++)
         {
             if (classStrength[k] > 0)

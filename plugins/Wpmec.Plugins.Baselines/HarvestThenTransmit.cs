@@ -5,11 +5,19 @@ public sealed record HarvestThenTransmitOptions
     [Option("weights", "Each device's weight in the rate. A shorter list repeats.", Above = 0)]
     public IReadOnlyList<double> Weights { get; init; } = [1];
 
-    [Option("exhaustive_up_to", "Up to this many devices every choice of uploaders is tried; above it, coordinate descent.", Min = 0, Max = 20)]
+    [Option(
+        "exhaustive_up_to",
+        "Up to this many devices every choice of uploaders is tried; above it, coordinate descent.",
+        Min = 0,
+        Max = 20
+    )]
     public int ExhaustiveUpTo { get; init; } = 10;
 }
 
-[Model("harvest-then-transmit", "Bi and Zhang (2018): WPT for part of the slot, then each device computes or uploads with what it harvested, for the highest weighted rate.")]
+[Model(
+    "harvest-then-transmit",
+    "Bi and Zhang (2018): WPT for part of the slot, then each device computes or uploads with what it harvested, for the highest weighted rate."
+)]
 public sealed class HarvestThenTransmit : IScheduler
 {
     private readonly Network network;
@@ -24,7 +32,10 @@ public sealed class HarvestThenTransmit : IScheduler
         var count = network.Devices.Count;
         if (options.Weights.Count == 0 || options.Weights.Count > count)
         {
-            throw new InputException($"there are {options.Weights.Count} weights; give from 1 to {count}, the number of devices") { Option = "weights" };
+            throw new InputException($"there are {options.Weights.Count} weights; give from 1 to {count}, the number of devices")
+            {
+                Option = "weights",
+            };
         }
 
         isExhaustive = count <= options.ExhaustiveUpTo;
@@ -81,7 +92,8 @@ public sealed class HarvestThenTransmit : IScheduler
     private double Descend()
     {
         Array.Clear(uploads);
-        for (var best = split.Solve(uploads); ;)
+        var best = split.Solve(uploads);
+        while (true)
         {
             var change = -1;
             for (var device = 0; device < uploads.Length; device++)
@@ -111,7 +123,10 @@ public sealed class HarvestThenTransmit : IScheduler
         for (var i = 0; i < uploads.Length; i++)
         {
             var device = network.Devices[i];
-            var joules = Math.Min(split.HarvestedJoules(i), network.Timing.HarvestUsableAtOnce ? device.BatteryCapacityJoules : slot.BatteryJoules[i]);
+            var joules = Math.Min(
+                split.HarvestedJoules(i),
+                network.Timing.HarvestUsableAtOnce ? device.BatteryCapacityJoules : slot.BatteryJoules[i]
+            );
             if (bestUploads[i])
             {
                 decision.Upload(i, accessPoint, Math.Min(device.MaxUploadWatts, joules / split.UploadSeconds(i)), split.UploadSeconds(i));

@@ -1,6 +1,9 @@
 namespace Wpmec.Plugins.Baselines;
 
-[Model("max-weight", "WPT maximises the sum of backlog × harvest, and uploads the sum of backlog × bits. It ignores the access points' energy.")]
+[Model(
+    "max-weight",
+    "WPT maximises the sum of backlog × harvest, and uploads the sum of backlog × bits. It ignores the access points' energy."
+)]
 public sealed class MaxWeight(PlainOptions options, RunContext context) : PlainScheduler(options, context.Network)
 {
     private readonly Matching matching = new(context.Network.AccessPoints.Count, context.Network.Devices.Count);

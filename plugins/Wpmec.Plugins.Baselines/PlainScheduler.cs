@@ -2,7 +2,13 @@ namespace Wpmec.Plugins.Baselines;
 
 public sealed record PlainOptions
 {
-    [Option("wpt_share", "Share of the radio time for WPT where uploads would otherwise get none: without SWIPT, or with one access point.", Unit = Unit.Fraction, Min = 0, Max = 1)]
+    [Option(
+        "wpt_share",
+        "Share of the radio time for WPT where uploads would otherwise get none: without SWIPT, or with one access point.",
+        Unit = Unit.Fraction,
+        Min = 0,
+        Max = 1
+    )]
     public double WptShare { get; init; } = 0.5;
 }
 
@@ -12,7 +18,8 @@ public sealed record PlainOptions
 /// </summary>
 public abstract class PlainScheduler(PlainOptions options, Network network) : IScheduler
 {
-    private readonly double wptSeconds = network.Timing.RadioSeconds * (network.Swipt && network.AccessPoints.Count > 1 ? 1 : options.WptShare);
+    private readonly double wptSeconds =
+        network.Timing.RadioSeconds * (network.Swipt && network.AccessPoints.Count > 1 ? 1 : options.WptShare);
     private readonly double[] sharedHertz = new double[network.Devices.Count];
     private readonly double[] spareJoules = new double[network.Devices.Count];
     private readonly double[] unfinishedBits = new double[network.Devices.Count];
@@ -28,7 +35,8 @@ public abstract class PlainScheduler(PlainOptions options, Network network) : IS
             decision.CpuHertz[i] = Math.Min(needed, Physics.AffordableHertz(device, battery, seconds));
             sharedHertz[i] = Math.Min(needed, Physics.AffordableHertz(device, battery / 2, seconds));
             spareJoules[i] = battery - Physics.CpuJoules(device, sharedHertz[i], seconds);
-            unfinishedBits[i] = decision.CpuHertz[i] < needed ? slot.BacklogBits[i] - Physics.LocalBits(device, sharedHertz[i], seconds) : 0;
+            unfinishedBits[i] =
+                decision.CpuHertz[i] < needed ? slot.BacklogBits[i] - Physics.LocalBits(device, sharedHertz[i], seconds) : 0;
         }
 
         wptAccessPoint = ChooseWpt(slot);
@@ -40,7 +48,8 @@ public abstract class PlainScheduler(PlainOptions options, Network network) : IS
             {
                 var window = UploadSeconds(accessPoint);
                 var bitsPerHertz = unfinishedBits[device] * network.Devices[device].Overhead / (network.BandwidthHertz * window);
-                var enough = (double.Exp2(bitsPerHertz) - 1) * network.AccessPoints[accessPoint].NoiseWatts / slot.Uplink(accessPoint)[device];
+                var enough =
+                    (double.Exp2(bitsPerHertz) - 1) * network.AccessPoints[accessPoint].NoiseWatts / slot.Uplink(accessPoint)[device];
                 decision.CpuHertz[device] = sharedHertz[device];
                 decision.Upload(device, accessPoint, Math.Min(enough, MostWatts(device, window)), window);
             }
@@ -56,12 +65,16 @@ public abstract class PlainScheduler(PlainOptions options, Network network) : IS
     {
         var window = UploadSeconds(accessPoint);
         return window > 0 && unfinishedBits[device] > 0
-            ? Math.Min(unfinishedBits[device], window * Physics.BitsPerSecond(network, device, accessPoint, MostWatts(device, window), slot.Uplink(accessPoint)[device]))
+            ? Math.Min(
+                unfinishedBits[device],
+                window * Physics.BitsPerSecond(network, device, accessPoint, MostWatts(device, window), slot.Uplink(accessPoint)[device])
+            )
             : 0;
     }
 
     private double MostWatts(int device, double seconds) => Math.Min(network.Devices[device].MaxUploadWatts, spareJoules[device] / seconds);
 
     private double UploadSeconds(int accessPoint) =>
-        network.Timing.RadioSeconds - (wptSeconds > 0 && (accessPoint == wptAccessPoint || !network.Swipt) ? wptSeconds + network.Timing.SwitchSeconds : 0);
+        network.Timing.RadioSeconds
+        - (wptSeconds > 0 && (accessPoint == wptAccessPoint || !network.Swipt) ? wptSeconds + network.Timing.SwitchSeconds : 0);
 }

@@ -19,7 +19,10 @@ public sealed class RoundRobin(PlainOptions options, RunContext context) : Plain
             var best = (AccessPoint: -1, Bits: 0.0);
             for (var accessPoint = 0; accessPoint < served.Length; accessPoint++)
             {
-                best = served[accessPoint] < 0 && UploadableBits(slot, device, accessPoint) is var bits && bits > best.Bits ? (accessPoint, bits) : best;
+                best =
+                    served[accessPoint] < 0 && UploadableBits(slot, device, accessPoint) is var bits && bits > best.Bits
+                        ? (accessPoint, bits)
+                        : best;
             }
 
             if (best.AccessPoint >= 0)

@@ -9,7 +9,8 @@ public class GeometricChannel : IChannel
     private FadingProcess? uplinkFading;
     private FadingProcess? downlinkFading;
 
-    private protected GeometricChannel(PathLoss pathLoss, Fading? fading, SeededRandom random) => (this.pathLoss, this.fading, this.random) = (pathLoss, fading, random);
+    private protected GeometricChannel(PathLoss pathLoss, Fading? fading, SeededRandom random) =>
+        (this.pathLoss, this.fading, this.random) = (pathLoss, fading, random);
 
     public void Draw(long slot, Span<double> uplink, Span<double> downlink)
     {
@@ -23,14 +24,17 @@ public class GeometricChannel : IChannel
 
         var powers = (uplinkFading ??= new FadingProcess(fading, uplink.Length, random.Fork("uplink"))).Draw();
         Multiply(powers, pathLoss.Uplink, uplink);
-        powers = pathLoss.Options.IsReciprocal ? powers : (downlinkFading ??= new FadingProcess(fading, uplink.Length, random.Fork("downlink"))).Draw();
+        powers = pathLoss.Options.IsReciprocal
+            ? powers
+            : (downlinkFading ??= new FadingProcess(fading, uplink.Length, random.Fork("downlink"))).Draw();
         Multiply(powers, pathLoss.Downlink, downlink);
     }
 
     /// <summary>Fading that never changes has no long-run distribution, and that of moving devices is not known in closed form.</summary>
-    public IChannel? WithIndependentSlots() => pathLoss.Options.Mobility is not null || fading?.Correlation == 1
-        ? null
-        : new GeometricChannel(pathLoss, fading is null ? null : fading with { Correlation = 0 }, random.Fork("independent"));
+    public IChannel? WithIndependentSlots() =>
+        pathLoss.Options.Mobility is not null || fading?.Correlation == 1
+            ? null
+            : new GeometricChannel(pathLoss, fading is null ? null : fading with { Correlation = 0 }, random.Fork("independent"));
 
     private static void Multiply(double[] powers, ReadOnlySpan<double> means, Span<double> gains)
     {

@@ -12,7 +12,11 @@ public sealed class Rician(RicianOptions options, RunContext context)
 
 [Model("gauss-markov", "Path loss with fading that is correlated from slot to slot.")]
 public sealed class GaussMarkov(GaussMarkovOptions options, RunContext context)
-    : GeometricChannel(new PathLoss(options, context), new Fading(options.KFactor, Correlation(options, context.Network.Timing)), context.Random)
+    : GeometricChannel(
+        new PathLoss(options, context),
+        new Fading(options.KFactor, Correlation(options, context.Network.Timing)),
+        context.Random
+    )
 {
     private static double Correlation(GaussMarkovOptions options, Timing timing) =>
         (Math.Tau * options.DopplerHertz * timing.SlotSeconds) switch

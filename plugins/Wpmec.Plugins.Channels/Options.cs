@@ -17,7 +17,13 @@ public record GeometryOptions
     [Option("range", "Beyond this distance the gain is 0.", Unit = Unit.Metres, Min = 0, MayBeUnlimited = true)]
     public double RangeMetres { get; init; } = double.PositiveInfinity;
 
-    [Option("shadowing", "Standard deviation of log-normal shadowing: one draw per pair and run, for both directions.", Unit = Unit.Decibels, Min = 0, Max = 100)]
+    [Option(
+        "shadowing",
+        "Standard deviation of log-normal shadowing: one draw per pair and run, for both directions.",
+        Unit = Unit.Decibels,
+        Min = 0,
+        Max = 100
+    )]
     public double ShadowingDecibels { get; init; }
 
     [Option("reciprocal", "Uplink and downlink share their fading.")]
@@ -47,7 +53,13 @@ public sealed record RicianOptions : GeometryOptions
 
 public sealed record GaussMarkovOptions : GeometryOptions
 {
-    [Option("doppler", "Highest Doppler frequency fD. Amplitudes a slot apart have the correlation J0(2π·fD·Δt).", Unit = Unit.Hertz, Min = 0, Max = 1e9)]
+    [Option(
+        "doppler",
+        "Highest Doppler frequency fD. Amplitudes a slot apart have the correlation J0(2π·fD·Δt).",
+        Unit = Unit.Hertz,
+        Min = 0,
+        Max = 1e9
+    )]
     public double DopplerHertz { get; init; } = 10;
 
     [Option("k_factor", "Line-of-sight power over scattered power (K); 0 is Rayleigh fading.", Unit = Unit.Gain, Min = 0)]
@@ -56,7 +68,12 @@ public sealed record GaussMarkovOptions : GeometryOptions
 
 public sealed record FixedOptions : GeometryOptions
 {
-    [Option("uplink", "Gains in place of the path loss: one for all pairs, or a row per device with one gain or one per access point.", Unit = Unit.Gain, Min = 0)]
+    [Option(
+        "uplink",
+        "Gains in place of the path loss: one for all pairs, or a row per device with one gain or one per access point.",
+        Unit = Unit.Gain,
+        Min = 0
+    )]
     public IReadOnlyList<IReadOnlyList<double>>? Uplink { get; init; }
 
     [Option("downlink", "Likewise for the downlink.", Unit = Unit.Gain, Min = 0)]

@@ -74,7 +74,17 @@ internal sealed class PathLoss
         table?[table.Count == 1 ? 0 : device] is { } row ? row[row.Count == 1 ? 0 : accessPoint] : null;
 
     private static Table? Checked(Table? table, string option, Network network) =>
-        table is null || ((table.Count == 1 || table.Count == network.Devices.Count) && table.All(row => row.Count == 1 || row.Count == network.AccessPoints.Count))
+        table is null
+        || (
+            (table.Count == 1 || table.Count == network.Devices.Count)
+            && table.All(row => row.Count == 1 || row.Count == network.AccessPoints.Count)
+        )
             ? table
-            : throw new InputException($"{option} needs one row or {network.Devices.Count} (one per device), each with one gain or {network.AccessPoints.Count} (one per access point)") { Option = option };
+            : throw new InputException(
+                $"{option} needs one row or {network.Devices.Count} (one per device), "
+                    + $"each with one gain or {network.AccessPoints.Count} (one per access point)"
+            )
+            {
+                Option = option,
+            };
 }

@@ -17,7 +17,10 @@ internal sealed class RandomWaypoint
 
         if (options.MaxSpeed * network.Timing.SlotSeconds > 100 * Math.Max(network.WidthMetres, network.HeightMetres))
         {
-            throw new InputException("at mobility.max_speed a device would cross the area more than 100 times in a slot; lower it") { Option = "mobility" };
+            throw new InputException("at mobility.max_speed a device would cross the area more than 100 times in a slot; lower it")
+            {
+                Option = "mobility",
+            };
         }
 
         (this.options, this.network, this.random) = (options, network, random);

@@ -5,7 +5,9 @@ using System.Net.Sockets;
 
 namespace Wpmec.Plugins.External;
 
-/// <summary>A program with its standard input and output in our hands, and a time limit on each exchange. Its standard error is ours.</summary>
+/// <summary>
+/// A program with its standard input and output in our hands, and a time limit on each exchange. Its standard error is ours.
+/// </summary>
 internal sealed class ChildProcess : IDisposable
 {
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
@@ -33,7 +35,9 @@ internal sealed class ChildProcess : IDisposable
 
         // A Python scheduler then finds the wpmec package that matches this simulator, without installing it.
         var bundled = Path.Combine(Path.GetDirectoryName(typeof(ChildProcess).Assembly.Location)!, "python");
-        start.Environment["PYTHONPATH"] = Environment.GetEnvironmentVariable("PYTHONPATH") is { Length: > 0 } others ? others + Path.PathSeparator + bundled : bundled;
+        start.Environment["PYTHONPATH"] = Environment.GetEnvironmentVariable("PYTHONPATH") is { Length: > 0 } others
+            ? others + Path.PathSeparator + bundled
+            : bundled;
         start.Environment["WPMEC_PROTOCOL"] = $"{Wire.Version}";
         try
         {
@@ -51,7 +55,8 @@ internal sealed class ChildProcess : IDisposable
     }
 
     /// <summary>Starts the clock of the time-out, or of a shorter limit.</summary>
-    public void BeginExchange(double atMostSeconds = double.PositiveInfinity) => (exchangeStart, limitSeconds) = (Stopwatch.GetTimestamp(), Math.Min(timeoutSeconds, atMostSeconds));
+    public void BeginExchange(double atMostSeconds = double.PositiveInfinity) =>
+        (exchangeStart, limitSeconds) = (Stopwatch.GetTimestamp(), Math.Min(timeoutSeconds, atMostSeconds));
 
     public int Read(Memory<byte> bytes)
     {
@@ -71,15 +76,16 @@ internal sealed class ChildProcess : IDisposable
     }
 
     /// <summary>Why the program's streams have closed.</summary>
-    public string DescribeEnd() => process.WaitForExit(Grace) ? $"exited with code {process.ExitCode} before the run ended" : "closed its standard streams before the run ended";
+    public string DescribeEnd() =>
+        process.WaitForExit(Grace)
+            ? $"exited with code {process.ExitCode} before the run ended"
+            : "closed its standard streams before the run ended";
 
     /// <summary>Ends the program's input and waits for it to finish by itself, as it may have something to save.</summary>
     public void Finish()
     {
         process.StandardInput.Close();
-        while (!process.WaitForExit(Patience) && !IsOverdue && !cancellation.IsCancellationRequested)
-        {
-        }
+        while (!process.WaitForExit(Patience) && !IsOverdue && !cancellation.IsCancellationRequested) { }
     }
 
     public void Dispose()
@@ -129,7 +135,11 @@ internal sealed class ChildProcess : IDisposable
     {
         if (IsOverdue)
         {
-            throw new ProtocolException(FormattableString.Invariant($"did not answer within the timeout of {timeoutSeconds} s; check that it flushes its output, or raise scheduler.timeout"));
+            throw new ProtocolException(
+                FormattableString.Invariant(
+                    $"did not answer within the timeout of {timeoutSeconds} s; check that it flushes its output, or raise scheduler.timeout"
+                )
+            );
         }
     }
 }

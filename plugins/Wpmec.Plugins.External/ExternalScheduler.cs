@@ -79,7 +79,9 @@ public sealed class ExternalScheduler(ExternalOptions options, RunContext contex
         }
     }
 
-    /// <summary>A banner or a stray print may come first. If no message follows it soon, it was the program's answer, and a wrong one.</summary>
+    /// <summary>
+    /// A banner or a stray print may come first. If no message follows it soon, it was the program's answer, and a wrong one.
+    /// </summary>
     private static JsonElement FirstMessage(Wire wire, ChildProcess child)
     {
         var line = wire.Receive(out _).ToArray();

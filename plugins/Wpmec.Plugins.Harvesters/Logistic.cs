@@ -23,8 +23,11 @@ public sealed class Logistic : IHarvester
         var received = MostEfficientInput();
         if (HarvestedWatts(received) > received)
         {
-            throw new InputException(FormattableString.Invariant(
-                $"these parameters give out more power than comes in: {HarvestedWatts(received):G4} W from {received:G4} W; check the units of M, a and b"));
+            throw new InputException(
+                FormattableString.Invariant(
+                    $"these parameters give out more power than comes in: {HarvestedWatts(received):G4} W from {received:G4} W; check the units of M, a and b"
+                )
+            );
         }
     }
 
@@ -36,10 +39,13 @@ public sealed class Logistic : IHarvester
         return options.SaturationWatts * onset / (1 + Math.Exp(options.SteepnessPerWatt * (options.MidpointWatts - receivedWatts)));
     }
 
-    /// <summary>The curve is convex up to b and concave after, so its efficiency has one peak, at or beyond b. Beyond M it is below 1.</summary>
+    /// <summary>
+    /// The curve is convex up to b and concave after, so its efficiency has one peak, at or beyond b. Beyond M it is below 1.
+    /// </summary>
     private double MostEfficientInput()
     {
-        var (low, high) = (Math.Max(options.MidpointWatts, 1e-12 * options.SaturationWatts), Math.Max(options.MidpointWatts, options.SaturationWatts));
+        var low = Math.Max(options.MidpointWatts, 1e-12 * options.SaturationWatts);
+        var high = Math.Max(options.MidpointWatts, options.SaturationWatts);
         for (var step = 0; step < 100; step++)
         {
             var third = Math.Cbrt(high / low);

@@ -15,9 +15,11 @@ public sealed record PiecewiseOptions
 [Model("piecewise", "Nothing below a sensitivity, then linear, then flat: efficiency × (min(P, saturation) − sensitivity).")]
 public sealed class Piecewise(PiecewiseOptions options) : IHarvester
 {
-    private readonly double spanWatts = options.SaturationWatts > options.SensitivityWatts
-        ? options.SaturationWatts - options.SensitivityWatts
-        : throw new InputException("saturation must be above sensitivity; both are received powers") { Option = "saturation" };
+    private readonly double spanWatts =
+        options.SaturationWatts > options.SensitivityWatts
+            ? options.SaturationWatts - options.SensitivityWatts
+            : throw new InputException("saturation must be above sensitivity; both are received powers") { Option = "saturation" };
 
-    public double HarvestedWatts(double receivedWatts) => options.Efficiency * Math.Clamp(receivedWatts - options.SensitivityWatts, 0, spanWatts);
+    public double HarvestedWatts(double receivedWatts) =>
+        options.Efficiency * Math.Clamp(receivedWatts - options.SensitivityWatts, 0, spanWatts);
 }

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Wpmec.Plugins.Paper;
 
-/// <summary>The rules that the four schedulers share: the weights, WPT, the CPU frequency, and the split of a battery between CPU and radio.</summary>
+/// <summary>
+/// The rules that the four schedulers share: the weights, WPT, the CPU frequency, and the split of a battery between CPU and radio.
+/// </summary>
 internal sealed class DevicePlan(LyapunovOptions options, Network network)
 {
     private const double NoPowerWatts = 1e-15;
@@ -41,7 +43,8 @@ internal sealed class DevicePlan(LyapunovOptions options, Network network)
     /// <param name="cpu">What limits the CPUs.</param>
     public void Weigh(Slot slot, ReadOnlySpan<double> queueBits, CpuLimit cpu)
     {
-        ReadOnlySpan<double> battery = slot.BatteryJoules, backlog = slot.BacklogBits;
+        ReadOnlySpan<double> battery = slot.BatteryJoules,
+            backlog = slot.BacklogBits;
         for (var i = 0; i < deviceCount; i += Width)
         {
             var level = Load(battery, i);
@@ -50,7 +53,13 @@ internal sealed class DevicePlan(LyapunovOptions options, Network network)
             Store(JoulePrice, i, Max(Load(fullJoules, i) - level, Lanes.Zero) * options.BatteryWeight);
             if (cpu != CpuLimit.Off)
             {
-                Store(HertzLimit, i, cpu == CpuLimit.Backlog ? Min(Load(maxHertz, i), Load(backlog, i) * Load(CyclesPerBit, i) / computeSeconds) : Load(maxHertz, i));
+                Store(
+                    HertzLimit,
+                    i,
+                    cpu == CpuLimit.Backlog
+                        ? Min(Load(maxHertz, i), Load(backlog, i) * Load(CyclesPerBit, i) / computeSeconds)
+                        : Load(maxHertz, i)
+                );
             }
         }
     }
@@ -118,7 +127,8 @@ internal sealed class DevicePlan(LyapunovOptions options, Network network)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Lanes Affordable(int i, Lanes hertz) => LanePhysics.AffordableHertz(hertz, Load(CpuCoefficient, i), Load(Battery, i), computeSeconds);
+    private Lanes Affordable(int i, Lanes hertz) =>
+        LanePhysics.AffordableHertz(hertz, Load(CpuCoefficient, i), Load(Battery, i), computeSeconds);
 }
 
 internal enum CpuLimit

@@ -34,7 +34,12 @@ public sealed class Myopic(LyapunovOptions options, RunContext context) : ISched
             {
                 var lane = device % Width;
                 var noiseOverGain = Splat(network.AccessPoints[accessPoint].NoiseWatts / bestGain[device]);
-                var split = plan.Split(device - lane, Vector256.Equals(Lanes.Indices, Splat(lane)), noiseOverGain, edgeJoulesPerBit: Lanes.Zero);
+                var split = plan.Split(
+                    device - lane,
+                    Vector256.Equals(Lanes.Indices, Splat(lane)),
+                    noiseOverGain,
+                    edgeJoulesPerBit: Lanes.Zero
+                );
                 hertz[device] = split.Hertz[lane];
                 decision.Upload(device, accessPoint, split.Watts[lane], split.Watts[lane] > 0 ? plan.RadioSeconds : 0);
             }

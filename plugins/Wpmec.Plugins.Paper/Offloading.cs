@@ -73,7 +73,9 @@ internal sealed class Offloading(LyapunovOptions options, Network network, Devic
     /// <summary>Returns whether some battery cannot pay for both its CPU and its power.</summary>
     private bool ChoosePowers(AccessPoint accessPoint, ReadOnlySpan<double> gains)
     {
-        var (noise, perNoise, cyclePrice) = (Splat(accessPoint.NoiseWatts), Splat(1 / accessPoint.NoiseWatts), Splat(options.V * accessPoint.JoulesPerCycle));
+        var noise = Splat(accessPoint.NoiseWatts);
+        var perNoise = Splat(1 / accessPoint.NoiseWatts);
+        var cyclePrice = Splat(options.V * accessPoint.JoulesPerCycle);
         var isOverdrawn = Lanes.Zero;
         foreach (ref var group in candidates.AsSpan())
         {
@@ -106,7 +108,13 @@ internal sealed class Offloading(LyapunovOptions options, Network network, Devic
     {
         foreach (ref var group in candidates.AsSpan())
         {
-            Store(row, group.First, group.CanGain ? group.JoulePrice * group.Watts - group.Worth * LanePhysics.BitsPerSecond(group.NetBandwidth, group.SignalToNoise) : Lanes.Zero);
+            Store(
+                row,
+                group.First,
+                group.CanGain
+                    ? group.JoulePrice * group.Watts - group.Worth * LanePhysics.BitsPerSecond(group.NetBandwidth, group.SignalToNoise)
+                    : Lanes.Zero
+            );
         }
     }
 
@@ -123,7 +131,9 @@ internal sealed class Offloading(LyapunovOptions options, Network network, Devic
             if (group.CanGain)
             {
                 hasAny = true;
-                (group.Hertz, group.JoulePrice, group.NetBandwidth) = (Load(hertz, i), Load(plan.JoulePrice, i), Load(plan.NetBandwidth, i));
+                group.Hertz = Load(hertz, i);
+                group.JoulePrice = Load(plan.JoulePrice, i);
+                group.NetBandwidth = Load(plan.NetBandwidth, i);
                 group.WattsPerWorth = group.NetBandwidth / (group.JoulePrice * LanePhysics.Ln2);
                 group.MostWatts = Min(Load(plan.MaxWatts, i), battery / plan.RadioSeconds);
                 group.SpareWatts = Max(battery - plan.CpuJoules(i, group.Hertz), Lanes.Zero) / plan.RadioSeconds;
@@ -170,7 +180,9 @@ internal sealed class Offloading(LyapunovOptions options, Network network, Devic
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public readonly Lanes WorthOfBit(Lanes cyclePrice) => BitPrice - CyclesPerBit * cyclePrice;
 
-        /// <summary>With y = 0 the level is infinite, which gives the upper limit. The mask takes out the cases that are not a number.</summary>
+        /// <summary>
+        /// With y = 0 the level is infinite, which gives the upper limit. The mask takes out the cases that are not a number.
+        /// </summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public readonly Lanes BestWatts(Lanes worth, Lanes noiseOverGain)
         {

@@ -16,7 +16,8 @@ internal sealed class DelayControl(double targetSlots)
 
     public void Update(Slot slot)
     {
-        Lanes backlog = default, arrived = default;
+        Lanes backlog = default,
+            arrived = default;
         for (var i = 0; i < slot.BacklogBits.Length; i += Width)
         {
             backlog += Load(slot.BacklogBits, i);

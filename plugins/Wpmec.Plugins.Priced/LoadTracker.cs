@@ -1,6 +1,8 @@
 namespace Wpmec.Plugins.Priced;
 
-/// <summary>Estimates each device's mean arrivals over a long memory, which it drops when a short one departs from it by more than usual.</summary>
+/// <summary>
+/// Estimates each device's mean arrivals over a long memory, which it drops when a short one departs from it by more than usual.
+/// </summary>
 internal sealed class LoadTracker(int deviceCount)
 {
     private const double ShortMemory = 16;
@@ -25,7 +27,8 @@ internal sealed class LoadTracker(int deviceCount)
             var lately = Load(recent, i) + (arrived - Load(recent, i)) / Math.Min(slots, ShortMemory);
             var mean = Load(BitsPerSlot, i) + (arrived - Load(BitsPerSlot, i)) / Min(age, Splat(LongMemory));
             var (squaredGap, usual) = ((lately - mean) * (lately - mean), Load(usualSquaredGap, i));
-            var hasChanged = Above(squaredGap, usual * (UsualDeviations * UsualDeviations) + mean * mean * 0.01) & Above(age, Splat(ShortMemory));
+            var hasChanged =
+                Above(squaredGap, usual * (UsualDeviations * UsualDeviations) + mean * mean * 0.01) & Above(age, Splat(ShortMemory));
             Store(recent, i, lately);
             Store(usualSquaredGap, i, usual + (squaredGap - usual) / Math.Min(slots, LongMemory));
             Store(BitsPerSlot, i, Where(hasChanged, lately, mean));

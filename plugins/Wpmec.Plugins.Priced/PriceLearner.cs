@@ -1,6 +1,8 @@
 namespace Wpmec.Plugins.Priced;
 
-/// <summary>Learns the prices that would carry each device's load while slowly bringing its backlog and its battery to where they should be.</summary>
+/// <summary>
+/// Learns the prices that would carry each device's load while slowly bringing its backlog and its battery to where they should be.
+/// </summary>
 internal sealed class PriceLearner(Network network, Random random)
 {
     // The step starts large and settles as a load grows older.
@@ -80,7 +82,18 @@ internal sealed class PriceLearner(Network network, Random random)
             Store(pricedLoad, i, Load(pricedLoad, i) + (load - Load(pricedLoad, i)) * (1 / SettlingSlots));
             Store(BacklogSlots, i, backlogSlots);
             Store(ReserveJoules, i, reserve);
-            Store(aim, i, load * (Lanes.One + Min(Max((backlogSlots - Splat(wantedBacklogSlots)) * (1 / DrainSlots), Splat(-MostExtraLoad)), Splat(MostExtraLoad))));
+            Store(
+                aim,
+                i,
+                load
+                    * (
+                        Lanes.One
+                        + Min(
+                            Max((backlogSlots - Splat(wantedBacklogSlots)) * (1 / DrainSlots), Splat(-MostExtraLoad)),
+                            Splat(MostExtraLoad)
+                        )
+                    )
+            );
             Store(saving, i, Max((reserve - Load(slot.BatteryJoules, i)) * (1 / RefillSlots), -spending));
             Store(rates, i, Splat(SettledRate) + fresh * FreshRate);
         }

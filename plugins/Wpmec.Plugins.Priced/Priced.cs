@@ -59,14 +59,20 @@ public sealed class Priced(PricedOptions options, RunContext context) : ISchedul
         var (learnt, wanted) = (learner.Prices, Splat(Math.Max(0, delay.WantedBacklogSlots)));
         for (var i = 0; i < battery.Length; i += Width)
         {
-            var excess = Max((Load(learner.BacklogSlots, i) - wanted) / (Load(learner.BacklogSlots, i) + Splat(BacklogSoftnessSlots)), Splat(-4));
+            var excess = Max(
+                (Load(learner.BacklogSlots, i) - wanted) / (Load(learner.BacklogSlots, i) + Splat(BacklogSoftnessSlots)),
+                Splat(-4)
+            );
 
             // Far above its reserve, a battery's energy is nearly free, and its device clears its backlog at once.
             var fill = Min(Load(battery, i) / Load(learner.ReserveJoules, i), Splat(40));
             var (shortfall, emptiness) = (Lanes.One - fill, Exp(fill * -AlarmSharpness));
             var y = Load(learnt.JoulePrices, i);
-            var level = y * Exp(excess * LevelPerBacklog + shortfall * LevelPerShortfall) + Load(learnt.SoloJoulePrices, i) * emptiness * AlarmWhenEmpty;
-            var pace = Load(learnt.BitPrices, i) / y * Exp(excess * PacePerBacklog + shortfall * PacePerShortfall + emptiness * PaceWhenEmpty);
+            var level =
+                y * Exp(excess * LevelPerBacklog + shortfall * LevelPerShortfall)
+                + Load(learnt.SoloJoulePrices, i) * emptiness * AlarmWhenEmpty;
+            var pace =
+                Load(learnt.BitPrices, i) / y * Exp(excess * PacePerBacklog + shortfall * PacePerShortfall + emptiness * PaceWhenEmpty);
             Store(joulePrices.AsSpan(), i, Only(Positive(y), level));
             Store(bitPrices.AsSpan(), i, Only(Positive(y), level * pace));
         }

@@ -3,17 +3,18 @@ namespace Wpmec.Plugins.Traces;
 [Model("trace", "Arrivals from a table: slot, device, bits. A missing row means none.")]
 public sealed class ArrivalTrace(SparseTraceOptions options, RunContext context) : ReplayedArrivals(Read(options.File), options, context)
 {
-    private static Rows<double> Read(DataFile file) => file.ReadOnce(nameof(ArrivalTrace), () => Table.Read(file, ["slot", "device", "bits"], table =>
-    {
-        var (slot, device, bits) = (table.Column("slot"), table.Column("device"), table.Column("bits"));
-        var rows = new Rows<double>(file);
-        while (table.MoveNext())
-        {
-            rows.Add(new RowKey(table.Index(slot), -1, table.Index(device)), table.Line, table.Amount(bits));
-        }
+    private static Rows<double> Read(DataFile file) =>
+        file.ReadOnce(nameof(ArrivalTrace), () => Table.Read(file, ["slot", "device", "bits"], table =>
+            {
+                var (slot, device, bits) = (table.Column("slot"), table.Column("device"), table.Column("bits"));
+                var rows = new Rows<double>(file);
+                while (table.MoveNext())
+                {
+                    rows.Add(new RowKey(table.Index(slot), -1, table.Index(device)), table.Line, table.Amount(bits));
+                }
 
-        return rows.Sorted();
-    }));
+                return rows.Sorted();
+            }));
 }
 
 /// <summary>Plays rows of bits back. Their device indexes are the network's, also where a group has the trace as its own.</summary>
@@ -39,7 +40,11 @@ public abstract class ReplayedArrivals : IArrivals
         {
             if (placeOf[rows[k].Key.Device - first] < 0)
             {
-                throw options.File.ErrorAt(rows[k].Line, 1, $"device {rows[k].Key.Device} takes its arrivals from another model; devices are numbered through all groups");
+                throw options.File.ErrorAt(
+                    rows[k].Line,
+                    1,
+                    $"device {rows[k].Key.Device} takes its arrivals from another model; devices are numbered through all groups"
+                );
             }
         }
     }

@@ -9,7 +9,10 @@ public sealed record ChannelTraceOptions : TraceOptions
     public double? DownlinkTransmitWatts { get; init; }
 }
 
-[Model("trace", "Gains from a table: slot, device, ap, and uplink and downlink as gains, in dB (uplink_db) or as received power (uplink_dbm).")]
+[Model(
+    "trace",
+    "Gains from a table: slot, device, ap, and uplink and downlink as gains, in dB (uplink_db) or as received power (uplink_dbm)."
+)]
 public sealed class ChannelTrace : IChannel
 {
     private readonly Rows<(double Uplink, double Downlink)> rows;
@@ -27,9 +30,18 @@ public sealed class ChannelTrace : IChannel
         length = rows.Length(options, first, context.Slots);
         uplinkDivisor = Divisor(trace.UplinkForm, options.TransmitWatts);
         downlinkDivisor = Divisor(trace.DownlinkForm, options.DownlinkTransmitWatts ?? options.TransmitWatts);
-        if ((options.TransmitWatts ?? options.DownlinkTransmitWatts) is not null && trace.UplinkForm != Form.ReceivedPower && trace.DownlinkForm != Form.ReceivedPower)
+        if (
+            (options.TransmitWatts ?? options.DownlinkTransmitWatts) is not null
+            && trace.UplinkForm != Form.ReceivedPower
+            && trace.DownlinkForm != Form.ReceivedPower
+        )
         {
-            throw new InputException("the trace holds gains, which need no transmit power; name the columns uplink_dbm and downlink_dbm if they are received powers") { Option = "transmit_power" };
+            throw new InputException(
+                "the trace holds gains, which need no transmit power; name the columns uplink_dbm and downlink_dbm if they are received powers"
+            )
+            {
+                Option = "transmit_power",
+            };
         }
     }
 
@@ -50,9 +62,14 @@ public sealed class ChannelTrace : IChannel
         }
     }
 
-    private static double Divisor(Form form, double? transmitWatts) => form != Form.ReceivedPower
-        ? 1
-        : transmitWatts ?? throw new InputException("the trace holds received powers in dBm; give the transmit_power with which they were measured") { Option = "file" };
+    private static double Divisor(Form form, double? transmitWatts) =>
+        form != Form.ReceivedPower
+            ? 1
+            : transmitWatts
+                ?? throw new InputException("the trace holds received powers in dBm; give the transmit_power with which they were measured")
+                {
+                    Option = "file",
+                };
 
     private static Contents Read(DataFile file, Table table)
     {
@@ -61,7 +78,11 @@ public sealed class ChannelTrace : IChannel
         var rows = new Rows<(double, double)>(file);
         while (table.MoveNext())
         {
-            rows.Add(new RowKey(table.Index(slot), table.Index(accessPoint), table.Index(device)), table.Line, (ReadValue(table, uplink), ReadValue(table, downlink)));
+            rows.Add(
+                new RowKey(table.Index(slot), table.Index(accessPoint), table.Index(device)),
+                table.Line,
+                (ReadValue(table, uplink), ReadValue(table, downlink))
+            );
         }
 
         return rows.Count > 0 ? new Contents(rows.Sorted(), uplink.Form, downlink.Form) : throw table.HeaderError("the trace has no rows");
@@ -69,7 +90,12 @@ public sealed class ChannelTrace : IChannel
 
     private static (int Column, Form Form) FindColumn(Table table, string direction)
     {
-        (int Column, Form Form)[] forms = [(table.Column(direction), Form.Gain), (table.Column(direction + "_db"), Form.Decibels), (table.Column(direction + "_dbm"), Form.ReceivedPower)];
+        (int Column, Form Form)[] forms =
+        [
+            (table.Column(direction), Form.Gain),
+            (table.Column(direction + "_db"), Form.Decibels),
+            (table.Column(direction + "_dbm"), Form.ReceivedPower),
+        ];
         return Array.FindAll(forms, form => form.Column >= 0) is [var only]
             ? only
             : throw table.HeaderError($"the header needs exactly one of the columns {direction}, {direction}_db and {direction}_dbm");
@@ -82,7 +108,10 @@ public sealed class ChannelTrace : IChannel
         var value = source.Form == Form.Gain ? number : Math.Pow(10, (number - (source.Form == Form.ReceivedPower ? 30 : 0)) / 10);
         return value is >= 0 and < double.PositiveInfinity
             ? value
-            : throw table.CellError(source.Column, value < 0 ? "is a negative gain; if these are decibels, end the column's name with _db" : "is too large");
+            : throw table.CellError(
+                source.Column,
+                value < 0 ? "is a negative gain; if these are decibels, end the column's name with _db" : "is too large"
+            );
     }
 
     /// <summary>The rows are sorted, distinct and in range, so they are complete exactly if there are enough of them.</summary>
@@ -98,7 +127,11 @@ public sealed class ChannelTrace : IChannel
             var expected = new RowKey(k / devices / accessPoints + first, k / devices % accessPoints + first, k % devices + first);
             if (k == rows.Count || rows[k].Key != expected)
             {
-                throw file.ErrorAt(rows[Math.Min(k, rows.Count - 1)].Line, 1, $"there is a gap: the row for {expected} is missing; a channel needs every pair in every slot");
+                throw file.ErrorAt(
+                    rows[Math.Min(k, rows.Count - 1)].Line,
+                    1,
+                    $"there is a gap: the row for {expected} is missing; a channel needs every pair in every slot"
+                );
             }
         }
     }

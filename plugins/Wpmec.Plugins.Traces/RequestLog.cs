@@ -16,55 +16,89 @@ public sealed record RequestLogOptions : SparseTraceOptions
     [Option("size_column", "The column of sizes.")]
     public required string SizeColumn { get; init; }
 
-    [Option("size_unit", "What 1 means there, such as 1 B or 1 kb. Needed unless the column's name ends in bits or bytes.", Unit = Unit.Bits, Above = 0)]
+    [Option(
+        "size_unit",
+        "What 1 means there, such as 1 B or 1 kb. Needed unless the column's name ends in bits or bytes.",
+        Unit = Unit.Bits,
+        Above = 0
+    )]
     public double? SizeUnitBits { get; init; }
 
-    [Option("device_column", "The column of device indexes, or of names, which go to the devices in sorted order. By default 'device'; without one, requests go to the devices in turn.")]
+    [Option(
+        "device_column",
+        "The column of device indexes, or of names, which go to the devices in sorted order. "
+            + "By default 'device'; without one, requests go to the devices in turn."
+    )]
     public string? DeviceColumn { get; init; }
 }
 
 [Model("log", "Arrivals from a log of time-stamped requests, binned into slots.")]
-public sealed class RequestLog(RequestLogOptions options, RunContext context) : ReplayedArrivals(Bin(options, context), options with { FirstIndex = 0 }, context)
+public sealed class RequestLog(RequestLogOptions options, RunContext context)
+    : ReplayedArrivals(Bin(options, context), options with { FirstIndex = 0 }, context)
 {
     private static Rows<double> Bin(RequestLogOptions options, RunContext context)
     {
         var (file, slotSeconds) = (options.File, (decimal)context.Network.Timing.SlotSeconds);
         var unitBits = options.SizeUnitBits ?? UnitFromName(options.SizeColumn);
         string[] columns = [options.TimeColumn, options.SizeColumn, .. options.DeviceColumn is null ? [] : new[] { options.DeviceColumn }];
-        var log = file.ReadOnce((string.Join('\n', columns), options.TimeUnitSeconds, options.Start), () => Table.Read(file, columns, table => Read(options, table)));
-        return file.ReadOnce((log, slotSeconds, unitBits, options.FirstIndex, context.Network.Devices.Count, string.Join(',', context.DeviceIndexes)), () =>
-        {
-            var deviceOf = AssignDevices(log, options, context);
-            var bins = new Dictionary<RowKey, (int Line, double Bits)>();
-            foreach (var (turn, request) in log.Requests.Where(request => request.Seconds >= log.Start).Index())
+        var log = file.ReadOnce((string.Join('\n', columns), options.TimeUnitSeconds, options.Start), () =>
+            Table.Read(file, columns, table => Read(options, table))
+        );
+        return file.ReadOnce(
+            (log, slotSeconds, unitBits, options.FirstIndex, context.Network.Devices.Count, string.Join(',', context.DeviceIndexes)),
+            () =>
             {
-                var slot = request.Seconds - log.Start < 2_000_000_000 * slotSeconds
-                    ? (int)((request.Seconds - log.Start) / slotSeconds)
-                    : throw file.ErrorAt(request.Line, 1, "this request comes more than 2e9 slots after the start; check its time, and time_unit");
-                var key = new RowKey(slot, -1, request.Sender < 0 ? context.DeviceIndexes[turn % context.DeviceIndexes.Count] : deviceOf[request.Sender]);
-                bins[key] = (request.Line, bins.GetValueOrDefault(key).Bits + request.Size * unitBits);
-            }
+                var deviceOf = AssignDevices(log, options, context);
+                var bins = new Dictionary<RowKey, (int Line, double Bits)>();
+                foreach (var (turn, request) in log.Requests.Where(request => request.Seconds >= log.Start).Index())
+                {
+                    var slot =
+                        request.Seconds - log.Start < 2_000_000_000 * slotSeconds
+                            ? (int)((request.Seconds - log.Start) / slotSeconds)
+                            : throw file.ErrorAt(
+                                request.Line,
+                                1,
+                                "this request comes more than 2e9 slots after the start; check its time, and time_unit"
+                            );
+                    var key = new RowKey(
+                        slot,
+                        -1,
+                        request.Sender < 0 ? context.DeviceIndexes[turn % context.DeviceIndexes.Count] : deviceOf[request.Sender]
+                    );
+                    bins[key] = (request.Line, bins.GetValueOrDefault(key).Bits + request.Size * unitBits);
+                }
 
-            var rows = new Rows<double>(file);
-            foreach (var (key, (line, bits)) in bins)
-            {
-                rows.Add(key, line, bits);
-            }
+                var rows = new Rows<double>(file);
+                foreach (var (key, (line, bits)) in bins)
+                {
+                    rows.Add(key, line, bits);
+                }
 
-            return rows.Sorted();
-        });
+                return rows.Sorted();
+            }
+        );
     }
 
-    private static double UnitFromName(string column) => column.ToLowerInvariant().Split('_', ' ', '-', '(', ')').LastOrDefault(word => word.Length > 0) switch
-    {
-        "bits" => 1,
-        "bytes" => 8,
-        _ => throw new InputException($"the column '{column}' could be in bits or bytes; say which with size_unit: 1 b or size_unit: 1 B") { Option = "size_column" },
-    };
+    private static double UnitFromName(string column) =>
+        column.ToLowerInvariant().Split('_', ' ', '-', '(', ')').LastOrDefault(word => word.Length > 0) switch
+        {
+            "bits" => 1,
+            "bytes" => 8,
+            _ => throw new InputException(
+                $"the column '{column}' could be in bits or bytes; say which with size_unit: 1 b or size_unit: 1 B"
+            )
+            {
+                Option = "size_column",
+            },
+        };
 
     private static Log Read(RequestLogOptions options, Table table)
     {
-        var (time, size, device) = (table.Column(options.TimeColumn), table.Column(options.SizeColumn), table.Column(options.DeviceColumn ?? "device"));
+        var (time, size, device) = (
+            table.Column(options.TimeColumn),
+            table.Column(options.SizeColumn),
+            table.Column(options.DeviceColumn ?? "device")
+        );
         var times = new Timestamps(options.TimeUnitSeconds);
         var senders = new Dictionary<string, (int Number, int Line)>(StringComparer.OrdinalIgnoreCase);
         var requests = new List<Request>();
@@ -75,7 +109,8 @@ public sealed class RequestLog(RequestLogOptions options, RunContext context) : 
                 throw table.CellError(time, problem);
             }
 
-            var name = device >= 0 && table.IsEmpty(device) ? throw table.CellError(device, "is not a device") : table.Text(device).ToString();
+            var name =
+                device >= 0 && table.IsEmpty(device) ? throw table.CellError(device, "is not a device") : table.Text(device).ToString();
             senders.TryAdd(name, (senders.Count, table.Line));
             requests.Add(new Request(seconds, table.Amount(size), device < 0 ? -1 : senders[name].Number, table.Line));
         }
@@ -86,13 +121,23 @@ public sealed class RequestLog(RequestLogOptions options, RunContext context) : 
             throw new InputException($"start: '{options.Start}' {wrongStart}") { Option = "start" };
         }
 
-        return new Log([.. requests.OrderBy(request => request.Seconds)], device < 0 ? [] : [.. senders.OrderBy(sender => sender.Value.Number).Select(sender => (sender.Key, sender.Value.Line))], start);
+        return new Log(
+            [.. requests.OrderBy(request => request.Seconds)],
+            device < 0 ? [] : [.. senders.OrderBy(sender => sender.Value.Number).Select(sender => (sender.Key, sender.Value.Line))],
+            start
+        );
     }
 
     /// <summary>The network's index of each sender.</summary>
     private static int[] AssignDevices(Log log, RequestLogOptions options, RunContext context)
     {
-        var numbers = Array.ConvertAll(log.Senders, sender => double.TryParse(sender.Name, CultureInfo.InvariantCulture, out var number) && double.IsInteger(number) && number is >= 0 and <= 2e9 ? (int)number : -1);
+        var numbers = Array.ConvertAll(log.Senders, sender =>
+            double.TryParse(sender.Name, CultureInfo.InvariantCulture, out var number)
+            && double.IsInteger(number)
+            && number is >= 0 and <= 2e9
+                ? (int)number
+                : -1
+        );
         if (!numbers.Contains(-1))
         {
             var indexes = new Rows<bool>(options.File);
@@ -107,11 +152,18 @@ public sealed class RequestLog(RequestLogOptions options, RunContext context) : 
 
         if (log.Senders.Length > context.DeviceIndexes.Count)
         {
-            throw options.File.ErrorAt(log.Senders[context.DeviceIndexes.Count].Line, 1, $"the log names {log.Senders.Length} devices ({string.Join(", ", log.Senders.Take(8).Select(sender => sender.Name))}), but the scenario has {context.DeviceIndexes.Count} for it");
+            throw options.File.ErrorAt(
+                log.Senders[context.DeviceIndexes.Count].Line,
+                1,
+                $"the log names {log.Senders.Length} devices ({string.Join(", ", log.Senders.Take(8).Select(sender => sender.Name))}), "
+                    + $"but the scenario has {context.DeviceIndexes.Count} for it"
+            );
         }
 
         var sorted = log.Senders.Select(sender => sender.Name).Order(StringComparer.OrdinalIgnoreCase).ToList();
-        return Array.ConvertAll(log.Senders, sender => context.DeviceIndexes[sorted.BinarySearch(sender.Name, StringComparer.OrdinalIgnoreCase)]);
+        return Array.ConvertAll(log.Senders, sender =>
+            context.DeviceIndexes[sorted.BinarySearch(sender.Name, StringComparer.OrdinalIgnoreCase)]
+        );
     }
 
     private readonly record struct Request(decimal Seconds, double Size, int Sender, int Line);

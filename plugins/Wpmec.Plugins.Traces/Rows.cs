@@ -4,9 +4,12 @@ namespace Wpmec.Plugins.Traces;
 internal readonly record struct RowKey(int Slot, int AccessPoint, int Device) : IComparable<RowKey>
 {
     public int CompareTo(RowKey other) =>
-        Slot != other.Slot ? Slot.CompareTo(other.Slot) : AccessPoint != other.AccessPoint ? AccessPoint.CompareTo(other.AccessPoint) : Device.CompareTo(other.Device);
+        Slot != other.Slot ? Slot.CompareTo(other.Slot)
+        : AccessPoint != other.AccessPoint ? AccessPoint.CompareTo(other.AccessPoint)
+        : Device.CompareTo(other.Device);
 
-    public override string ToString() => $"slot {Slot}{(Device < 0 ? "" : $", device {Device}")}{(AccessPoint < 0 ? "" : $", AP {AccessPoint}")}";
+    public override string ToString() =>
+        $"slot {Slot}{(Device < 0 ? "" : $", device {Device}")}{(AccessPoint < 0 ? "" : $", AP {AccessPoint}")}";
 }
 
 internal readonly record struct Row<T>(RowKey Key, int Line, T Value);
@@ -67,24 +70,39 @@ internal sealed class Rows<T>(DataFile file)
     public int FirstIndex(int? given, Network network, bool isComplete = false)
     {
         var (devices, accessPoints) = (network.Devices.Count, network.AccessPoints.Count);
-        var first = given ?? (hasZero || rows.Count == 0 ? 0
-            : isComplete || lastDevice.Index >= devices || lastAccessPoint.Index >= accessPoints ? 1
-            : throw file.ErrorAt(rows[0].Line, 1, "the indexes could count from 0 or from 1; say which with first_index"));
+        var first = given
+            ?? (
+                hasZero || rows.Count == 0 ? 0
+                : isComplete || lastDevice.Index >= devices || lastAccessPoint.Index >= accessPoints ? 1
+                : throw file.ErrorAt(rows[0].Line, 1, "the indexes could count from 0 or from 1; say which with first_index")
+            );
         if (first == 1 && hasZero)
         {
-            throw file.ErrorAt(rows.Where(row => row.Key is { Slot: 0 } or { Device: 0 } or { AccessPoint: 0 }).Min(row => row.Line), 1, "an index is 0, but first_index is 1");
+            throw file.ErrorAt(
+                rows.Where(row => row.Key is { Slot: 0 } or { Device: 0 } or { AccessPoint: 0 }).Min(row => row.Line),
+                1,
+                "an index is 0, but first_index is 1"
+            );
         }
 
         foreach (var (name, (index, line), count) in new[] { ("device", lastDevice, devices), ("AP", lastAccessPoint, accessPoints) })
         {
             if (index - first >= count)
             {
-                throw file.ErrorAt(line, 1, $"there is no {name} {index}: the scenario has {count}, numbered from {first} to {count - 1 + first}");
+                throw file.ErrorAt(
+                    line,
+                    1,
+                    $"there is no {name} {index}: the scenario has {count}, numbered from {first} to {count - 1 + first}"
+                );
             }
 
             if (isComplete && index - first < count - 1)
             {
-                throw file.ErrorAt(line, 1, $"the last {name} in the trace is {index}, counting from {first}, but the scenario has {count}; make the counts agree");
+                throw file.ErrorAt(
+                    line,
+                    1,
+                    $"the last {name} in the trace is {index}, counting from {first}, but the scenario has {count}; make the counts agree"
+                );
             }
         }
 
@@ -104,7 +122,11 @@ internal sealed class Rows<T>(DataFile file)
         var advice = options is SparseTraceOptions ? ", or give its length if nothing happens after its last row" : "";
         return length >= runSlots || (options.Repeats && length > 0)
             ? length
-            : throw file.ErrorAt(line, 1, $"the trace is shorter than the run: it ends after {length} of {runSlots} slots; set repeat: true, or lower slots{advice}");
+            : throw file.ErrorAt(
+                line,
+                1,
+                $"the trace is shorter than the run: it ends after {length} of {runSlots} slots; set repeat: true, or lower slots{advice}"
+            );
     }
 
     /// <summary>The range of the sorted rows of a slot, as written.</summary>

@@ -61,10 +61,12 @@ public sealed class SchedulerTrace : IScheduler
         while (table.MoveNext())
         {
             var name = table.Text(action).ToString();
-            var used = DetailsOf.GetValueOrDefault(name) ?? throw table.CellError(action, "is not an action; it must be wpt, compute or upload");
+            var used = DetailsOf.GetValueOrDefault(name)
+                ?? throw table.CellError(action, "is not an action; it must be wpt, compute or upload");
             foreach (var (k, column) in columns.Index())
             {
-                values[k] = !used.Contains(Details[k]) ? Unused(table, column, name)
+                values[k] =
+                    !used.Contains(Details[k]) ? Unused(table, column, name)
                     : column < 0 ? throw table.Error(action, $"{name} needs the column '{Details[k]}'")
                     : k < 2 ? table.Index(column)
                     : table.Amount(column);
@@ -77,7 +79,9 @@ public sealed class SchedulerTrace : IScheduler
     }
 
     private static double Unused(Table table, int column, string action) =>
-        table.IsEmpty(column) || table.Number(column) == 0 ? -1 : throw table.CellError(column, $"has no meaning for {action}; leave the cell empty");
+        table.IsEmpty(column) || table.Number(column) == 0
+            ? -1
+            : throw table.CellError(column, $"has no meaning for {action}; leave the cell empty");
 
     private readonly record struct Step(double Hertz, double Watts, double Seconds);
 }

@@ -7,9 +7,17 @@ internal sealed class Timestamps(double numberUnitSeconds)
 {
     private static readonly string[] Formats =
     [
-        "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK", "yyyy-MM-dd H:mm:ss.FFFFFFFK", "yyyy-MM-dd HH:mm:ss.FFFFFFF K", "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFzz",
-        "yyyy-MM-dd HH:mm:ss.FFFFFFFzz", "yyyy-MM-dd HH:mm:ss.FFFFFFF 'UTC'", "yyyy-MM-dd'T'HH:mmK", "yyyy-MM-dd H:mmK", "yyyy-MM-dd",
-        "yyyyMMdd'T'HHmmss.FFFFFFFK", "yyyy/MM/dd H:mm:ss.FFFFFFF",
+        "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK",
+        "yyyy-MM-dd H:mm:ss.FFFFFFFK",
+        "yyyy-MM-dd HH:mm:ss.FFFFFFF K",
+        "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFzz",
+        "yyyy-MM-dd HH:mm:ss.FFFFFFFzz",
+        "yyyy-MM-dd HH:mm:ss.FFFFFFF 'UTC'",
+        "yyyy-MM-dd'T'HH:mmK",
+        "yyyy-MM-dd H:mmK",
+        "yyyy-MM-dd",
+        "yyyyMMdd'T'HHmmss.FFFFFFFK",
+        "yyyy/MM/dd H:mm:ss.FFFFFFF",
     ];
 
     private string? kind;
@@ -23,9 +31,18 @@ internal sealed class Timestamps(double numberUnitSeconds)
         {
             (seconds, found) = (seconds * (decimal)numberUnitSeconds, "a number");
         }
-        else if (DateTime.TryParseExact(WithoutNanoseconds(plain), Formats, CultureInfo.InvariantCulture, DateTimeStyles.AdjustToUniversal, out var date))
+        else if (
+            DateTime.TryParseExact(
+                WithoutNanoseconds(plain),
+                Formats,
+                CultureInfo.InvariantCulture,
+                DateTimeStyles.AdjustToUniversal,
+                out var date
+            )
+        )
         {
-            (seconds, found) = ((decimal)date.Ticks / TimeSpan.TicksPerSecond, date.Kind == DateTimeKind.Utc ? "a date with a time zone" : "a date without a time zone");
+            seconds = (decimal)date.Ticks / TimeSpan.TicksPerSecond;
+            found = date.Kind == DateTimeKind.Utc ? "a date with a time zone" : "a date without a time zone";
         }
         else
         {

@@ -5,7 +5,10 @@ using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.NoEmit;
 
 // In this process, which has the bundled plugins beside it. WPMEC_BENCHMARK_DRY=1 only proves that everything runs.
-var job = Environment.GetEnvironmentVariable("WPMEC_BENCHMARK_DRY") == "1" ? Job.Dry : Job.Default.WithWarmupCount(3).WithIterationCount(10);
+var job =
+    Environment.GetEnvironmentVariable("WPMEC_BENCHMARK_DRY") == "1" ? Job.Dry : Job.Default.WithWarmupCount(3).WithIterationCount(10);
 var config = DefaultConfig.Instance.AddJob(job.WithToolchain(InProcessNoEmitToolchain.Instance)).AddDiagnoser(MemoryDiagnoser.Default);
 var summaries = BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(args, config).ToList();
-return summaries.Count > 0 && summaries.TrueForAll(summary => summary.Reports.Length > 0 && summary.Reports.All(report => report.Success)) ? 0 : 1;
+return summaries.Count > 0 && summaries.TrueForAll(summary => summary.Reports.Length > 0 && summary.Reports.All(report => report.Success))
+    ? 0
+    : 1;

@@ -19,7 +19,15 @@ internal sealed class Recording : IScheduler, ISlotObserver
         if (slot.Index == Slots.Count)
         {
             original.Decide(slot, decision);
-            Slots.Add(new RecordedSlot([.. slot.BacklogBits], [.. slot.BatteryJoules], [.. decision.CpuHertz], [.. decision.WptWindows], [.. decision.Uploads]));
+            Slots.Add(
+                new RecordedSlot(
+                    [.. slot.BacklogBits],
+                    [.. slot.BatteryJoules],
+                    [.. decision.CpuHertz],
+                    [.. decision.WptWindows],
+                    [.. decision.Uploads]
+                )
+            );
             return;
         }
 
@@ -36,11 +44,12 @@ internal sealed class Recording : IScheduler, ISlotObserver
         }
     }
 
-    public void SlotEnded(RunState state) => Slots[^1] = Slots[^1] with
-    {
-        Arrived = [.. state.View.ArrivedBits],
-        Finished = [.. state.LocalBits.Zip(state.OffloadedBits, (local, offloaded) => local + offloaded).Take(state.DeviceCount)],
-    };
+    public void SlotEnded(RunState state) =>
+        Slots[^1] = Slots[^1] with
+        {
+            Arrived = [.. state.View.ArrivedBits],
+            Finished = [.. state.LocalBits.Zip(state.OffloadedBits, (local, offloaded) => local + offloaded).Take(state.DeviceCount)],
+        };
 }
 
 internal sealed record RecordedSlot(double[] Backlog, double[] Battery, double[] Hertz, WptWindow[] Wpt, UploadWindow[] Uploads)

@@ -24,7 +24,10 @@ public class Scaling
     public string DevicesApsSlots { get; set; } = "";
 
     [GlobalSetup]
-    public void Load() => workload = new Workload([.. DevicesApsSlots.Split(" x ").Zip(["devices.count", "access_points.count", "slots"], (value, key) => $"{key}={value}")]);
+    public void Load() =>
+        workload = new Workload([
+            .. DevicesApsSlots.Split(" x ").Zip(["devices.count", "access_points.count", "slots"], (value, key) => $"{key}={value}"),
+        ]);
 
     [Benchmark]
     public string Run() => workload.Run();
@@ -33,7 +36,10 @@ public class Scaling
 /// <summary>50,000 slots with a trivial Python scheduler, its start included. It needs NumPy.</summary>
 public class Python
 {
-    private readonly Workload workload = new("slots=50000", $"scheduler={{type: external, command: [python3, '{Path.Combine(AppContext.BaseDirectory, "idle.py")}']}}");
+    private readonly Workload workload = new(
+        "slots=50000",
+        $"scheduler={{type: external, command: [python3, '{Path.Combine(AppContext.BaseDirectory, "idle.py")}']}}"
+    );
 
     [Benchmark]
     public string Run() => workload.Run();

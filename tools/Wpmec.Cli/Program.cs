@@ -75,14 +75,24 @@ internal static class Program
             new ServeCommand(terminal),
             new SlurmTaskCommand(terminal),
         };
-        var parsed = root.Parse(arguments.Length > 0 ? arguments : ["--help"], new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var parsed = root.Parse(
+            arguments.Length > 0 ? arguments : ["--help"],
+            new ParserConfiguration { ResponseFileTokenReplacer = null }
+        );
         if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
         {
             var command = parsed.CommandResult.Command;
-            var known = command.Subcommands.Where(sub => !sub.Hidden).Select(sub => sub.Name).Concat(command.Options.Select(option => option.Name));
-            var unknown = arguments.FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal) && !known.Contains(word.Split('=')[0]) && command != root);
+            var known = command
+                .Subcommands.Where(sub => !sub.Hidden)
+                .Select(sub => sub.Name)
+                .Concat(command.Options.Select(option => option.Name));
+            var unknown = arguments.FirstOrDefault(word =>
+                word.StartsWith("--", StringComparison.Ordinal) && !known.Contains(word.Split('=')[0]) && command != root
+            );
             unknown ??= parsed.UnmatchedTokens is [var first, ..] ? first : null;
-            var problem = unknown is null ? string.Join(' ', parsed.Errors.Select(error => error.Message)) : $"unexpected {Errors.Quote(unknown)}; {Spelling.Suggest(unknown, known)}";
+            var problem = unknown is null
+                ? string.Join(' ', parsed.Errors.Select(error => error.Message))
+                : $"unexpected {Errors.Quote(unknown)}; {Spelling.Suggest(unknown, known)}";
             throw new InputException($"{problem}\nSee 'wpmec {(command == root ? "" : command.Name + " ")}--help'.");
         }
 

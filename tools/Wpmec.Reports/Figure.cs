@@ -5,5 +5,6 @@ internal sealed record Figure(string Name, string Caption, string Svg, Action<Cs
 {
     public bool IsWide { get; init; }
 
-    public static string Heading(Dimension dimension) => dimension.Unit.Length > 0 ? $"{dimension.Title} ({dimension.Unit})" : dimension.Title;
+    public static string Heading(Dimension dimension) =>
+        dimension.Unit.Length > 0 ? $"{dimension.Title} ({dimension.Unit})" : dimension.Title;
 }

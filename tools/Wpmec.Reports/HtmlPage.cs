@@ -9,7 +9,8 @@ internal static partial class HtmlPage
     public static void Write(TextWriter page, StudyResults results, IReadOnlyList<Figure> figures, IEnumerable<string> warnings)
     {
         using var style = new StreamReader(typeof(HtmlPage).Assembly.GetManifestResourceStream("report.css")!);
-        page.WriteLine($"""
+        page.WriteLine(
+            $"""
             <!DOCTYPE html>
             <html lang="en">
             <head>
@@ -23,8 +24,15 @@ internal static partial class HtmlPage
             <body>
             <h1>{Text(results.Name)}</h1>
             <p class="note">Wpmec.Sim {Manifest.ProductVersion}. Finished runs: {results.Runs.Count}. Sweep points: {results.Points.Count}.</p>
-            """);
-        string[] failed = results.Failures.Count > 0 ? [$"Failed runs, which are left out here: {results.Failures.Count}. See failures.csv. The first: {results.Failures[0].Reason}"] : [];
+            """
+        );
+        string[] failed =
+            results.Failures.Count > 0
+                ?
+                [
+                    $"Failed runs, which are left out here: {results.Failures.Count}. See failures.csv. The first: {results.Failures[0].Reason}",
+                ]
+                : [];
         foreach (var warning in failed.Concat(SummaryTable.Warnings(results)).Concat(warnings))
         {
             page.WriteLine($"<p class=\"warning\">{Text(warning)}</p>");
@@ -37,7 +45,9 @@ internal static partial class HtmlPage
             // Every drawing numbers its clip paths from 1, and ids are shared across a page.
             var svg = ClipPathName().Replace(figure.Svg, $"${{1}}figure{index}-");
             var link = "figures/" + Uri.EscapeDataString(figure.Name);
-            page.WriteLine($"<figure{(figure.IsWide ? " class=\"wide\"" : "")}>{svg}<figcaption>{Text(figure.Caption)} <a href=\"{link}.svg\">SVG</a> · <a href=\"{link}.csv\">data</a></figcaption></figure>");
+            var links = $"<a href=\"{link}.svg\">SVG</a> · <a href=\"{link}.csv\">data</a>";
+            var width = figure.IsWide ? " class=\"wide\"" : "";
+            page.WriteLine($"<figure{width}>{svg}<figcaption>{Text(figure.Caption)} {links}</figcaption></figure>");
         }
 
         page.WriteLine($"</div>\n<h2>Effective scenario</h2>\n<pre>{Text(results.EffectiveYaml)}</pre>\n</body>\n</html>");
@@ -53,7 +63,10 @@ internal static partial class HtmlPage
         }
 
         var cut = results.Points.Count > SummaryTable.MostRows ? $"These are the first {SummaryTable.MostRows} points. " : "";
-        page.WriteLine($"</table></div>\n<p class=\"note\">{cut}Means over the replications; ± is half the 95% interval. Every metric is in <a href=\"summary.csv\">summary.csv</a> and <a href=\"runs.csv\">runs.csv</a>.</p>");
+        page.WriteLine(
+            $"</table></div>\n<p class=\"note\">{cut}Means over the replications; ± is half the 95% interval. "
+                + "Every metric is in <a href=\"summary.csv\">summary.csv</a> and <a href=\"runs.csv\">runs.csv</a>.</p>"
+        );
     }
 
     private static string Text(string text) => WebUtility.HtmlEncode(text);

@@ -4,7 +4,8 @@ namespace Wpmec.Reports;
 internal static class Report
 {
     /// <summary>Draws a throwaway chart. Called on an idle core, it has the drawing code compiled by the time that it is needed.</summary>
-    public static void WarmUp() => new LineChart(new("x", "s", IsLog: true), new("y", "J"), [new Curve("curve", [new(1, 1), new(2, 2)])]).ToFigure("", "");
+    public static void WarmUp() =>
+        new LineChart(new("x", "s", IsLog: true), new("y", "J"), [new Curve("curve", [new(1, 1), new(2, 2)])]).ToFigure("", "");
 
     /// <summary>Returns a warning for each figure that could not be drawn.</summary>
     public static List<string> Write(StudyResults results, string folder)
@@ -13,7 +14,10 @@ internal static class Report
         var figures = results.Runs.Count == 0 ? [] : WithDistinctNames(Draw(results, folder, warnings));
         Publisher.RemoveReport(folder);
         var figuresFolder = Directory.CreateDirectory(Path.Combine(folder, Publisher.FiguresFolder)).FullName;
-        File.WriteAllLines(Path.Combine(figuresFolder, Publisher.DrawnList), figures.SelectMany(figure => new[] { figure.Name + ".svg", figure.Name + ".csv" }));
+        File.WriteAllLines(
+            Path.Combine(figuresFolder, Publisher.DrawnList),
+            figures.SelectMany(figure => new[] { figure.Name + ".svg", figure.Name + ".csv" })
+        );
         foreach (var figure in figures)
         {
             Paths.WriteTextAtomically(Path.Combine(figuresFolder, figure.Name + ".svg"), file => file.Write(figure.Svg));
@@ -41,7 +45,10 @@ internal static class Report
             };
             if (figure is null)
             {
-                var reason = settings.Kind == FigureKind.Sweep ? $"{settings.X ?? "nothing"} is {(settings.X is null ? "" : "not ")}swept" : "no recorded devices.csv has all of its columns";
+                var reason =
+                    settings.Kind == FigureKind.Sweep
+                        ? $"{settings.X ?? "nothing"} is {(settings.X is null ? "" : "not ")}swept"
+                        : "no recorded devices.csv has all of its columns";
                 warnings.Add($"The figure of {string.Join(", ", settings.Y)} is left out: {reason}.");
             }
 
@@ -74,6 +81,19 @@ internal static class Report
     private static List<Figure> WithDistinctNames(IEnumerable<Figure?> figures)
     {
         var taken = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
-        return [.. figures.OfType<Figure>().Select(figure => figure with { Name = Enumerable.Range(1, 1000).Select(k => Paths.SafeName(figure.Name) + (k == 1 ? "" : $"-{k}")).First(taken.Add) })];
+        return
+        [
+            .. figures
+                .OfType<Figure>()
+                .Select(figure =>
+                    figure with
+                    {
+                        Name = Enumerable
+                            .Range(1, 1000)
+                            .Select(k => Paths.SafeName(figure.Name) + (k == 1 ? "" : $"-{k}"))
+                            .First(taken.Add),
+                    }
+                ),
+        ];
     }
 }

@@ -13,17 +13,34 @@ internal static class SummaryTable
         var axes = results.Axes.Index().Where(axis => !axis.Item.ChoosesScheduler()).ToList();
         var schedulerAxis = results.Axes.ToList().FindIndex(axis => axis.ChoosesScheduler());
         string[] bound = results.Bounds.Count > 0 ? ["bound"] : [];
-        List<string[]> rows = [[.. axes.Select(axis => axis.Item.Key), "scheduler", "runs", "energy per slot", .. bound, "latency", "95% delay", "offloaded", "stability"]];
+        List<string[]> rows =
+        [
+            [
+                .. axes.Select(axis => axis.Item.Key),
+                "scheduler",
+                "runs",
+                "energy per slot",
+                .. bound,
+                "latency",
+                "95% delay",
+                "offloaded",
+                "stability",
+            ],
+        ];
         foreach (var point in results.Points.Take(MostRows))
         {
             var (local, offloaded) = (point.Of("local_bits").Mean, point.Of("offloaded_bits").Mean);
-            rows.Add(
-            [
+            rows.Add([
                 .. axes.Select(axis => Labels.Value(axis.Item, point.Choices[axis.Index])),
                 schedulerAxis < 0 ? point.Runs[0].Scheduler : results.Axes[schedulerAxis].Labels[point.Choices[schedulerAxis]],
                 $"{point.Runs.Count}",
                 Show(point.Of(Metric.Energy), "J"),
-                .. bound.Select(_ => results.BoundOf(point) is { } joules ? Units.Display(joules, "J") : point.Runs.Select(run => results.Bounds.GetValueOrDefault(run.Run)).First(one => one?.Joules is null)?.Status ?? "-"),
+                .. bound.Select(_ =>
+                    results.BoundOf(point) is { } joules
+                        ? Units.Display(joules, "J")
+                        : point.Runs.Select(run => results.Bounds.GetValueOrDefault(run.Run)).First(one => one?.Joules is null)?.Status
+                            ?? "-"
+                ),
                 Show(point.Of(Metric.Latency), "s"),
                 Show(point.Of("delay_p95_s") with { High = null }, "s"),
                 local + offloaded > 0 ? FormattableString.Invariant($"{100 * offloaded / (local + offloaded):F0}%") : "-",

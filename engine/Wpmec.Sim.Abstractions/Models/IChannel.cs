@@ -3,7 +3,9 @@ namespace Wpmec.Sim;
 /// <summary>Gives the power gains of every device–AP pair, slot by slot. An instance serves one run.</summary>
 public interface IChannel
 {
-    /// <summary>Writes every gain of a slot: finite, at least 0, at index <c>accessPoint * deviceCount + device</c>. Slots come in order.</summary>
+    /// <summary>
+    /// Writes every gain of a slot: finite, at least 0, at index <c>accessPoint * deviceCount + device</c>. Slots come in order.
+    /// </summary>
     void Draw(long slot, Span<double> uplink, Span<double> downlink);
 
     /// <summary>

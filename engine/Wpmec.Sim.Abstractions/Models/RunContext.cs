@@ -35,10 +35,17 @@ public sealed class RunContext
     /// <param name="name">Letters, digits and underscores, starting with a letter.</param>
     public double[] Publish(string name)
     {
-        if (name.Length == 0 || !char.IsAsciiLetter(name[0]) || !name.All(c => char.IsAsciiLetterOrDigit(c) || c == '_')
-            || Published.Exists(series => series.Name == name))
+        if (
+            name.Length == 0
+            || !char.IsAsciiLetter(name[0])
+            || !name.All(c => char.IsAsciiLetterOrDigit(c) || c == '_')
+            || Published.Exists(series => series.Name == name)
+        )
         {
-            throw new ArgumentException($"'{name}' cannot name a series: give each its own name of letters, digits and underscores.", nameof(name));
+            throw new ArgumentException(
+                $"'{name}' cannot name a series: give each its own name of letters, digits and underscores.",
+                nameof(name)
+            );
         }
 
         var values = new double[Network.Devices.Count];

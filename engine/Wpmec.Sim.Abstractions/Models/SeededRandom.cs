@@ -181,7 +181,8 @@ public sealed class SeededRandom : Random
         {
             const double Low = 1 << 20;
             var (word, offset) = (Next(), Splat(Low - 0.5 / (1L << 32)));
-            return (((word >>> 32).AsDouble() | Splat(Low)) - offset) * (((word & Vector256.Create(0xFFFFFFFFUL)).AsDouble() | Splat(Low)) - offset);
+            return (((word >>> 32).AsDouble() | Splat(Low)) - offset)
+                * (((word & Vector256.Create(0xFFFFFFFFUL)).AsDouble() | Splat(Low)) - offset);
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -3,9 +3,7 @@ namespace Wpmec.Sim;
 /// <summary>An access point: a power transmitter, a receiver and an edge server.</summary>
 public sealed class AccessPoint
 {
-    internal AccessPoint()
-    {
-    }
+    internal AccessPoint() { }
 
     /// <summary>Where it stands.</summary>
     public Position Position { get; internal init; }

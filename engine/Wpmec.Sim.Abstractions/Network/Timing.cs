@@ -3,9 +3,7 @@ namespace Wpmec.Sim;
 /// <summary>How a slot is divided.</summary>
 public sealed class Timing
 {
-    internal Timing()
-    {
-    }
+    internal Timing() { }
 
     /// <summary>The length of a slot (Δt).</summary>
     public double SlotSeconds { get; internal init; }

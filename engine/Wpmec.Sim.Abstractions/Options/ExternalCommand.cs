@@ -1,6 +1,8 @@
 namespace Wpmec.Sim;
 
-/// <summary>A program and its arguments, written as a list in a scenario. <c>--no-outside-code</c> refuses any option of this type.</summary>
+/// <summary>
+/// A program and its arguments, written as a list in a scenario. <c>--no-outside-code</c> refuses any option of this type.
+/// </summary>
 public sealed class ExternalCommand
 {
     internal ExternalCommand(IReadOnlyList<string> words, string folder)

@@ -6,9 +6,7 @@ public sealed class InputException : Exception
     /// <summary>Thrown from a model's constructor, it is reported at the model's place in the scenario.</summary>
     /// <param name="message">What is wrong, and what would be right.</param>
     public InputException(string message)
-        : base(message)
-    {
-    }
+        : base(message) { }
 
     /// <summary>The key of the option at fault, so that the error points at it.</summary>
     public string? Option { get; init; }

@@ -36,7 +36,9 @@ public sealed class Decision
         }
     }
 
-    /// <summary>Lets a device upload, after those already added for that access point. At most once per device; 0 seconds is no window.</summary>
+    /// <summary>
+    /// Lets a device upload, after those already added for that access point. At most once per device; 0 seconds is no window.
+    /// </summary>
     public void Upload(int device, int accessPoint, double watts, double seconds)
     {
         if (seconds != 0)

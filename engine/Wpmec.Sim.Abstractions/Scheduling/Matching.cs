@@ -53,7 +53,9 @@ public sealed class Matching(int accessPointCount, int deviceCount)
         return total;
     }
 
-    /// <summary>Searches from a new access point for the cheapest chain of swaps that ends at a free device or leaves one access point unpaired.</summary>
+    /// <summary>
+    /// Searches from a new access point for the cheapest chain of swaps that ends at a free device or leaves one access point unpaired.
+    /// </summary>
     private void Add(ReadOnlySpan<double> costs, int root)
     {
         deviceOf[root] = None;
@@ -104,10 +106,15 @@ public sealed class Matching(int accessPointCount, int deviceCount)
         }
     }
 
-    /// <summary>Shortens the paths that lead through an access point, and returns the nearest device below 0: the lowest index on a tie.</summary>
+    /// <summary>
+    /// Shortens the paths that lead through an access point, and returns the nearest device below 0: the lowest index on a tie.
+    /// </summary>
     private (int Device, double Distance) Relax(ReadOnlySpan<double> costs, int accessPoint, double offset, bool isFirst)
     {
-        double[] distances = distance, origins = reachedFrom, prices = devicePrice, bars = barred;
+        double[] distances = distance,
+            origins = reachedFrom,
+            prices = devicePrice,
+            bars = barred;
         var (nearest, nearestIndex, index) = (Lanes.Zero, Splat(None), Lanes.Indices);
         for (var i = 0; i < distances.Length; i += Width, index += Splat(Width))
         {

@@ -21,7 +21,9 @@ internal static class LanePhysics
         return Any(tooCostly) ? Where(tooCostly, Cbrt(joules / (coefficient * seconds)), wanted) : wanted;
     }
 
-    /// <summary>The lower of a limit and the positive root of cubic·f³ + square·f² = constant, which splits a battery between CPU and radio.</summary>
+    /// <summary>
+    /// The lower of a limit and the positive root of cubic·f³ + square·f² = constant, which splits a battery between CPU and radio.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes CubicRoot(Lanes cubic, Lanes square, Lanes constant, Lanes limit, Lanes wanted)
     {

@@ -14,10 +14,30 @@ internal static class Simd
     public const int Width = 4;
 
     private static ReadOnlySpan<double> Reciprocals =>
-    [
-        0, 1, 1.0 / 2, 1.0 / 3, 1.0 / 4, 1.0 / 5, 1.0 / 6, 1.0 / 7, 1.0 / 8, 1.0 / 9, 1.0 / 10, 1.0 / 11,
-        1.0 / 12, 1.0 / 13, 1.0 / 14, 1.0 / 15, 1.0 / 16, 1.0 / 17, 1.0 / 18, 1.0 / 19, 1.0 / 20, 1.0 / 21,
-    ];
+        [
+            0,
+            1,
+            1.0 / 2,
+            1.0 / 3,
+            1.0 / 4,
+            1.0 / 5,
+            1.0 / 6,
+            1.0 / 7,
+            1.0 / 8,
+            1.0 / 9,
+            1.0 / 10,
+            1.0 / 11,
+            1.0 / 12,
+            1.0 / 13,
+            1.0 / 14,
+            1.0 / 15,
+            1.0 / 16,
+            1.0 / 17,
+            1.0 / 18,
+            1.0 / 19,
+            1.0 / 20,
+            1.0 / 21,
+        ];
 
     /// <summary>An array with room for whole vectors.</summary>
     public static double[] Padded(int count) => new double[(count + Width - 1) / Width * Width];
@@ -36,17 +56,24 @@ internal static class Simd
 
     /// <summary>Four values of a padded array.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes Load(double[] padded, int start) => Vector256.LoadUnsafe(ref Unsafe.Subtract(ref padded[(nuint)(uint)start + (Width - 1)], Width - 1));
+    public static Lanes Load(double[] padded, int start) =>
+        Vector256.LoadUnsafe(ref Unsafe.Subtract(ref padded[(nuint)(uint)start + (Width - 1)], Width - 1));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Store(double[] padded, int start, Lanes lanes) => lanes.StoreUnsafe(ref Unsafe.Subtract(ref padded[(nuint)(uint)start + (Width - 1)], Width - 1));
+    public static void Store(double[] padded, int start, Lanes lanes) =>
+        lanes.StoreUnsafe(ref Unsafe.Subtract(ref padded[(nuint)(uint)start + (Width - 1)], Width - 1));
 
     /// <summary>Four values from <paramref name="start"/>, with zeros past the end.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes Load(ReadOnlySpan<double> values, int start) =>
         (ulong)(uint)start + Width <= (uint)values.Length
             ? Vector256.LoadUnsafe(ref MemoryMarshal.GetReference(values), (uint)start)
-            : Vector256.Create(values[start], start + 1 < values.Length ? values[start + 1] : 0, start + 2 < values.Length ? values[start + 2] : 0, 0);
+            : Vector256.Create(
+                values[start],
+                start + 1 < values.Length ? values[start + 1] : 0,
+                start + 2 < values.Length ? values[start + 2] : 0,
+                0
+            );
 
     /// <summary>Writes the lanes that fit from <paramref name="start"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -129,14 +156,21 @@ internal static class Simd
     public static Lanes Log(Lanes x)
     {
         // x = 2^e · m with m in [√½, √2), and ln m = 2 artanh s with s = (m − 1)/(m + 1).
-        const ulong One = 0x3FF0000000000000, RootHalf = 0x3FE6A09E667F3BCD, Mantissa = 0x000FFFFFFFFFFFFF, TwoToThe52 = 0x4330000000000000;
+        const ulong One = 0x3FF0000000000000,
+            RootHalf = 0x3FE6A09E667F3BCD,
+            Mantissa = 0x000FFFFFFFFFFFFF,
+            TwoToThe52 = 0x4330000000000000;
         var shifted = x.AsUInt64() + Vector256.Create(One - RootHalf);
         var exponent = ((shifted >>> 52) | Vector256.Create(TwoToThe52)).AsDouble() - Splat((1L << 52) + 1023.0);
         var m = ((shifted & Vector256.Create(Mantissa)) + Vector256.Create(RootHalf)).AsDouble();
         var s = (m - Lanes.One) / (m + Lanes.One);
         var z = s * s;
         var z2 = z * z;
-        var even = MultiplyAdd(z2, MultiplyAdd(z2, MultiplyAdd(z2, MultiplyAdd(z2, Splat(2.0 / 19), Splat(2.0 / 15)), Splat(2.0 / 11)), Splat(2.0 / 7)), Splat(2.0 / 3));
+        var even = MultiplyAdd(
+            z2,
+            MultiplyAdd(z2, MultiplyAdd(z2, MultiplyAdd(z2, Splat(2.0 / 19), Splat(2.0 / 15)), Splat(2.0 / 11)), Splat(2.0 / 7)),
+            Splat(2.0 / 3)
+        );
         var odd = MultiplyAdd(z2, MultiplyAdd(z2, MultiplyAdd(z2, Splat(2.0 / 17), Splat(2.0 / 13)), Splat(2.0 / 9)), Splat(2.0 / 5));
         return MultiplyAdd(s * z, MultiplyAdd(z, odd, even), MultiplyAdd(exponent, Splat(0.6931471805599453), s + s));
     }

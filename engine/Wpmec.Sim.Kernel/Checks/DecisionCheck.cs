@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Wpmec.Sim.Kernel;
 
-/// <summary>Holds a decision to the limits of frequency, power and time, and lays its windows out. The batteries check the energy.</summary>
+/// <summary>
+/// Holds a decision to the limits of frequency, power and time, and lays its windows out. The batteries check the energy.
+/// </summary>
 internal sealed class DecisionCheck(RunState state)
 {
     private const double Slack = 1 + RunState.Tolerance;
@@ -20,7 +22,9 @@ internal sealed class DecisionCheck(RunState state)
         Array.Clear(nextFree);
         if (decision.WptWindows.Length > 1)
         {
-            throw state.Violation($"APs {decision.WptWindows[0].AccessPoint} and {decision.WptWindows[1].AccessPoint} both transfer power; a slot has at most one WPT window");
+            throw state.Violation(
+                $"APs {decision.WptWindows[0].AccessPoint} and {decision.WptWindows[1].AccessPoint} both transfer power; a slot has at most one WPT window"
+            );
         }
 
         foreach (var window in decision.WptWindows)
@@ -58,7 +62,14 @@ internal sealed class DecisionCheck(RunState state)
     private void CheckWpt(WptWindow window, Decision decision)
     {
         CheckIndex("WPT", "AP", window.AccessPoint, nextFree.Length);
-        CheckRange("AP", window.AccessPoint, "WPT power", window.Watts, state.Network.AccessPointArray[window.AccessPoint].MaxWptWatts, "W");
+        CheckRange(
+            "AP",
+            window.AccessPoint,
+            "WPT power",
+            window.Watts,
+            state.Network.AccessPointArray[window.AccessPoint].MaxWptWatts,
+            "W"
+        );
         CheckDuration("AP", window.AccessPoint, "WPT", window.Seconds);
         Reserve(window.AccessPoint, window.Seconds, decision);
         if (!state.Network.Swipt)
@@ -96,16 +107,30 @@ internal sealed class DecisionCheck(RunState state)
 
     private RunFailedException Overrun(int accessPoint, Decision decision)
     {
-        var windows = decision.WptWindows.ToArray().Where(wpt => wpt.AccessPoint == accessPoint || !state.Network.Swipt)
-            .Select(wpt => (Name: wpt.AccessPoint == accessPoint ? "WPT" : $"waiting for WPT on AP {wpt.AccessPoint} (no SWIPT)", wpt.Seconds))
-            .Concat(decision.Uploads.ToArray().Where(upload => upload.AccessPoint == accessPoint).Select(upload => (Name: $"upload of device {upload.Device}", upload.Seconds)))
+        var windows = decision
+            .WptWindows.ToArray()
+            .Where(wpt => wpt.AccessPoint == accessPoint || !state.Network.Swipt)
+            .Select(wpt =>
+                (Name: wpt.AccessPoint == accessPoint ? "WPT" : $"waiting for WPT on AP {wpt.AccessPoint} (no SWIPT)", wpt.Seconds)
+            )
+            .Concat(
+                decision
+                    .Uploads.ToArray()
+                    .Where(upload => upload.AccessPoint == accessPoint)
+                    .Select(upload => (Name: $"upload of device {upload.Device}", upload.Seconds))
+            )
             .ToList();
         var switching = (windows.Count - 1) * state.Timing.SwitchSeconds;
         var needed = windows.Sum(window => window.Seconds) + switching;
-        var listed = string.Join(", ", windows.Take(12).Select(window => FormattableString.Invariant($"{window.Name} {window.Seconds:G9} s")));
+        var listed = string.Join(
+            ", ",
+            windows.Take(12).Select(window => FormattableString.Invariant($"{window.Name} {window.Seconds:G9} s"))
+        );
         var more = windows.Count > 12 ? $" and {windows.Count - 12} more" : "";
         var radio = state.Timing.RadioSeconds;
-        return state.Violation($"the windows on AP {accessPoint} do not fit: {listed}{more}, with {switching:G9} s of switching, need {needed:G9} s; the radio time is {radio:G9} s, an overrun of {needed - radio:G6} s");
+        return state.Violation(
+            $"the windows on AP {accessPoint} do not fit: {listed}{more}, with {switching:G9} s of switching, need {needed:G9} s; the radio time is {radio:G9} s, an overrun of {needed - radio:G6} s"
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -135,10 +160,12 @@ internal sealed class DecisionCheck(RunState state)
         }
     }
 
-    private RunFailedException NoSuchIndex(string window, string kind, int index, int count) => state.Violation($"{window} names {kind} {index}; the indexes run from 0 to {count - 1}");
+    private RunFailedException NoSuchIndex(string window, string kind, int index, int count) =>
+        state.Violation($"{window} names {kind} {index}; the indexes run from 0 to {count - 1}");
 
     private RunFailedException OutOfRange(string kind, int index, string quantity, double value, double limit, string unit) =>
         state.Violation($"{kind} {index}: the {quantity} is {value} {unit}; it must be from 0 to {limit} {unit}");
 
-    private RunFailedException NoDuration(string kind, int index, string window, double seconds) => state.Violation($"{kind} {index}: the {window} lasts {seconds} s; a duration must be at least 0");
+    private RunFailedException NoDuration(string kind, int index, string window, double seconds) =>
+        state.Violation($"{kind} {index}: the {window} lasts {seconds} s; a duration must be at least 0");
 }

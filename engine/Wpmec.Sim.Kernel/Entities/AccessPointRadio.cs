@@ -1,6 +1,8 @@
 namespace Wpmec.Sim.Kernel;
 
-/// <summary>The offloading phase on one access point's band: uploads follow each other, and each goes to the edge server when its window ends.</summary>
+/// <summary>
+/// The offloading phase on one access point's band: uploads follow each other, and each goes to the edge server when its window ends.
+/// </summary>
 internal sealed class AccessPointRadio
 {
     private readonly RunState state;
@@ -22,7 +24,8 @@ internal sealed class AccessPointRadio
     }
 
     /// <summary>When a window ends on the clock. One that overruns within the tolerance ends with the radio time.</summary>
-    public static double WindowEnd(Timing timing, double start, double seconds) => Math.Min(start + seconds, timing.SlotSeconds - timing.DownloadWindowSeconds);
+    public static double WindowEnd(Timing timing, double start, double seconds) =>
+        Math.Min(start + seconds, timing.SlotSeconds - timing.DownloadWindowSeconds);
 
     public void Book(UploadWindow upload, double start)
     {

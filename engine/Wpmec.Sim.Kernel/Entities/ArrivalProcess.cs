@@ -24,7 +24,11 @@ internal sealed class ArrivalProcess(RunState state)
 
             if (ModelOutput.FirstInvalid(bits) is >= 0 and var invalid)
             {
-                throw RunFailedException.Broke(arrivals.Name, state.Clock.Slot, $"device {devices[invalid]}: {bits[invalid]} bits arrive; the amount must be finite and at least 0");
+                throw RunFailedException.Broke(
+                    arrivals.Name,
+                    state.Clock.Slot,
+                    $"device {devices[invalid]}: {bits[invalid]} bits arrive; the amount must be finite and at least 0"
+                );
             }
 
             for (var k = 0; k < devices.Length; k++)

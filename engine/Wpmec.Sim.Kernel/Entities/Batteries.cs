@@ -1,6 +1,8 @@
 namespace Wpmec.Sim.Kernel;
 
-/// <summary>The devices' batteries. The phases book what they draw and charge; the slot's end settles the levels and enforces energy causality.</summary>
+/// <summary>
+/// The devices' batteries. The phases book what they draw and charge; the slot's end settles the levels and enforces energy causality.
+/// </summary>
 internal sealed class Batteries
 {
     /// <summary>A level below this is exactly 0. Otherwise the cube root in a frequency limit would blow rounding dust up.</summary>
@@ -75,8 +77,13 @@ internal sealed class Batteries
             Follow(i, harvestedJoules: 0);
         }
 
-        double[] levels = level, spent = state.SpentJoules, harvested = state.HarvestedJoules;
-        Lanes harvestedSum = default, spentSum = default, overflowSum = default, levelSum = default;
+        double[] levels = level,
+            spent = state.SpentJoules,
+            harvested = state.HarvestedJoules;
+        Lanes harvestedSum = default,
+            spentSum = default,
+            overflowSum = default,
+            levelSum = default;
         for (var i = 0; i < levels.Length; i += Width)
         {
             var isAffordable = All(AtMost(Load(spent, i), Load(levels, i) * (1 + RunState.Tolerance)));
@@ -96,7 +103,10 @@ internal sealed class Batteries
         }
 
         ref var totals = ref state.Totals;
-        (totals.HarvestedJoules, totals.SpentJoules, totals.OverflowJoules, totals.BatteryJoules) = (Sum(harvestedSum), Sum(spentSum), Sum(overflowSum), Sum(levelSum));
+        totals.HarvestedJoules = Sum(harvestedSum);
+        totals.SpentJoules = Sum(spentSum);
+        totals.OverflowJoules = Sum(overflowSum);
+        totals.BatteryJoules = Sum(levelSum);
         for (var i = 0; state.Events is not null && i < uploads.Length; i++)
         {
             LogLevel(i, state.Timing.SlotSeconds, level[i]);
@@ -107,11 +117,16 @@ internal sealed class Batteries
     {
         if (!(state.SpentJoules[device] <= level[device] * (1 + RunState.Tolerance)))
         {
-            throw state.Violation($"device {device} spends {state.SpentJoules[device]:G9} J on computing and uploading, but its battery holds {level[device]:G9} J (energy causality)");
+            throw state.Violation(
+                $"device {device} spends {state.SpentJoules[device]:G9} J on computing and uploading, but its battery holds {level[device]:G9} J (energy causality)"
+            );
         }
     }
 
-    /// <summary>Follows one level through the slot: it is linear between the starts and ends of the device's activities, and capped at every instant.</summary>
+    /// <summary>
+    /// Follows one level through the slot: it is linear between the starts and ends of the device's activities, and capped at every
+    /// instant.
+    /// </summary>
     private (double Closing, double Overflow) Follow(int device, double harvestedJoules)
     {
         var (upload, decided) = (uploads[device], state.Timing.DecisionDelaySeconds);
@@ -121,7 +136,9 @@ internal sealed class Batteries
         Span<double> corners = [decided, harvest.End, upload.Start, upload.End, cpu.End];
         corners.Sort();
 
-        double now = 0, joules = level[device], overflow = 0;
+        double now = 0,
+            joules = level[device],
+            overflow = 0;
         var lowest = -RunState.Tolerance * (joules + harvestedJoules);
         LogLevel(device, 0, joules);
         foreach (var corner in corners)
@@ -134,7 +151,9 @@ internal sealed class Batteries
             var next = joules + harvest.Between(now, corner) - cpu.Between(now, corner) - upload.Between(now, corner);
             if (!(next >= lowest))
             {
-                throw state.Violation($"device {device} spends {state.SpentJoules[device]:G9} J, from an opening level of {level[device]:G9} J and a harvest of {harvestedJoules:G9} J; its battery would be at {next:G9} J {corner:G9} s into the slot (energy causality)");
+                throw state.Violation(
+                    $"device {device} spends {state.SpentJoules[device]:G9} J, from an opening level of {level[device]:G9} J and a harvest of {harvestedJoules:G9} J; its battery would be at {next:G9} J {corner:G9} s into the slot (energy causality)"
+                );
             }
 
             if (next > capacity[device])

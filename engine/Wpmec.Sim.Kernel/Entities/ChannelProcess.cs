@@ -25,7 +25,11 @@ internal sealed class ChannelProcess(RunState state)
         if (ModelOutput.FirstInvalid(gains) is >= 0 and var pair)
         {
             var (accessPoint, device) = Math.DivRem(pair, state.DeviceCount);
-            throw RunFailedException.Broke(channel.Name, state.Clock.Slot, $"device {device}, AP {accessPoint}: the {direction} gain is {gains[pair]}; it must be finite and at least 0");
+            throw RunFailedException.Broke(
+                channel.Name,
+                state.Clock.Slot,
+                $"device {device}, AP {accessPoint}: the {direction} gain is {gains[pair]}; it must be finite and at least 0"
+            );
         }
     }
 }

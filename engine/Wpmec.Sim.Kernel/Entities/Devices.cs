@@ -32,8 +32,11 @@ internal sealed class Devices
     public void StartComputing(double[] hertz)
     {
         var seconds = state.Timing.ComputeSeconds;
-        double[] waiting = backlog, localBits = state.LocalBits, spent = state.SpentJoules;
-        Lanes computed = default, idle = default;
+        double[] waiting = backlog,
+            localBits = state.LocalBits,
+            spent = state.SpentJoules;
+        Lanes computed = default,
+            idle = default;
         for (var i = 0; i < waiting.Length; i += Width)
         {
             var joules = LanePhysics.CpuJoules(Load(cpuCoefficient, i), Load(hertz, i), seconds);
@@ -60,7 +63,8 @@ internal sealed class Devices
     {
         foreach (var (device, accessPoint, watts, seconds) in uploads)
         {
-            uploadCapacity[device] = Physics.BitsPerSecond(state.Network, device, accessPoint, watts, state.View.Uplink(accessPoint)[device]) * seconds;
+            uploadCapacity[device] =
+                Physics.BitsPerSecond(state.Network, device, accessPoint, watts, state.View.Uplink(accessPoint)[device]) * seconds;
         }
     }
 
@@ -83,13 +87,23 @@ internal sealed class Devices
         state.InFlightBits[device] += bits;
         state.Totals.OffloadedBits += bits;
         state.Totals.IdleJoules += capacity > 0 ? joules * (1 - bits / capacity) : joules;
-        state.Events?.Add(new PhaseRecord(Phase.Upload, start, end) { AccessPoint = upload.AccessPoint, Device = device, Bits = bits, Joules = joules });
+        state.Events?.Add(
+            new PhaseRecord(Phase.Upload, start, end)
+            {
+                AccessPoint = upload.AccessPoint,
+                Device = device,
+                Bits = bits,
+                Joules = joules,
+            }
+        );
     }
 
     public void AcceptArrivals()
     {
-        double[] waiting = backlog, arrived = state.View.Arrived;
-        Lanes arrivedSum = default, waitingSum = default;
+        double[] waiting = backlog,
+            arrived = state.View.Arrived;
+        Lanes arrivedSum = default,
+            waitingSum = default;
         for (var i = 0; i < waiting.Length; i += Width)
         {
             var bits = Load(waiting, i) + Load(arrived, i);
@@ -143,7 +157,14 @@ internal sealed class Devices
         {
             if (hertz[i] > 0)
             {
-                events.Add(new PhaseRecord(Phase.Compute, state.Timing.DecisionDelaySeconds, state.Timing.SlotSeconds) { Device = i, Bits = state.LocalBits[i], Joules = state.SpentJoules[i] });
+                events.Add(
+                    new PhaseRecord(Phase.Compute, state.Timing.DecisionDelaySeconds, state.Timing.SlotSeconds)
+                    {
+                        Device = i,
+                        Bits = state.LocalBits[i],
+                        Joules = state.SpentJoules[i],
+                    }
+                );
             }
         }
     }
@@ -154,7 +175,13 @@ internal sealed class Devices
         {
             if (state.View.Arrived[i] > 0)
             {
-                events.Add(new PhaseRecord(Phase.Arrival, state.Timing.SlotSeconds, state.Timing.SlotSeconds) { Device = i, Bits = state.View.Arrived[i] });
+                events.Add(
+                    new PhaseRecord(Phase.Arrival, state.Timing.SlotSeconds, state.Timing.SlotSeconds)
+                    {
+                        Device = i,
+                        Bits = state.View.Arrived[i],
+                    }
+                );
             }
         }
     }

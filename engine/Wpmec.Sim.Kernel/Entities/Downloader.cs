@@ -77,7 +77,15 @@ internal sealed class Downloader
         var (job, start, bits) = sending;
         var joules = watts * (now - start);
         state.Totals.DownloadJoules += joules;
-        state.Events?.Add(new PhaseRecord(Phase.Download, start, now) { AccessPoint = index, Device = job.Device, Bits = bits, Joules = joules });
+        state.Events?.Add(
+            new PhaseRecord(Phase.Download, start, now)
+            {
+                AccessPoint = index,
+                Device = job.Device,
+                Bits = bits,
+                Joules = joules,
+            }
+        );
         job.Remaining -= bits;
         if (job.Remaining <= 0)
         {
@@ -103,5 +111,4 @@ internal sealed class Downloader
     }
 
     private double Rate(int device) => Physics.BitsPerSecond(state.Network, device, index, watts, state.View.Downlink(index)[device]);
-
 }

@@ -1,6 +1,8 @@
 namespace Wpmec.Sim.Kernel;
 
-/// <summary>One upload on its way through the edge server and back. Its radio uses it again once it is delivered, so that slots allocate nothing.</summary>
+/// <summary>
+/// One upload on its way through the edge server and back. Its radio uses it again once it is delivered, so that slots allocate nothing.
+/// </summary>
 internal sealed class EdgeJob(int accessPoint)
 {
     public int AccessPoint => accessPoint;

@@ -87,7 +87,15 @@ internal sealed class EdgeServer
     {
         var joules = accessPoint.JoulesPerCycle * cycles;
         state.Totals.EdgeJoules += joules;
-        state.Events?.Add(new PhaseRecord(Phase.Edge, start, end) { AccessPoint = index, Device = job.Device, Bits = cycles / CyclesPerBit(job), Joules = joules });
+        state.Events?.Add(
+            new PhaseRecord(Phase.Edge, start, end)
+            {
+                AccessPoint = index,
+                Device = job.Device,
+                Bits = cycles / CyclesPerBit(job),
+                Joules = joules,
+            }
+        );
     }
 
     private double CyclesPerBit(EdgeJob job) => state.Network.DeviceArray[job.Device].CyclesPerBit;

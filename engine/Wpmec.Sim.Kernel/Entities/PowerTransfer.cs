@@ -41,7 +41,13 @@ internal sealed class PowerTransfer
         batteries.Charge(harvestedWatts, window.Seconds);
         state.Totals.WptAccessPoint = window.AccessPoint;
         state.Totals.WptJoules = window.Watts * window.Seconds;
-        state.Events?.Add(new PhaseRecord(Phase.Wpt, state.Timing.DecisionDelaySeconds, now) { AccessPoint = window.AccessPoint, Joules = state.Totals.WptJoules });
+        state.Events?.Add(
+            new PhaseRecord(Phase.Wpt, state.Timing.DecisionDelaySeconds, now)
+            {
+                AccessPoint = window.AccessPoint,
+                Joules = state.Totals.WptJoules,
+            }
+        );
     }
 
     private double AskHarvester(int device, double receivedWatts)
@@ -58,6 +64,10 @@ internal sealed class PowerTransfer
 
         return watts >= 0 && watts <= receivedWatts * (1 + RunState.Tolerance)
             ? watts
-            : throw RunFailedException.Broke(state.Setup.HarvesterName(device), state.Clock.Slot, $"device {device} harvests {watts} W from {receivedWatts} W; the output must be from 0 to the input");
+            : throw RunFailedException.Broke(
+                state.Setup.HarvesterName(device),
+                state.Clock.Slot,
+                $"device {device} harvests {watts} W from {receivedWatts} W; the output must be from 0 to the input"
+            );
     }
 }

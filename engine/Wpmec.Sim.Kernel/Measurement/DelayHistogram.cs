@@ -53,9 +53,11 @@ internal sealed class DelayHistogram
             }
         }
 
-        double[] sortedDelays = [.. delays], sortedWeights = [.. weights];
+        double[] sortedDelays = [.. delays],
+            sortedWeights = [.. weights];
         Array.Sort(sortedDelays, sortedWeights);
-        double total = 0, bitSlots = 0;
+        double total = 0,
+            bitSlots = 0;
         for (var k = 0; k < sortedDelays.Length; k++)
         {
             bitSlots += sortedDelays[k] * sortedWeights[k];
@@ -63,7 +65,11 @@ internal sealed class DelayHistogram
         }
 
         return total > 0
-            ? (total, bitSlots / total, Array.ConvertAll(shares, share => sortedDelays[Array.FindIndex(sortedWeights, upTo => upTo >= share * total * (1 - 1e-12))]))
+            ? (
+                total,
+                bitSlots / total,
+                Array.ConvertAll(shares, share => sortedDelays[Array.FindIndex(sortedWeights, upTo => upTo >= share * total * (1 - 1e-12))])
+            )
             : (0, null, []);
 
         void Collect(double delay, double bits)

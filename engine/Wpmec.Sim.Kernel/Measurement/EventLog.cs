@@ -13,7 +13,9 @@ internal enum Phase
     Battery,
 }
 
-/// <summary>A stretch of one activity, or an instant, in seconds from the start of its slot. For a battery, the joules are its level.</summary>
+/// <summary>
+/// A stretch of one activity, or an instant, in seconds from the start of its slot. For a battery, the joules are its level.
+/// </summary>
 internal readonly record struct PhaseRecord(Phase Phase, double StartSeconds, double EndSeconds)
 {
     public int? AccessPoint { get; init; }

@@ -70,17 +70,32 @@ internal sealed class Meter(RunState state)
         var delays = state.Delays.Summarise(RunMetrics.QuantileShares);
         Balance("finished-bit", sum.LocalBits + sum.DeliveredBits, delays.Bits, 1e-12 * sum.BacklogBits + 1e-9);
 
-        double slots = state.Setup.Slots - state.Setup.WarmupSlots, slotSeconds = state.Timing.SlotSeconds;
+        double slots = state.Setup.Slots - state.Setup.WarmupSlots,
+            slotSeconds = state.Timing.SlotSeconds;
         var quantiles = Array.ConvertAll(delays.Quantiles, inSlots => inSlots * slotSeconds);
         double? Quantile(double share) => quantiles.Length == 0 ? null : quantiles[Array.IndexOf(RunMetrics.QuantileShares, share)];
         double?[] values =
         [
-            sum.AccessPointJoules / slots, sum.WptJoules / slots, sum.EdgeJoules / slots, sum.DownloadJoules / slots,
+            sum.AccessPointJoules / slots,
+            sum.WptJoules / slots,
+            sum.EdgeJoules / slots,
+            sum.DownloadJoules / slots,
             sum.ArrivedBits > 0 ? sum.BacklogBits / sum.ArrivedBits * slotSeconds : null,
-            delays.Mean * slotSeconds, Quantile(0.5), Quantile(0.95), Quantile(0.99),
-            sum.ArrivedBits, sum.LocalBits, sum.OffloadedBits, backlog,
-            sum.HarvestedJoules, sum.OverflowJoules, sum.IdleJoules, unstable,
-            sum.SpentJoules, battery, state.InFlightBits.Sum(),
+            delays.Mean * slotSeconds,
+            Quantile(0.5),
+            Quantile(0.95),
+            Quantile(0.99),
+            sum.ArrivedBits,
+            sum.LocalBits,
+            sum.OffloadedBits,
+            backlog,
+            sum.HarvestedJoules,
+            sum.OverflowJoules,
+            sum.IdleJoules,
+            unstable,
+            sum.SpentJoules,
+            battery,
+            state.InFlightBits.Sum(),
         ];
         if (Array.FindIndex(values, value => value is { } number && !double.IsFinite(number)) is >= 0 and var overflowed)
         {
@@ -104,5 +119,9 @@ internal sealed class Meter(RunState state)
     }
 
     private RunFailedException Imbalance(string name, double cameIn, double wentOut) =>
-        RunFailedException.Broke("kernel", state.Clock.Slot, $"the {name} balance does not hold: {cameIn} in, {wentOut} out. Is a setting too large for double precision?");
+        RunFailedException.Broke(
+            "kernel",
+            state.Clock.Slot,
+            $"the {name} balance does not hold: {cameIn} in, {wentOut} out. Is a setting too large for double precision?"
+        );
 }

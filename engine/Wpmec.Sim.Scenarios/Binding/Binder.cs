@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace Wpmec.Sim.Scenarios;
 
-/// <summary>Turns nodes into options records. A wrong value is reported and leaves the default, so that one pass finds every error.</summary>
+/// <summary>
+/// Turns nodes into options records. A wrong value is reported and leaves the default, so that one pass finds every error.
+/// </summary>
 internal sealed class Binder(ModelCatalog catalog, Errors errors, NamedFiles files)
 {
     private static readonly Mapping NoKeys = new(Node.Nowhere, []);
@@ -25,8 +27,10 @@ internal sealed class Binder(ModelCatalog catalog, Errors errors, NamedFiles fil
     {
         foreach (var entry in mapping.Entries.Where(entry => !known.Any(key => key.Is(entry.Key))))
         {
-            var advice = entry.Key.Contains(':') ? "put a space after the colon"
-                : entry.Key.Contains('.') && known.Any(key => key.Is(entry.Key.Split('.')[0])) ? "dotted keys belong in a sweep or after --set; here, nest the keys"
+            var advice =
+                entry.Key.Contains(':') ? "put a space after the colon"
+                : entry.Key.Contains('.') && known.Any(key => key.Is(entry.Key.Split('.')[0]))
+                    ? "dotted keys belong in a sweep or after --set; here, nest the keys"
                 : Spelling.Suggest(entry.Key, known);
             errors.Add(entry.Place, $"unknown key {Errors.Quote(entry.Key)}{owner}; {advice}");
         }
@@ -59,8 +63,11 @@ internal sealed class Binder(ModelCatalog catalog, Errors errors, NamedFiles fil
 
     private void Assign(object record, OptionInfo option, Node node, string path)
     {
-        if (node is Scalar { Text: [.., '%'] } && option.Property.GetCustomAttribute<PercentOfAttribute>() is { } whole
-            && Attempt(node, path, () => Quantity.Read(((Scalar)node).Text).In(Unit.Fraction)) is var share)
+        if (
+            node is Scalar { Text: [.., '%'] }
+            && option.Property.GetCustomAttribute<PercentOfAttribute>() is { } whole
+            && Attempt(node, path, () => Quantity.Read(((Scalar)node).Text).In(Unit.Fraction)) is var share
+        )
         {
             var amount = (double)(share ?? 0.0) * (double)record.GetType().GetProperty(whole.Property)!.GetValue(record)!;
             node = new Scalar(node.Place, Quantity.Format(share is 1.0 ? amount : Units.Tidy(amount)));
@@ -84,17 +91,18 @@ internal sealed class Binder(ModelCatalog catalog, Errors errors, NamedFiles fil
         option.Property.SetValue(record, value);
     }
 
-    private object? Read(Type type, OptionInfo option, Node node, string path) => Attempt(node, path, () =>
-        node.IsNull || node is Scalar { Text: "", IsQuoted: false } ? throw new FormatException("the value is empty; give one, or leave the key out for its default")
-        : type == typeof(ModelChoice) ? ReadModel(ModelKind.ForKey(option.Key)!, node, path)
-        : type == typeof(Mapping) ? AsMapping(node)
-        : type == typeof(JsonElement) ? FreeForm.Read(node)
-        : type == typeof(DataFile) ? files.ReadFile(ScalarReader.AsScalar(node))
-        : type == typeof(ExternalCommand) ? files.ReadCommand(node)
-        : type == typeof(Position) ? ReadPosition(option, node, path)
-        : OptionInfo.ItemType(type) is { } item ? ReadList(item, option, node, path)
-        : OptionInfo.IsRecord(type) ? ReadRecord(type, AsMapping(node), path)
-        : ScalarReader.Read(type, option, ScalarReader.AsScalar(node).Text));
+    private object? Read(Type type, OptionInfo option, Node node, string path) => Attempt(node, path, () => node.IsNull
+            || node is Scalar { Text: "", IsQuoted: false }
+                ? throw new FormatException("the value is empty; give one, or leave the key out for its default")
+            : type == typeof(ModelChoice) ? ReadModel(ModelKind.ForKey(option.Key)!, node, path)
+            : type == typeof(Mapping) ? AsMapping(node)
+            : type == typeof(JsonElement) ? FreeForm.Read(node)
+            : type == typeof(DataFile) ? files.ReadFile(ScalarReader.AsScalar(node))
+            : type == typeof(ExternalCommand) ? files.ReadCommand(node)
+            : type == typeof(Position) ? ReadPosition(option, node, path)
+            : OptionInfo.ItemType(type) is { } item ? ReadList(item, option, node, path)
+            : OptionInfo.IsRecord(type) ? ReadRecord(type, AsMapping(node), path)
+            : ScalarReader.Read(type, option, ScalarReader.AsScalar(node).Text));
 
     private object? Attempt(Node node, string path, Func<object?> read)
     {
@@ -127,9 +135,10 @@ internal sealed class Binder(ModelCatalog catalog, Errors errors, NamedFiles fil
         return list;
     }
 
-    private Position ReadPosition(OptionInfo option, Node node, string path) => node is Sequence { Items: [var x, var y] }
-        ? new Position(Read(typeof(double), option, x, path) as double? ?? 0, Read(typeof(double), option, y, path) as double? ?? 0)
-        : throw new FormatException("expected a pair in brackets, such as [10 m, 5 m]");
+    private Position ReadPosition(OptionInfo option, Node node, string path) =>
+        node is Sequence { Items: [var x, var y] }
+            ? new Position(Read(typeof(double), option, x, path) as double? ?? 0, Read(typeof(double), option, y, path) as double? ?? 0)
+            : throw new FormatException("expected a pair in brackets, such as [10 m, 5 m]");
 
     private ModelChoice? ReadModel(ModelKind kind, Node node, string path)
     {
@@ -138,7 +147,10 @@ internal sealed class Binder(ModelCatalog catalog, Errors errors, NamedFiles fil
         var name = typeNode is null ? kind.DefaultModel : ScalarReader.AsScalar(typeNode).Text.Trim();
         if (catalog.Find(kind, name) is not { } model)
         {
-            errors.Add((typeNode ?? node).Place, $"unknown {kind.Key} type {Errors.Quote(name)}; {Spelling.Suggest(name, catalog.Of(kind).Select(known => known.Name))}");
+            errors.Add(
+                (typeNode ?? node).Place,
+                $"unknown {kind.Key} type {Errors.Quote(name)}; {Spelling.Suggest(name, catalog.Of(kind).Select(known => known.Name))}"
+            );
             return null;
         }
 
@@ -147,5 +159,6 @@ internal sealed class Binder(ModelCatalog catalog, Errors errors, NamedFiles fil
         return new ModelChoice(model, Fill(model.OptionsType, mapping, path + "."), common);
     }
 
-    private static Mapping AsMapping(Node node) => node as Mapping ?? throw new FormatException("expected keys with values, such as {key: value}");
+    private static Mapping AsMapping(Node node) =>
+        node as Mapping ?? throw new FormatException("expected keys with values, such as {key: value}");
 }

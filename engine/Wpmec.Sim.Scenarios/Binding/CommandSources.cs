@@ -9,11 +9,16 @@ internal static partial class CommandSources
 
     public static bool IsScript(string path) => ScriptEndings.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase);
 
-    /// <summary>Every word that names a file; then, again and again, the scripts and folders of scripts beside those whose names they mention.</summary>
+    /// <summary>
+    /// Every word that names a file; then, again and again, the scripts and folders of scripts beside those whose names they mention.
+    /// </summary>
     public static IEnumerable<string> Of(ExternalCommand command)
     {
-        var found = command.Words.Select(word => Paths.Resolve(word, command.Folder)).Where(path => new FileInfo(path) is { Exists: true, Length: > 0 })
-            .Union(Mentioned(string.Join(' ', command.Words), [command.Folder])).ToList();
+        var found = command
+            .Words.Select(word => Paths.Resolve(word, command.Folder))
+            .Where(path => new FileInfo(path) is { Exists: true, Length: > 0 })
+            .Union(Mentioned(string.Join(' ', command.Words), [command.Folder]))
+            .ToList();
         for (var k = 0; k < found.Count; k++)
         {
             if (IsScript(found[k]) && TextFile.ReadAtMost(found[k], Limits.ScenarioCharacters) is { } text)
@@ -28,12 +33,12 @@ internal static partial class CommandSources
     private static IEnumerable<string> Mentioned(string text, string[] folders)
     {
         var names = Name().Matches(text).Select(match => match.Value).ToHashSet();
-        return from folder in folders.Distinct()
-               from entry in Directory.EnumerateFileSystemEntries(folder)
-               where names.Contains(Path.GetFileNameWithoutExtension(entry))
-               from file in Directory.Exists(entry) ? Directory.EnumerateFiles(entry) : [entry]
-               where IsScript(file)
-               select file;
+        return folders
+            .Distinct()
+            .SelectMany(Directory.EnumerateFileSystemEntries)
+            .Where(entry => names.Contains(Path.GetFileNameWithoutExtension(entry)))
+            .SelectMany(entry => Directory.Exists(entry) ? Directory.EnumerateFiles(entry) : [entry])
+            .Where(IsScript);
     }
 
     [GeneratedRegex(@"\w+")]

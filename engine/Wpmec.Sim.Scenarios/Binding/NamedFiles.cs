@@ -1,6 +1,8 @@
 namespace Wpmec.Sim.Scenarios;
 
-/// <summary>The data files and commands that a scenario names. Readers throw <see cref="FormatException"/> with a message for the user.</summary>
+/// <summary>
+/// The data files and commands that a scenario names. Readers throw <see cref="FormatException"/> with a message for the user.
+/// </summary>
 internal sealed class NamedFiles(bool allowsOutsideCode)
 {
     private readonly Dictionary<string, InputFile> files = [];
@@ -11,9 +13,10 @@ internal sealed class NamedFiles(bool allowsOutsideCode)
 
     public IEnumerable<InputFile> All => files.Values;
 
-    public static Mapping LongForm(ExternalCommand command) => new Mapping(Node.Nowhere, [])
-        .With("words", new Sequence(Node.Nowhere, [.. command.Words.Select(word => new Scalar(Node.Nowhere, word, isQuoted: true))]))
-        .With("folder", new Scalar(Node.Nowhere, command.Folder, isQuoted: true));
+    public static Mapping LongForm(ExternalCommand command) =>
+        new Mapping(Node.Nowhere, [])
+            .With("words", new Sequence(Node.Nowhere, [.. command.Words.Select(word => new Scalar(Node.Nowhere, word, isQuoted: true))]))
+            .With("folder", new Scalar(Node.Nowhere, command.Folder, isQuoted: true));
 
     public InputFile ReadFile(Scalar node)
     {
@@ -34,12 +37,15 @@ internal sealed class NamedFiles(bool allowsOutsideCode)
             throw new FormatException("a command runs outside code, which --no-outside-code refuses");
         }
 
-        var (list, folder) = node is Mapping { Entries.Count: 2 } mapping && mapping["folder"] is Scalar given
-            ? (mapping["words"], Paths.Resolve(given.Text, given.Place.Folder))
-            : (node, node.Place.Folder);
+        var (list, folder) =
+            node is Mapping { Entries.Count: 2 } mapping && mapping["folder"] is Scalar given
+                ? (mapping["words"], Paths.Resolve(given.Text, given.Place.Folder))
+                : (node, node.Place.Folder);
         if (list is not Sequence { Items: [Scalar { Text.Length: > 0 }, ..] } words || !words.Items.All(word => word is Scalar))
         {
-            throw new FormatException("give the program and its arguments as a list, such as [python3, my_scheduler.py]; no shell splits a line");
+            throw new FormatException(
+                "give the program and its arguments as a list, such as [python3, my_scheduler.py]; no shell splits a line"
+            );
         }
 
         var command = new ExternalCommand([.. words.Items.Select(word => ((Scalar)word).Text)], folder);
@@ -61,7 +67,12 @@ internal sealed class NamedFiles(bool allowsOutsideCode)
 
     /// <summary>A script that is no longer what the keys of the runs stand for, or null.</summary>
     public InputFile? ChangedScript() =>
-        commandFiles.Values.SelectMany(sources => sources).Distinct().FirstOrDefault(file => CommandSources.IsScript(file.Path) && (!File.Exists(file.Path) || Hashing.OfFile(file.Path) != file.Hash));
+        commandFiles
+            .Values.SelectMany(sources => sources)
+            .Distinct()
+            .FirstOrDefault(file =>
+                CommandSources.IsScript(file.Path) && (!File.Exists(file.Path) || Hashing.OfFile(file.Path) != file.Hash)
+            );
 
     private InputFile FileAt(string path) => files.TryGetValue(path, out var file) ? file : files[path] = new InputFile(path);
 }

@@ -31,17 +31,20 @@ internal sealed class OptionInfo(PropertyInfo property, OptionAttribute declared
 
     public bool IsNullable => new NullabilityInfoContext().Create(Property).WriteState == NullabilityState.Nullable;
 
-    public static OptionInfo[] Of(Type record) => Known.GetOrAdd(record, type =>
-    [
-        // Inherited options first, then each class's in the order of its source.
-        .. type.GetProperties().Where(property => property.IsDefined(typeof(OptionAttribute)))
-            .OrderBy(property => Depth(property.DeclaringType)).ThenBy(property => property.MetadataToken)
-            .Select(property => new OptionInfo(property, property.GetCustomAttribute<OptionAttribute>()!)),
-    ]);
+    public static OptionInfo[] Of(Type record) => Known.GetOrAdd(record, type => [
+                // Inherited options first, then each class's in the order of its source.
+                .. type.GetProperties()
+                    .Where(property => property.IsDefined(typeof(OptionAttribute)))
+                    .OrderBy(property => Depth(property.DeclaringType))
+                    .ThenBy(property => property.MetadataToken)
+                    .Select(property => new OptionInfo(property, property.GetCustomAttribute<OptionAttribute>()!)),
+            ]);
 
     /// <summary>The T of an <see cref="IReadOnlyList{T}"/> or T[], else null.</summary>
     public static Type? ItemType(Type type) =>
-        type.IsGenericType && type.GetGenericTypeDefinition() == typeof(IReadOnlyList<>) ? type.GenericTypeArguments[0] : type.GetElementType();
+        type.IsGenericType && type.GetGenericTypeDefinition() == typeof(IReadOnlyList<>)
+            ? type.GenericTypeArguments[0]
+            : type.GetElementType();
 
     public static bool IsRecord(Type type) => type.IsClass && Of(type).Length > 0;
 
@@ -52,18 +55,29 @@ internal sealed class OptionInfo(PropertyInfo property, OptionAttribute declared
 
     /// <summary>Why a value is out of range, or null.</summary>
     public string? Refuse(double value) =>
-        value >= Declared.Min && value > Declared.Above && value <= Declared.Max ? null : $"{Show(value)} is out of range; it must be {Range()}";
+        value >= Declared.Min && value > Declared.Above && value <= Declared.Max
+            ? null
+            : $"{Show(value)} is out of range; it must be {Range()}";
 
     /// <summary>The allowed values in words; empty if any will do.</summary>
     public string Range()
     {
-        var lower = double.IsFinite(Declared.Above) ? $"above {Show(Declared.Above)}" : double.IsFinite(Declared.Min) ? $"at least {Show(Declared.Min)}" : null;
+        var lower =
+            double.IsFinite(Declared.Above) ? $"above {Show(Declared.Above)}"
+            : double.IsFinite(Declared.Min) ? $"at least {Show(Declared.Min)}"
+            : null;
         var upper = double.IsFinite(Declared.Max) ? $"at most {Show(Declared.Max)}" : null;
         return string.Join(" and ", new[] { lower, upper }.OfType<string>()) + (Declared.MayBeUnlimited ? ", or unlimited" : "");
     }
 
     private static int Depth(Type? type) => type is null ? 0 : 1 + Depth(type.BaseType);
 
-    private string Show(double value) =>
-        $"{(Math.Abs(value) >= 1e9 ? value.ToString("0.###############e0", System.Globalization.CultureInfo.InvariantCulture) : Quantity.Format(value))} {(value == 0 ? "" : Units.Symbol(Declared.Unit))}".TrimEnd();
+    private string Show(double value)
+    {
+        var number =
+            Math.Abs(value) >= 1e9
+                ? value.ToString("0.###############e0", System.Globalization.CultureInfo.InvariantCulture)
+                : Quantity.Format(value);
+        return value == 0 ? number : $"{number} {Units.Symbol(Declared.Unit)}".TrimEnd();
+    }
 }

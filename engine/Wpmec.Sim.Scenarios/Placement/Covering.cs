@@ -16,7 +16,8 @@ internal sealed class Covering(Position area)
     private List<Position> cell = [];
     private List<Position> clipped = [];
 
-    public static Position[] Find(int count, Position area) => Found.GetOrAdd((count, area), _ => new(() => new Covering(area).Search(count))).Value;
+    public static Position[] Find(int count, Position area) =>
+        Found.GetOrAdd((count, area), _ => new(() => new Covering(area).Search(count))).Value;
 
     private Position[] Search(int count)
     {
@@ -40,7 +41,8 @@ internal sealed class Covering(Position area)
         yield return Placer.Grid(count, area);
         yield return Placer.Rows(count, area, Math.Max(1, rows - 1), stagger: 0.25);
         yield return Placer.Rows(count, area, Math.Min(count, rows + 1), stagger: 0.25);
-        for (var random = new SeededRandom(count, "covering"); ;)
+        var random = new SeededRandom(count, "covering");
+        while (true)
         {
             yield return Placer.Uniform(count, area, random);
         }
@@ -84,7 +86,9 @@ internal sealed class Covering(Position area)
         }
     }
 
-    /// <summary>Cuts off the part of the cell that is nearer to the point at an offset, and returns the square of the cell's reach.</summary>
+    /// <summary>
+    /// Cuts off the part of the cell that is nearer to the point at an offset, and returns the square of the cell's reach.
+    /// </summary>
     private double Clip(Position site, double dx, double dy)
     {
         clipped.Clear();

@@ -28,7 +28,11 @@ internal static class Placer
             if (!patterns.TryGetValue(group.Placement, out var pattern))
             {
                 var count = groups.Where(other => other.Positions is null && other.Placement == group.Placement).Sum(other => other.Count);
-                patterns[group.Placement] = pattern = new(count == 0 ? [] : group.Placement == Placement.Grid ? Grid(count, area) : Covering.Find(count, area));
+                patterns[group.Placement] = pattern = new(
+                    count == 0 ? []
+                    : group.Placement == Placement.Grid ? Grid(count, area)
+                    : Covering.Find(count, area)
+                );
             }
 
             placed[index] = [.. Enumerable.Range(0, group.Count).Select(_ => pattern.Dequeue())];
@@ -48,8 +52,11 @@ internal static class Placer
         return positions;
     }
 
-    /// <summary>The centres of cells that are as square as can be. Where the count does not fill the rows, some have one cell fewer.</summary>
-    public static Position[] Grid(int count, Position area) => Rows(count, area, (int)Math.Clamp(Math.Round(Math.Sqrt(count * area.Y / area.X)), 1, count), stagger: 0);
+    /// <summary>
+    /// The centres of cells that are as square as can be. Where the count does not fill the rows, some have one cell fewer.
+    /// </summary>
+    public static Position[] Grid(int count, Position area) =>
+        Rows(count, area, (int)Math.Clamp(Math.Round(Math.Sqrt(count * area.Y / area.X)), 1, count), stagger: 0);
 
     /// <summary>Evenly filled rows, of which alternate ones are shifted by a share of a cell each way.</summary>
     public static Position[] Rows(int count, Position area, int rows, double stagger)
@@ -60,7 +67,9 @@ internal static class Placer
             var cells = (int)((long)count * (row + 1) / rows - (long)count * row / rows);
             for (var cell = 0; cell < cells; cell++)
             {
-                positions.Add(new Position((cell + 0.5 + (row % 2 == 0 ? stagger : -stagger)) / cells * area.X, (row + 0.5) / rows * area.Y));
+                positions.Add(
+                    new Position((cell + 0.5 + (row % 2 == 0 ? stagger : -stagger)) / cells * area.X, (row + 0.5) / rows * area.Y)
+                );
             }
         }
 

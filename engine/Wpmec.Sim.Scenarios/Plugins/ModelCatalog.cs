@@ -3,7 +3,9 @@ namespace Wpmec.Sim.Scenarios;
 /// <summary>The models that a scenario can name: the bundled ones, and those of its own plugins.</summary>
 internal sealed class ModelCatalog
 {
-    private static readonly Lazy<List<Plugin>> Bundled = new(() => Plugin.FilesAt(Path.Combine(AppContext.BaseDirectory, "plugins")).ConvertAll(Plugin.Load));
+    private static readonly Lazy<List<Plugin>> Bundled = new(() =>
+        Plugin.FilesAt(Path.Combine(AppContext.BaseDirectory, "plugins")).ConvertAll(Plugin.Load)
+    );
 
     private readonly List<ModelInfo> models = [.. Bundled.Value.SelectMany(plugin => plugin.Models)];
     private readonly List<Plugin> outside = [];
@@ -32,7 +34,8 @@ internal sealed class ModelCatalog
 
     public IEnumerable<ModelInfo> All => ModelKind.All.SelectMany(Of);
 
-    public IEnumerable<ModelInfo> Of(ModelKind kind) => models.Where(model => model.Kind == kind).OrderBy(model => model.Name, StringComparer.OrdinalIgnoreCase);
+    public IEnumerable<ModelInfo> Of(ModelKind kind) =>
+        models.Where(model => model.Kind == kind).OrderBy(model => model.Name, StringComparer.OrdinalIgnoreCase);
 
     /// <summary>Starts loading the bundled plugins on another core. An error shows when they are first used.</summary>
     public static void Preload() => Task.Run(() => Bundled.Value);
@@ -52,7 +55,9 @@ internal sealed class ModelCatalog
         {
             if (Find(model.Kind, model.Name) is { } other)
             {
-                throw new InputException($"two plugins declare the {model}: {Paths.ForDisplay(other.Plugin.Source)} and {Paths.ForDisplay(file)}; rename one");
+                throw new InputException(
+                    $"two plugins declare the {model}: {Paths.ForDisplay(other.Plugin.Source)} and {Paths.ForDisplay(file)}; rename one"
+                );
             }
 
             models.Add(model);

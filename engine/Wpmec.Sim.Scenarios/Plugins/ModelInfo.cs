@@ -5,7 +5,13 @@ namespace Wpmec.Sim.Scenarios;
 /// <summary>A model that a plugin declares.</summary>
 internal sealed class ModelInfo
 {
-    private static readonly Type[] OtherOptionTypes = [typeof(DataFile), typeof(ExternalCommand), typeof(Position), typeof(System.Text.Json.JsonElement)];
+    private static readonly Type[] OtherOptionTypes =
+    [
+        typeof(DataFile),
+        typeof(ExternalCommand),
+        typeof(Position),
+        typeof(System.Text.Json.JsonElement),
+    ];
 
     private readonly ConstructorInfo constructor;
     private readonly bool[] takesContext;
@@ -17,9 +23,10 @@ internal sealed class ModelInfo
         Kind = Array.FindAll(ModelKind.All, kind => kind.Contract.IsAssignableFrom(type)) is [var kind]
             ? kind
             : throw Broken(type, "must implement exactly one of IScheduler, IChannel, IArrivals and IHarvester");
-        constructor = type.IsVisible && !type.IsAbstract && !type.ContainsGenericParameters && type.GetConstructors() is [var only]
-            ? only
-            : throw Broken(type, "must be a public class with one public constructor");
+        constructor =
+            type.IsVisible && !type.IsAbstract && !type.ContainsGenericParameters && type.GetConstructors() is [var only]
+                ? only
+                : throw Broken(type, "must be a public class with one public constructor");
         var parameters = Array.ConvertAll(constructor.GetParameters(), parameter => parameter.ParameterType);
         takesContext = Array.ConvertAll(parameters, parameter => parameter == typeof(RunContext));
         OptionsType = Array.FindAll(parameters, parameter => parameter != typeof(RunContext)) switch
@@ -54,7 +61,12 @@ internal sealed class ModelInfo
     public bool Declares(string key) => Options.Any(option => option.Key.Is(key));
 
     public object Create(object options, RunContext? context) =>
-        constructor.Invoke(BindingFlags.DoNotWrapExceptions, binder: null, Array.ConvertAll(takesContext, isContext => isContext ? context : options), culture: null);
+        constructor.Invoke(
+            BindingFlags.DoNotWrapExceptions,
+            binder: null,
+            Array.ConvertAll(takesContext, isContext => isContext ? context : options),
+            culture: null
+        );
 
     public override string ToString() => $"{Kind.Key} '{Name}'";
 
@@ -77,7 +89,11 @@ internal sealed class ModelInfo
             var isRecord = OptionInfo.IsRecord(type) && type.GetConstructor(Type.EmptyTypes) is not null && depth < 8;
             if (!option.Property.CanWrite || !(isRecord || ScalarReader.CanRead(type) || OtherOptionTypes.Contains(type)))
             {
-                throw Broken(model, $"declares the option '{option.Key}', which must have {{ get; init; }} and be a double, int, long, bool, string, enum, DataFile, options record or IReadOnlyList of these");
+                throw Broken(
+                    model,
+                    $"declares the option '{option.Key}', which must have {{ get; init; }} and be a double, "
+                        + "int, long, bool, string, enum, DataFile, options record or IReadOnlyList of these"
+                );
             }
 
             CheckOptions(model, isRecord ? OptionInfo.Of(type) : [], [], depth + 1);

@@ -19,5 +19,6 @@ internal sealed record ModelKind(string Key, Type Contract, string DefaultModel)
         node is Scalar { Text.Length: > 0, IsNull: false } ? new Mapping(node.Place, [new Entry("type", node.Place, node)]) : node;
 
     /// <summary>The type that a model's mapping names.</summary>
-    public string TypeOf(Node? node) => node is not null && LongForm(node) is Mapping mapping && mapping["type"] is Scalar type ? type.Text.Trim() : DefaultModel;
+    public string TypeOf(Node? node) =>
+        node is not null && LongForm(node) is Mapping mapping && mapping["type"] is Scalar type ? type.Text.Trim() : DefaultModel;
 }

@@ -16,22 +16,34 @@ internal sealed class Plugin
     private Plugin(string source, string assemblyPath)
     {
         (Source, Hash) = (source, Hashing.OfFile(source));
-        var contract = ContractVersionOf(assemblyPath) ?? throw new InputException("it is not a .NET assembly that is built against Wpmec.Sim.Abstractions");
+        var contract = ContractVersionOf(assemblyPath)
+            ?? throw new InputException("it is not a .NET assembly that is built against Wpmec.Sim.Abstractions");
         if (contract.Major != Contract.Version!.Major || contract.Minor > Contract.Version.Minor)
         {
-            throw new InputException($"it is built against contract {contract.ToString(2)}, and this simulator has {Contract.Version.ToString(2)}; update wpmec, or rebuild the plugin against that version");
+            throw new InputException(
+                $"it is built against contract {contract.ToString(2)}, and this simulator has {Contract.Version.ToString(2)}; "
+                    + "update wpmec, or rebuild the plugin against that version"
+            );
         }
 
         var assembly = PluginLoader.CreateFromAssemblyFile(assemblyPath, sharedTypes: [typeof(IScheduler)]).LoadDefaultAssembly();
         var assemblies = new List<Assembly> { assembly };
         for (var k = 0; k < assemblies.Count; k++)
         {
-            assemblies.AddRange(PrivateDependencies(assemblies[k], AssemblyLoadContext.GetLoadContext(assembly)!).Except(assemblies).ToList());
+            assemblies.AddRange(
+                PrivateDependencies(assemblies[k], AssemblyLoadContext.GetLoadContext(assembly)!).Except(assemblies).ToList()
+            );
         }
 
         // The compiler derives a module's id from its contents, so the ids stand for the code, precompiled or not.
         Identity = string.Join(',', assemblies.Select(loaded => loaded.ManifestModule.ModuleVersionId));
-        Models = [.. from type in assembly.GetTypes() let declared = type.GetCustomAttribute<ModelAttribute>() where declared is not null select new ModelInfo(type, declared, this)];
+        Models =
+        [
+            .. from type in assembly.GetTypes()
+            let declared = type.GetCustomAttribute<ModelAttribute>()
+            where declared is not null
+            select new ModelInfo(type, declared, this),
+        ];
         if (Models.Count == 0)
         {
             throw new InputException("it declares no model; mark a public class with [Model(\"name\", \"help\")]");
@@ -64,7 +76,9 @@ internal sealed class Plugin
         }
     }
 
-    /// <summary>The plugins at a path: the file itself, or a folder's .cs files, its plugin assemblies, and each NAME/NAME.dll in it.</summary>
+    /// <summary>
+    /// The plugins at a path: the file itself, or a folder's .cs files, its plugin assemblies, and each NAME/NAME.dll in it.
+    /// </summary>
     public static List<string> FilesAt(string path)
     {
         if (!Directory.Exists(path))
@@ -72,11 +86,21 @@ internal sealed class Plugin
             return File.Exists(path) ? [path] : throw new InputException($"there is no plugin file or folder {Paths.ForDisplay(path)}");
         }
 
-        var assemblies = Directory.EnumerateFiles(path, "*.dll")
-            .Concat(Directory.EnumerateDirectories(path).Select(folder => Path.Combine(folder, Path.GetFileName(folder) + ".dll")).Where(File.Exists))
+        var assemblies = Directory
+            .EnumerateFiles(path, "*.dll")
+            .Concat(
+                Directory
+                    .EnumerateDirectories(path)
+                    .Select(folder => Path.Combine(folder, Path.GetFileName(folder) + ".dll"))
+                    .Where(File.Exists)
+            )
             .Where(file => ContractVersionOf(file) is not null);
         var files = assemblies.Concat(Directory.EnumerateFiles(path).Where(IsSource)).Order(StringComparer.Ordinal).ToList();
-        return files.Count > 0 ? files : throw new InputException($"the folder {Paths.ForDisplay(path)} holds no .cs file and no .dll that is built against Wpmec.Sim.Abstractions");
+        return files.Count > 0
+            ? files
+            : throw new InputException(
+                $"the folder {Paths.ForDisplay(path)} holds no .cs file and no .dll that is built against Wpmec.Sim.Abstractions"
+            );
     }
 
     private static bool IsSource(string path) => Path.GetExtension(path).Is(".cs");
@@ -117,7 +141,10 @@ internal sealed class Plugin
             }
             catch (IOException)
             {
-                throw new InputException($"it needs {name.Name} {name.Version}, which is not beside it; build with <EnableDynamicLoading>true</EnableDynamicLoading> and keep the whole output folder");
+                throw new InputException(
+                    $"it needs {name.Name} {name.Version}, which is not beside it; "
+                        + "build with <EnableDynamicLoading>true</EnableDynamicLoading> and keep the whole output folder"
+                );
             }
 
             if (AssemblyLoadContext.GetLoadContext(dependency) == context)

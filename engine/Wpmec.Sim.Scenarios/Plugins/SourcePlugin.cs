@@ -10,12 +10,15 @@ namespace Wpmec.Sim.Scenarios;
 /// <summary>Compiles a single .cs file into the user's cache, under a name made from its contents.</summary>
 internal static class SourcePlugin
 {
-    private const string Usings = "global using System; global using System.Collections.Generic; global using System.IO; global using System.Linq; global using Wpmec.Sim;";
+    private const string Usings =
+        "global using System; global using System.Collections.Generic; "
+        + "global using System.IO; global using System.Linq; global using Wpmec.Sim;";
 
     /// <summary>Returns the path of the assembly.</summary>
     public static string Build(string path)
     {
-        var source = TextFile.ReadAtMost(path, Limits.ScenarioCharacters) ?? throw new InputException($"it is longer than {Limits.ScenarioCharacters} characters, the limit");
+        var source = TextFile.ReadAtMost(path, Limits.ScenarioCharacters)
+            ?? throw new InputException($"it is longer than {Limits.ScenarioCharacters} characters, the limit");
         var name = "Plugin" + Hashing.OfText($"{typeof(SourcePlugin).Module.ModuleVersionId}\n{Path.GetFileName(path)}\n{source}")[..32];
         var assemblyPath = Path.Combine(CacheFolder(), name + ".dll");
         if (!File.Exists(assemblyPath))
@@ -54,15 +57,26 @@ internal static class SourcePlugin
     private static void Compile(string path, string source, string name, string assemblyPath)
     {
         var framework = Path.GetDirectoryName(typeof(object).Assembly.Location);
-        var references = ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator)
+        var references = ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!)
+            .Split(Path.PathSeparator)
             .Where(file => Path.GetDirectoryName(file) == framework)
             .Concat([typeof(IScheduler).Assembly.Location, typeof(MathNet.Numerics.SpecialFunctions).Assembly.Location])
-            .Distinct().Select(file => MetadataReference.CreateFromFile(file));
+            .Distinct()
+            .Select(file => MetadataReference.CreateFromFile(file));
         var compilation = CSharpCompilation.Create(
             name,
-            [CSharpSyntaxTree.ParseText(source, path: Path.GetFileName(path), encoding: Encoding.UTF8), CSharpSyntaxTree.ParseText(Usings, encoding: Encoding.UTF8)],
+            [
+                CSharpSyntaxTree.ParseText(source, path: Path.GetFileName(path), encoding: Encoding.UTF8),
+                CSharpSyntaxTree.ParseText(Usings, encoding: Encoding.UTF8),
+            ],
             references,
-            new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, deterministic: true, nullableContextOptions: NullableContextOptions.Enable));
+            new CSharpCompilationOptions(
+                OutputKind.DynamicallyLinkedLibrary,
+                optimizationLevel: OptimizationLevel.Release,
+                deterministic: true,
+                nullableContextOptions: NullableContextOptions.Enable
+            )
+        );
 
         using var image = new MemoryStream();
         var result = compilation.Emit(image, options: new EmitOptions(debugInformationFormat: DebugInformationFormat.Embedded));
@@ -70,7 +84,10 @@ internal static class SourcePlugin
         foreach (var error in result.Diagnostics.Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error))
         {
             var start = error.Location.GetLineSpan().StartLinePosition;
-            errors.Add(new Place(Paths.ForDisplay(path), "", start.Line + 1, start.Character + 1), $"{error.GetMessage(CultureInfo.InvariantCulture)} ({error.Id})");
+            errors.Add(
+                new Place(Paths.ForDisplay(path), "", start.Line + 1, start.Character + 1),
+                $"{error.GetMessage(CultureInfo.InvariantCulture)} ({error.Id})"
+            );
         }
 
         errors.ThrowIfAny();

@@ -40,7 +40,9 @@ internal sealed record RunSettings
     public ModelChoice Scheduler { get; init; } = null!;
 
     public IEnumerable<ModelChoice> Models =>
-        new[] { Channel, Arrivals, Harvester, Scheduler }.Concat(Devices.SelectMany(group => new[] { group.Arrivals, group.Harvester })).OfType<ModelChoice>();
+        new[] { Channel, Arrivals, Harvester, Scheduler }
+            .Concat(Devices.SelectMany(group => new[] { group.Arrivals, group.Harvester }))
+            .OfType<ModelChoice>();
 }
 
 /// <summary>The keys that describe the study as a whole.</summary>
@@ -108,7 +110,11 @@ internal sealed record FigureSettings
     [Option("name", "The file name, without its ending. By default, made from x and y.")]
     public string? Name { get; init; }
 
-    [Option("kind", "sweep: a metric against a swept key. tradeoff: a metric against another. series: the device mean of recorded columns over time. heatmap: a recorded column by device and time.")]
+    [Option(
+        "kind",
+        "sweep: a metric against a swept key. tradeoff: a metric against another. "
+            + "series: the device mean of recorded columns over time. heatmap: a recorded column by device and time."
+    )]
     public FigureKind Kind { get; init; }
 
     [Option("x", "The swept key (sweep) or the metric (tradeoff) along the bottom.")]

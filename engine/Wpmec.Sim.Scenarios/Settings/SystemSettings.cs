@@ -31,7 +31,12 @@ internal sealed record TimingSettings
     [PercentOf(nameof(SlotSeconds))]
     public double SwitchSeconds { get; init; }
 
-    [Option("download_window", "Time kept for results at the end of a slot (w), or a percentage of the slot.", Unit = Unit.Seconds, Min = 0)]
+    [Option(
+        "download_window",
+        "Time kept for results at the end of a slot (w), or a percentage of the slot.",
+        Unit = Unit.Seconds,
+        Min = 0
+    )]
     [PercentOf(nameof(SlotSeconds))]
     public double DownloadWindowSeconds { get; init; }
 

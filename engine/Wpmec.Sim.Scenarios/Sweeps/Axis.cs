@@ -13,28 +13,49 @@ internal sealed record Axis(string Key, string Unit, IReadOnlyList<string> Label
     /// <param name="errors">Told of values that cannot be told apart.</param>
     public static Axis Describe(SweepAxis axis, Func<int, IEnumerable<RunSettings>> pointsWith, Errors errors)
     {
-        var found = axis.Values.Select((_, index) => pointsWith(index).Select(settings => Resolve(settings, axis.Path.Parts)).FirstOrDefault(value => value is not null)).ToList();
-        var labels = axis.Values.Select((value, index) => value.Label ?? found[index]?.Value switch
-        {
-            ModelChoice choice => choice.Model.Name,
-            var bound when value.Node is Scalar && bound is not null => Describer.ByPath.Describe(bound) is Scalar text && bound is not DataFile ? text.Text : ((Scalar)value.Node).Text,
-            string type => type,
-            _ => (value.Node as Scalar)?.Text ?? YamlWriter.Flow(value.Node),
-        }).ToList();
+        var found = axis
+            .Values.Select(
+                (_, index) =>
+                    pointsWith(index).Select(settings => Resolve(settings, axis.Path.Parts)).FirstOrDefault(value => value is not null)
+            )
+            .ToList();
+        var labels = axis
+            .Values.Select(
+                (value, index) =>
+                    value.Label
+                    ?? found[index]?.Value switch
+                    {
+                        ModelChoice choice => choice.Model.Name,
+                        var bound when value.Node is Scalar && bound is not null => Describer.ByPath.Describe(bound) is Scalar text
+                        && bound is not DataFile
+                            ? text.Text
+                            : ((Scalar)value.Node).Text,
+                        string type => type,
+                        _ => (value.Node as Scalar)?.Text ?? YamlWriter.Flow(value.Node),
+                    }
+            )
+            .ToList();
 
         // Mappings of one type are told apart by their options.
         var repeated = labels.GroupBy(label => label).Where(group => group.Skip(1).Any()).Select(group => group.Key).ToHashSet();
         var seen = new HashSet<string>();
         foreach (var (index, value) in axis.Values.Index())
         {
-            if (repeated.Contains(labels[index]) && value is { Label: null, Node: Mapping mapping } && mapping.Without("type") is { Entries.Count: > 0 } options)
+            if (
+                repeated.Contains(labels[index])
+                && value is { Label: null, Node: Mapping mapping }
+                && mapping.Without("type") is { Entries.Count: > 0 } options
+            )
             {
                 labels[index] += $" ({YamlWriter.Flow(options)[1..^1]})";
             }
 
             if (!seen.Add(labels[index]))
             {
-                errors.Add(value.Node.Place, $"sweep of {axis.Path}: {Errors.Quote(labels[index])} comes twice; keep one, or give mappings different labels");
+                errors.Add(
+                    value.Node.Place,
+                    $"sweep of {axis.Path}: {Errors.Quote(labels[index])} comes twice; keep one, or give mappings different labels"
+                );
             }
         }
 
@@ -61,12 +82,16 @@ internal sealed record Axis(string Key, string Unit, IReadOnlyList<string> Label
             if (KeyPath.IsIndex(part) || (value is ModelChoice && part.Is("type")))
             {
                 spelt.Add(part.ToLowerInvariant());
-                value = value is System.Collections.IList numbers ? numbers[KeyPath.Index(part)] : (value as ModelChoice)?.Model.Name ?? value;
+                value = value is System.Collections.IList numbers
+                    ? numbers[KeyPath.Index(part)]
+                    : (value as ModelChoice)?.Model.Name ?? value;
                 continue;
             }
 
             var records = (value is ModelChoice choice ? [choice.Options, choice.Common] : new[] { value }).OfType<object>();
-            var (record, option) = records.SelectMany(owner => OptionInfo.Of(owner.GetType()), (owner, declared) => (owner, declared)).FirstOrDefault(pair => pair.declared.Key.Is(part));
+            var (record, option) = records
+                .SelectMany(owner => OptionInfo.Of(owner.GetType()), (owner, declared) => (owner, declared))
+                .FirstOrDefault(pair => pair.declared.Key.Is(part));
             if (option is null)
             {
                 return null;

@@ -46,7 +46,8 @@ internal static class Overrides
             throw errors.Fatal(path.Place, $"a dotted key has more than {Limits.Nesting} parts, the limit");
         }
 
-        var parts = path.Parts is [var first, _, ..] && first.Is("sweep") ? [first, string.Join('.', path.Parts[1..])]
+        var parts =
+            path.Parts is [var first, _, ..] && first.Is("sweep") ? [first, string.Join('.', path.Parts[1..])]
             : path.IsType && value is Mapping ? path.Reach
             : path.Parts;
         return (Mapping)SetIn("", root, parts);
@@ -66,7 +67,10 @@ internal static class Overrides
                     errors.Add(path.Place, $"{path}: there is no item {part} in {key}, which has {items.Count}; they count from 0");
                 }
 
-                return new Sequence((old ?? value).Place, [.. items.Select((item, k) => k == KeyPath.Index(part) ? SetIn(key, item, deeper) : item)]);
+                return new Sequence(
+                    (old ?? value).Place,
+                    [.. items.Select((item, k) => k == KeyPath.Index(part) ? SetIn(key, item, deeper) : item)]
+                );
             }
 
             if (old is Sequence groups)
@@ -77,8 +81,13 @@ internal static class Overrides
 
             var kind = ModelKind.ForKey(key);
             var mapping = (old is not null && kind is not null ? ModelKind.LongForm(old) : old) as Mapping ?? new Mapping(path.Place, []);
-            if (kind is not null && part.Is("type") && value is Scalar type
-                && catalog?.Find(kind, kind.TypeOf(mapping)) is { } before && catalog.Find(kind, type.Text) is { } after)
+            if (
+                kind is not null
+                && part.Is("type")
+                && value is Scalar type
+                && catalog?.Find(kind, kind.TypeOf(mapping)) is { } before
+                && catalog.Find(kind, type.Text) is { } after
+            )
             {
                 mapping = mapping.Where(entry => after.Declares(entry.Key) || !before.Declares(entry.Key));
             }

@@ -35,15 +35,26 @@ internal sealed record SweepAxis(KeyPath Path, IReadOnlyList<AxisValue> Values)
         }
     }
 
-    private static AxisValue Labelled(Node node) => node is Mapping mapping && mapping["label"] is { } label
-        ? new AxisValue(mapping.Without("label"), label is Scalar { Text.Length: > 0 } text ? text.Text : throw new FormatException("a label must be some text"))
-        : new AxisValue(node, null);
+    private static AxisValue Labelled(Node node) =>
+        node is Mapping mapping && mapping["label"] is { } label
+            ? new AxisValue(
+                mapping.Without("label"),
+                label is Scalar { Text.Length: > 0 } text ? text.Text : throw new FormatException("a label must be some text")
+            )
+            : new AxisValue(node, null);
 
     private static List<Node> Expand(Mapping range)
     {
-        if (range.Entries.Count != 3 || range["from"] is not Scalar fromNode || range["to"] is not Scalar toNode || range["step"] is not Scalar stepNode)
+        if (
+            range.Entries.Count != 3
+            || range["from"] is not Scalar fromNode
+            || range["to"] is not Scalar toNode
+            || range["step"] is not Scalar stepNode
+        )
         {
-            throw new FormatException("give a list of values, or exactly {from: …, to: …, step: …}; a swept key is dotted, as in scheduler.V");
+            throw new FormatException(
+                "give a list of values, or exactly {from: …, to: …, step: …}; a swept key is dotted, as in scheduler.V"
+            );
         }
 
         var (from, to, step, unit) = InOneUnit(Quantity.Read(fromNode.Text), Quantity.Read(toNode.Text), Quantity.Read(stepNode.Text));
@@ -54,14 +65,26 @@ internal sealed record SweepAxis(KeyPath Path, IReadOnlyList<AxisValue> Values)
         }
 
         return steps < Limits.SweepPoints
-            ? [.. Enumerable.Range(0, (int)steps + 1).Select(k => from + k * step).Select(value => new Scalar(fromNode.Place, $"{Quantity.Format(Math.Abs(value) < 1e-9 * Math.Abs(step) && value != from ? 0 : Units.Tidy(value))} {unit}".TrimEnd()))]
+            ?
+            [
+                .. Enumerable
+                    .Range(0, (int)steps + 1)
+                    .Select(k => from + k * step)
+                    .Select(value => new Scalar(
+                        fromNode.Place,
+                        $"{Quantity.Format(Math.Abs(value) < 1e-9 * Math.Abs(step) && value != from ? 0 : Units.Tidy(value))} {unit}".TrimEnd()
+                    )),
+            ]
             : throw new FormatException($"the range has more than {Limits.SweepPoints} values, the limit");
     }
 
     private static (double From, double To, double Step, string Unit) InOneUnit(Quantity from, Quantity to, Quantity step)
     {
         Quantity[] all = [from, to, step];
-        if (from.UnitText == to.UnitText && (step.UnitText == from.UnitText || (IsDecibels(from) && (IsDecibels(step) || step.UnitText.Length == 0))))
+        if (
+            from.UnitText == to.UnitText
+            && (step.UnitText == from.UnitText || (IsDecibels(from) && (IsDecibels(step) || step.UnitText.Length == 0)))
+        )
         {
             return (from.Number, to.Number, step.Number, from.UnitText);
         }
@@ -70,7 +93,9 @@ internal sealed record SweepAxis(KeyPath Path, IReadOnlyList<AxisValue> Values)
         {
             if (unit != Unit.Fraction || all.All(value => value.UnitText == "%" || value.Number == 0))
             {
-                return unit == Unit.Fraction ? (from.Number, to.Number, step.Number, "%") : (from.In(unit), to.In(unit), step.In(unit), Units.Symbol(unit));
+                return unit == Unit.Fraction
+                    ? (from.Number, to.Number, step.Number, "%")
+                    : (from.In(unit), to.In(unit), step.In(unit), Units.Symbol(unit));
             }
         }
 

@@ -24,15 +24,21 @@ internal sealed class SweepGrid
                 continue;
             }
 
-            if (axes.Find(other => KeyPath.IsWithin(other.Path.Reach, axis.Path.Reach) && other.Path.Reach.Length == axis.Path.Reach.Length) is { } twin)
+            if (
+                axes.Find(other =>
+                    KeyPath.IsWithin(other.Path.Reach, axis.Path.Reach) && other.Path.Reach.Length == axis.Path.Reach.Length
+                ) is
+                { } twin
+            )
             {
                 errors.Add(entry.Place, $"{axis.Path} and {twin.Path} sweep the same thing; keep one");
             }
 
             axes.Add(axis);
-            Count = (long)Count * axis.Values.Count <= Limits.SweepPoints
-                ? Count * axis.Values.Count
-                : throw errors.Fatal(entry.Place, $"the sweep has more than {Limits.SweepPoints} points, the limit");
+            Count =
+                (long)Count * axis.Values.Count <= Limits.SweepPoints
+                    ? Count * axis.Values.Count
+                    : throw errors.Fatal(entry.Place, $"the sweep has more than {Limits.SweepPoints} points, the limit");
         }
 
         Axes = axes;
@@ -56,7 +62,9 @@ internal sealed class SweepGrid
         return choices;
     }
 
-    /// <summary>The points that differ from the first along one axis at most: every swept value, or those at the two ends of a long axis.</summary>
+    /// <summary>
+    /// The points that differ from the first along one axis at most: every swept value, or those at the two ends of a long axis.
+    /// </summary>
     public IEnumerable<int> Cross()
     {
         yield return 0;
@@ -87,11 +95,16 @@ internal sealed class SweepGrid
         return point;
     }
 
-    /// <summary>An option that only some of the swept models have applies to those, so V can be swept beside a scheduler without one.</summary>
+    /// <summary>
+    /// An option that only some of the swept models have applies to those, so V can be swept beside a scheduler without one.
+    /// </summary>
     private bool IsOptionOfSomeSweptModel(SweepAxis axis) =>
-        !axis.Path.IsType && axis.Path.Parts is [.., var key, _] && ModelKind.ForKey(key) is not null
+        !axis.Path.IsType
+        && axis.Path.Parts is [.., var key, _]
+        && ModelKind.ForKey(key) is not null
         && Axes.Where(other => other.Path.Reach.Length == axis.Path.Parts.Length - 1 && KeyPath.IsWithin(axis.Path.Parts, other.Path.Reach))
-            .SelectMany(other => other.Values).Any(value => ModelDeclares(axis.Path, value.Node));
+            .SelectMany(other => other.Values)
+            .Any(value => ModelDeclares(axis.Path, value.Node));
 
     private bool ModelDeclares(KeyPath option, Node? model)
     {

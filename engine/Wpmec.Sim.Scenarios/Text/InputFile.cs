@@ -28,5 +28,6 @@ internal sealed class InputFile(string path) : DataFile(path)
         }
     }
 
-    public override InputException ErrorAt(long line, int column, string message) => new Place(Paths.ForDisplay(Path), "", line, column).Error(message);
+    public override InputException ErrorAt(long line, int column, string message) =>
+        new Place(Paths.ForDisplay(Path), "", line, column).Error(message);
 }

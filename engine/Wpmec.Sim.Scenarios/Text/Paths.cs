@@ -24,7 +24,8 @@ internal static class Paths
     /// <summary>A user's name for something, as a file name that is safe on every system.</summary>
     public static string SafeName(string name)
     {
-        var safe = string.Concat(name.Take(100).Select(letter => char.IsControl(letter) || "<>:\"/\\|?*".Contains(letter) ? '_' : letter)).Trim(' ', '.');
+        var safe = string.Concat(name.Take(100).Select(letter => char.IsControl(letter) || "<>:\"/\\|?*".Contains(letter) ? '_' : letter))
+            .Trim(' ', '.');
         return safe.Length > 0 ? safe : "_";
     }
 
@@ -49,8 +50,8 @@ internal static class Paths
     }
 
     public static void WriteTextAtomically(string path, Action<TextWriter> write) => WriteAtomically(path, stream =>
-    {
-        using var writer = new StreamWriter(stream) { NewLine = "\n" };
-        write(writer);
-    });
+        {
+            using var writer = new StreamWriter(stream) { NewLine = "\n" };
+            write(writer);
+        });
 }

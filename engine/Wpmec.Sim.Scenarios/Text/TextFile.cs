@@ -6,7 +6,11 @@ namespace Wpmec.Sim.Scenarios;
 /// <summary>The one place where bytes become text: gzip, UTF-8, UTF-16 or UTF-32, and Windows-1252.</summary>
 internal static class TextFile
 {
-    private static readonly Encoding Utf8Or1252 = Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new Windows1252Fallback());
+    private static readonly Encoding Utf8Or1252 = Encoding.GetEncoding(
+        "utf-8",
+        EncoderFallback.ReplacementFallback,
+        new Windows1252Fallback()
+    );
 
     public static TextReader Open(string path)
     {
@@ -43,7 +47,8 @@ internal static class TextFile
         return text.Length <= characters ? text.ToString() : null;
     }
 
-    public static bool IsReadFailure(Exception exception) => exception is IOException or UnauthorizedAccessException or InvalidDataException;
+    public static bool IsReadFailure(Exception exception) =>
+        exception is IOException or UnauthorizedAccessException or InvalidDataException;
 
     private static Span<byte> Peek(string path, bool isZipped, Span<byte> start)
     {

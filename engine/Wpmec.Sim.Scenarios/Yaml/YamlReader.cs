@@ -36,7 +36,14 @@ internal sealed partial class YamlReader
             var lines = text.Split('\n');
             foreach (var line in Enumerable.Range(0, lines.Length).Where(line => TabIndent().IsMatch(lines[line])))
             {
-                errors.Add(file with { Line = line + 1, Column = lines[line].IndexOf('\t') + 1 }, "a tab indents this line; YAML needs spaces");
+                errors.Add(
+                    file with
+                    {
+                        Line = line + 1,
+                        Column = lines[line].IndexOf('\t') + 1,
+                    },
+                    "a tab indents this line; YAML needs spaces"
+                );
             }
 
             reader = new YamlReader(TabIndent().Replace(text, match => match.Value.Replace("\t", "  ")), file);
@@ -68,7 +75,9 @@ internal sealed partial class YamlReader
                 parser.Consume<Events.DocumentEnd>();
                 if (next is not Scalar { Text: "", IsQuoted: false })
                 {
-                    document = document is null ? next : throw new Refusal(next.Place, "a second document starts here; a file holds one scenario");
+                    document = document is null
+                        ? next
+                        : throw new Refusal(next.Place, "a second document starts here; a file holds one scenario");
                 }
             }
 
@@ -80,13 +89,23 @@ internal sealed partial class YamlReader
         }
         catch (YamlException exception)
         {
-            var hint = openBracket is { } open ? $"; check the bracket opened at line {open.Line}, column {open.Column}" : "; check the indentation, the space after each colon, and the quotes";
+            var hint = openBracket is { } open
+                ? $"; check the bracket opened at line {open.Line}, column {open.Column}"
+                : "; check the indentation, the space after each colon, and the quotes";
             problems.Add((At(exception.Start), $"not valid YAML: {exception.Message.TrimEnd('.')}{hint}"));
         }
-        catch (Exception exception) when (exception is InvalidOperationException or ArgumentException or IOException or FormatException or OverflowException)
+        catch (Exception exception)
+            when (exception is InvalidOperationException or ArgumentException or IOException or FormatException or OverflowException)
         {
             // The library reports some errors, such as an unclosed bracket, without a place.
-            problems.Add((At(openBracket ?? lastEnd), openBracket is null ? "not valid YAML from here on; check the brackets and quotes" : "not valid YAML: this bracket is not closed properly"));
+            problems.Add(
+                (
+                    At(openBracket ?? lastEnd),
+                    openBracket is null
+                        ? "not valid YAML from here on; check the brackets and quotes"
+                        : "not valid YAML: this bracket is not closed properly"
+                )
+            );
         }
 
         return false;
@@ -101,7 +120,10 @@ internal sealed partial class YamlReader
         {
             if (!anchors.TryGetValue(alias.Value.Value, out var anchored))
             {
-                throw new Refusal(place, $"the alias {Errors.Quote("*" + alias.Value)} has no finished anchor before it; define it first, outside itself");
+                throw new Refusal(
+                    place,
+                    $"the alias {Errors.Quote("*" + alias.Value)} has no finished anchor before it; define it first, outside itself"
+                );
             }
 
             Count(place, anchored.Size, depth + anchored.Height);
@@ -142,7 +164,12 @@ internal sealed partial class YamlReader
 
         // [0,5, 0,75] is four numbers to YAML. Commas both with and without a space give such a list away.
         var tight = Enumerable.Range(1, Math.Max(0, items.Count - 1)).Where(k => IsSplitNumber(items[k - 1], items[k])).ToList();
-        if (tight.Count > 0 && Enumerable.Range(1, items.Count - 1).Any(k => items[k].Place.Line == items[k - 1].Place.Line && !IsTight(items[k - 1], items[k])))
+        if (
+            tight.Count > 0
+            && Enumerable
+                .Range(1, items.Count - 1)
+                .Any(k => items[k].Place.Line == items[k - 1].Place.Line && !IsTight(items[k - 1], items[k]))
+        )
         {
             problems.Add((items[tight[0] - 1].Place, DecimalComma(items[tight[0] - 1], items[tight[0]])));
         }
@@ -159,14 +186,24 @@ internal sealed partial class YamlReader
             var (keyNode, value) = (ReadNode(depth + 1), ReadNode(depth + 1));
             if (keyNode is not Scalar key || keys > MostKeys)
             {
-                throw new Refusal(keyNode.Place, keys > MostKeys ? $"a mapping has more than {MostKeys} keys, the limit" : "a key must be a word, not a list or a mapping");
+                throw new Refusal(
+                    keyNode.Place,
+                    keys > MostKeys
+                        ? $"a mapping has more than {MostKeys} keys, the limit"
+                        : "a key must be a word, not a list or a mapping"
+                );
             }
 
             if (key is { Text: "<<", IsQuoted: false })
             {
                 foreach (var source in (value as Sequence)?.Items ?? [value])
                 {
-                    merged.AddRange((source as Mapping ?? throw new Refusal(key.Place, "'<<' merges mappings; give an alias of one, or a list of such")).Entries);
+                    merged.AddRange(
+                        (
+                            source as Mapping
+                            ?? throw new Refusal(key.Place, "'<<' merges mappings; give an alias of one, or a list of such")
+                        ).Entries
+                    );
                 }
             }
             else if (entries.Count > 0 && value is Scalar { Text: "" } && IsSplitNumber(entries[^1].Value, key))
@@ -183,19 +220,26 @@ internal sealed partial class YamlReader
             }
         }
 
-        var all = merged.Count == 0 ? entries : [.. entries.Concat(merged).DistinctBy(entry => entry.Key, StringComparer.OrdinalIgnoreCase)];
-        return all.Count <= MostKeys ? new Mapping(place, all) : throw new Refusal(place, $"a mapping has more than {MostKeys} keys, the limit");
+        var all =
+            merged.Count == 0 ? entries : [.. entries.Concat(merged).DistinctBy(entry => entry.Key, StringComparer.OrdinalIgnoreCase)];
+        return all.Count <= MostKeys
+            ? new Mapping(place, all)
+            : throw new Refusal(place, $"a mapping has more than {MostKeys} keys, the limit");
     }
 
     private static bool IsTight(Node left, Node right) =>
         left is not Scalar { IsQuoted: false } scalar || right.Place.Column == left.Place.Column + scalar.Text.Length + 1;
 
     private static bool IsSplitNumber(Node left, Node right) =>
-        left is Scalar { IsQuoted: false, Text: [.., >= '0' and <= '9'] } whole && whole.Text.TrimStart('-').All(char.IsAsciiDigit)
-        && right is Scalar { IsQuoted: false, Text: [>= '0' and <= '9', ..] } && left.Place.Line == right.Place.Line && IsTight(left, right);
+        left is Scalar { IsQuoted: false, Text: [.., >= '0' and <= '9'] } whole
+        && whole.Text.TrimStart('-').All(char.IsAsciiDigit)
+        && right is Scalar { IsQuoted: false, Text: [>= '0' and <= '9', ..] }
+        && left.Place.Line == right.Place.Line
+        && IsTight(left, right);
 
     private static string DecimalComma(Node left, Node right) =>
-        $"{Errors.Quote($"{((Scalar)left).Text},{((Scalar)right).Text}")} is ambiguous; write decimals with a point, and put a space after a comma that separates values";
+        $"{Errors.Quote($"{((Scalar)left).Text},{((Scalar)right).Text}")} is ambiguous; "
+        + "write decimals with a point, and put a space after a comma that separates values";
 
     private void Count(Place place, int nodes, int depth)
     {
@@ -212,7 +256,12 @@ internal sealed partial class YamlReader
         }
     }
 
-    private Place At(Mark mark) => file with { Line = file.Line + mark.Line - 1, Column = mark.Column + (mark.Line == 1 ? file.Column - 1 : 0) };
+    private Place At(Mark mark) =>
+        file with
+        {
+            Line = file.Line + mark.Line - 1,
+            Column = mark.Column + (mark.Line == 1 ? file.Column - 1 : 0),
+        };
 
     /// <summary>No-break spaces where YAML wants a plain one, and tabs before nothing but a comment or the line's end.</summary>
     [GeneratedRegex(@"^[ \t]*\t *(?=#|$)|(?<=^|[:,-]) *[\u00A0\u202F][ \u00A0\u202F]*", RegexOptions.Multiline)]

@@ -16,12 +16,13 @@ internal static class YamlWriter
     }
 
     /// <summary>A value on one line.</summary>
-    public static string Flow(Node node) => node switch
-    {
-        Scalar scalar => Text(scalar.Text, scalar.IsQuoted),
-        Sequence sequence => $"[{string.Join(", ", sequence.Items.Select(Flow))}]",
-        _ => $"{{{string.Join(", ", ((Mapping)node).Entries.Select(entry => $"{Text(entry.Key)}: {Flow(entry.Value)}"))}}}",
-    };
+    public static string Flow(Node node) =>
+        node switch
+        {
+            Scalar scalar => Text(scalar.Text, scalar.IsQuoted),
+            Sequence sequence => $"[{string.Join(", ", sequence.Items.Select(Flow))}]",
+            _ => $"{{{string.Join(", ", ((Mapping)node).Entries.Select(entry => $"{Text(entry.Key)}: {Flow(entry.Value)}"))}}}",
+        };
 
     private static void WriteEntries(StringBuilder text, Mapping mapping, string firstIndent, string indent)
     {
@@ -62,9 +63,13 @@ internal static class YamlWriter
 
     private static string Text(string text, bool wasQuoted = false)
     {
-        var isPlain = text is [not (' ' or '%'), ..] and not ([.., ' '] or "-" or ['-', ' ' or '-', ..])
+        var isPlain =
+            text is [not (' ' or '%'), ..] and not ([.., ' '] or "-" or ['-', ' ' or '-', ..])
             && text.All(letter => char.IsLetterOrDigit(letter) || " _-+./%".Contains(letter));
-        if ((isPlain && !(wasQuoted && (text.Is("null") || bool.TryParse(text, out _) || Quantity.TryRead(text) is not null))) || (text == "~" && !wasQuoted))
+        if (
+            (isPlain && !(wasQuoted && (text.Is("null") || bool.TryParse(text, out _) || Quantity.TryRead(text) is not null)))
+            || (text == "~" && !wasQuoted)
+        )
         {
             return text;
         }
@@ -74,6 +79,7 @@ internal static class YamlWriter
 
     private static string Escape(char letter) =>
         letter is '"' or '\\' ? $"\\{letter}"
-        : letter != ' ' && (char.IsControl(letter) || char.IsWhiteSpace(letter) || letter >= '\uFEFF') ? "\\u" + ((int)letter).ToString("x4", CultureInfo.InvariantCulture)
+        : letter != ' ' && (char.IsControl(letter) || char.IsWhiteSpace(letter) || letter >= '\uFEFF')
+            ? "\\u" + ((int)letter).ToString("x4", CultureInfo.InvariantCulture)
         : letter.ToString();
 }

@@ -35,8 +35,15 @@ internal sealed class EnergyBound(Network network, IChannel channel, double[] lo
                 Array.ForEach(devices, device => load[device] = mean * scale);
             }
 
-            return network.LinearEfficiencies is null ? BoundResult.Declined("a harvester is not linear, so WPT at less than full power may do better than the bound allows for")
-                : channel.Model.WithIndependentSlots() is not { } independent ? BoundResult.Declined($"{channel.Name} has no known long-run distribution to sample (it is a trace, never changes its fading, or has moving devices)")
+            return network.LinearEfficiencies is null
+                    ? BoundResult.Declined(
+                        "a harvester is not linear, so WPT at less than full power may do better than the bound allows for"
+                    )
+                : channel.Model.WithIndependentSlots() is not { } independent
+                    ? BoundResult.Declined(
+                        $"{channel.Name} has no known long-run distribution to sample (it is a trace, "
+                            + "never changes its fading, or has moving devices)"
+                    )
                 : new EnergyBound(network, independent, load, cancellation).Climb();
         }
         catch (Exception exception) when (RunFailedException.IsFailure(exception))
@@ -60,7 +67,8 @@ internal sealed class EnergyBound(Network network, IChannel channel, double[] lo
         }
 
         loaded.ForEach(device => ascent.Start(device, load[device]));
-        double[] x = [], y = [];
+        double[] x = [],
+            y = [];
         for (var stage = 0; stage < Stages; stage++)
         {
             // The mean of the prices over a stage is far less noisy than its last step.
@@ -73,7 +81,9 @@ internal sealed class EnergyBound(Network network, IChannel channel, double[] lo
         }
 
         var (joules, error) = Evaluate(x, y, 40 * samplesPerStage);
-        return ProvesInfeasible((joules, error)) || !EdgeServersSuffice() ? BoundResult.Infeasible : BoundResult.Found(Math.Max(0, joules), error);
+        return ProvesInfeasible((joules, error)) || !EdgeServersSuffice()
+            ? BoundResult.Infeasible
+            : BoundResult.Found(Math.Max(0, joules), error);
     }
 
     private (double[] X, double[] Y) Ascend(PriceAscent ascent, double rate, int steps)
@@ -104,23 +114,35 @@ internal sealed class EnergyBound(Network network, IChannel channel, double[] lo
         return (x.Zip(load, (price, bits) => price * bits).Sum() + costs.Mean, costs.StandardDeviation / Math.Sqrt(samples));
     }
 
-    /// <summary>A stable scheduler spends at most WPT in every slot plus every bit at the dearest edge server, so a bound above that leaves none.</summary>
+    /// <summary>
+    /// A stable scheduler spends at most WPT in every slot plus every bit at the dearest edge server, so a bound above that leaves none.
+    /// </summary>
     private bool ProvesInfeasible((double Mean, double StandardError) bound)
     {
         var wpt = network.AccessPoints.Max(accessPoint => accessPoint.MaxWptWatts) * network.Timing.RadioSeconds;
-        var edge = network.AccessPoints.Max(accessPoint => accessPoint.JoulesPerCycle) * network.Devices.Zip(load, (device, bits) => device.CyclesPerBit * bits).Sum();
+        var edge =
+            network.AccessPoints.Max(accessPoint => accessPoint.JoulesPerCycle)
+            * network.Devices.Zip(load, (device, bits) => device.CyclesPerBit * bits).Sum();
         return bound.Mean - 5 * bound.StandardError > (wpt + edge) * (1 + 1e-9);
     }
 
-    /// <summary>The prices know nothing of the servers' speed. This catches the plain case in which all the CPUs together are too slow.</summary>
+    /// <summary>
+    /// The prices know nothing of the servers' speed. This catches the plain case in which all the CPUs together are too slow.
+    /// </summary>
     private bool EdgeServersSuffice() =>
-        network.Devices.Zip(load, (device, bits) => Math.Max(0, device.CyclesPerBit * bits - device.MaxCpuHertz * network.Timing.ComputeSeconds)).Sum()
+        network
+            .Devices.Zip(load, (device, bits) =>
+                Math.Max(0, device.CyclesPerBit * bits - device.MaxCpuHertz * network.Timing.ComputeSeconds)
+            )
+            .Sum()
         <= network.AccessPoints.Sum(accessPoint => accessPoint.CpuHertz) * network.Timing.SlotSeconds;
 
     private double[] Draw()
     {
         cancellation.ThrowIfCancellationRequested();
         channel.Draw(drawn++, gains.AsSpan(0, gains.Length / 2), gains.AsSpan(gains.Length / 2));
-        return ModelOutput.FirstInvalid(gains) < 0 ? gains : throw new InvalidOperationException("the channel gave a gain that is negative or not finite");
+        return ModelOutput.FirstInvalid(gains) < 0
+            ? gains
+            : throw new InvalidOperationException("the channel gave a gain that is negative or not finite");
     }
 }

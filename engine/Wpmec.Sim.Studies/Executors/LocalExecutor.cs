@@ -7,32 +7,46 @@ namespace Wpmec.Sim.Studies;
 /// <param name="shard">Takes only every Count-th run, from Index.</param>
 internal sealed class LocalExecutor(int jobs, (int Index, int Count)? shard = null) : IExecutor
 {
-    public IReadOnlyDictionary<string, string> Execute(Study study, IReadOnlyList<PlannedRun> missing, StudyProgress progress, CancellationToken cancellation)
+    public IReadOnlyDictionary<string, string> Execute(
+        Study study,
+        IReadOnlyList<PlannedRun> missing,
+        StudyProgress progress,
+        CancellationToken cancellation
+    )
     {
         var runs = missing.Where(run => shard is not var (index, count) || run.Index % count == index % count).ToList();
         var failures = new ConcurrentDictionary<string, string>();
         var nursery = Math.Min(jobs, runs.Count) == 1 ? new Nursery() : null;
         progress.Begin("runs", runs.Count, runs.Sum(run => run.Work));
-        Workers.ForEach(runs, jobs, (run, stop) =>
-        {
-            var (workPerSlot, slotsLeft) = (run.WorkPerSlot, run.Point.Settings.Slots);
-            try
+        Workers.ForEach(
+            runs,
+            jobs,
+            (run, stop) =>
             {
-                study.RunAndStore(run, slots =>
+                var (workPerSlot, slotsLeft) = (run.WorkPerSlot, run.Point.Settings.Slots);
+                try
                 {
-                    nursery?.CollectIfDue();
-                    slotsLeft -= slots;
-                    progress.AddWork(slots * workPerSlot);
-                }, stop);
-            }
-            catch (RunFailedException failure)
-            {
-                failures[run.Key] = failure.Message;
-                progress.AddWork(slotsLeft * workPerSlot);
-            }
+                    study.RunAndStore(
+                        run,
+                        slots =>
+                        {
+                            nursery?.CollectIfDue();
+                            slotsLeft -= slots;
+                            progress.AddWork(slots * workPerSlot);
+                        },
+                        stop
+                    );
+                }
+                catch (RunFailedException failure)
+                {
+                    failures[run.Key] = failure.Message;
+                    progress.AddWork(slotsLeft * workPerSlot);
+                }
 
-            progress.AddItem();
-        }, cancellation);
+                progress.AddItem();
+            },
+            cancellation
+        );
         return failures;
     }
 }

@@ -17,7 +17,12 @@ internal sealed class SlurmExecutor(IReadOnlyList<string> program, Action<string
 
     public bool Waits { get; init; } = true;
 
-    public IReadOnlyDictionary<string, string> Execute(Study study, IReadOnlyList<PlannedRun> missing, StudyProgress progress, CancellationToken cancellation)
+    public IReadOnlyDictionary<string, string> Execute(
+        Study study,
+        IReadOnlyList<PlannedRun> missing,
+        StudyProgress progress,
+        CancellationToken cancellation
+    )
     {
         var failures = new Dictionary<string, string>();
         var pending = missing.Count > 0 ? Submit(study, missing) : [];
@@ -43,7 +48,10 @@ internal sealed class SlurmExecutor(IReadOnlyList<string> program, Action<string
             cancellation.WaitHandle.WaitOne(pending.Count == 0 ? TimeSpan.Zero : TimeSpan.FromSeconds(0.25) + 10 * looking.Elapsed);
             if (cancellation.IsCancellationRequested)
             {
-                tell($"The job goes on. Run the same command to collect it, or stop it with: scancel {string.Join(' ', pending.Select(queued => queued.Batch.JobId).Distinct())}");
+                tell(
+                    "The job goes on. Run the same command to collect it, "
+                        + $"or stop it with: scancel {string.Join(' ', pending.Select(queued => queued.Batch.JobId).Distinct())}"
+                );
                 cancellation.ThrowIfCancellationRequested();
             }
         }
@@ -68,7 +76,10 @@ internal sealed class SlurmExecutor(IReadOnlyList<string> program, Action<string
         {
             foreach (var (task, stamp) in batch.Stamps())
             {
-                if (unplaced.TryGetValue(stamp, out var run) && (live.Contains($"{batch.JobId} {task}") || File.Exists(batch.FailureFile(run.Key))))
+                if (
+                    unplaced.TryGetValue(stamp, out var run)
+                    && (live.Contains($"{batch.JobId} {task}") || File.Exists(batch.FailureFile(run.Key)))
+                )
                 {
                     queued.Add(new Queued(run, batch, task));
                     unplaced.Remove(stamp);
@@ -94,21 +105,31 @@ internal sealed class SlurmExecutor(IReadOnlyList<string> program, Action<string
         return [.. runs.Chunk(Math.Max(wanted, (int)Math.Ceiling((double)runs.Count / SlurmCommands.ArrayLimit())))];
     }
 
-    private static bool IsOver(Study study, Queued queued, HashSet<string>? live, Dictionary<string, string> failures, StudyProgress progress)
+    private static bool IsOver(
+        Study study,
+        Queued queued,
+        HashSet<string>? live,
+        Dictionary<string, string> failures,
+        StudyProgress progress
+    )
     {
         var (run, batch, task) = queued;
         if (File.Exists(batch.FailureFile(run.Key)))
         {
             failures[run.Key] = File.ReadAllText(batch.FailureFile(run.Key));
         }
-        else if (!study.Folder.Store.Has(run.Key) || !(study.Recording.IsEmpty || study.Folder.Recordings.IsStored(study.Recording.Stamp(run.Key))))
+        else if (
+            !study.Folder.Store.Has(run.Key)
+            || !(study.Recording.IsEmpty || study.Folder.Recordings.IsStored(study.Recording.Stamp(run.Key)))
+        )
         {
             if (live?.Contains($"{batch.JobId} {task}") != false)
             {
                 return false;
             }
 
-            failures[run.Key] = $"lost: task {batch.JobId}_{task} ended without it (see {batch.LogOf(task)}); run the same command to submit it again";
+            failures[run.Key] =
+                $"lost: task {batch.JobId}_{task} ended without it (see {batch.LogOf(task)}); run the same command to submit it again";
         }
 
         progress.AddWork(1);

@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace Wpmec.Sim.Studies;
 
-/// <summary>The event log in the Chrome trace-event format, which Perfetto opens: a process per access point and device, each with two lanes.</summary>
+/// <summary>
+/// The event log in the Chrome trace-event format, which Perfetto opens: a process per access point and device, each with two lanes.
+/// </summary>
 internal sealed class ChromeTrace
 {
     private const int Radio = 1;
@@ -65,7 +67,10 @@ internal sealed class ChromeTrace
 
     private void Write(PhaseRecord record, int process, int lane, double startSeconds, double endSeconds)
     {
-        var type = record.Phase == Phase.Battery ? "C" : endSeconds > startSeconds ? "X" : "i";
+        var type =
+            record.Phase == Phase.Battery ? "C"
+            : endSeconds > startSeconds ? "X"
+            : "i";
         Event(OptionInfo.Word(record.Phase), type, process, lane, json =>
         {
             json.WriteNumber("ts", Microseconds(startSeconds));
@@ -75,7 +80,10 @@ internal sealed class ChromeTrace
             }
 
             json.WriteStartObject("args");
-            (string Name, double? Value)[] details = type == "C" ? [("level_j", record.Joules)] : [("ap", record.AccessPoint), ("device", record.Device), ("bits", record.Bits), ("energy_j", record.Joules)];
+            (string Name, double? Value)[] details =
+                type == "C"
+                    ? [("level_j", record.Joules)]
+                    : [("ap", record.AccessPoint), ("device", record.Device), ("bits", record.Bits), ("energy_j", record.Joules)];
             foreach (var (name, value) in details.Where(detail => detail.Value is not null))
             {
                 Json.WriteNumber(json, name, value);

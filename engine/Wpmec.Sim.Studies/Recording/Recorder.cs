@@ -7,7 +7,18 @@ internal sealed class Recorder : ISlotObserver, IDisposable
     public const string DevicesFile = "devices.csv";
     public const string EventsFile = "events.csv";
 
-    private static readonly string[] DeviceColumns = ["slot", "device", "backlog_bits", "battery_j", "arrived_bits", "local_bits", "offloaded_bits", "harvested_j", "spent_j"];
+    private static readonly string[] DeviceColumns =
+    [
+        "slot",
+        "device",
+        "backlog_bits",
+        "battery_j",
+        "arrived_bits",
+        "local_bits",
+        "offloaded_bits",
+        "harvested_j",
+        "spent_j",
+    ];
 
     private readonly string folder;
     private readonly List<StreamWriter> files = [];
@@ -21,11 +32,33 @@ internal sealed class Recorder : ISlotObserver, IDisposable
         this.folder = folder;
         var (network, range) = (setup.Network, request.Events);
         var eventSlots = request.Has(Series.Events) ? Math.Clamp(setup.Slots - range.FirstSlot, 0, range.Slots) : 0;
-        new RecordedRun(stamp, network.Devices.Count, network.AccessPoints.Count, setup.Slots, network.Timing.SlotSeconds, range.FirstSlot, eventSlots).Write(folder);
+        new RecordedRun(
+            stamp,
+            network.Devices.Count,
+            network.AccessPoints.Count,
+            setup.Slots,
+            network.Timing.SlotSeconds,
+            range.FirstSlot,
+            eventSlots
+        ).Write(folder);
         slots = request.Has(Series.Slots) ? new CsvWriter(Open(SlotsFile)) : null;
         slots?.Header(
-            "slot", "wpt_ap", "wpt_energy_j", "edge_energy_j", "local_bits", "offloaded_bits", "backlog_bits", "battery_j",
-            "download_energy_j", "arrived_bits", "delivered_bits", "harvested_j", "spent_j", "overflow_j", "idle_j");
+            "slot",
+            "wpt_ap",
+            "wpt_energy_j",
+            "edge_energy_j",
+            "local_bits",
+            "offloaded_bits",
+            "backlog_bits",
+            "battery_j",
+            "download_energy_j",
+            "arrived_bits",
+            "delivered_bits",
+            "harvested_j",
+            "spent_j",
+            "overflow_j",
+            "idle_j"
+        );
         devices = request.Has(Series.Devices) ? new CsvWriter(Open(DevicesFile)) : null;
         if (request.Has(Series.Events))
         {
@@ -35,7 +68,11 @@ internal sealed class Recorder : ISlotObserver, IDisposable
             Events = new EventLog(range.FirstSlot, range.Slots, (slot, record) =>
             {
                 var (start, end) = (RunSeconds(slot, record.StartSeconds), RunSeconds(slot, record.EndSeconds));
-                events.Whole(slot).Text(OptionInfo.Word(record.Phase)).Numbers(record.AccessPoint, record.Device, start, end, record.Bits, record.Joules).EndRow();
+                events
+                    .Whole(slot)
+                    .Text(OptionInfo.Word(record.Phase))
+                    .Numbers(record.AccessPoint, record.Device, start, end, record.Bits, record.Joules)
+                    .EndRow();
                 trace.Add(record, start, end);
             });
         }
@@ -48,9 +85,25 @@ internal sealed class Recorder : ISlotObserver, IDisposable
     public void SlotEnded(RunState state)
     {
         ref var sum = ref state.Totals;
-        slots?.Numbers(
-            state.Clock.Slot, sum.WptAccessPoint < 0 ? null : sum.WptAccessPoint, sum.WptJoules, sum.EdgeJoules, sum.LocalBits, sum.OffloadedBits, sum.BacklogBits, sum.BatteryJoules,
-            sum.DownloadJoules, sum.ArrivedBits, sum.DeliveredBits, sum.HarvestedJoules, sum.SpentJoules, sum.OverflowJoules, sum.IdleJoules).EndRow();
+        slots
+            ?.Numbers(
+                state.Clock.Slot,
+                sum.WptAccessPoint < 0 ? null : sum.WptAccessPoint,
+                sum.WptJoules,
+                sum.EdgeJoules,
+                sum.LocalBits,
+                sum.OffloadedBits,
+                sum.BacklogBits,
+                sum.BatteryJoules,
+                sum.DownloadJoules,
+                sum.ArrivedBits,
+                sum.DeliveredBits,
+                sum.HarvestedJoules,
+                sum.SpentJoules,
+                sum.OverflowJoules,
+                sum.IdleJoules
+            )
+            .EndRow();
         if (devices is not null)
         {
             WriteDevices(devices, state);
@@ -75,13 +128,26 @@ internal sealed class Recorder : ISlotObserver, IDisposable
         if (published is null)
         {
             published = [.. state.Setup.Published];
-            csv.Header([.. DeviceColumns, .. published.Select(series => DeviceColumns.Contains(series.Name) ? "scheduler_" + series.Name : series.Name)]);
+            csv.Header([
+                .. DeviceColumns,
+                .. published.Select(series => DeviceColumns.Contains(series.Name) ? "scheduler_" + series.Name : series.Name),
+            ]);
         }
 
         var view = state.View;
         for (var i = 0; i < state.DeviceCount; i++)
         {
-            csv.Numbers(state.Clock.Slot, i, view.Backlog[i], view.Battery[i], view.Arrived[i], state.LocalBits[i], state.OffloadedBits[i], state.HarvestedJoules[i], state.SpentJoules[i]);
+            csv.Numbers(
+                state.Clock.Slot,
+                i,
+                view.Backlog[i],
+                view.Battery[i],
+                view.Arrived[i],
+                state.LocalBits[i],
+                state.OffloadedBits[i],
+                state.HarvestedJoules[i],
+                state.SpentJoules[i]
+            );
             foreach (var (_, values) in published)
             {
                 csv.Numbers(double.IsFinite(values[i]) ? values[i] : null);
@@ -93,7 +159,12 @@ internal sealed class Recorder : ISlotObserver, IDisposable
 
     private StreamWriter Open(string name)
     {
-        files.Add(new StreamWriter(new FileStream(Path.Combine(folder, name), FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0), bufferSize: 1 << 14));
+        files.Add(
+            new StreamWriter(
+                new FileStream(Path.Combine(folder, name), FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0),
+                bufferSize: 1 << 14
+            )
+        );
         return files[^1];
     }
 }

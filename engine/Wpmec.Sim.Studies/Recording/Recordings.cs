@@ -12,7 +12,8 @@ internal sealed class Recordings(string store, string published)
     public bool IsStored(string stamp) => Directory.Exists(Path.Combine(waiting, stamp));
 
     /// <summary>The caller holds the folder's lock.</summary>
-    public HashSet<string> Stamps() => [.. FoldersIn(waiting).Select(folder => Path.GetFileName(folder)), .. Published().Select(recording => recording.Stamp)];
+    public HashSet<string> Stamps() =>
+        [.. FoldersIn(waiting).Select(folder => Path.GetFileName(folder)), .. Published().Select(recording => recording.Stamp)];
 
     /// <summary>Lets a run write into a new folder, which takes its stamp only once it is whole.</summary>
     public void Add(string stamp, Action<string> write)
@@ -43,7 +44,10 @@ internal sealed class Recordings(string store, string published)
         var before = Published().ToList();
         var stampOfKey = before.Select(recording => recording.Stamp).DistinctBy(KeyOf).ToDictionary(KeyOf);
         var wanted = runs.Where(run => !request.IsEmpty || stampOfKey.ContainsKey(run.Key))
-            .ToDictionary(run => Path.Combine(published, $"{run.Index}"), run => request.IsEmpty ? stampOfKey[run.Key] : request.Stamp(run.Key));
+            .ToDictionary(
+                run => Path.Combine(published, $"{run.Index}"),
+                run => request.IsEmpty ? stampOfKey[run.Key] : request.Stamp(run.Key)
+            );
         var placed = new Dictionary<string, string>();
         foreach (var (folder, stamp) in before)
         {
@@ -63,7 +67,9 @@ internal sealed class Recordings(string store, string published)
             // Two sweep points can be the very same run.
             if (placed.TryGetValue(stamp, out var twin))
             {
-                Add(stamp, copy => Array.ForEach(Directory.GetFiles(twin), file => File.Copy(file, Path.Combine(copy, Path.GetFileName(file)))));
+                Add(stamp, copy =>
+                    Array.ForEach(Directory.GetFiles(twin), file => File.Copy(file, Path.Combine(copy, Path.GetFileName(file))))
+                );
             }
 
             if (IsStored(stamp))
@@ -81,14 +87,21 @@ internal sealed class Recordings(string store, string published)
     private static string[] FoldersIn(string folder) => Directory.Exists(folder) ? Directory.GetDirectories(folder) : [];
 
     private IEnumerable<(string Folder, string Stamp)> Published() =>
-        from folder in FoldersIn(published) let run = RecordedRun.Read(folder) where run is not null select (folder, run.Stamp);
+        from folder in FoldersIn(published)
+        let run = RecordedRun.Read(folder)
+        where run is not null
+        select (folder, run.Stamp);
 
     /// <summary>What a killed process left half written. A day without a write tells it from the work of a live one.</summary>
     private void RemoveAbandoned()
     {
         foreach (var folder in FoldersIn(unfinished))
         {
-            if (Directory.GetLastWriteTimeUtc(folder) is { Year: > 1601 } made && IsOld(made) && Directory.GetFiles(folder).Select(File.GetLastWriteTimeUtc).All(IsOld))
+            if (
+                Directory.GetLastWriteTimeUtc(folder) is { Year: > 1601 } made
+                && IsOld(made)
+                && Directory.GetFiles(folder).Select(File.GetLastWriteTimeUtc).All(IsOld)
+            )
             {
                 Directory.Delete(folder, recursive: true);
             }

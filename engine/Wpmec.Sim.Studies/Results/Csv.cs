@@ -20,7 +20,9 @@ internal sealed class CsvWriter(TextWriter output)
         foreach (var text in texts)
         {
             // A spreadsheet would run these as formulas. The apostrophe is its own mark for text, and is itself marked so that it can be undone.
-            var isRisky = text is ['=' or '+' or '-' or '@' or '\t' or '\r' or '\'', ..] && !(double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number));
+            var isRisky =
+                text is ['=' or '+' or '-' or '@' or '\t' or '\r' or '\'', ..]
+                && !(double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number));
             var cell = isRisky ? "'" + text : text;
             Separate();
             output.Write(cell.AsSpan().ContainsAny(NeedQuotes) ? $"\"{cell.Replace("\"", "\"\"")}\"" : cell);
@@ -84,9 +86,14 @@ internal sealed class CsvReader : IDisposable
                 readRow(csv);
             }
         }
-        catch (Exception exception) when (TextFile.IsReadFailure(exception) || exception is FormatException or KeyNotFoundException or OverflowException or NotSupportedException)
+        catch (Exception exception)
+            when (TextFile.IsReadFailure(exception)
+                || exception is FormatException or KeyNotFoundException or OverflowException or NotSupportedException
+            )
         {
-            throw new Place(Paths.ForDisplay(path), "", line).Error($"the file is not as wpmec wrote it ({exception.Message.Split('\n')[0].Trim()}); run the scenario again to restore it");
+            throw new Place(Paths.ForDisplay(path), "", line).Error(
+                $"the file is not as wpmec wrote it ({exception.Message.Split('\n')[0].Trim()}); run the scenario again to restore it"
+            );
         }
     }
 
@@ -94,7 +101,10 @@ internal sealed class CsvReader : IDisposable
 
     public string Text(string column) => reader.Current[column].ToString() is var text && text.StartsWith('\'') ? text[1..] : text;
 
-    public double? Number(string column) => reader.Current[column].Span is { IsEmpty: false } digits ? double.Parse(digits, NumberStyles.Float, CultureInfo.InvariantCulture) : null;
+    public double? Number(string column) =>
+        reader.Current[column].Span is { IsEmpty: false } digits
+            ? double.Parse(digits, NumberStyles.Float, CultureInfo.InvariantCulture)
+            : null;
 
     public long Whole(string column) => long.Parse(reader.Current[column].Span, CultureInfo.InvariantCulture);
 

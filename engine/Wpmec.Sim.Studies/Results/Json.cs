@@ -6,15 +6,20 @@ namespace Wpmec.Sim.Studies;
 /// <summary>Small helpers for the JSON of result folders and of the command line.</summary>
 internal static class Json
 {
-    public static readonly JsonWriterOptions Readable = new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    public static readonly JsonWriterOptions Readable = new()
+    {
+        Indented = true,
+        NewLine = "\n",
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
 
     public static void WriteObject(string path, Action<Utf8JsonWriter> writeFields) => Paths.WriteAtomically(path, file =>
-    {
-        using var json = new Utf8JsonWriter(file, Readable);
-        json.WriteStartObject();
-        writeFields(json);
-        json.WriteEndObject();
-    });
+        {
+            using var json = new Utf8JsonWriter(file, Readable);
+            json.WriteStartObject();
+            writeFields(json);
+            json.WriteEndObject();
+        });
 
     public static void WriteNumber(Utf8JsonWriter json, string name, double? value)
     {
@@ -64,5 +69,6 @@ internal static class Json
 
     public static double? Number(JsonElement value) => value.ValueKind == JsonValueKind.Null ? null : value.GetDouble();
 
-    public static bool IsMalformed(Exception exception) => exception is JsonException or KeyNotFoundException or InvalidOperationException or FormatException or ArgumentException;
+    public static bool IsMalformed(Exception exception) =>
+        exception is JsonException or KeyNotFoundException or InvalidOperationException or FormatException or ArgumentException;
 }

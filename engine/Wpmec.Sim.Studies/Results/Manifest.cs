@@ -18,7 +18,10 @@ internal static class Manifest
         var path = Path.Combine(folder, FileName);
         try
         {
-            if (!File.Exists(path) || JsonElement.Parse(File.ReadAllText(path)) is var manifest && manifest.GetProperty("product").GetString() != Product)
+            if (
+                !File.Exists(path)
+                || JsonElement.Parse(File.ReadAllText(path)) is var manifest && manifest.GetProperty("product").GetString() != Product
+            )
             {
                 return null;
             }
@@ -26,7 +29,9 @@ internal static class Manifest
             var version = manifest.GetProperty("format_version").GetInt32();
             return version <= ResultFolder.FormatVersion
                 ? manifest
-                : throw new Place(Paths.ForDisplay(path), folder).Error($"these results have format version {version}, and this wpmec reads up to {ResultFolder.FormatVersion}; update it");
+                : throw new Place(Paths.ForDisplay(path), folder).Error(
+                    $"these results have format version {version}, and this wpmec reads up to {ResultFolder.FormatVersion}; update it"
+                );
         }
         catch (Exception exception) when (Json.IsMalformed(exception))
         {
@@ -34,35 +39,42 @@ internal static class Manifest
         }
     }
 
-    public static JsonElement Require(string folder) => ReadIfOurs(folder) ?? throw new InputException($"{folder} is not a finished result folder: it has no {FileName} of wpmec's");
+    public static JsonElement Require(string folder) =>
+        ReadIfOurs(folder) ?? throw new InputException($"{folder} is not a finished result folder: it has no {FileName} of wpmec's");
 
-    public static void Write(Study study, StudyResults results, string studyKey, IEnumerable<string> commandLine) => Json.WriteObject(study.Folder.PathOf(FileName), json =>
-    {
-        json.WriteString("product", Product);
-        json.WriteString("product_version", ProductVersion);
-        json.WriteNumber("format_version", ResultFolder.FormatVersion);
-        json.WriteString("name", results.Name);
-        json.WriteString("study_key", studyKey);
-        Json.WriteTexts(json, "command_line", commandLine);
-        var plugins = study.Scenario.Points.SelectMany(point => point.Settings.Models).Select(choice => choice.Model.Plugin).Distinct();
-        Json.WriteList(json, "plugins", plugins, plugin => WriteFile(study.Scenario.Catalog.OutsidePlugins.Contains(plugin) ? plugin.Source : Path.GetFileName(plugin.Source), plugin.Hash));
-        Json.WriteList(json, "files", study.Scenario.Files.All, file => WriteFile(file.Path, file.Hash));
-        json.WriteNumber("width_m", results.Layout.Area.X);
-        json.WriteNumber("height_m", results.Layout.Area.Y);
-        Json.WriteList(json, "axes", results.Axes.Index(), axis =>
+    public static void Write(Study study, StudyResults results, string studyKey, IEnumerable<string> commandLine) =>
+        Json.WriteObject(study.Folder.PathOf(FileName), json =>
         {
-            json.WriteString("key", axis.Item.Key);
-            json.WriteString("unit", axis.Item.Unit);
-            Json.WriteNumber(json, "baseline", results.Baseline?.Axis == axis.Index ? results.Baseline.Value.Choice : null);
-            Json.WriteTexts(json, "labels", axis.Item.Labels);
+            json.WriteString("product", Product);
+            json.WriteString("product_version", ProductVersion);
+            json.WriteNumber("format_version", ResultFolder.FormatVersion);
+            json.WriteString("name", results.Name);
+            json.WriteString("study_key", studyKey);
+            Json.WriteTexts(json, "command_line", commandLine);
+            var plugins = study.Scenario.Points.SelectMany(point => point.Settings.Models).Select(choice => choice.Model.Plugin).Distinct();
+            Json.WriteList(json, "plugins", plugins, plugin =>
+                WriteFile(
+                    study.Scenario.Catalog.OutsidePlugins.Contains(plugin) ? plugin.Source : Path.GetFileName(plugin.Source),
+                    plugin.Hash
+                )
+            );
+            Json.WriteList(json, "files", study.Scenario.Files.All, file => WriteFile(file.Path, file.Hash));
+            json.WriteNumber("width_m", results.Layout.Area.X);
+            json.WriteNumber("height_m", results.Layout.Area.Y);
+            Json.WriteList(json, "axes", results.Axes.Index(), axis =>
+            {
+                json.WriteString("key", axis.Item.Key);
+                json.WriteString("unit", axis.Item.Unit);
+                Json.WriteNumber(json, "baseline", results.Baseline?.Axis == axis.Index ? results.Baseline.Value.Choice : null);
+                Json.WriteTexts(json, "labels", axis.Item.Labels);
+            });
+            json.WritePropertyName("figures");
+            FreeForm.ToJson(Describer.ByPath.Describe(results.Figures))!.WriteTo(json);
+
+            void WriteFile(string path, string hash)
+            {
+                json.WriteString("path", path);
+                json.WriteString("sha256", hash);
+            }
         });
-        json.WritePropertyName("figures");
-        FreeForm.ToJson(Describer.ByPath.Describe(results.Figures))!.WriteTo(json);
-
-        void WriteFile(string path, string hash)
-        {
-            json.WriteString("path", path);
-            json.WriteString("sha256", hash);
-        }
-    });
 }

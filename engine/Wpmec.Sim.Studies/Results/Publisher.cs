@@ -29,7 +29,11 @@ internal static class Publisher
     {
         File.Delete(Path.Combine(folder, ReportFile));
         var list = Path.Combine(folder, FiguresFolder, DrawnList);
-        foreach (var name in File.Exists(list) ? File.ReadAllLines(list).Select(Path.GetFileName).Append(DrawnList).Where(name => name is not ("" or "." or "..")) : [])
+        foreach (
+            var name in File.Exists(list)
+                ? File.ReadAllLines(list).Select(Path.GetFileName).Append(DrawnList).Where(name => name is not ("" or "." or ".."))
+                : []
+        )
         {
             File.Delete(Path.Combine(folder, FiguresFolder, name!));
         }
@@ -37,7 +41,11 @@ internal static class Publisher
 
     private static string? KeepEarlier(ResultFolder folder, string studyKey)
     {
-        if (Manifest.ReadIfOurs(folder.FullPath) is not { } manifest || !manifest.TryGetProperty("study_key", out var key) || key.ToString() == studyKey)
+        if (
+            Manifest.ReadIfOurs(folder.FullPath) is not { } manifest
+            || !manifest.TryGetProperty("study_key", out var key)
+            || key.ToString() == studyKey
+        )
         {
             return null;
         }

@@ -31,7 +31,9 @@ internal sealed class ResultFolder
         try
         {
             var folder = new ResultFolder(Path.GetFullPath(path));
-            var entries = Directory.Exists(path) ? Directory.GetFileSystemEntries(path).Select(Path.GetFileName).Except(LeftBySystems).ToList() : [];
+            var entries = Directory.Exists(path)
+                ? Directory.GetFileSystemEntries(path).Select(Path.GetFileName).Except(LeftBySystems).ToList()
+                : [];
             var hasManifest = Manifest.ReadIfOurs(folder.FullPath) is not null;
             if (entries.Count > 0 && !hasManifest && !Directory.Exists(folder.PathOf(StoreName)))
             {
@@ -48,7 +50,10 @@ internal sealed class ResultFolder
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException($"cannot write to the output folder {path}: {(File.Exists(path) ? "it is a file" : exception.Message.TrimEnd('.'))}; choose another with --out");
+            throw new InputException(
+                $"cannot write to the output folder {path}: {(File.Exists(path) ? "it is a file" : exception.Message.TrimEnd('.'))}; "
+                    + "choose another with --out"
+            );
         }
     }
 
@@ -81,5 +86,7 @@ internal sealed class ResultFolder
     }
 
     private static InputException HoldsOthers(string path, List<string?> names) =>
-        new($"the output folder {path} holds other files, such as {names.Min(StringComparer.Ordinal)}; choose a new or empty folder with --out");
+        new(
+            $"the output folder {path} holds other files, such as {names.Min(StringComparer.Ordinal)}; choose a new or empty folder with --out"
+        );
 }

@@ -14,7 +14,10 @@ internal static class ResultReader
             var described = manifest.GetProperty("axes").EnumerateArray().ToList();
             var axes = described.ConvertAll(axis => new Axis(Text(axis, "key")!, Text(axis, "unit")!, Texts(axis.GetProperty("labels"))));
             var baseline = described.FindIndex(axis => Json.Number(axis.GetProperty("baseline")) is not null);
-            var places = Rows(folder, ResultTables.Network, csv => (Kind: csv.Text("kind"), At: new Position(csv.Number("x_m") ?? 0, csv.Number("y_m") ?? 0))).ToLookup(row => row.Kind, row => row.At);
+            var places = Rows(folder, ResultTables.Network, csv =>
+                    (Kind: csv.Text("kind"), At: new Position(csv.Number("x_m") ?? 0, csv.Number("y_m") ?? 0))
+                )
+                .ToLookup(row => row.Kind, row => row.At);
             return new StudyResults
             {
                 Name = Text(manifest, "name")!,
@@ -22,10 +25,24 @@ internal static class ResultReader
                 Baseline = baseline < 0 ? null : (baseline, described[baseline].GetProperty("baseline").GetInt32()),
                 Figures = [.. manifest.GetProperty("figures").EnumerateArray().Select(ReadFigure)],
                 Runs = ReadRuns(folder, axes),
-                Bounds = Rows(folder, ResultTables.Bounds, csv => KeyValuePair.Create(
-                    (int)csv.Whole("run"), new BoundResult(csv.Text("status"), csv.Number(BoundResult.EnergyName), csv.Number(BoundResult.ErrorName), csv.Text("reason")))).ToDictionary(),
+                Bounds = Rows(folder, ResultTables.Bounds, csv =>
+                        KeyValuePair.Create(
+                            (int)csv.Whole("run"),
+                            new BoundResult(
+                                csv.Text("status"),
+                                csv.Number(BoundResult.EnergyName),
+                                csv.Number(BoundResult.ErrorName),
+                                csv.Text("reason")
+                            )
+                        )
+                    )
+                    .ToDictionary(),
                 Failures = Rows(folder, ResultTables.Failures, csv => ((int)csv.Whole("run"), csv.Whole("seed"), csv.Text("reason"))),
-                Layout = new Layout(new Position(manifest.GetProperty("width_m").GetDouble(), manifest.GetProperty("height_m").GetDouble()), [.. places["ap"]], [.. places["device"]]),
+                Layout = new Layout(
+                    new Position(manifest.GetProperty("width_m").GetDouble(), manifest.GetProperty("height_m").GetDouble()),
+                    [.. places["ap"]],
+                    [.. places["device"]]
+                ),
                 EffectiveYaml = File.ReadAllText(Path.Combine(folder, Publisher.ScenarioFile)),
             };
         }
@@ -37,14 +54,25 @@ internal static class ResultReader
 
     private static List<RunRow> ReadRuns(string folder, List<Axis> axes)
     {
-        var delays = Rows(folder, ResultTables.Delays, csv => (csv.Whole("run"), Array.ConvertAll(ResultTables.DelayColumns, column => csv.Number(column) ?? 0))).ToDictionary();
+        var delays = Rows(folder, ResultTables.Delays, csv =>
+                (csv.Whole("run"), Array.ConvertAll(ResultTables.DelayColumns, column => csv.Number(column) ?? 0))
+            )
+            .ToDictionary();
         var choiceOf = axes.ConvertAll(axis => axis.Labels.Index().ToDictionary(label => label.Item, label => label.Index));
         var runs = new List<RunRow>();
         CsvReader.EachRow(Path.Combine(folder, ResultTables.Runs), csv =>
         {
             var values = Array.ConvertAll(Metric.All, metric => csv.Has(metric.Name) ? csv.Number(metric.Name) : null);
             var metrics = new RunMetrics(values, delays.GetValueOrDefault(csv.Whole("run"), []), csv.Text("fingerprint"));
-            runs.Add(new RunRow((int)csv.Whole("run"), [.. axes.Select((axis, index) => choiceOf[index][csv.Text(StudyResults.ColumnName(axis))])], csv.Whole("seed"), csv.Text("scheduler"), metrics));
+            runs.Add(
+                new RunRow(
+                    (int)csv.Whole("run"),
+                    [.. axes.Select((axis, index) => choiceOf[index][csv.Text(StudyResults.ColumnName(axis))])],
+                    csv.Whole("seed"),
+                    csv.Text("scheduler"),
+                    metrics
+                )
+            );
         });
         return runs;
     }
@@ -60,16 +88,17 @@ internal static class ResultReader
         return rows;
     }
 
-    private static FigureSettings ReadFigure(JsonElement figure) => new()
-    {
-        Name = Text(figure, "name"),
-        Kind = Enum.Parse<FigureKind>(Text(figure, "kind")!, ignoreCase: true),
-        X = Text(figure, "x"),
-        Y = Texts(figure.GetProperty("y")),
-        LogX = figure.TryGetProperty("log_x", out var logX) ? logX.GetBoolean() : null,
-        LogY = figure.TryGetProperty("log_y", out var logY) ? logY.GetBoolean() : null,
-        Title = Text(figure, "title"),
-    };
+    private static FigureSettings ReadFigure(JsonElement figure) =>
+        new()
+        {
+            Name = Text(figure, "name"),
+            Kind = Enum.Parse<FigureKind>(Text(figure, "kind")!, ignoreCase: true),
+            X = Text(figure, "x"),
+            Y = Texts(figure.GetProperty("y")),
+            LogX = figure.TryGetProperty("log_x", out var logX) ? logX.GetBoolean() : null,
+            LogY = figure.TryGetProperty("log_y", out var logY) ? logY.GetBoolean() : null,
+            Title = Text(figure, "title"),
+        };
 
     private static string? Text(JsonElement owner, string name) => owner.TryGetProperty(name, out var value) ? value.GetString() : null;
 

@@ -13,7 +13,9 @@ internal static class ResultTables
 
     public static readonly string[] All = [Runs, Summary, Paired, Delays, Bounds, Failures, Network];
 
-    public static readonly string[] DelayColumns = Array.ConvertAll(RunMetrics.QuantileShares, share => $"p{Quantity.Format(Units.Tidy(100 * share))}_s");
+    public static readonly string[] DelayColumns = Array.ConvertAll(RunMetrics.QuantileShares, share =>
+        $"p{Quantity.Format(Units.Tidy(100 * share))}_s"
+    );
 
     private static readonly string[] Statistics = ["mean", "median", "ci95_low", "ci95_high"];
 
@@ -40,9 +42,11 @@ internal static class ResultTables
         }
     }
 
-    private static IEnumerable<string> AxisNames(StudyResults results) => results.ColumnAxes.Select(column => StudyResults.ColumnName(column.Axis));
+    private static IEnumerable<string> AxisNames(StudyResults results) =>
+        results.ColumnAxes.Select(column => StudyResults.ColumnName(column.Axis));
 
-    private static IEnumerable<string> AxisCells(StudyResults results, int[] choices) => results.ColumnAxes.Select(column => column.Axis.Labels[choices[column.Index]]);
+    private static IEnumerable<string> AxisCells(StudyResults results, int[] choices) =>
+        results.ColumnAxes.Select(column => column.Axis.Labels[choices[column.Index]]);
 
     private static IEnumerable<string> EstimateNames(string middle) =>
         Metric.All.SelectMany(metric => Statistics.Select(statistic => $"{metric.Name}{middle}_{statistic}"));
@@ -61,14 +65,27 @@ internal static class ResultTables
         csv.Header(["run", .. AxisNames(results), "seed", "scheduler", .. Metric.All.Select(metric => metric.Name), "fingerprint"]);
         foreach (var run in results.Runs)
         {
-            csv.Whole(run.Run).Text(AxisCells(results, run.Choices)).Whole(run.Seed).Text(run.Scheduler).Numbers(run.Metrics.Values).Text(run.Metrics.Fingerprint).EndRow();
+            csv.Whole(run.Run)
+                .Text(AxisCells(results, run.Choices))
+                .Whole(run.Seed)
+                .Text(run.Scheduler)
+                .Numbers(run.Metrics.Values)
+                .Text(run.Metrics.Fingerprint)
+                .EndRow();
         }
     }
 
     private static void WriteSummary(StudyResults results, CsvWriter csv)
     {
         var hasBounds = results.Bounds.Count > 0;
-        csv.Header([.. AxisNames(results), "scheduler", "runs", "unstable_runs", .. EstimateNames(""), .. hasBounds ? [BoundResult.EnergyName] : Array.Empty<string>()]);
+        csv.Header([
+            .. AxisNames(results),
+            "scheduler",
+            "runs",
+            "unstable_runs",
+            .. EstimateNames(""),
+            .. hasBounds ? [BoundResult.EnergyName] : Array.Empty<string>(),
+        ]);
         foreach (var point in results.Points)
         {
             csv.Text(AxisCells(results, point.Choices)).Text(point.Runs[0].Scheduler).Whole(point.Runs.Count).Whole(point.UnstableRuns);
@@ -77,7 +94,9 @@ internal static class ResultTables
         }
     }
 
-    /// <summary>Each point minus its baseline, seed by seed. The two share their random draws, so the interval is far narrower than either's own.</summary>
+    /// <summary>
+    /// Each point minus its baseline, seed by seed. The two share their random draws, so the interval is far narrower than either's own.
+    /// </summary>
     private static void WritePaired(StudyResults results, CsvWriter csv)
     {
         var (axis, choice) = results.Baseline!.Value;
@@ -85,8 +104,17 @@ internal static class ResultTables
         csv.Header([.. AxisNames(results), "scheduler", "baseline", "pairs", .. EstimateNames("_difference")]);
         foreach (var point in results.Points.Where(point => point.Choices[axis] != choice))
         {
-            var baseline = byIndex.GetValueOrDefault(results.IndexOf([.. point.Choices.Select((own, index) => index == axis ? choice : own)]));
-            var pairs = point.Runs.Join(baseline?.Runs ?? [], run => run.Seed, run => run.Seed, (run, other) => (Own: run.Metrics.Values, Other: other.Metrics.Values)).ToList();
+            var baseline = byIndex.GetValueOrDefault(
+                results.IndexOf([.. point.Choices.Select((own, index) => index == axis ? choice : own)])
+            );
+            var pairs = point
+                .Runs.Join(
+                    baseline?.Runs ?? [],
+                    run => run.Seed,
+                    run => run.Seed,
+                    (run, other) => (Own: run.Metrics.Values, Other: other.Metrics.Values)
+                )
+                .ToList();
             csv.Text(AxisCells(results, point.Choices)).Text(point.Runs[0].Scheduler, results.Axes[axis].Labels[choice]).Whole(pairs.Count);
             WriteEstimates(csv, metric => Estimate.From(pairs.Select(pair => pair.Own[metric] - pair.Other[metric])));
             csv.EndRow();

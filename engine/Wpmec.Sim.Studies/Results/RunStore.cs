@@ -2,26 +2,35 @@ using System.Text.Json;
 
 namespace Wpmec.Sim.Studies;
 
-/// <summary>Every finished run and bound, in a file named by its key. A file appears whole or not at all, and none is ever removed.</summary>
+/// <summary>
+/// Every finished run and bound, in a file named by its key. A file appears whole or not at all, and none is ever removed.
+/// </summary>
 internal sealed class RunStore(string folder)
 {
     public bool Has(string key) => File.Exists(PathOf(key));
 
-    public RunMetrics? Read(string key) => Read(key, stored => new RunMetrics(
-        Array.ConvertAll(Metric.All, metric => Json.Number(stored.GetProperty(metric.Name))),
-        [.. stored.GetProperty("delay_quantiles_s").EnumerateArray().Select(quantile => quantile.GetDouble())],
-        stored.GetProperty("fingerprint").GetString()!));
+    public RunMetrics? Read(string key) =>
+        Read(key, stored => new RunMetrics(
+            Array.ConvertAll(Metric.All, metric => Json.Number(stored.GetProperty(metric.Name))),
+            [.. stored.GetProperty("delay_quantiles_s").EnumerateArray().Select(quantile => quantile.GetDouble())],
+            stored.GetProperty("fingerprint").GetString()!
+        ));
 
     public void Write(string key, RunMetrics metrics) => Write(key, json =>
-    {
-        Json.WriteMetrics(json, metrics);
-        json.WriteStartArray("delay_quantiles_s");
-        Array.ForEach(metrics.DelayQuantiles, json.WriteNumberValue);
-        json.WriteEndArray();
-    });
+        {
+            Json.WriteMetrics(json, metrics);
+            json.WriteStartArray("delay_quantiles_s");
+            Array.ForEach(metrics.DelayQuantiles, json.WriteNumberValue);
+            json.WriteEndArray();
+        });
 
-    public BoundResult? ReadBound(string key) => Read(key, stored => new BoundResult(
-        stored.GetProperty("status").GetString()!, Json.Number(stored.GetProperty(BoundResult.EnergyName)), Json.Number(stored.GetProperty(BoundResult.ErrorName)), stored.GetProperty("reason").GetString()!));
+    public BoundResult? ReadBound(string key) =>
+        Read(key, stored => new BoundResult(
+            stored.GetProperty("status").GetString()!,
+            Json.Number(stored.GetProperty(BoundResult.EnergyName)),
+            Json.Number(stored.GetProperty(BoundResult.ErrorName)),
+            stored.GetProperty("reason").GetString()!
+        ));
 
     public void Write(string key, BoundResult bound) => Write(key, bound.WriteTo);
 

@@ -21,7 +21,11 @@ internal sealed record Layout(Position Area, IReadOnlyList<Position> AccessPoint
     public static Layout Of(PlannedRun run)
     {
         var (accessPoints, devices) = new RunBuilder(run.Point.Settings, run.Seed).Place();
-        return new Layout(run.Point.Settings.Network.Area, [.. accessPoints.SelectMany(group => group)], [.. devices.SelectMany(group => group)]);
+        return new Layout(
+            run.Point.Settings.Network.Area,
+            [.. accessPoints.SelectMany(group => group)],
+            [.. devices.SelectMany(group => group)]
+        );
     }
 }
 
@@ -48,7 +52,8 @@ internal sealed class StudyResults
     public required string EffectiveYaml { get; init; }
 
     /// <summary>The sweep points with at least one finished run, in order.</summary>
-    public IReadOnlyList<PointResults> Points => field ??= [.. Runs.GroupBy(run => IndexOf(run.Choices)).Select(point => new PointResults([.. point]))];
+    public IReadOnlyList<PointResults> Points =>
+        field ??= [.. Runs.GroupBy(run => IndexOf(run.Choices)).Select(point => new PointResults([.. point]))];
 
     /// <summary>The axes with a column of their own. Whole schedulers have theirs already.</summary>
     public IEnumerable<(int Index, Axis Axis)> ColumnAxes => Axes.Index().Where(axis => axis.Item.Key != "scheduler");
@@ -60,5 +65,7 @@ internal sealed class StudyResults
 
     /// <summary>The mean bound of a point's replications, if every one has a bound.</summary>
     public double? BoundOf(PointResults point) =>
-        point.Runs.Select(run => Bounds.GetValueOrDefault(run.Run)?.Joules).ToList() is var bounds && !bounds.Contains(null) ? bounds.Average() : null;
+        point.Runs.Select(run => Bounds.GetValueOrDefault(run.Run)?.Joules).ToList() is var bounds && !bounds.Contains(null)
+            ? bounds.Average()
+            : null;
 }

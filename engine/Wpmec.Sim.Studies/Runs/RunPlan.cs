@@ -9,7 +9,10 @@ internal sealed record PlannedRun(int Index, SweepPoint Point, long Seed, string
     /// <summary>Roughly proportional to the time that it takes.</summary>
     public long Work => Point.Settings.Slots * WorkPerSlot;
 
-    public long WorkPerSlot => 30 + Point.Settings.Devices.Sum(group => (long)((IGroup)group).Size) * (2 + Point.Settings.AccessPoints.Sum(group => ((IGroup)group).Size));
+    public long WorkPerSlot =>
+        30
+        + Point.Settings.Devices.Sum(group => (long)((IGroup)group).Size)
+            * (2 + Point.Settings.AccessPoints.Sum(group => ((IGroup)group).Size));
 
     /// <exception cref="RunFailedException">A model broke a rule or threw.</exception>
     public RunMetrics Execute(Func<RunSetup, Recorder>? recorder, Action<long>? progress, CancellationToken cancellation)
@@ -36,7 +39,10 @@ internal sealed record PlannedRun(int Index, SweepPoint Point, long Seed, string
 /// <summary>Lists a scenario's runs in their fixed order: by sweep point, then by replication.</summary>
 internal static class RunPlan
 {
-    private static readonly string Engine = string.Join(',', new[] { typeof(Physics), typeof(SimulationRun), typeof(Scenario), typeof(RunPlan) }.Select(type => type.Module.ModuleVersionId));
+    private static readonly string Engine = string.Join(
+        ',',
+        new[] { typeof(Physics), typeof(SimulationRun), typeof(Scenario), typeof(RunPlan) }.Select(type => type.Module.ModuleVersionId)
+    );
 
     public static IReadOnlyList<PlannedRun> Of(Scenario scenario)
     {
@@ -46,7 +52,9 @@ internal static class RunPlan
             var settings = HashOf(point.Settings, scenario.Files);
             for (var replication = 0; replication < point.Settings.Replications; replication++)
             {
-                runs.Add(new PlannedRun(runs.Count, point, point.Settings.Seed + replication, KeyOf(settings, point.Settings.Seed + replication)));
+                runs.Add(
+                    new PlannedRun(runs.Count, point, point.Settings.Seed + replication, KeyOf(settings, point.Settings.Seed + replication))
+                );
             }
         }
 
@@ -55,13 +63,24 @@ internal static class RunPlan
 
     public static string KeyOf(string settingsHash, long seed) => Hashing.OfText($"{settingsHash} {seed}")[..32];
 
-    /// <summary>Covers the engine, the plugins, the settings but for seed and replications, and the contents of files but not their places.</summary>
+    /// <summary>
+    /// Covers the engine, the plugins, the settings but for seed and replications, and the contents of files but not their places.
+    /// </summary>
     public static string HashOf(RunSettings settings, NamedFiles files)
     {
-        var describer = new Describer(outside => Describer.Text(outside is ExternalCommand command
-            ? string.Join('\n', command.Words.Concat(files.FilesOf(command).Select(file => $"{Path.GetFileName(file.Path)} {file.Hash}")))
-            : ((InputFile)outside).Hash));
+        var describer = new Describer(outside =>
+            Describer.Text(
+                outside is ExternalCommand command
+                    ? string.Join(
+                        '\n',
+                        command.Words.Concat(files.FilesOf(command).Select(file => $"{Path.GetFileName(file.Path)} {file.Hash}"))
+                    )
+                    : ((InputFile)outside).Hash
+            )
+        );
         var plugins = settings.Models.Select(choice => choice.Model.Plugin.Identity);
-        return Hashing.OfText($"{Engine}\n{string.Join(',', plugins)}\n{YamlWriter.Flow(describer.Describe(settings with { Seed = 0, Replications = 1 }))}");
+        return Hashing.OfText(
+            $"{Engine}\n{string.Join(',', plugins)}\n{YamlWriter.Flow(describer.Describe(settings with { Seed = 0, Replications = 1 }))}"
+        );
     }
 }

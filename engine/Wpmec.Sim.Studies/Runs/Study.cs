@@ -4,7 +4,12 @@ namespace Wpmec.Sim.Studies;
 internal interface IExecutor
 {
     /// <summary>Returns why each failed run failed, by its key. A run that is neither stored nor listed is left for later.</summary>
-    IReadOnlyDictionary<string, string> Execute(Study study, IReadOnlyList<PlannedRun> missing, StudyProgress progress, CancellationToken cancellation);
+    IReadOnlyDictionary<string, string> Execute(
+        Study study,
+        IReadOnlyList<PlannedRun> missing,
+        StudyProgress progress,
+        CancellationToken cancellation
+    );
 }
 
 /// <summary>A scenario bound to its result folder.</summary>
@@ -23,7 +28,11 @@ internal sealed class Study(Scenario scenario, ResultFolder folder)
     {
         using var exclusive = folder.Lock();
         var recorded = Recording.IsEmpty ? null : folder.Recordings.Stamps();
-        return [.. Runs.DistinctBy(run => run.Key).Where(run => folder.Store.Read(run.Key) is null || recorded?.Contains(Recording.Stamp(run.Key)) == false)];
+        return
+        [
+            .. Runs.DistinctBy(run => run.Key)
+                .Where(run => folder.Store.Read(run.Key) is null || recorded?.Contains(Recording.Stamp(run.Key)) == false),
+        ];
     }
 
     /// <exception cref="RunFailedException">A model broke a rule or threw.</exception>
@@ -66,7 +75,10 @@ internal sealed class Study(Scenario scenario, ResultFolder folder)
                 return null;
             }
 
-            var scheduler = schedulerAxis < 0 ? run.Point.Settings.Scheduler.Model.Name : scenario.Axes[schedulerAxis].Labels[run.Point.Choices[schedulerAxis]];
+            var scheduler =
+                schedulerAxis < 0
+                    ? run.Point.Settings.Scheduler.Model.Name
+                    : scenario.Axes[schedulerAxis].Labels[run.Point.Choices[schedulerAxis]];
             rows.Add(new RunRow(run.Index, run.Point.Choices, run.Seed, scheduler, metrics));
         }
 

@@ -16,7 +16,9 @@ internal static class Incoming
     {
         if (Text(message, "type") != "ready")
         {
-            throw new ProtocolException($"answered 'start' with {Excerpt(message)}; it must send {{\"type\": \"ready\", \"protocol\": {Wire.Version}}}");
+            throw new ProtocolException(
+                $"answered 'start' with {Excerpt(message)}; it must send {{\"type\": \"ready\", \"protocol\": {Wire.Version}}}"
+            );
         }
 
         if (Number(message, "protocol") != Wire.Version)
@@ -37,7 +39,8 @@ internal static class Incoming
     }
 
     /// <summary>A text field as it was written, without undoing escapes, or null.</summary>
-    public static string? Text(JsonElement message, string name) => message.TryGetProperty(name, out var value) && value.ValueKind == JsonValueKind.String ? value.GetRawText()[1..^1] : null;
+    public static string? Text(JsonElement message, string name) =>
+        message.TryGetProperty(name, out var value) && value.ValueKind == JsonValueKind.String ? value.GetRawText()[1..^1] : null;
 
     public static void ReadDecision(JsonElement message, Decision decision, IReadOnlyList<(string Name, double[] Values)> published)
     {
@@ -49,11 +52,20 @@ internal static class Incoming
             }
             else if (field.NameEquals("wpt"))
             {
-                Items(field.Value).ForEach(wpt => decision.TransferPower(Index(Number(wpt, "ap")), Number(wpt, "power_w"), Number(wpt, "duration_s")));
+                Items(field.Value)
+                    .ForEach(wpt => decision.TransferPower(Index(Number(wpt, "ap")), Number(wpt, "power_w"), Number(wpt, "duration_s")));
             }
             else if (field.NameEquals("uploads"))
             {
-                Items(field.Value).ForEach(upload => decision.Upload(Index(Number(upload, "device")), Index(Number(upload, "ap")), Number(upload, "power_w"), Number(upload, "duration_s")));
+                Items(field.Value)
+                    .ForEach(upload =>
+                        decision.Upload(
+                            Index(Number(upload, "device")),
+                            Index(Number(upload, "ap")),
+                            Number(upload, "power_w"),
+                            Number(upload, "duration_s")
+                        )
+                    );
             }
             else if (published.FirstOrDefault(series => field.NameEquals(series.Name)).Values is { } values)
             {
@@ -61,7 +73,10 @@ internal static class Incoming
             }
             else if (!field.NameEquals("type") || Text(message, "type") != "decision")
             {
-                throw new ProtocolException($"sent {Wire.Excerpt(System.Text.Encoding.UTF8.GetBytes(field.ToString()))}; a decision has cpu_hz, wpt, uploads and the series that it publishes");
+                throw new ProtocolException(
+                    $"sent {Wire.Excerpt(System.Text.Encoding.UTF8.GetBytes(field.ToString()))}; "
+                        + "a decision has cpu_hz, wpt, uploads and the series that it publishes"
+                );
             }
         }
     }
@@ -73,7 +88,9 @@ internal static class Incoming
         var fixedBytes = sizeof(double) * (3 + devices * (1 + published.Count));
         if (payload.Length < fixedBytes || (payload.Length - fixedBytes) % (4 * sizeof(double)) != 0)
         {
-            throw new ProtocolException($"sent a decision of {payload.Length} bytes; for {devices} devices it has {fixedBytes}, and 32 more for each upload");
+            throw new ProtocolException(
+                $"sent a decision of {payload.Length} bytes; for {devices} devices it has {fixedBytes}, and 32 more for each upload"
+            );
         }
 
         var numbers = MemoryMarshal.Cast<byte, double>(payload);
@@ -92,7 +109,12 @@ internal static class Incoming
 
     /// <summary>MATLAB writes a list of one as the item alone, and nothing as an empty list.</summary>
     private static List<JsonElement> Items(JsonElement value) =>
-        value.ValueKind switch { JsonValueKind.Array => [.. value.EnumerateArray()], JsonValueKind.Null or JsonValueKind.Undefined => [], _ => [value] };
+        value.ValueKind switch
+        {
+            JsonValueKind.Array => [.. value.EnumerateArray()],
+            JsonValueKind.Null or JsonValueKind.Undefined => [],
+            _ => [value],
+        };
 
     private static void ReadPerDevice(JsonProperty field, Span<double> values)
     {
@@ -104,7 +126,8 @@ internal static class Incoming
 
         for (var i = 0; i < values.Length; i++)
         {
-            values[i] = AsNumber(items[i]) ?? throw new ProtocolException($"sent {Excerpt(items[i])} in {field.Name} for device {i}; it must be a number");
+            values[i] = AsNumber(items[i])
+                ?? throw new ProtocolException($"sent {Excerpt(items[i])} in {field.Name} for device {i}; it must be a number");
         }
     }
 
@@ -112,10 +135,13 @@ internal static class Incoming
         (owner.ValueKind == JsonValueKind.Object && owner.TryGetProperty(name, out var value) ? AsNumber(value) : null)
         ?? throw new ProtocolException($"sent {Excerpt(owner)}, which needs a number '{name}'");
 
-    private static double? AsNumber(JsonElement value) => value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out var number) ? number : null;
+    private static double? AsNumber(JsonElement value) =>
+        value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out var number) ? number : null;
 
     private static int Index(double value) =>
-        double.IsInteger(value) && Math.Abs(value) <= int.MaxValue ? (int)value : throw new ProtocolException(FormattableString.Invariant($"sent {value} as an index; it must be a whole number"));
+        double.IsInteger(value) && Math.Abs(value) <= int.MaxValue
+            ? (int)value
+            : throw new ProtocolException(FormattableString.Invariant($"sent {value} as an index; it must be a whole number"));
 
     private static string Excerpt(JsonElement value) => Wire.Excerpt(JsonMarshal.GetRawUtf8Value(value));
 }

@@ -16,7 +16,9 @@ internal enum FrameKind
     Decision = 3,
 }
 
-/// <summary>Carries messages as JSON lines, or as binary frames: a kind and a length in bytes, both little-endian uint32, then the payload.</summary>
+/// <summary>
+/// Carries messages as JSON lines, or as binary frames: a kind and a length in bytes, both little-endian uint32, then the payload.
+/// </summary>
 /// <param name="read">Reads some bytes, and returns 0 at the end of the stream.</param>
 /// <param name="write">Writes all the bytes.</param>
 /// <param name="longestMessage">The limit on what is received, in bytes.</param>
@@ -41,7 +43,13 @@ internal sealed class Wire(Func<Memory<byte>, int> read, Action<ReadOnlyMemory<b
     {
         try
         {
-            if (JsonElement.Parse(Encoding.UTF8.GetString(payload).TrimStart('\uFEFF'), new JsonDocumentOptions { AllowDuplicateProperties = false }) is { ValueKind: JsonValueKind.Object } message)
+            if (
+                JsonElement.Parse(
+                    Encoding.UTF8.GetString(payload).TrimStart('\uFEFF'),
+                    new JsonDocumentOptions { AllowDuplicateProperties = false }
+                ) is
+                { ValueKind: JsonValueKind.Object } message
+            )
             {
                 return message;
             }
@@ -51,7 +59,9 @@ internal sealed class Wire(Func<Memory<byte>, int> read, Action<ReadOnlyMemory<b
             // Reported below, with the text itself.
         }
 
-        throw new ProtocolException($"sent {Excerpt(payload)}, which is not a JSON object; anything but messages must go to standard error, and numbers must be finite");
+        throw new ProtocolException(
+            $"sent {Excerpt(payload)}, which is not a JSON object; anything but messages must go to standard error, and numbers must be finite"
+        );
     }
 
     public void SendJson(string type, Action<Utf8JsonWriter>? writeFields = null)
@@ -100,12 +110,16 @@ internal sealed class Wire(Func<Memory<byte>, int> read, Action<ReadOnlyMemory<b
         var length = BinaryPrimitives.ReadUInt32LittleEndian(header[4..]);
         return kind is FrameKind.Json or FrameKind.Decision && length <= longestMessage
             ? Take((int)length)
-            : throw new ProtocolException($"sent a frame of kind {(uint)kind} and {length} bytes, starting {Excerpt(header)}; a decision has kind {(int)FrameKind.Decision} and at most {longestMessage} bytes");
+            : throw new ProtocolException(
+                $"sent a frame of kind {(uint)kind} and {length} bytes, starting {Excerpt(header)}; "
+                    + $"a decision has kind {(int)FrameKind.Decision} and at most {longestMessage} bytes"
+            );
     }
 
     private ReadOnlySpan<byte> ReceiveLine()
     {
-        for (var (searched, skipped) = (0, 0); searched + skipped <= longestMessage;)
+        var (searched, skipped) = (0, 0);
+        while (searched + skipped <= longestMessage)
         {
             var found = incoming.AsSpan(start + searched, end - start - searched).IndexOf((byte)'\n');
             if (found < 0)

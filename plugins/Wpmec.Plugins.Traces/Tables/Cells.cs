@@ -34,7 +34,9 @@ internal static class Cells
                 end = position;
             }
 
-            position += (separator == ' ' ? row[position..].IndexOfAny(' ', '\t') : row[position..].IndexOf(separator)) is >= 0 and var rest ? rest : row.Length - position;
+            position += (separator == ' ' ? row[position..].IndexOfAny(' ', '\t') : row[position..].IndexOf(separator)) is >= 0 and var rest
+                ? rest
+                : row.Length - position;
             var text = row[start..position].TrimEnd();
             cells.Add(end == start + text.Length ? (start + 1, text.Length - 2) : (start, text.Length));
             if (position >= row.Length)

@@ -44,7 +44,13 @@ internal sealed class LineReader(DataFile file) : IDisposable
         length = end - start;
         if (length > LongestRow || charactersRead > MostCharacters)
         {
-            throw file.ErrorAt(Number, 1, length > LongestRow ? $"a row is longer than {LongestRow} characters, the limit; is a quote left open?" : $"the file has more than {MostCharacters} characters, the limit");
+            throw file.ErrorAt(
+                Number,
+                1,
+                length > LongestRow
+                    ? $"a row is longer than {LongestRow} characters, the limit; is a quote left open?"
+                    : $"the file has more than {MostCharacters} characters, the limit"
+            );
         }
 
         next = Math.Min(filled, end + (buffer.AsSpan(end, filled - end).StartsWith("\r\n") ? 2 : 1));

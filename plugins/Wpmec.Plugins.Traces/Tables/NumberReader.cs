@@ -2,14 +2,20 @@ using System.Globalization;
 
 namespace Wpmec.Plugins.Traces;
 
-/// <summary>Reads a table's numbers with a decimal point or a decimal comma, and notices when a mark may be grouping thousands instead.</summary>
+/// <summary>
+/// Reads a table's numbers with a decimal point or a decimal comma, and notices when a mark may be grouping thousands instead.
+/// </summary>
 internal sealed class NumberReader
 {
     private bool hasClearDecimals;
     private char mark;
 
     /// <summary>The first number like 1,500 or 1.500, as long as no other shows that the mark is a decimal one.</summary>
-    public (int Line, int Column, string Text)? Doubtful { get => hasClearDecimals ? null : field; private set; }
+    public (int Line, int Column, string Text)? Doubtful
+    {
+        get => hasClearDecimals ? null : field;
+        private set;
+    }
 
     public char Mark => mark;
 
@@ -45,7 +51,8 @@ internal sealed class NumberReader
         }
 
         mark = text[at];
-        var looksGrouped = text.Length == at + 4 && at is >= 1 and <= 3 && text[0] != '0' && !text[(at + 1)..].ContainsAnyExceptInRange('0', '9');
+        var looksGrouped =
+            text.Length == at + 4 && at is >= 1 and <= 3 && text[0] != '0' && !text[(at + 1)..].ContainsAnyExceptInRange('0', '9');
         hasClearDecimals |= !looksGrouped;
         if (!hasClearDecimals)
         {

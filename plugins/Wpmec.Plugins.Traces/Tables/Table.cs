@@ -19,7 +19,8 @@ internal sealed class Table : IDisposable
     private int rows;
     private int emptyRows;
 
-    private Table(DataFile file, string[] required) => (this.file, this.required, lines) = (file, [.. required.Select(Normalise)], new LineReader(file));
+    private Table(DataFile file, string[] required) =>
+        (this.file, this.required, lines) = (file, [.. required.Select(Normalise)], new LineReader(file));
 
     public int Line => lines.Number;
 
@@ -35,7 +36,9 @@ internal sealed class Table : IDisposable
     public int Column(string name)
     {
         var column = Array.IndexOf(names, Normalise(name));
-        return Array.LastIndexOf(names, Normalise(name)) == column ? column : throw HeaderError($"there are two columns named '{name}'; keep one");
+        return Array.LastIndexOf(names, Normalise(name)) == column
+            ? column
+            : throw HeaderError($"there are two columns named '{name}'; keep one");
     }
 
     public bool MoveNext()
@@ -61,11 +64,17 @@ internal sealed class Table : IDisposable
 
         // Semicolons go with decimal commas, and every other separator with points.
         return numbers.Doubtful is var (line, column, text) && numbers.Mark != (separator == ';' ? ',' : '.')
-            ? throw file.ErrorAt(line, column, $"'{text}' is ambiguous: its '{numbers.Mark}' may group thousands; save the numbers without grouping, or with another count of decimals")
+            ? throw file.ErrorAt(
+                line,
+                column,
+                $"'{text}' is ambiguous: its '{numbers.Mark}' may group thousands; "
+                    + "save the numbers without grouping, or with another count of decimals"
+            )
             : false;
     }
 
-    public ReadOnlySpan<char> Text(int column) => column >= 0 && column < cells.Count ? lines.Current.Slice(cells[column].Start, cells[column].Length).Trim() : [];
+    public ReadOnlySpan<char> Text(int column) =>
+        column >= 0 && column < cells.Count ? lines.Current.Slice(cells[column].Start, cells[column].Length).Trim() : [];
 
     /// <summary>Whether a cell is empty, as a spreadsheet, MATLAB, pandas or R writes that.</summary>
     public bool IsEmpty(int column) => Text(column) is [] or "NaN" or "nan" or "NA" or "NAN";
@@ -73,20 +82,29 @@ internal sealed class Table : IDisposable
     /// <summary>A number, which is finite unless it is minus infinity.</summary>
     public double Number(int column)
     {
-        var problem = numbers.Read(Text(column), Line, Start(column), out var value) ?? (value < double.PositiveInfinity ? null : "is not a finite number");
+        var problem = numbers.Read(Text(column), Line, Start(column), out var value)
+            ?? (value < double.PositiveInfinity ? null : "is not a finite number");
         return problem is null ? value : throw CellError(column, problem);
     }
 
-    public double Amount(int column) => Number(column) is >= 0 and var value ? value : throw CellError(column, "is negative; it must be at least 0");
+    public double Amount(int column) =>
+        Number(column) is >= 0 and var value ? value : throw CellError(column, "is negative; it must be at least 0");
 
     /// <summary>An index, which may be written as a float.</summary>
     public int Index(int column) =>
-        Number(column) is >= 0 and <= 2e9 and var value && double.IsInteger(value) ? (int)value : throw CellError(column, "is not an index; it must be a whole number from 0 to 2e9");
+        Number(column) is >= 0 and <= 2e9 and var value && double.IsInteger(value)
+            ? (int)value
+            : throw CellError(column, "is not an index; it must be a whole number from 0 to 2e9");
 
     public InputException CellError(int column, string problem)
     {
         var text = Text(column);
-        return Error(column, text.IsEmpty ? $"{names[column]} is empty; give a value" : $"{names[column]}: '{text[..Math.Min(40, text.Length)].ToString().ReplaceLineEndings(" ")}' {problem}");
+        return Error(
+            column,
+            text.IsEmpty
+                ? $"{names[column]} is empty; give a value"
+                : $"{names[column]}: '{text[..Math.Min(40, text.Length)].ToString().ReplaceLineEndings(" ")}' {problem}"
+        );
     }
 
     public InputException Error(int column, string message) => file.ErrorAt(Line, Start(column), message);
@@ -124,7 +142,11 @@ internal sealed class Table : IDisposable
         if (headerLine == 0)
         {
             var problem = nearest.Found > 0 ? $"the header has no column '{nearest.Missing}'" : "no header was found";
-            throw file.ErrorAt(nearest.Line, 1, $"{problem}; a text table needs a row of names that includes {string.Join(", ", required)}");
+            throw file.ErrorAt(
+                nearest.Line,
+                1,
+                $"{problem}; a text table needs a row of names that includes {string.Join(", ", required)}"
+            );
         }
     }
 
@@ -144,7 +166,11 @@ internal sealed class Table : IDisposable
     /// <summary>NumPy puts "# " before its header.</summary>
     private string[] NamesOf(char candidate)
     {
-        var line = (lines.Current.TrimStart(' ') is ['#' or '%', not (',' or ';' or '\t'), ..] ? lines.Current.TrimStart(" #%") : lines.Current).TrimEnd().ToString();
+        var line = (
+            lines.Current.TrimStart(' ') is ['#' or '%', not (',' or ';' or '\t'), ..] ? lines.Current.TrimStart(" #%") : lines.Current
+        )
+            .TrimEnd()
+            .ToString();
         return Cells.Split(line, candidate, cells) ? [.. cells.Select(cell => Normalise(line.Substring(cell.Start, cell.Length)))] : [];
     }
 
@@ -180,6 +206,10 @@ internal sealed class Table : IDisposable
 
         return used <= names.Length
             ? used > 0
-            : throw Error(names.Length, $"this row has {used} cells, but the header has {names.Length}{(separator == ',' ? "; decimal commas need semicolons between the cells" : "")}");
+            : throw Error(
+                names.Length,
+                $"this row has {used} cells, "
+                    + $"but the header has {names.Length}{(separator == ',' ? "; decimal commas need semicolons between the cells" : "")}"
+            );
     }
 }

@@ -23,9 +23,10 @@ public sealed class Threshold(ThresholdOptions options, RunContext context) : IS
     {
         var (radio, compute) = (network.Timing.RadioSeconds, network.Timing.ComputeSeconds);
         var emptiest = devices.MinBy(i => slot.BatteryJoules[i]);
-        var charger = slot.BatteryJoules[emptiest] < options.ReserveJoules
-            ? Enumerable.Range(0, network.AccessPoints.Count).MaxBy(ap => slot.Downlink(ap)[emptiest])
-            : -1;
+        var charger =
+            slot.BatteryJoules[emptiest] < options.ReserveJoules
+                ? Enumerable.Range(0, network.AccessPoints.Count).MaxBy(ap => slot.Downlink(ap)[emptiest])
+                : -1;
         if (charger >= 0)
         {
             decision.TransferPower(charger, network.AccessPoints[charger].MaxWptWatts, radio);

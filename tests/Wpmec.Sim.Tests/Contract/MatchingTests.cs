@@ -13,7 +13,12 @@ internal sealed class MatchingTests
             for (var trial = 0; trial < 20; trial++)
             {
                 var hasTies = trial % 2 == 0;
-                double[] costs = [.. Enumerable.Range(0, accessPoints * devices).Select(_ => hasTies ? random.Next(-3, 2) : random.Pick(0, 1, 1) * (random.NextDouble() - 0.8))];
+                double[] costs =
+                [
+                    .. Enumerable
+                        .Range(0, accessPoints * devices)
+                        .Select(_ => hasTies ? random.Next(-3, 2) : random.Pick(0, 1, 1) * (random.NextDouble() - 0.8)),
+                ];
                 var total = matching.Solve(costs);
                 var pairs = matching.DeviceOf.ToArray().Index().Where(pair => pair.Item >= 0).ToList();
                 var chosen = pairs.ConvertAll(pair => costs[pair.Index * devices + pair.Item]);
@@ -26,9 +31,13 @@ internal sealed class MatchingTests
         }
     }
 
-    private static double Best(double[] costs, int devices, int accessPoint, int taken) => accessPoint * devices == costs.Length
-        ? 0
-        : Enumerable.Range(0, devices).Where(device => (taken >> device & 1) == 0)
-            .Select(device => costs[accessPoint * devices + device] + Best(costs, devices, accessPoint + 1, taken | 1 << device))
-            .Append(Best(costs, devices, accessPoint + 1, taken)).Min();
+    private static double Best(double[] costs, int devices, int accessPoint, int taken) =>
+        accessPoint * devices == costs.Length
+            ? 0
+            : Enumerable
+                .Range(0, devices)
+                .Where(device => (taken >> device & 1) == 0)
+                .Select(device => costs[accessPoint * devices + device] + Best(costs, devices, accessPoint + 1, taken | 1 << device))
+                .Append(Best(costs, devices, accessPoint + 1, taken))
+                .Min();
 }

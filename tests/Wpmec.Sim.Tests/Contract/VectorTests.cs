@@ -6,7 +6,10 @@ internal sealed class VectorTests
     public void The_logarithm_and_cube_root_agree_with_the_runtimes_to_the_last_digits()
     {
         var random = new Random(2);
-        double[] values = [.. Enumerable.Range(0, 20_000).Select(k => k % 2 == 0 ? random.LogUniform(1e-150, 1e150) : 0.5 + 1.5 * random.NextDouble())];
+        double[] values =
+        [
+            .. Enumerable.Range(0, 20_000).Select(k => k % 2 == 0 ? random.LogUniform(1e-150, 1e150) : 0.5 + 1.5 * random.NextDouble()),
+        ];
 
         Assert.That(values.Max(value => Math.Abs(Log(Splat(value))[0] / Math.Log(value) - 1)), Is.LessThan(1e-15));
         Assert.That(values.Max(value => Math.Abs(Cbrt(Splat(value))[0] / Math.Cbrt(value) - 1)), Is.LessThan(1e-15));
@@ -32,7 +35,10 @@ internal sealed class VectorTests
             var (cubic, square, root) = (random.LogUniform(1e-36, 1e-30), random.LogUniform(1e-28, 1e-22), random.LogUniform(1e3, 1e10));
             var constant = (cubic * root + square) * root * root;
 
-            Assert.That(LanePhysics.CubicRoot(Splat(cubic), Splat(square), Splat(constant), Splat(1e11), Lanes.AllBitsSet)[0], Is.EqualTo(root).Within(1e-11).Percent);
+            Assert.That(
+                LanePhysics.CubicRoot(Splat(cubic), Splat(square), Splat(constant), Splat(1e11), Lanes.AllBitsSet)[0],
+                Is.EqualTo(root).Within(1e-11).Percent
+            );
         }
     }
 
@@ -43,7 +49,17 @@ internal sealed class VectorTests
         var first = used.NextDouble();
 
         Assert.That(new SeededRandom(1, "channel").NextDouble(), Is.EqualTo(first));
-        Assert.That(new[] { new SeededRandom(2, "channel").NextDouble(), new SeededRandom(1, "arrivals").NextDouble(), used.Fork("a").NextDouble(), used.Fork("b").NextDouble(), first }, Is.Unique);
+        Assert.That(
+            new[]
+            {
+                new SeededRandom(2, "channel").NextDouble(),
+                new SeededRandom(1, "arrivals").NextDouble(),
+                used.Fork("a").NextDouble(),
+                used.Fork("b").NextDouble(),
+                first,
+            },
+            Is.Unique
+        );
         Assert.That(used.Fork("a").NextInt64(), Is.EqualTo(new SeededRandom(1, "channel").Fork("a").NextInt64()));
         Assert.That(Enumerable.Range(0, 1000).Select(_ => used.Next(-2, 3)).Distinct(), Is.EquivalentTo(new[] { -2, -1, 0, 1, 2 }));
     }

@@ -15,7 +15,10 @@ internal sealed class ExternalTests : Sandbox
 
     [TestCase("sys.exit(3)", "exited with code 3")]
     [TestCase("ready(); input(); say(); input(); raise ValueError('my own words')", "my own words")]
-    [TestCase("ready(); open('pids', 'a').write(f' {subprocess.Popen([sys.executable, \"-c\", \"import time; time.sleep(999)\"]).pid}'); time.sleep(999)", "did not answer within the timeout of 4 s")]
+    [TestCase(
+        "ready(); open('pids', 'a').write(f' {subprocess.Popen([sys.executable, \"-c\", \"import time; time.sleep(999)\"]).pid}'); time.sleep(999)",
+        "did not answer within the timeout of 4 s"
+    )]
     [TestCase("print('garbage', flush=True); time.sleep(999)", "sent 'garbage', which is not a JSON object")]
     [TestCase("ready(); input(); print('x' * 9999999, flush=True); time.sleep(999)", "without a message")]
     [TestCase("ready(protocol=2); time.sleep(999)", "speaks protocol 2")]
@@ -34,30 +37,40 @@ internal sealed class ExternalTests : Sandbox
     [Test]
     public void Json_lines_carry_the_state_and_arguments_pass_through_no_shell()
     {
-        Prepare("""
+        Prepare(
+            """
             print("a banner", flush=True)
             start = json.loads(input()); say(type="ready", protocol=1)
             while (slot := json.loads(input()))["type"] == "slot":
                 say(wpt={"ap": 4, "power_w": start["parameters"]["watts"], "duration_s": start["network"]["radio_s"]}, uploads=[])
                 last = slot
             json.dump([sys.argv[1], last["previous_energy_j"], last["downlink"][29][3]], open("seen", "w"))
-            """);
+            """
+        );
 
         Wpmec("run", "s.yaml").Exited(0, "a banner");
         var seen = JsonElement.Parse(Read("seen"));
-        Assert.That((seen[0].GetString(), seen[1].GetDouble(), seen[2].GetDouble()), Is.EqualTo(("a b; $(x) *", 0.02, Observe("slots: 3").Gains[2].Downlink[3 * 30 + 29])));
+        Assert.That(
+            (seen[0].GetString(), seen[1].GetDouble(), seen[2].GetDouble()),
+            Is.EqualTo(("a b; $(x) *", 0.02, Observe("slots: 3").Gains[2].Downlink[3 * 30 + 29]))
+        );
     }
 
     [Test]
     public void A_change_to_the_script_or_a_module_beside_it_reuses_no_result()
     {
-        Prepare("import power; ready()\nwhile 'slot' in json.loads(input()): say(wpt={'ap': 0, 'power_w': power.WATTS, 'duration_s': 0.01})");
+        Prepare(
+            "import power; ready()\nwhile 'slot' in json.loads(input()): say(wpt={'ap': 0, 'power_w': power.WATTS, 'duration_s': 0.01})"
+        );
         Environment["PYTHONDONTWRITEBYTECODE"] = "1";
         foreach (var watts in new[] { 1, 2 })
         {
             Write("power.py", $"WATTS = {watts}");
 
-            Assert.That(Wpmec("run", "s.yaml", "--json").Succeeded().Runs[0].GetProperty(Metric.Energy).GetDouble(), Is.EqualTo(0.01 * watts).Within(1e-15));
+            Assert.That(
+                Wpmec("run", "s.yaml", "--json").Succeeded().Runs[0].GetProperty(Metric.Energy).GetDouble(),
+                Is.EqualTo(0.01 * watts).Within(1e-15)
+            );
         }
     }
 
@@ -84,14 +97,22 @@ internal sealed class ExternalTests : Sandbox
 
     [Test]
     public void A_missing_program_is_named() =>
-        Wpmec("run", Write("s.yaml", "scheduler: {type: external, command: [no-such-program]}")).Exited(1, "[no-such-program] cannot be started");
+        Wpmec("run", Write("s.yaml", "scheduler: {type: external, command: [no-such-program]}"))
+            .Exited(1, "[no-such-program] cannot be started");
 
     [Test]
     public void Serve_speaks_json_lines_and_survives_a_broken_decision()
     {
         const string Reset = "{\"type\": \"reset\", \"seed\": 2}\n";
-        var outcome = Shell.Finish(StartWpmec("serve", "--set", "slots=1", "--set", "devices.count=1"), Reset + "{\"cpu_hz\": 1e8}\n" + Reset + Reset + "{}\n").Succeeded();
-        var types = outcome.Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonElement.Parse(line).GetProperty("type").GetString());
+        var outcome = Shell
+            .Finish(
+                StartWpmec("serve", "--set", "slots=1", "--set", "devices.count=1"),
+                Reset + "{\"cpu_hz\": 1e8}\n" + Reset + Reset + "{}\n"
+            )
+            .Succeeded();
+        var types = outcome
+            .Output.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .Select(line => JsonElement.Parse(line).GetProperty("type").GetString());
 
         Assert.That(string.Join(' ', types), Is.EqualTo("start slot error start slot start slot slot end"));
     }
@@ -100,7 +121,8 @@ internal sealed class ExternalTests : Sandbox
     [TestCase("test_simulator.py")]
     [TestCase("test_results.py")]
     [TestCase("test_schema.py")]
-    public void The_python_tests_pass(string file) => Assert.That(Pytest(file).Succeeded().Output, Does.Contain(" passed").And.Not.Contain("skipped"));
+    public void The_python_tests_pass(string file) =>
+        Assert.That(Pytest(file).Succeeded().Output, Does.Contain(" passed").And.Not.Contain("skipped"));
 
     [Test]
     public void The_gymnasium_tests_pass_wherever_it_is_importable()
@@ -131,13 +153,21 @@ internal sealed class ExternalTests : Sandbox
     private Outcome Pytest(string file)
     {
         (Environment["WPMEC"], Environment["PYTHONDONTWRITEBYTECODE"]) = (Repository.Program, "1");
-        return Shell.Run(Needs.Python(), ["-m", "pytest", "-q", "-p", "no:cacheprovider", Repository.PathOf($"tests/python/{file}")], Folder, Environment);
+        return Shell.Run(
+            Needs.Python(),
+            ["-m", "pytest", "-q", "-p", "no:cacheprovider", Repository.PathOf($"tests/python/{file}")],
+            Folder,
+            Environment
+        );
     }
 
     private void Prepare(string script)
     {
         Environment["WPMEC_PYTHON"] = Needs.Python();
         Write("child.py", Opening + script);
-        Write("s.yaml", "slots: 3\nscheduler: {type: external, command: [python3, child.py, 'a b; $(x) *'], timeout: 4 s, parameters: {watts: 2}}");
+        Write(
+            "s.yaml",
+            "slots: 3\nscheduler: {type: external, command: [python3, child.py, 'a b; $(x) *'], timeout: 4 s, parameters: {watts: 2}}"
+        );
     }
 }

@@ -8,12 +8,17 @@ internal sealed class PluginTests : Sandbox
     private static readonly string Contract = typeof(IScheduler).Assembly.Location;
 
     [Test]
-    public void A_starter_runs_at_once_and_passes_its_check([Values("scenario", "scheduler", "channel", "arrivals", "harvester", "python-scheduler")] string kind)
+    public void A_starter_runs_at_once_and_passes_its_check(
+        [Values("scenario", "scheduler", "channel", "arrivals", "harvester", "python-scheduler")] string kind
+    )
     {
         Environment["WPMEC_PYTHON"] = kind == "python-scheduler" ? Needs.Python() : "";
         Wpmec("new", kind, "my idéa").Succeeded();
 
-        Assert.That(Wpmec("run", "my idéa/scenario.yaml", "--json").Succeeded().Runs.Select(run => run.GetProperty("local_bits").GetDouble()), Is.Not.Empty.And.All.Positive);
+        Assert.That(
+            Wpmec("run", "my idéa/scenario.yaml", "--json").Succeeded().Runs.Select(run => run.GetProperty("local_bits").GetDouble()),
+            Is.Not.Empty.And.All.Positive
+        );
         Assert.That(Wpmec("check", "my idéa").Succeeded().Output, Does.Contain("No problem found").And.Not.Contain("skipped"));
         Assert.That(Read("my idéa/scenario.yaml"), Does.StartWith("# yaml-language-server: $schema=scenario.schema.json"));
         Wpmec("new", kind, "my idéa").Exited(2, "exists already");
@@ -24,7 +29,10 @@ internal sealed class PluginTests : Sandbox
     [TestCase("octave")]
     public void An_example_runs_and_keeps_its_devices_stable(string example)
     {
-        Environment["WPMEC_PYTHON"] = example == "python" ? Needs.Python() : example == "octave" ? Needs.Program("octave-cli") : "";
+        Environment["WPMEC_PYTHON"] =
+            example == "python" ? Needs.Python()
+            : example == "octave" ? Needs.Program("octave-cli")
+            : "";
         var runs = Wpmec("run", Repository.PathOf($"plugins/examples/{example}/scenario.yaml"), "--json").Succeeded().Runs;
 
         Assert.That(runs.Select(run => run.GetProperty("unstable_devices").GetDouble()), Is.Not.Empty.And.All.Zero);
@@ -33,9 +41,22 @@ internal sealed class PluginTests : Sandbox
     [Test]
     public void Check_reports_broken_constraints_and_results_that_differ()
     {
-        Write("Bad.cs", Scheduler("greedy", "decision.CpuHertz[0] = 1e8;") + Scheduler("moody", "decision.TransferPower(0, Random.Shared.NextDouble() * slot.Network.AccessPoints[0].MaxWptWatts, 1e-3);"));
+        Write(
+            "Bad.cs",
+            Scheduler("greedy", "decision.CpuHertz[0] = 1e8;")
+                + Scheduler(
+                    "moody",
+                    "decision.TransferPower(0, Random.Shared.NextDouble() * slot.Network.AccessPoints[0].MaxWptWatts, 1e-3);"
+                )
+        );
 
-        Assert.That(Wpmec("check", "Bad.cs").Exited(1).Output, Does.Match("full batteries +ok").And.Match("empty batteries +FAILED").And.Contain("energy causality").And.Match("no SWIPT +DIFFERS"));
+        Assert.That(
+            Wpmec("check", "Bad.cs").Exited(1).Output,
+            Does.Match("full batteries +ok")
+                .And.Match("empty batteries +FAILED")
+                .And.Contain("energy causality")
+                .And.Match("no SWIPT +DIFFERS")
+        );
     }
 
     [Test]
@@ -47,7 +68,10 @@ internal sealed class PluginTests : Sandbox
         {
             Write("mine/Mine.cs", Scheduler("mine", $"Console.WriteLine(\"chatter\"); decision.TransferPower(0, {watts}, 0.01);"));
 
-            Assert.That(Wpmec("run", "s.yaml", "--json", "--no-report").Succeeded().Runs[0].GetProperty(Metric.Energy).GetDouble(), Is.EqualTo(0.01 * watts));
+            Assert.That(
+                Wpmec("run", "s.yaml", "--json", "--no-report").Succeeded().Runs[0].GetProperty(Metric.Energy).GetDouble(),
+                Is.EqualTo(0.01 * watts)
+            );
             Assert.That(Directory.GetFiles(PathOf("cache")), Has.Length.EqualTo(compiled));
         }
     }
@@ -55,7 +79,10 @@ internal sealed class PluginTests : Sandbox
     [Test]
     public void A_run_without_a_source_plugin_does_not_need_the_compiler()
     {
-        var program = Directory.GetFiles(AppContext.BaseDirectory).Where(file => !file.Contains("CodeAnalysis")).Concat(Directory.GetFiles(Path.Combine(AppContext.BaseDirectory, "plugins"), "*", SearchOption.AllDirectories));
+        var program = Directory
+            .GetFiles(AppContext.BaseDirectory)
+            .Where(file => !file.Contains("CodeAnalysis"))
+            .Concat(Directory.GetFiles(Path.Combine(AppContext.BaseDirectory, "plugins"), "*", SearchOption.AllDirectories));
         CopyFiles(program, AppContext.BaseDirectory, PathOf("program"));
 
         Shell.Run(PathOf($"program/{Path.GetFileName(Repository.Program)}"), ["run", Write("s.yaml", "slots: 5")], Folder).Succeeded();
@@ -67,11 +94,21 @@ internal sealed class PluginTests : Sandbox
     {
         foreach (var version in new[] { 1, 2 })
         {
-            var library = Compile($"p{version}/Power.dll", $"[assembly: System.Reflection.AssemblyVersion(\"{version}.0\")] public static class Power {{ public static double Watts() => {version}; }}");
-            Compile($"p{version}/P{version}.dll", Scheduler($"p{version}", "decision.TransferPower(0, Power.Watts(), 0.01);"), Contract, library);
+            var library = Compile(
+                $"p{version}/Power.dll",
+                $"[assembly: System.Reflection.AssemblyVersion(\"{version}.0\")] public static class Power {{ public static double Watts() => {version}; }}"
+            );
+            Compile(
+                $"p{version}/P{version}.dll",
+                Scheduler($"p{version}", "decision.TransferPower(0, Power.Watts(), 0.01);"),
+                Contract,
+                library
+            );
         }
 
-        var runs = Wpmec("run", Write("s.yaml", "slots: 1\nplugins: p1\nsweep: {scheduler: [p1, p2]}"), "--plugins", "p2/P2.dll", "--json").Succeeded().Runs;
+        var runs = Wpmec("run", Write("s.yaml", "slots: 1\nplugins: p1\nsweep: {scheduler: [p1, p2]}"), "--plugins", "p2/P2.dll", "--json")
+            .Succeeded()
+            .Runs;
         Assert.That(runs.Select(run => run.GetProperty(Metric.Energy).GetDouble()), Is.EqualTo(new[] { 0.01, 0.02 }));
     }
 
@@ -79,7 +116,10 @@ internal sealed class PluginTests : Sandbox
     public void A_plugin_that_cannot_be_loaded_gets_a_specific_error()
     {
         var library = Compile("gone/Power.dll", "public static class Power { public static double Watts() => 1; }");
-        var laterContract = Compile("later/Wpmec.Sim.Abstractions.dll", "[assembly: System.Reflection.AssemblyVersion(\"1.7\")] public interface ILater;");
+        var laterContract = Compile(
+            "later/Wpmec.Sim.Abstractions.dll",
+            "[assembly: System.Reflection.AssemblyVersion(\"1.7\")] public interface ILater;"
+        );
         (string Path, string Message)[] cases =
         [
             (Write("Text.dll", "hello"), "not a .NET assembly"),
@@ -97,11 +137,36 @@ internal sealed class PluginTests : Sandbox
         }
     }
 
-    [TestCase("scheduler", "IScheduler { public void Decide(Slot s, Decision d) { if (s.Index == 3) throw new Exception(\"boom\"); } }", "scheduler 'bad', slot 3: threw Exception: boom", "Bad.cs:line 1")]
-    [TestCase("scheduler", "IScheduler { public Bad() => throw new Exception(\"boom\"); public void Decide(Slot s, Decision d) { } }", "scheduler 'bad': threw Exception: boom", "Bad.cs:line 1")]
-    [TestCase("channel", "IChannel { public void Draw(long s, Span<double> u, Span<double> d) => d[31] = double.NaN; }", "channel 'bad', slot 0: device 1, AP 1", "the downlink gain is NaN")]
-    [TestCase("arrivals", "IArrivals { public void Draw(long s, Span<double> b) => b[29] = -s; }", "arrivals 'bad', slot 1: device 29", "-1 bits")]
-    [TestCase("harvester", "IHarvester { public double HarvestedWatts(double w) => 2 * w; }", "harvester 'bad', slot 0: device 0", "from 0 to the input")]
+    [TestCase(
+        "scheduler",
+        "IScheduler { public void Decide(Slot s, Decision d) { if (s.Index == 3) throw new Exception(\"boom\"); } }",
+        "scheduler 'bad', slot 3: threw Exception: boom",
+        "Bad.cs:line 1"
+    )]
+    [TestCase(
+        "scheduler",
+        "IScheduler { public Bad() => throw new Exception(\"boom\"); public void Decide(Slot s, Decision d) { } }",
+        "scheduler 'bad': threw Exception: boom",
+        "Bad.cs:line 1"
+    )]
+    [TestCase(
+        "channel",
+        "IChannel { public void Draw(long s, Span<double> u, Span<double> d) => d[31] = double.NaN; }",
+        "channel 'bad', slot 0: device 1, AP 1",
+        "the downlink gain is NaN"
+    )]
+    [TestCase(
+        "arrivals",
+        "IArrivals { public void Draw(long s, Span<double> b) => b[29] = -s; }",
+        "arrivals 'bad', slot 1: device 29",
+        "-1 bits"
+    )]
+    [TestCase(
+        "harvester",
+        "IHarvester { public double HarvestedWatts(double w) => 2 * w; }",
+        "harvester 'bad', slot 0: device 0",
+        "from 0 to the input"
+    )]
     public void A_misbehaving_model_fails_its_run_with_its_name(string kind, string body, string place, string detail)
     {
         Write("Bad.cs", $"[Model(\"bad\", \"\")] public class Bad : {body}");
@@ -123,7 +188,10 @@ internal sealed class PluginTests : Sandbox
     {
         var plugin = Repository.PathOf("plugins/examples/csharp-file/Threshold.cs");
 
-        Assert.That(Wpmec("plugins", "threshold", "--plugins", plugin).Succeeded().Output, Does.Match("upload_above +3000 +b +at least 0 +A device uploads"));
+        Assert.That(
+            Wpmec("plugins", "threshold", "--plugins", plugin).Succeeded().Output,
+            Does.Match("upload_above +3000 +b +at least 0 +A device uploads")
+        );
         Assert.That(Wpmec("schema", "--plugins", plugin).Succeeded().Output, Does.Contain("\"upload_above\""));
     }
 
@@ -132,13 +200,20 @@ internal sealed class PluginTests : Sandbox
 
     private string Compile(string file, string source, params string[] references)
     {
-        var framework = new[] { typeof(object).Assembly.Location, Path.Combine(Path.GetDirectoryName(typeof(object).Assembly.Location)!, "System.Runtime.dll") };
+        var framework = new[]
+        {
+            typeof(object).Assembly.Location,
+            Path.Combine(Path.GetDirectoryName(typeof(object).Assembly.Location)!, "System.Runtime.dll"),
+        };
         using var image = new MemoryStream();
-        var result = CSharpCompilation.Create(
-            Path.GetFileNameWithoutExtension(file),
-            [CSharpSyntaxTree.ParseText(source)],
-            framework.Concat(references).Select(path => MetadataReference.CreateFromFile(path)),
-            new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary)).Emit(image);
+        var result = CSharpCompilation
+            .Create(
+                Path.GetFileNameWithoutExtension(file),
+                [CSharpSyntaxTree.ParseText(source)],
+                framework.Concat(references).Select(path => MetadataReference.CreateFromFile(path)),
+                new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary)
+            )
+            .Emit(image);
         Assert.That(result.Diagnostics, Is.Empty);
         return Write(file, image.ToArray());
     }

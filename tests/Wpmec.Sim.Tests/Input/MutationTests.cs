@@ -8,8 +8,53 @@ internal sealed class MutationTests : Sandbox
 {
     private static readonly string[] Fragments =
     [
-        "[", "]", "{", "}", ",", ":", ": ", "\"", "'", "\n", "\r", "\t", " ", "- ", "&a ", "*a", "<<: ", "#", "%", "!!", "|", "? ", "\\", "\\ud800", "\0", "µ", ";", ".", "-", "=",
-        "0", "1", "1e9", "1e308", "1e-320", "99999999999999999999", "null", "NaN", "true", "{}", "[]", "type", "count", "label", ".0", " dB", " %",
+        "[",
+        "]",
+        "{",
+        "}",
+        ",",
+        ":",
+        ": ",
+        "\"",
+        "'",
+        "\n",
+        "\r",
+        "\t",
+        " ",
+        "- ",
+        "&a ",
+        "*a",
+        "<<: ",
+        "#",
+        "%",
+        "!!",
+        "|",
+        "? ",
+        "\\",
+        "\\ud800",
+        "\0",
+        "µ",
+        ";",
+        ".",
+        "-",
+        "=",
+        "0",
+        "1",
+        "1e9",
+        "1e308",
+        "1e-320",
+        "99999999999999999999",
+        "null",
+        "NaN",
+        "true",
+        "{}",
+        "[]",
+        "type",
+        "count",
+        "label",
+        ".0",
+        " dB",
+        " %",
     ];
 
     [TestCase("scenarios/examples/mixed-network.yaml")]
@@ -17,53 +62,74 @@ internal sealed class MutationTests : Sandbox
     [TestCase("scenarios/timing/harvest-then-transmit.yaml")]
     [TestCase("scenarios/timing/swipt.yaml")]
     [TestCase("plugins/examples/python/scenario.yaml")]
-    public void A_mutated_scenario_loads_or_is_refused(string sample) => Mutate(File.ReadAllText(Repository.PathOf(sample)), trials: 700, bytes =>
-    {
-        var scenario = ScenarioLoader.Load(Write("s.yaml", bytes), new LoadOptions());
-        Assert.That(Load(scenario.EffectiveYaml).Points, Has.Count.EqualTo(scenario.Points.Count));
-    });
+    public void A_mutated_scenario_loads_or_is_refused(string sample) =>
+        Mutate(File.ReadAllText(Repository.PathOf(sample)), trials: 700, bytes =>
+        {
+            var scenario = ScenarioLoader.Load(Write("s.yaml", bytes), new LoadOptions());
+            Assert.That(Load(scenario.EffectiveYaml).Points, Has.Count.EqualTo(scenario.Points.Count));
+        });
 
     [TestCase("devices.0.arrivals={type: poisson, scale: 2}")]
     [TestCase("sweep.network.area.1={from: 1 m, to: 3 m, step: 50 cm}")]
     [TestCase("access_points.positions=[[1, 2], [3 m, 4]]")]
     public void A_mutated_override_loads_or_is_refused(string sample) =>
-        Mutate(sample, trials: 1000, bytes => Load("network: {area: [5, 5]}\nsweep: {scheduler.type: [lco, fo]}", Encoding.UTF8.GetString(bytes)));
+        Mutate(sample, trials: 1000, bytes =>
+            Load("network: {area: [5, 5]}\nsweep: {scheduler.type: [lco, fo]}", Encoding.UTF8.GetString(bytes))
+        );
 
-    [TestCase("channel: {type: trace, file: t.csv}", "slot,device,ap,uplink,downlink_db\n0,0,0,0.001,-20\n0,1,0,0.1,-30\n1,0,0,1e-05,-4\n1,1,0,0.01,-10\n")]
+    [TestCase(
+        "channel: {type: trace, file: t.csv}",
+        "slot,device,ap,uplink,downlink_db\n0,0,0,0.001,-20\n0,1,0,0.1,-30\n1,0,0,1e-05,-4\n1,1,0,0.01,-10\n"
+    )]
     [TestCase("arrivals: {type: trace, file: t.csv}", "# slot;device;bits\n0;0;1,5\n\"1\";1;900\n")]
-    [TestCase("arrivals: {type: log, file: t.csv, size_column: bits}", "time,device,bits\n2024-03-01T12:00:00.020Z,a,1\n2024-03-01T12:00:01Z,b,1\n")]
+    [TestCase(
+        "arrivals: {type: log, file: t.csv, size_column: bits}",
+        "time,device,bits\n2024-03-01T12:00:00.020Z,a,1\n2024-03-01T12:00:01Z,b,1\n"
+    )]
     [TestCase("arrivals: {type: log, file: t.csv, size_column: bits}", "time,device,bits\n0.5,0,1\n7,1,1\n")]
-    [TestCase("scheduler: {type: trace, file: t.csv}", "slot,action,device,ap,frequency,power,duration\n0,wpt,,0,,1,0.004\n1,upload,1,0,,0,0.004\n1,compute,0,,1,,\n")]
+    [TestCase(
+        "scheduler: {type: trace, file: t.csv}",
+        "slot,action,device,ap,frequency,power,duration\n0,wpt,,0,,1,0.004\n1,upload,1,0,,0,0.004\n1,compute,0,,1,,\n"
+    )]
     public void A_mutated_trace_runs_or_is_refused(string model, string sample) => Mutate(sample, trials: 1000, bytes =>
-    {
-        Write("t.csv", bytes);
-        try
         {
-            Run($"slots: 2\naccess_points: {{count: 1}}\ndevices: {{count: 2}}\n{model}");
-        }
-        catch (RunFailedException failure) when (failure.InnerException is null)
-        {
-            throw new InputException("It was read, and breaks the physics.");
-        }
-    });
+            Write("t.csv", bytes);
+            try
+            {
+                Run($"slots: 2\naccess_points: {{count: 1}}\ndevices: {{count: 2}}\n{model}");
+            }
+            catch (RunFailedException failure) when (failure.InnerException is null)
+            {
+                throw new InputException("It was read, and breaks the physics.");
+            }
+        });
 
     [TestCase("220 mAh at 3.7 V", Unit.Joules)]
     [TestCase("-1_000.5e-2 dBm", Unit.Watts)]
     [TestCase("1.014/mW", Unit.PerWatt)]
     public void A_mutated_quantity_is_finite_or_refused(string sample, Unit unit) =>
-        Mutate<FormatException>(Encoding.UTF8.GetBytes(sample), trials: 5000, bytes => Assert.That(double.IsFinite(Quantity.Read(Encoding.UTF8.GetString(bytes)).In(unit))));
+        Mutate<FormatException>(Encoding.UTF8.GetBytes(sample), trials: 5000, bytes =>
+            Assert.That(double.IsFinite(Quantity.Read(Encoding.UTF8.GetString(bytes)).In(unit)))
+        );
 
     [Test]
     public void Any_double_reads_back_as_it_was_written()
     {
         var random = new Random(4);
-        foreach (var value in Enumerable.Range(0, 5000).Select(_ => BitConverter.Int64BitsToDouble(random.NextInt64()) * random.Pick(1, -1)).Where(double.IsNormal))
+        foreach (
+            var value in Enumerable
+                .Range(0, 5000)
+                .Select(_ => BitConverter.Int64BitsToDouble(random.NextInt64()) * random.Pick(1, -1))
+                .Where(double.IsNormal)
+        )
         {
             Assert.That(Quantity.Read(Quantity.Format(value)).In(Unit.None), Is.EqualTo(value));
         }
     }
 
-    [TestCase("{\"cpu_hz\": [1, 2], \"wpt\": {\"ap\": 0, \"power_w\": 1, \"duration_s\": 1}, \"uploads\": [{\"device\": 1, \"ap\": 0, \"power_w\": 1, \"duration_s\": 1}], \"s\": [0, 0]}\n")]
+    [TestCase(
+        "{\"cpu_hz\": [1, 2], \"wpt\": {\"ap\": 0, \"power_w\": 1, \"duration_s\": 1}, \"uploads\": [{\"device\": 1, \"ap\": 0, \"power_w\": 1, \"duration_s\": 1}], \"s\": [0, 0]}\n"
+    )]
     [TestCase("{\"type\": \"ready\", \"protocol\": 1, \"encoding\": \"binary\", \"publish\": [\"a\"]}\n")]
     [TestCase(null)]
     public void A_mutated_message_is_read_or_refused(string? line)
@@ -72,7 +138,14 @@ internal sealed class MutationTests : Sandbox
         Mutate<ProtocolException>(sample, trials: 5000, bytes =>
         {
             using var stream = new MemoryStream(bytes);
-            var wire = new Wire(into => stream.Read(into.Span) is > 0 and var count ? count : throw new ProtocolException("ended"), _ => { }, 1000) { IsBinary = line is null };
+            var wire = new Wire(
+                into => stream.Read(into.Span) is > 0 and var count ? count : throw new ProtocolException("ended"),
+                _ => { },
+                1000
+            )
+            {
+                IsBinary = line is null,
+            };
             var payload = wire.Receive(out var kind);
             if (kind == FrameKind.Decision)
             {
@@ -90,7 +163,13 @@ internal sealed class MutationTests : Sandbox
     }
 
     private static void Mutate(string sample, int trials, Action<byte[]> read) =>
-        Mutate<InputException>(Encoding.UTF8.GetBytes(string.Join('\n', sample.Split('\n').Where(line => !line.StartsWith("# ", StringComparison.Ordinal) || line.Contains(';')))), trials, read);
+        Mutate<InputException>(
+            Encoding.UTF8.GetBytes(
+                string.Join('\n', sample.Split('\n').Where(line => !line.StartsWith("# ", StringComparison.Ordinal) || line.Contains(';')))
+            ),
+            trials,
+            read
+        );
 
     private static void Mutate<TRefusal>(byte[] sample, int trials, Action<byte[]> read)
         where TRefusal : Exception
@@ -103,7 +182,16 @@ internal sealed class MutationTests : Sandbox
             {
                 var (at, from) = (random.Next(bytes.Count + 1), random.Next(sample.Length));
                 bytes.RemoveRange(at, Math.Min(random.Pick(0, 0, 1, 1, 4, 15), bytes.Count - at));
-                bytes.InsertRange(at, random.Pick([], [(byte)random.Next(256)], sample[from..Math.Min(sample.Length, from + 20)], Encoding.UTF8.GetBytes(random.Pick(Fragments)), Encoding.UTF8.GetBytes(random.Pick(Fragments))));
+                bytes.InsertRange(
+                    at,
+                    random.Pick(
+                        [],
+                        [(byte)random.Next(256)],
+                        sample[from..Math.Min(sample.Length, from + 20)],
+                        Encoding.UTF8.GetBytes(random.Pick(Fragments)),
+                        Encoding.UTF8.GetBytes(random.Pick(Fragments))
+                    )
+                );
             }
 
             try

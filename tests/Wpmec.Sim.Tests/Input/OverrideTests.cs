@@ -26,11 +26,23 @@ internal sealed class OverrideTests : Sandbox
     public void Extends_overrides_key_by_key_and_keeps_each_files_paths()
     {
         Write("base/a.csv", "slot,device,bits\n0,0,1");
-        Write("base/base.yaml", "name: base\nslots: 7\ndevices: {count: 2, overhead: 2}\narrivals: {type: trace, file: a.csv, repeat: true}\nscheduler: {V: 5}");
+        Write(
+            "base/base.yaml",
+            "name: base\nslots: 7\ndevices: {count: 2, overhead: 2}\narrivals: {type: trace, file: a.csv, repeat: true}\nscheduler: {V: 5}"
+        );
         var scenario = Load("extends: base\\base.yaml\ndevices: {count: 3}\narrivals: {scale: 2}\nscheduler: lco");
 
         Assert.That(scenario.Name, Is.EqualTo("s"));
-        Assert.That(Keys(scenario), Is.EqualTo(Keys(Load("slots: 7\ndevices: {count: 3, overhead: 2}\narrivals: {type: trace, file: base/a.csv, repeat: true, scale: 2}\nscheduler: lco"))));
+        Assert.That(
+            Keys(scenario),
+            Is.EqualTo(
+                Keys(
+                    Load(
+                        "slots: 7\ndevices: {count: 3, overhead: 2}\narrivals: {type: trace, file: base/a.csv, repeat: true, scale: 2}\nscheduler: lco"
+                    )
+                )
+            )
+        );
     }
 
     [TestCase("arrivals.scale: {from: 0.1, to: 0.5, step: 0.1}", "0.1 0.2 0.3 0.4 0.5")]
@@ -46,16 +58,23 @@ internal sealed class OverrideTests : Sandbox
     public void A_sweep_is_the_product_of_its_axes_and_an_option_applies_to_the_models_that_have_it()
     {
         var keys = Keys(Load("seed: 4\nreplications: 2\nsweep: {scheduler.V: [1, 2], scheduler: [lco, priced]}"));
-        var expected = from scheduler in new[] { "{type: lco, V: 1}", "priced", "{type: lco, V: 2}", "priced" } from seed in new[] { 4, 5 } select Keys(Load($"seed: {seed}\nscheduler: {scheduler}"))[0];
+        var expected =
+            from scheduler in new[] { "{type: lco, V: 1}", "priced", "{type: lco, V: 2}", "priced" }
+            from seed in new[] { 4, 5 }
+            select Keys(Load($"seed: {seed}\nscheduler: {scheduler}"))[0];
 
         Assert.That(keys, Is.EqualTo(expected));
     }
 
     [TestCase("devices: {initial_energy: 50%}\nsweep: {devices.battery_capacity: [1 mJ, 4 mJ]}")]
     [TestCase("sweep: {devices: [{label: a, overhead: 2}, {label: 'b: \"c\"', count: 3}], scheduler.type: [proposed, priced]}")]
-    [TestCase("devices: [{count: 1, harvester: logistic}, {positions: [[1, 2]]}]\nsweep: {devices.0.count: [1, 2], channel.mobility.pause: [0, 1]}")]
+    [TestCase(
+        "devices: [{count: 1, harvester: logistic}, {positions: [[1, 2]]}]\nsweep: {devices.0.count: [1, 2], channel.mobility.pause: [0, 1]}"
+    )]
     [TestCase("sweep: {arrivals: [constant, {type: trace, file: a.csv, repeat: true}]}")]
-    [TestCase("scheduler: {type: external, command: [run, 'a b', '5'], parameters: {n: 1, s: '1', t: 'true'}}\nsweep: {scheduler.parameters.n: [1, 2]}")]
+    [TestCase(
+        "scheduler: {type: external, command: [run, 'a b', '5'], parameters: {n: 1, s: '1', t: 'true'}}\nsweep: {scheduler.parameters.n: [1, 2]}"
+    )]
     public void The_effective_scenario_gives_the_same_runs_from_another_folder(string yaml)
     {
         Write("a.csv", "slot,device,bits\n0,0,1");

@@ -5,12 +5,18 @@ internal sealed class ScenarioErrorTests : Sandbox
     [Test]
     public void Every_error_is_named_at_its_line_in_one_pass()
     {
-        var errors = Refusal("slots: 10\nslots: 20\nseed:\ntiming:\n\tslot: 3 W\nnetwork: {bandwidth: .nan}\nharvester: {efficiency: 2}\nsheduler: lco\nchannel: rayleih\narrivals: {min: 3 kb}");
+        var errors = Refusal(
+            "slots: 10\nslots: 20\nseed:\ntiming:\n\tslot: 3 W\nnetwork: {bandwidth: .nan}\nharvester: {efficiency: 2}\nsheduler: lco\nchannel: rayleih\narrivals: {min: 3 kb}"
+        );
         string[] expected =
         [
-            "s.yaml:2:1: duplicate key 'slots', first given at line 1", "s.yaml:3:6: seed: the value is empty", "s.yaml:5:1: a tab indents this line",
-            "s.yaml:5:9: timing.slot: 'W' is for a power; give a time", "s.yaml:6:22: network.bandwidth: '.nan' is not allowed here",
-            "s.yaml:7:25: harvester.efficiency: 2 is out of range; it must be at least 0 and at most 1", "s.yaml:8:1: unknown key 'sheduler'; did you mean 'scheduler'?",
+            "s.yaml:2:1: duplicate key 'slots', first given at line 1",
+            "s.yaml:3:6: seed: the value is empty",
+            "s.yaml:5:1: a tab indents this line",
+            "s.yaml:5:9: timing.slot: 'W' is for a power; give a time",
+            "s.yaml:6:22: network.bandwidth: '.nan' is not allowed here",
+            "s.yaml:7:25: harvester.efficiency: 2 is out of range; it must be at least 0 and at most 1",
+            "s.yaml:8:1: unknown key 'sheduler'; did you mean 'scheduler'?",
             "s.yaml:9:10: unknown channel type 'rayleih'; did you mean 'rayleigh'?",
         ];
 
@@ -50,7 +56,11 @@ internal sealed class ScenarioErrorTests : Sandbox
 
     private static IEnumerable<TestCaseData> Runaways()
     {
-        var bomb = "x-0: &a0 [1, 1, 1, 1, 1, 1, 1, 1, 1]\n" + string.Concat(Enumerable.Range(1, 20).Select(k => $"x-{k}: &a{k} [{string.Join(", ", Enumerable.Repeat($"*a{k - 1}", 9))}]\n"));
+        var bomb =
+            "x-0: &a0 [1, 1, 1, 1, 1, 1, 1, 1, 1]\n"
+            + string.Concat(
+                Enumerable.Range(1, 20).Select(k => $"x-{k}: &a{k} [{string.Join(", ", Enumerable.Repeat($"*a{k - 1}", 9))}]\n")
+            );
         (string Limit, string Yaml)[] cases =
         [
             ("characters", new string('#', 5_000_000)),

@@ -5,7 +5,8 @@ namespace Wpmec.Sim.Tests;
 
 internal sealed class ScenarioFormTests : Sandbox
 {
-    private const string Clean = "slots: 300\ntiming: {slot: 0.01}\ndevices:\n  - {count: 2, battery_capacity: 0.00005}\n  - {count: 3, battery_capacity: 0.00005}\nscheduler: {type: myopic, V: 300}\n";
+    private const string Clean =
+        "slots: 300\ntiming: {slot: 0.01}\ndevices:\n  - {count: 2, battery_capacity: 0.00005}\n  - {count: 3, battery_capacity: 0.00005}\nscheduler: {type: myopic, V: 300}\n";
 
     private static readonly string Micro = Clean.Replace("0.00005", "50 µJ") + "# café\n";
 
@@ -31,10 +32,18 @@ internal sealed class ScenarioFormTests : Sandbox
             ("Greek mu", Clean.Replace("0.00005", "50 μJ")),
             ("u for micro", Clean.Replace("0.00005", "50uJ")),
             ("markers and blank tabs", $"---\n\t\n{Clean}\t# end\n...\n"),
-            ("merge keys", "x-kind: &kind {count: 2, battery_capacity: 50 uJ}\nslots: &n 300\ndevices: [*kind, {count: 3, <<: *kind}]\nscheduler: {type: myopic, v: *n}"),
-            ("JSON with tabs", "{\n\t\"slots\":300,\n\t\"devices\": [{\"count\": 2, \"battery_capacity\": \"50 uJ\"}, {\"count\": 3, \"battery_capacity\": 5e-05}],\n\t\"scheduler\": {\"type\": \"myopic\", \"V\": 300.0}\n}"),
+            (
+                "merge keys",
+                "x-kind: &kind {count: 2, battery_capacity: 50 uJ}\nslots: &n 300\ndevices: [*kind, {count: 3, <<: *kind}]\nscheduler: {type: myopic, v: *n}"
+            ),
+            (
+                "JSON with tabs",
+                "{\n\t\"slots\":300,\n\t\"devices\": [{\"count\": 2, \"battery_capacity\": \"50 uJ\"}, {\"count\": 3, \"battery_capacity\": 5e-05}],\n\t\"scheduler\": {\"type\": \"myopic\", \"V\": 300.0}\n}"
+            ),
         ];
-        return encoded.Concat(written.Select(form => (form.Name, Bytes: Encoding.UTF8.GetBytes(form.Text)))).Select(form => new TestCaseData(form.Bytes).SetArgDisplayNames(form.Name));
+        return encoded
+            .Concat(written.Select(form => (form.Name, Bytes: Encoding.UTF8.GetBytes(form.Text))))
+            .Select(form => new TestCaseData(form.Bytes).SetArgDisplayNames(form.Name));
     }
 
     [TestCaseSource(nameof(Forms))]
@@ -57,7 +66,10 @@ internal sealed class ScenarioFormTests : Sandbox
         Environment["LC_ALL"] = Environment["LANG"] = locale;
 
         Assert.That(Wpmec("run", "s.yaml", "--out", "local").Succeeded().Output, Is.EqualTo(plain.Output));
-        Assert.That(Read("local/summary.csv") + Read("local/report.html"), Is.EqualTo(Read("plain/summary.csv") + Read("plain/report.html")));
+        Assert.That(
+            Read("local/summary.csv") + Read("local/report.html"),
+            Is.EqualTo(Read("plain/summary.csv") + Read("plain/report.html"))
+        );
     }
 
     [TestCase("20 dBm", Unit.Watts, 0.1)]
@@ -76,7 +88,8 @@ internal sealed class ScenarioFormTests : Sandbox
     [TestCase("36 km/h", Unit.MetresPerSecond, 10)]
     [TestCase("1.014 1/mW", Unit.PerWatt, 1014)]
     [TestCase(".5e1 cm", Unit.Metres, 0.05)]
-    public void A_unit_converts_exactly(string text, Unit unit, double value) => Assert.That(Quantity.Read(text).In(unit), Is.EqualTo(value));
+    public void A_unit_converts_exactly(string text, Unit unit, double value) =>
+        Assert.That(Quantity.Read(text).In(unit), Is.EqualTo(value));
 
     [Test]
     public void Percentages_of_the_slot_and_of_the_battery_are_understood()
@@ -88,5 +101,8 @@ internal sealed class ScenarioFormTests : Sandbox
 
     [Test]
     public void An_empty_file_is_the_papers_set_up() =>
-        Assert.That(RunPlan.Of(Load("# nothing"))[0].Key, Is.EqualTo(RunPlan.Of(ScenarioLoader.Load(Repository.PathOf("scenarios/paper/default.yaml"), new LoadOptions()))[0].Key));
+        Assert.That(
+            RunPlan.Of(Load("# nothing"))[0].Key,
+            Is.EqualTo(RunPlan.Of(ScenarioLoader.Load(Repository.PathOf("scenarios/paper/default.yaml"), new LoadOptions()))[0].Key)
+        );
 }

@@ -21,12 +21,12 @@ internal abstract class HandWorked : Sandbox
 
     /// <summary>Runs the system with some changes, and with a decision in slot 1 alone.</summary>
     protected Observed InSlotOne(string changes, Action<Decision> decide) => InEverySlot(changes, (slot, decision) =>
-    {
-        if (slot.Index == 1)
         {
-            decide(decision);
-        }
-    });
+            if (slot.Index == 1)
+            {
+                decide(decision);
+            }
+        });
 
     protected Observed InEverySlot(string changes, Action<Slot, Decision> decide)
     {
@@ -34,9 +34,12 @@ internal abstract class HandWorked : Sandbox
         return Observe($"extends: system.yaml\n{changes}", decide);
     }
 
-    protected string Failure(string changes, Action<Decision> decide) => Assert.Throws<RunFailedException>(() => InSlotOne(changes, decide))!.Message;
+    protected string Failure(string changes, Action<Decision> decide) =>
+        Assert.Throws<RunFailedException>(() => InSlotOne(changes, decide))!.Message;
 
-    protected static void Close(double actual, double expected) => Assert.That(actual, Is.EqualTo(expected).Within(1e-10 * Math.Abs(expected) + 1e-20));
+    protected static void Close(double actual, double expected) =>
+        Assert.That(actual, Is.EqualTo(expected).Within(1e-10 * Math.Abs(expected) + 1e-20));
 
-    protected static void Close(IEnumerable<double> actual, params double[] expected) => Assert.That(actual, Is.EqualTo(expected).Within(1e-7).Percent);
+    protected static void Close(IEnumerable<double> actual, params double[] expected) =>
+        Assert.That(actual, Is.EqualTo(expected).Within(1e-7).Percent);
 }

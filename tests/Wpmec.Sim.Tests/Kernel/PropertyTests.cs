@@ -3,7 +3,9 @@ namespace Wpmec.Sim.Tests;
 internal sealed class PropertyTests : Sandbox
 {
     [Test]
-    public void Every_scheduler_keeps_every_rule_in_random_scenarios([ValueSource(typeof(RandomScenarios), nameof(RandomScenarios.Schedulers))] string scheduler)
+    public void Every_scheduler_keeps_every_rule_in_random_scenarios(
+        [ValueSource(typeof(RandomScenarios), nameof(RandomScenarios.Schedulers))] string scheduler
+    )
     {
         var random = new Random(scheduler.Length);
         for (var trial = 0; trial < 60; trial++)
@@ -40,16 +42,21 @@ internal sealed class PropertyTests : Sandbox
         foreach (var device in Enumerable.Range(0, 6))
         {
             // The bits that arrived in slot a and left in slot s are the overlap of two stretches of the cumulative counts.
-            var (arrived, left) = (Cumulative(run.Bits.Select(slot => slot.Arrived[device])), Cumulative(run.Bits.Select(slot => slot.Local[device] + slot.Offloaded[device])));
-            delays.AddRange(from a in Enumerable.Range(0, 400)
-                            from s in Enumerable.Range(0, 400)
-                            let bits = Math.Min(arrived[a + 1], left[s + 1]) - Math.Max(arrived[a], left[s])
-                            where bits > 0
-                            select ((double)(s - a), bits));
+            var arrived = Cumulative(run.Bits.Select(slot => slot.Arrived[device]));
+            var left = Cumulative(run.Bits.Select(slot => slot.Local[device] + slot.Offloaded[device]));
+            delays.AddRange(
+                from a in Enumerable.Range(0, 400)
+                from s in Enumerable.Range(0, 400)
+                let bits = Math.Min(arrived[a + 1], left[s + 1]) - Math.Max(arrived[a], left[s])
+                where bits > 0
+                select ((double)(s - a), bits)
+            );
         }
 
         var total = delays.Sum(delay => delay.Bits);
-        var p95 = Enumerable.Range(0, 400).First(slots => delays.Where(delay => delay.Slots <= slots).Sum(delay => delay.Bits) >= 0.95 * total);
+        var p95 = Enumerable
+            .Range(0, 400)
+            .First(slots => delays.Where(delay => delay.Slots <= slots).Sum(delay => delay.Bits) >= 0.95 * total);
         Assert.That(run["offloaded_bits"], Is.Positive);
         Assert.That(run["delay_mean_s"], Is.EqualTo(0.01 * delays.Sum(delay => delay.Slots * delay.Bits) / total).Within(1e-7).Percent);
         Assert.That(run["delay_p95_s"], Is.EqualTo(0.01 * p95).Within(1e-12));
@@ -59,10 +66,16 @@ internal sealed class PropertyTests : Sandbox
     public void Every_scheduler_sees_the_same_positions_gains_and_arrivals()
     {
         var runs = RandomScenarios.Schedulers.Select(scheduler => Observe($"slots: 20\ndevices: {{count: 7}}\nscheduler: {scheduler}"));
-        var inputs = runs.Select(run => string.Join(' ', [
-            .. run.Network.Devices.Select(device => device.Position.X + device.Position.Y),
-            .. run.Gains.SelectMany(slot => slot.Uplink.Concat(slot.Downlink)),
-            .. run.Bits.SelectMany(slot => slot.Arrived)]));
+        var inputs = runs.Select(run =>
+            string.Join(
+                ' ',
+                [
+                    .. run.Network.Devices.Select(device => device.Position.X + device.Position.Y),
+                    .. run.Gains.SelectMany(slot => slot.Uplink.Concat(slot.Downlink)),
+                    .. run.Bits.SelectMany(slot => slot.Arrived),
+                ]
+            )
+        );
 
         Assert.That(inputs.Distinct().Count(), Is.EqualTo(1));
     }
@@ -70,12 +83,27 @@ internal sealed class PropertyTests : Sandbox
     [Test]
     public void Awkward_systems_give_finite_answers(
         [ValueSource(typeof(RandomScenarios), nameof(RandomScenarios.Schedulers))] string scheduler,
-        [Values("devices.count=1", "access_points.count=1", "arrivals.scale=0", "devices.initial_energy=100%", "devices.positions=[[5, 5]]", "channel.range=0")] string change)
+        [Values(
+            "devices.count=1",
+            "access_points.count=1",
+            "arrivals.scale=0",
+            "devices.initial_energy=100%",
+            "devices.positions=[[5, 5]]",
+            "channel.range=0"
+        )]
+            string change
+    )
     {
-        var metrics = Run($"slots: 300\ndevices: {{count: 4}}\naccess_points: {{count: 9, placement: grid}}\nscheduler: {scheduler}", change);
+        var metrics = Run(
+            $"slots: 300\ndevices: {{count: 4}}\naccess_points: {{count: 9, placement: grid}}\nscheduler: {scheduler}",
+            change
+        );
 
         Assert.That(metrics.Values.OfType<double>(), Is.All.InRange(0, 1e12));
-        Assert.That(metrics["local_bits"] + metrics["offloaded_bits"] + metrics["backlog_bits"], Is.EqualTo(metrics["arrived_bits"]).Within(1e-6));
+        Assert.That(
+            metrics["local_bits"] + metrics["offloaded_bits"] + metrics["backlog_bits"],
+            Is.EqualTo(metrics["arrived_bits"]).Within(1e-6)
+        );
         if (change == "channel.range=0")
         {
             Assert.That((metrics["local_bits"], metrics["offloaded_bits"], metrics["unstable_devices"]), Is.EqualTo((0, 0, 4)));
@@ -93,23 +121,39 @@ internal sealed class PropertyTests : Sandbox
         Assert.That((meter.At[5999] - meter.At[3000]) / 2999.0, Is.LessThanOrEqualTo(6 * 48));
     }
 
-    private static double[] Cumulative(IEnumerable<double> values) => [.. values.Aggregate(new List<double> { 0 }, (sums, value) => [.. sums, sums[^1] + value])];
+    private static double[] Cumulative(IEnumerable<double> values) =>
+        [.. values.Aggregate(new List<double> { 0 }, (sums, value) => [.. sums, sums[^1] + value])];
 
     private static void DecideAtRandom(Random random, Slot slot, Decision decision)
     {
         var (network, timing) = (slot.Network, slot.Network.Timing);
         var free = network.AccessPoints.Select(_ => timing.RadioSeconds).ToArray();
-        var (charger, seconds) = (random.Next(free.Length), random.Pick(0, 1, random.NextDouble(), random.NextDouble()) * timing.RadioSeconds);
+        var charger = random.Next(free.Length);
+        var seconds = random.Pick(0, 1, random.NextDouble(), random.NextDouble()) * timing.RadioSeconds;
         decision.TransferPower(charger, random.NextDouble() * network.AccessPoints[charger].MaxWptWatts, seconds);
-        free = [.. free.Select((left, index) => seconds > 0 && (index == charger || !network.Swipt) ? left - seconds - timing.SwitchSeconds : left)];
+        free =
+        [
+            .. free.Select(
+                (left, index) => seconds > 0 && (index == charger || !network.Swipt) ? left - seconds - timing.SwitchSeconds : left
+            ),
+        ];
         foreach (var (index, device) in network.Devices.Index().OrderBy(_ => random.Next()))
         {
-            decision.CpuHertz[index] = Physics.AffordableHertz(device, random.Pick(0, 0.1, 1) * slot.BatteryJoules[index], timing.ComputeSeconds);
+            decision.CpuHertz[index] = Physics.AffordableHertz(
+                device,
+                random.Pick(0, 0.1, 1) * slot.BatteryJoules[index],
+                timing.ComputeSeconds
+            );
             var spare = Math.Max(0, slot.BatteryJoules[index] - Physics.CpuJoules(device, decision.CpuHertz[index], timing.ComputeSeconds));
             var accessPoint = random.Next(free.Length);
             if (random.Pick(0, 1, random.NextDouble(), random.NextDouble()) * free[accessPoint] is > 0 and var window)
             {
-                decision.Upload(index, accessPoint, Math.Min(device.MaxUploadWatts, random.Pick(1, random.NextDouble()) * spare / window), window);
+                decision.Upload(
+                    index,
+                    accessPoint,
+                    Math.Min(device.MaxUploadWatts, random.Pick(1, random.NextDouble()) * spare / window),
+                    window
+                );
                 free[accessPoint] -= window + timing.SwitchSeconds;
             }
         }
@@ -122,7 +166,8 @@ internal sealed class PropertyTests : Sandbox
         var timing = run.Network.Timing;
         foreach (var slot in run.Events.GroupBy(entry => entry.Slot, entry => entry.Record))
         {
-            var lanes = slot.Where(record => record.Phase is Phase.Wpt or Phase.Upload or Phase.Download or Phase.Edge).GroupBy(record => (record.AccessPoint, record.Phase == Phase.Edge));
+            var lanes = slot.Where(record => record.Phase is Phase.Wpt or Phase.Upload or Phase.Download or Phase.Edge)
+                .GroupBy(record => (record.AccessPoint, record.Phase == Phase.Edge));
             foreach (var (before, after) in lanes.SelectMany(lane => lane.Zip(lane.Skip(1))))
             {
                 if (after.StartSeconds < before.EndSeconds + (after.Phase == Phase.Upload ? timing.SwitchSeconds : 0) - Instant)
@@ -131,14 +176,25 @@ internal sealed class PropertyTests : Sandbox
                 }
             }
 
-            var wptEnd = slot.Where(record => record.Phase == Phase.Wpt && !run.Network.Swipt).Select(record => record.EndSeconds + timing.SwitchSeconds).DefaultIfEmpty(0).Max();
-            foreach (var record in slot.Where(record => record.Phase switch
-            {
-                Phase.Upload => record.StartSeconds < Math.Max(wptEnd, timing.DecisionDelaySeconds) - Instant || record.EndSeconds > timing.SlotSeconds - timing.DownloadWindowSeconds + Instant,
-                Phase.Download => record.StartSeconds < timing.SlotSeconds - timing.DownloadWindowSeconds - Instant || record.EndSeconds > timing.SlotSeconds,
-                Phase.Battery => !(record.Joules >= 0 && record.Joules <= run.Network.Devices[record.Device!.Value].BatteryCapacityJoules),
-                _ => false,
-            }))
+            var wptEnd = slot.Where(record => record.Phase == Phase.Wpt && !run.Network.Swipt)
+                .Select(record => record.EndSeconds + timing.SwitchSeconds)
+                .DefaultIfEmpty(0)
+                .Max();
+            foreach (
+                var record in slot.Where(record =>
+                    record.Phase switch
+                    {
+                        Phase.Upload => record.StartSeconds < Math.Max(wptEnd, timing.DecisionDelaySeconds) - Instant
+                            || record.EndSeconds > timing.SlotSeconds - timing.DownloadWindowSeconds + Instant,
+                        Phase.Download => record.StartSeconds < timing.SlotSeconds - timing.DownloadWindowSeconds - Instant
+                            || record.EndSeconds > timing.SlotSeconds,
+                        Phase.Battery => !(
+                            record.Joules >= 0 && record.Joules <= run.Network.Devices[record.Device!.Value].BatteryCapacityJoules
+                        ),
+                        _ => false,
+                    }
+                )
+            )
             {
                 yield return $"slot {slot.Key}: {record} is out of its place";
             }
@@ -149,7 +205,11 @@ internal sealed class PropertyTests : Sandbox
         var closing = run.Of(Phase.Battery).GroupBy(level => level.Device).Sum(levels => levels.Last().Joules!.Value);
         (string Name, double In, double Out)[] balances =
         [
-            ("device energy", run.Network.Devices.Sum(device => device.InitialJoules) + run["harvested_j"], Joules(Phase.Compute, Phase.Upload) + run["overflow_j"] + closing),
+            (
+                "device energy",
+                run.Network.Devices.Sum(device => device.InitialJoules) + run["harvested_j"],
+                Joules(Phase.Compute, Phase.Upload) + run["overflow_j"] + closing
+            ),
             ("access point energy", run["energy_per_slot_j"] * run.Slots.Count, Joules(Phase.Wpt, Phase.Edge, Phase.Download)),
             ("bits", Bits(Phase.Arrival), Bits(Phase.Compute, Phase.Result) + run["backlog_bits"] + run["in_flight_bits"]),
         ];

@@ -77,7 +77,9 @@ internal sealed class SlotTests : HandWorked
     [TestCase(9.4e7, 2)]
     public void A_device_is_unstable_once_its_backlog_grows_by_five_percent_of_its_arrivals(double hertz, int unstable)
     {
-        var run = InEverySlot("slots: 100\narrivals: {type: constant, bits: 1000}\ndevices: {initial_energy: 1 mJ}", (_, decision) => decision.CpuHertz.Fill(hertz));
+        var run = InEverySlot("slots: 100\narrivals: {type: constant, bits: 1000}\ndevices: {initial_energy: 1 mJ}", (_, decision) =>
+            decision.CpuHertz.Fill(hertz)
+        );
 
         Assert.That(run["unstable_devices"], Is.EqualTo(unstable));
     }
@@ -85,13 +87,16 @@ internal sealed class SlotTests : HandWorked
     [Test]
     public void Thousands_of_simultaneous_events_keep_their_order()
     {
-        var run = InSlotOne("slots: 2\naccess_points: {count: 1500, placement: grid, cpu_frequency: 1 GHz}\ndevices: {count: 1500}", decision =>
-        {
-            for (var k = 0; k < 1500; k++)
+        var run = InSlotOne(
+            "slots: 2\naccess_points: {count: 1500, placement: grid, cpu_frequency: 1 GHz}\ndevices: {count: 1500}",
+            decision =>
             {
-                decision.Upload(k, k, 1e-3, 2 * Ms);
+                for (var k = 0; k < 1500; k++)
+                {
+                    decision.Upload(k, k, 1e-3, 2 * Ms);
+                }
             }
-        });
+        );
 
         Assert.That(run.Of(Phase.Result).Select(result => result.Device), Is.EqualTo(Enumerable.Range(0, 1500)));
         Close(run["delay_mean_s"], 4 * Ms);
@@ -120,7 +125,9 @@ internal sealed class SlotTests : HandWorked
             Case("device 1: the CPU frequency is 600000000 Hz; it must be from 0 to 500000000", decision => decision.CpuHertz[1] = 6e8),
             Case("device 0: the CPU frequency is NaN", decision => decision.CpuHertz[0] = double.NaN),
             Case("device 0: the CPU frequency is -1", decision => decision.CpuHertz[0] = -1),
-            Case("device 1 spends 0.00027 J on computing and uploading, but its battery holds 0.0001 J", decision => decision.CpuHertz[1] = 3e8),
+            Case("device 1 spends 0.00027 J on computing and uploading, but its battery holds 0.0001 J", decision =>
+                decision.CpuHertz[1] = 3e8
+            ),
             Case("AP 0: the WPT power is 2.1 W", decision => decision.TransferPower(0, 2.1, Ms)),
             Case("WPT names AP 1; the indexes run from 0 to 0", decision => decision.TransferPower(1, 1, Ms)),
             Case("AP 0: the WPT lasts NaN s", decision => decision.TransferPower(0, 1, double.NaN)),
@@ -148,7 +155,10 @@ internal sealed class SlotTests : HandWorked
     [Test]
     public void The_tolerance_is_one_part_in_ten_million()
     {
-        Close(InSlotOne("", decision => decision.TransferPower(0, 2, 10 * Ms * (1 + 0.9e-7)))["wpt_energy_per_slot_j"], 0.005 * (1 + 0.9e-7));
+        Close(
+            InSlotOne("", decision => decision.TransferPower(0, 2, 10 * Ms * (1 + 0.9e-7)))["wpt_energy_per_slot_j"],
+            0.005 * (1 + 0.9e-7)
+        );
         Assert.That(Failure("", decision => decision.TransferPower(0, 2, 10 * Ms * (1 + 1.1e-7))), Does.Contain("do not fit"));
     }
 }

@@ -103,7 +103,10 @@ internal sealed class TimingTests : HandWorked
     [Test]
     public void At_once_the_cap_holds_at_every_instant()
     {
-        var run = InSlotOne("timing: {harvest_usable: at_once}\ndevices: {count: 1, initial_energy: 0, battery_capacity: 7 uJ}", HarvestThenUpload);
+        var run = InSlotOne(
+            "timing: {harvest_usable: at_once}\ndevices: {count: 1, initial_energy: 0, battery_capacity: 7 uJ}",
+            HarvestThenUpload
+        );
 
         Close([run["overflow_j"], run["battery_j"]], 1e-6, 1e-6);
         Close(run.Of(Phase.Battery).First(level => level.Joules == 7e-6).StartSeconds, 3.5 * Ms);
@@ -130,33 +133,49 @@ internal sealed class TimingTests : HandWorked
             decision.Upload(1, 0, 1e-3, 3 * Ms);
         });
 
-        Assert.That(message, Does.Contain("the windows on AP 0 do not fit: WPT 0.004 s, upload of device 1 0.003 s").And.Contain("the radio time is 0.007 s, an overrun of 0.0005 s"));
+        Assert.That(
+            message,
+            Does.Contain("the windows on AP 0 do not fit: WPT 0.004 s, upload of device 1 0.003 s")
+                .And.Contain("the radio time is 0.007 s, an overrun of 0.0005 s")
+        );
     }
 
     [Test]
     public void The_slot_that_the_docs_work_by_hand_has_their_numbers()
     {
-        var run = new Observed(ScenarioLoader.Load(Repository.PathOf("scenarios/examples/one-slot.yaml"), new LoadOptions()).Points[0].Settings, decide: null);
+        var run = new Observed(
+            ScenarioLoader.Load(Repository.PathOf("scenarios/examples/one-slot.yaml"), new LoadOptions()).Points[0].Settings,
+            decide: null
+        );
 
         Close(run.Milliseconds(Phase.Upload), 13.5, 15.5, 16, 17);
         Close(run.Milliseconds(Phase.Edge), 15.5, 17.5, 17.5, 19.5);
         Close(run.Milliseconds(Phase.Download), 18, 18.5, 19.5, 20);
-        Close([run.Slots[1].AccessPointJoules, run["battery_j"], run["delay_mean_s"]], 8e-3 + 3e-9, 1.875e-6, (2000 * 8.5 + 2450 * 10) / 4450 * Ms);
+        Close(
+            [run.Slots[1].AccessPointJoules, run["battery_j"], run["delay_mean_s"]],
+            8e-3 + 3e-9,
+            1.875e-6,
+            (2000 * 8.5 + 2450 * 10) / 4450 * Ms
+        );
     }
 
     [Test]
     public void A_finite_edge_server_agrees_with_the_slotted_queue_of_Pollaczek_and_Khinchine()
     {
         // A job of S = 4 slots starts each slot with probability p = 0.15, so its mean wait is pS(S − 1)/(2(1 − pS)) = 2.25 slots.
-        var settings = Settings("""
+        var settings = Settings(
+            """
             slots: 400_000
             network: {bandwidth: 1 MHz}
             access_points: {count: 1, noise_power: 1 nW, cpu_frequency: 25 MHz}
             devices: {count: 1, overhead: 1, battery_capacity: 10 J, initial_energy: 10 J}
             channel: {type: fixed, uplink: 1e-6}
             arrivals: {type: on-off, bits: 1000, mean_on_slots: 1.1764705882352942, mean_off_slots: 6.666666666666667}
-            """);
-        using var setup = new RunBuilder(settings, 1).Build(new("test", new Observed.Deciding((slot, decision) => decision.Upload(0, 0, 1e-3, slot.BacklogBits[0] * 1e-6))));
+            """
+        );
+        using var setup = new RunBuilder(settings, 1).Build(
+            new("test", new Observed.Deciding((slot, decision) => decision.Upload(0, 0, 1e-3, slot.BacklogBits[0] * 1e-6)))
+        );
 
         Assert.That(new SimulationRun(setup).Run()["delay_mean_s"], Is.EqualTo((1 + 40 + 22.5) * Ms).Within(1.5).Percent);
     }
@@ -166,7 +185,8 @@ internal sealed class TimingTests : HandWorked
     {
         var run = InEverySlot(
             "slots: 40\naccess_points: {cpu_frequency: 10 MHz}\ndevices: {count: 1}\narrivals: {type: constant, bits: 1000}",
-            (_, decision) => decision.Upload(0, 0, 1e-3, 1 * Ms));
+            (_, decision) => decision.Upload(0, 0, 1e-3, 1 * Ms)
+        );
 
         Close([run["latency_s"], run["unstable_devices"]], 10 * Ms, 1);
     }

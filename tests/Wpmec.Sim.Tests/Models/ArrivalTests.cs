@@ -31,11 +31,15 @@ internal sealed class ArrivalTests : Sandbox
     public void Task_counts_are_poisson_and_bursts_geometric()
     {
         var tasks = Draw("poisson").Bits[0];
-        var bursts = string.Concat(Draw("{type: on-off, mean_on_slots: 4}").Bits[0].Select(bits => bits > 0 ? '#' : ' ')).Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        var bursts = string.Concat(Draw("{type: on-off, mean_on_slots: 4}").Bits[0].Select(bits => bits > 0 ? '#' : ' '))
+            .Split(' ', StringSplitOptions.RemoveEmptyEntries);
         for (var k = 0; k < 6; k++)
         {
             Assert.That(tasks.Count(bits => bits == 1000 * k) / (double)tasks.Length, Is.EqualTo(Poisson.PMF(1.5, k)).Within(0.006));
-            Assert.That(bursts.Count(burst => burst.Length == k + 1) / (double)bursts.Length, Is.EqualTo(Geometric.PMF(0.25, k + 1)).Within(0.02));
+            Assert.That(
+                bursts.Count(burst => burst.Length == k + 1) / (double)bursts.Length,
+                Is.EqualTo(Geometric.PMF(0.25, k + 1)).Within(0.02)
+            );
         }
     }
 
@@ -52,7 +56,9 @@ internal sealed class ArrivalTests : Sandbox
     [Test]
     public void Each_group_has_its_own_model_and_scale()
     {
-        var run = Observe("slots: 1\narrivals: {type: constant, bits: 10, scale: 3}\ndevices: [{count: 1}, {count: 2, arrivals: {type: constant, bits: 7}}, {count: 1}]");
+        var run = Observe(
+            "slots: 1\narrivals: {type: constant, bits: 10, scale: 3}\ndevices: [{count: 1}, {count: 2, arrivals: {type: constant, bits: 7}}, {count: 1}]"
+        );
 
         Assert.That(run.Bits[0].Arrived, Is.EqualTo(new[] { 30, 7, 7, 30 }));
     }

@@ -16,7 +16,16 @@ internal sealed class ChannelTests : Sandbox
 
         Samples.Follow(up.SelectMany(device => device), gain => 1 - Math.Exp(-gain / 1.25e-4));
         Samples.Follow(down[4], gain => 1 - Math.Exp(-gain / 2.5e-4));
-        Assert.That(new[] { Samples.AtLag(up[0], 1), Correlation.Pearson(up[0], down[0]), Correlation.Pearson(up[0], up[1]), Correlation.Pearson(up[0], up[4]) }, Is.All.InRange(-0.02, 0.02));
+        Assert.That(
+            new[]
+            {
+                Samples.AtLag(up[0], 1),
+                Correlation.Pearson(up[0], down[0]),
+                Correlation.Pearson(up[0], up[1]),
+                Correlation.Pearson(up[0], up[4]),
+            },
+            Is.All.InRange(-0.02, 0.02)
+        );
     }
 
     [Test]
@@ -45,7 +54,11 @@ internal sealed class ChannelTests : Sandbox
     [Test]
     public void Shadowing_is_log_normal_and_holds_for_the_run_in_both_directions()
     {
-        var (up, down) = Draw("{type: fixed, path_loss_exponent: 0, shadowing: 6 dB}", "access_points: {count: 1}\ndevices: {count: 5000}", slots: 2);
+        var (up, down) = Draw(
+            "{type: fixed, path_loss_exponent: 0, shadowing: 6 dB}",
+            "access_points: {count: 1}\ndevices: {count: 5000}",
+            slots: 2
+        );
 
         Samples.Follow(up.Select(device => 10 * Math.Log10(device[0] / 5e-4)), decibels => Normal.CDF(0, 6, decibels));
         Assert.That(down.Select(device => device[1]), Is.EqualTo(up.Select(device => 2 * device[0])).Within(1e-10).Percent);
@@ -62,7 +75,11 @@ internal sealed class ChannelTests : Sandbox
     [Test]
     public void The_path_loss_stops_at_the_least_distance_and_at_the_range()
     {
-        var (up, _) = Draw("{type: fixed, path_loss_exponent: 3, range: 4 m}", "access_points: {positions: [[0, 0]]}\ndevices: {positions: [[0, 0], [2, 0], [0, 4], [3, 3]]}", slots: 1);
+        var (up, _) = Draw(
+            "{type: fixed, path_loss_exponent: 3, range: 4 m}",
+            "access_points: {positions: [[0, 0]]}\ndevices: {positions: [[0, 0], [2, 0], [0, 4], [3, 3]]}",
+            slots: 1
+        );
 
         Assert.That(up.Select(device => device[0]), Is.EqualTo(new[] { 0.5, 5e-4 / 8, 5e-4 / 64, 0 }).Within(1e-10).Percent);
     }
@@ -71,7 +88,11 @@ internal sealed class ChannelTests : Sandbox
     public void Moving_devices_keep_their_speeds_and_gather_as_random_waypoint_predicts()
     {
         // On a line, with the access point at one end, a gain gives the position away.
-        var (up, _) = Draw("{type: fixed, min_distance: 1e-9, mobility: {min_speed: 5, max_speed: 10}}", "network: {area: [10, 1e-6]}\naccess_points: {positions: [[0, 0]]}\ndevices: {count: 3000}", slots: 600);
+        var (up, _) = Draw(
+            "{type: fixed, min_distance: 1e-9, mobility: {min_speed: 5, max_speed: 10}}",
+            "network: {area: [10, 1e-6]}\naccess_points: {positions: [[0, 0]]}\ndevices: {count: 3000}",
+            slots: 600
+        );
         var positions = Array.ConvertAll(up, device => Array.ConvertAll(device, gain => Math.Sqrt(5e-4 / gain)));
         var steps = positions.SelectMany(device => device.Zip(device.Skip(1), (from, to) => Math.Abs(to - from))).ToList();
 

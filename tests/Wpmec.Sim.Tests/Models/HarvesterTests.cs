@@ -8,7 +8,10 @@ internal sealed class HarvesterTests : Sandbox
         var (m, a, b) = (1.61e-3, 1014, 0.4306e-3);
         var (psi, omega) = (m / (1 + Math.Exp(-a * (watts - b))), 1 / (1 + Math.Exp(a * b)));
 
-        Assert.That(Harvester("{type: logistic, M: 1.61 mW, a: 1.014/mW, b: 0.4306 mW}").HarvestedWatts(watts), Is.EqualTo((psi - m * omega) / (1 - omega)).Within(1e-17));
+        Assert.That(
+            Harvester("{type: logistic, M: 1.61 mW, a: 1.014/mW, b: 0.4306 mW}").HarvestedWatts(watts),
+            Is.EqualTo((psi - m * omega) / (1 - omega)).Within(1e-17)
+        );
     }
 
     [Test]

@@ -26,7 +26,10 @@ internal sealed class PlacementTests : Sandbox
 
     [Test]
     public void A_grid_has_the_centres_of_its_cells() =>
-        Assert.That(Placer.Grid(6, new Position(6, 4)), Is.EqualTo(new Position[] { new(1, 1), new(3, 1), new(5, 1), new(1, 3), new(3, 3), new(5, 3) }));
+        Assert.That(
+            Placer.Grid(6, new Position(6, 4)),
+            Is.EqualTo(new Position[] { new(1, 1), new(3, 1), new(5, 1), new(1, 3), new(3, 3), new(5, 3) })
+        );
 
     [Test]
     public void Uniform_devices_fill_the_area_and_more_of_them_move_nobody()
@@ -40,7 +43,11 @@ internal sealed class PlacementTests : Sandbox
     }
 
     [Test]
-    public void Groups_of_access_points_share_one_covering() => Assert.That(
-        new RunBuilder(Settings("access_points: [{count: 2}, {count: 3, max_wpt_power: 1}]"), 1).Place().AccessPoints.SelectMany(group => group),
-        Is.EqualTo(Covering.Find(5, new Position(10, 10))));
+    public void Groups_of_access_points_share_one_covering() =>
+        Assert.That(
+            new RunBuilder(Settings("access_points: [{count: 2}, {count: 3, max_wpt_power: 1}]"), 1)
+                .Place()
+                .AccessPoints.SelectMany(group => group),
+            Is.EqualTo(Covering.Find(5, new Position(10, 10)))
+        );
 }

@@ -8,7 +8,14 @@ namespace Wpmec.Sim.Tests;
 /// </summary>
 internal sealed partial class DocsTests : Sandbox
 {
-    private static readonly string[] Pages = [.. Repository.Files("docs").Where(file => file.EndsWith(".md", StringComparison.Ordinal)).Select(file => "docs/" + Path.GetFileName(file)).Order()];
+    private static readonly string[] Pages =
+    [
+        .. Repository
+            .Files("docs")
+            .Where(file => file.EndsWith(".md", StringComparison.Ordinal))
+            .Select(file => "docs/" + Path.GetFileName(file))
+            .Order(),
+    ];
 
     private Installation? installation;
 
@@ -34,7 +41,9 @@ internal sealed partial class DocsTests : Sandbox
     public void Every_block_of_a_page_works(string page)
     {
         var text = File.ReadAllText(Repository.PathOf(page));
-        var links = Link().Matches(text + File.ReadAllText(Repository.PathOf("README.md")).Replace("](", "](../")).Select(link => Repository.PathOf("docs/" + link.Groups[1].Value));
+        var links = Link()
+            .Matches(text + File.ReadAllText(Repository.PathOf("README.md")).Replace("](", "](../"))
+            .Select(link => Repository.PathOf("docs/" + link.Groups[1].Value));
 
         Assert.That(links, Is.All.Exist);
         Assert.That(File.ReadAllText(Repository.PathOf("README.md")), Does.Contain($"]({page})"));
@@ -55,7 +64,12 @@ internal sealed partial class DocsTests : Sandbox
         Directory.Move(Installed.Clone, Installed.Clone + "-gone");
         try
         {
-            Installed.Run("wpmec run scenarios/paper/default.yaml --no-report && wpmec report results/default && wpmec new scheduler idea && wpmec run idea", Folder).Succeeded();
+            Installed
+                .Run(
+                    "wpmec run scenarios/paper/default.yaml --no-report && wpmec report results/default && wpmec new scheduler idea && wpmec run idea",
+                    Folder
+                )
+                .Succeeded();
         }
         finally
         {
@@ -82,9 +96,18 @@ internal sealed partial class DocsTests : Sandbox
             var script = language switch
             {
                 // The two test commands are what is running this.
-                "sh" => string.Join('\n', code.Split('\n').Where(line => !line.StartsWith("dotnet test", StringComparison.Ordinal) && !line.StartsWith(".ci/run", StringComparison.Ordinal))),
+                "sh" => string.Join(
+                    '\n',
+                    code.Split('\n')
+                        .Where(line =>
+                            !line.StartsWith("dotnet test", StringComparison.Ordinal)
+                            && !line.StartsWith(".ci/run", StringComparison.Ordinal)
+                        )
+                ),
                 "yaml" => $"wpmec validate '{path}'",
-                "python" when name.Length == 0 && (!code.Contains("gymnasium") || Installed.Run("python3 -c 'import gymnasium'").Code == 0) => $"python3 '{path}'",
+                "python"
+                    when name.Length == 0 && (!code.Contains("gymnasium") || Installed.Run("python3 -c 'import gymnasium'").Code == 0) =>
+                    $"python3 '{path}'",
                 _ => "",
             };
             var outcome = Installed.Run(script);
@@ -92,7 +115,10 @@ internal sealed partial class DocsTests : Sandbox
         }
     }
 
-    [GeneratedRegex(@"(`(?<name>[\w./-]+\.\w+)`:\n\n)?^```(?<language>\w+)\n(?<code>.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline)]
+    [GeneratedRegex(
+        @"(`(?<name>[\w./-]+\.\w+)`:\n\n)?^```(?<language>\w+)\n(?<code>.*?)^```",
+        RegexOptions.Multiline | RegexOptions.Singleline
+    )]
     private static partial Regex Block();
 
     [GeneratedRegex(@"\]\(([^):#]+)(#[^)]*)?\)")]

@@ -16,7 +16,8 @@ internal sealed class Installation : IDisposable
         {
             ["DOTNET_CLI_HOME"] = home,
             ["NUGET_PACKAGES"] = Path.Combine(home, "packages"),
-            ["NUGET_FALLBACK_PACKAGES"] = System.Environment.GetEnvironmentVariable("NUGET_PACKAGES") ?? Path.Combine(userNuGet, "packages"),
+            ["NUGET_FALLBACK_PACKAGES"] = System.Environment.GetEnvironmentVariable("NUGET_PACKAGES")
+                ?? Path.Combine(userNuGet, "packages"),
             ["MSBUILDDISABLENODEREUSE"] = "1",
             ["DOTNET_ADD_GLOBAL_TOOLS_TO_PATH"] = "false",
             ["DOTNET_GENERATE_ASPNET_CERTIFICATE"] = "false",
@@ -35,7 +36,8 @@ internal sealed class Installation : IDisposable
 
     public Dictionary<string, string> Environment { get; }
 
-    public Outcome Run(string script, string? folder = null) => Shell.Run(Needs.Program("bash"), ["-euo", "pipefail", "-c", script], folder ?? Clone, Environment);
+    public Outcome Run(string script, string? folder = null) =>
+        Shell.Run(Needs.Program("bash"), ["-euo", "pipefail", "-c", script], folder ?? Clone, Environment);
 
     /// <summary>Makes python3 a fresh environment without our package, and the copy a git repository to install it from.</summary>
     public void AddPython()
@@ -44,7 +46,10 @@ internal sealed class Installation : IDisposable
         {
             Shell.Run(Needs.Program("git"), ["init", "--quiet"], Clone).Succeeded();
             var made = Shell.Run(Needs.Python(), ["-m", "venv", "--system-site-packages", "python"], root);
-            Needs.Require(made.Code == 0 && Run("python3 -c 'import numpy, setuptools, wheel'").Code == 0 ? "" : null, "Python with venv, setuptools and wheel");
+            Needs.Require(
+                made.Code == 0 && Run("python3 -c 'import numpy, setuptools, wheel'").Code == 0 ? "" : null,
+                "Python with venv, setuptools and wheel"
+            );
             Run("git add tools/python && git -c user.name=test -c user.email= -c commit.gpgsign=false commit --quiet -m copy").Succeeded();
         }
     }

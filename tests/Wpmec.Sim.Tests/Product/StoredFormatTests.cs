@@ -15,9 +15,15 @@ internal sealed class StoredFormatTests : Sandbox
     {
         Wpmec("report", "results").Succeeded();
 
-        Assert.That(Table("results/figures/chosen.csv").Select(row => row["Backlog (b)"]), Is.EqualTo(Table("results/summary.csv").Select(row => row["backlog_bits_mean"])));
+        Assert.That(
+            Table("results/figures/chosen.csv").Select(row => row["Backlog (b)"]),
+            Is.EqualTo(Table("results/summary.csv").Select(row => row["backlog_bits_mean"]))
+        );
         Assert.That(Table("results/figures/timeline.csv"), Has.Count.EqualTo(Table("results/runs/0/events.csv").Count));
-        Assert.That(Read("results/report.html"), Does.Contain("A chosen figure.").And.Contain("<td>=lco</td>").And.Contain("<th>bound</th>"));
+        Assert.That(
+            Read("results/report.html"),
+            Does.Contain("A chosen figure.").And.Contain("<td>=lco</td>").And.Contain("<th>bound</th>")
+        );
     }
 
     [Test]
@@ -26,7 +32,10 @@ internal sealed class StoredFormatTests : Sandbox
         var stored = Read("results/runs.csv");
 
         Assert.That(Wpmec("run", scenario, "--out", "results", "--json").Succeeded().Runs, Has.Count.EqualTo(4));
-        Assert.That(Directory.GetFiles(PathOf("results"), "runs.csv", SearchOption.AllDirectories).Select(File.ReadAllText), Does.Contain(stored));
+        Assert.That(
+            Directory.GetFiles(PathOf("results"), "runs.csv", SearchOption.AllDirectories).Select(File.ReadAllText),
+            Does.Contain(stored)
+        );
     }
 
     [Test]
@@ -34,7 +43,10 @@ internal sealed class StoredFormatTests : Sandbox
     {
         var run = Simulator.Run(PathOf("replay.yaml")).Single().Metrics;
 
-        Assert.That(new[] { run["local_bits"], run["offloaded_bits"], run["harvested_j"] }, Is.EqualTo(new[] { 500, 2000, 1e-5 }).Within(1e-9).Percent);
+        Assert.That(
+            new[] { run["local_bits"], run["offloaded_bits"], run["harvested_j"] },
+            Is.EqualTo(new[] { 500, 2000, 1e-5 }).Within(1e-9).Percent
+        );
     }
 
     [Test]

@@ -5,7 +5,9 @@ internal sealed class BaselineTests : OneSlot
     [Test]
     public void Round_robin_rotates_the_charger_and_the_uploaders()
     {
-        var run = Observe("slots: 7\ndevices: {count: 3, initial_energy: 100%}\naccess_points: {count: 2}\narrivals: {scale: 1000}\nchannel: fixed\nscheduler: round-robin");
+        var run = Observe(
+            "slots: 7\ndevices: {count: 3, initial_energy: 100%}\naccess_points: {count: 2}\narrivals: {scale: 1000}\nchannel: fixed\nscheduler: round-robin"
+        );
 
         Assert.That(run.Slots.Select(slot => slot.WptAccessPoint), Is.EqualTo(new[] { 0, 1, 0, 1, 0, 1, 0 }));
         Assert.That(run.Of(Phase.Upload).Select(upload => upload.Device), Is.EqualTo(new[] { 0, 1, 2, 0, 1, 2 }));
@@ -48,16 +50,27 @@ internal sealed class BaselineTests : OneSlot
             });
             var shares = new double[2];
             Array.ForEach(decision.Uploads.ToArray(), upload => shares[upload.Device] = upload.Seconds);
-            var grid = from first in Enumerable.Range(0, 300)
-                       from second in Enumerable.Range(0, 300)
-                       select Rate(1 - (first + second) / 300.0 - gap * (Math.Sign(first) + Math.Sign(second)), first / 300.0, second / 300.0);
+            var grid =
+                from first in Enumerable.Range(0, 300)
+                from second in Enumerable.Range(0, 300)
+                select Rate(1 - (first + second) / 300.0 - gap * (Math.Sign(first) + Math.Sign(second)), first / 300.0, second / 300.0);
 
             Assert.That(Rate(decision.WptWindows[0].Seconds, shares) / grid.Max(), Is.InRange(1 - 1e-9, 1.001));
             modes.Add(decision.Uploads.Length);
 
-            double Rate(double wpt, params double[] uploads) => wpt <= 0 ? 0 : Enumerable.Range(0, 2).Sum(i => (1 + 0.5 * i) * (uploads[i] > 0
-                ? uploads[i] * 2e6 / 1.1 * Math.Log2(1 + 2.1 * gains[i] * wpt / uploads[i] * gains[i] / 1e-10)
-                : Math.Cbrt(2.1 * gains[i] * wpt / 1e-26) / 100));
+            double Rate(double wpt, params double[] uploads) =>
+                wpt <= 0
+                    ? 0
+                    : Enumerable
+                        .Range(0, 2)
+                        .Sum(i =>
+                            (1 + 0.5 * i)
+                            * (
+                                uploads[i] > 0
+                                    ? uploads[i] * 2e6 / 1.1 * Math.Log2(1 + 2.1 * gains[i] * wpt / uploads[i] * gains[i] / 1e-10)
+                                    : Math.Cbrt(2.1 * gains[i] * wpt / 1e-26) / 100
+                            )
+                        );
         }
 
         Assert.That(modes, Has.Count.GreaterThan(1));
@@ -66,11 +79,14 @@ internal sealed class BaselineTests : OneSlot
     [Test]
     public void With_several_access_points_harvest_then_transmit_takes_the_best_for_the_whole_slot()
     {
-        var (_, decision) = Ask("timing: {harvest_usable: at_once}\ndevices: {count: 1}\naccess_points: {count: 3}\nscheduler: harvest-then-transmit", slot =>
-        {
-            new[] { 1e-4, 1e-3, 1e-5 }.CopyTo(slot.UplinkGains, 0);
-            new[] { 1e-4, 1e-3, 1e-5 }.CopyTo(slot.DownlinkGains, 0);
-        });
+        var (_, decision) = Ask(
+            "timing: {harvest_usable: at_once}\ndevices: {count: 1}\naccess_points: {count: 3}\nscheduler: harvest-then-transmit",
+            slot =>
+            {
+                new[] { 1e-4, 1e-3, 1e-5 }.CopyTo(slot.UplinkGains, 0);
+                new[] { 1e-4, 1e-3, 1e-5 }.CopyTo(slot.DownlinkGains, 0);
+            }
+        );
 
         Assert.That((decision.WptWindows[0].AccessPoint, decision.Uploads[0].AccessPoint), Is.EqualTo((1, 1)));
     }

@@ -2,22 +2,27 @@ namespace Wpmec.Sim.Tests;
 
 internal sealed class BoundTests : Sandbox
 {
-    private const string Pair = "access_points: {count: 1}\nchannel: {type: fixed, uplink: 1e-4, downlink: 1e-3}\narrivals: {type: constant, bits: 1000}\n";
+    private const string Pair =
+        "access_points: {count: 1}\nchannel: {type: fixed, uplink: 1e-4, downlink: 1e-3}\narrivals: {type: constant, bits: 1000}\n";
 
     [Test]
     public void A_device_that_can_only_compute_needs_its_steady_cpu_energy_through_the_channel() =>
-        Assert.That(Bound($"{Pair}devices: {{count: 1, max_offload_power: 0}}").Joules, Is.EqualTo(1e-28 * 1e24 * 0.01 / (0.51 * 1e-3)).Within(0.5).Percent);
+        Assert.That(
+            Bound($"{Pair}devices: {{count: 1, max_offload_power: 0}}").Joules,
+            Is.EqualTo(1e-28 * 1e24 * 0.01 / (0.51 * 1e-3)).Within(0.5).Percent
+        );
 
     [Test]
     public void A_device_that_can_only_upload_shares_its_access_point_with_wpt()
     {
         // Uploading in a share s of the slots needs the power P(s), and the other slots must harvest that.
-        var joules = from k in Enumerable.Range(1, 9999)
-                     let share = k / 1e4
-                     let watts = (Math.Pow(2, 1000 * 1.1 / (1e5 * 0.01 * share)) - 1) * 1e-9 / 1e-4
-                     let wptShare = share * watts / (0.51 * 1e-3 * 3)
-                     where share + wptShare <= 1
-                     select wptShare * 3 * 0.01 + 1e-6 * 1000;
+        var joules =
+            from k in Enumerable.Range(1, 9999)
+            let share = k / 1e4
+            let watts = (Math.Pow(2, 1000 * 1.1 / (1e5 * 0.01 * share)) - 1) * 1e-9 / 1e-4
+            let wptShare = share * watts / (0.51 * 1e-3 * 3)
+            where share + wptShare <= 1
+            select wptShare * 3 * 0.01 + 1e-6 * 1000;
 
         Assert.That(Bound($"{Pair}devices: {{count: 1, max_cpu_frequency: 0}}").Joules, Is.EqualTo(joules.Min()).Within(0.5).Percent);
     }
@@ -28,7 +33,11 @@ internal sealed class BoundTests : Sandbox
     [TestCase("devices.max_cpu_frequency=90 MHz", "infeasible")]
     [TestCase("arrivals.scale=0", "bound")]
     public void A_load_beyond_constant_wpt_is_infeasible(string change, string status) =>
-        Assert.That(Bound($"{Pair}devices: {{count: 1, max_offload_power: 0}}", change).Status, Is.EqualTo(status), "1.53 mW runs the CPU at 248 MHz.");
+        Assert.That(
+            Bound($"{Pair}devices: {{count: 1, max_offload_power: 0}}", change).Status,
+            Is.EqualTo(status),
+            "1.53 mW runs the CPU at 248 MHz."
+        );
 
     [TestCase("harvester: logistic", "not linear")]
     [TestCase("channel: {mobility: {max_speed: 2}}", "moving devices")]
@@ -47,10 +56,13 @@ internal sealed class BoundTests : Sandbox
     [TestCase("channel={type: gauss-markov, doppler: 20}")]
     public void No_stable_long_run_falls_below_the_bound(string change)
     {
-        const string System = "slots: 40_000\nnetwork: {area: [7, 7]}\ndevices: {count: 8}\naccess_points: {count: 3}\narrivals: {scale: 0.7}\n";
+        const string System =
+            "slots: 40_000\nnetwork: {area: [7, 7]}\ndevices: {count: 8}\naccess_points: {count: 3}\narrivals: {scale: 0.7}\n";
         var bound = Bound(System, change).Joules!.Value;
         var runs = RandomScenarios.Schedulers.SkipLast(1).Select(scheduler => Run($"{System}scheduler: {scheduler}", change));
-        var stable = runs.Where(metrics => metrics["backlog_bits"] < 0.002 * metrics["arrived_bits"]).Select(metrics => metrics[Metric.Energy]).ToList();
+        var stable = runs.Where(metrics => metrics["backlog_bits"] < 0.002 * metrics["arrived_bits"])
+            .Select(metrics => metrics[Metric.Energy])
+            .ToList();
 
         Assert.That(stable, Has.Count.GreaterThan(2).And.All.GreaterThan(0.99 * bound));
         Assert.That(stable.Min(), Is.LessThan(1.2 * bound), "A bound far below every scheduler would show nothing.");
@@ -63,10 +75,14 @@ internal sealed class BoundTests : Sandbox
         var printed = Wpmec("bound", "s.yaml", "--json").Succeeded().Runs;
         Wpmec("run", "s.yaml", "--out", "out").Succeeded();
 
-        Assert.That(Table("out/summary.csv").Select(row => Number(row["energy_bound_per_slot_j"])), Is.EqualTo(printed.Select(run => run.GetProperty("energy_bound_per_slot_j").GetDouble())));
+        Assert.That(
+            Table("out/summary.csv").Select(row => Number(row["energy_bound_per_slot_j"])),
+            Is.EqualTo(printed.Select(run => run.GetProperty("energy_bound_per_slot_j").GetDouble()))
+        );
         Assert.That(printed.Select(run => run.GetProperty("standard_error_j").GetDouble()), Is.All.Positive);
         Assert.That(Read("out/figures/energy_per_slot_j-vs-arrivals.scale.svg"), Does.Contain("lower bound"));
     }
 
-    private BoundResult Bound(string yaml, params string[] overrides) => EnergyBound.Compute(new RunBuilder(Settings(yaml, overrides), seed: 1), default);
+    private BoundResult Bound(string yaml, params string[] overrides) =>
+        EnergyBound.Compute(new RunBuilder(Settings(yaml, overrides), seed: 1), default);
 }

@@ -8,11 +8,19 @@ internal sealed class PaperTests : OneSlot
     [TestCase("{decision_delay: 1 ms, download_window: 3 ms}")]
     public void After_an_interior_split_the_battery_is_spent_and_the_marginal_energies_are_equal(string timing)
     {
-        var (slot, decision) = Ask($"{Pair}timing: {timing}", slot => (slot.Backlog[0], slot.Battery[0], slot.UplinkGains[0]) = (1e9, 5e-6, 1e-4));
+        var (slot, decision) = Ask($"{Pair}timing: {timing}", slot =>
+            (slot.Backlog[0], slot.Battery[0], slot.UplinkGains[0]) = (1e9, 5e-6, 1e-4)
+        );
         var (hertz, upload) = (decision.CpuHertz[0], decision.Uploads[0]);
 
-        Assert.That(1e-28 * Math.Pow(hertz, 3) * slot.Network.Timing.ComputeSeconds + upload.Watts * upload.Seconds, Is.EqualTo(5e-6).Within(1e-10).Percent);
-        Assert.That(3 * 1e-28 * 1000 * hertz * hertz, Is.EqualTo(1.1 * Math.Log(2) / 1e5 * (1e-9 / 1e-4 + upload.Watts) + 1e-13 * 1000).Within(1e-9).Percent);
+        Assert.That(
+            1e-28 * Math.Pow(hertz, 3) * slot.Network.Timing.ComputeSeconds + upload.Watts * upload.Seconds,
+            Is.EqualTo(5e-6).Within(1e-10).Percent
+        );
+        Assert.That(
+            3 * 1e-28 * 1000 * hertz * hertz,
+            Is.EqualTo(1.1 * Math.Log(2) / 1e5 * (1e-9 / 1e-4 + upload.Watts) + 1e-13 * 1000).Within(1e-9).Percent
+        );
         Assert.That(upload.Seconds, Is.EqualTo(slot.Network.Timing.RadioSeconds));
     }
 
@@ -23,7 +31,10 @@ internal sealed class PaperTests : OneSlot
         var (x, y) = (3e-7 * 5e4, 1e10 * 1e-3);
 
         Assert.That(decision.CpuHertz[0], Is.EqualTo(Math.Sqrt(x / (3 * 1e-28 * 1000 * y))).Within(1e-10).Percent);
-        Assert.That(decision.Uploads[0].Watts, Is.EqualTo((x - 1e4 * 1e-13 * 1000) * 1e5 / (y * 1.1 * Math.Log(2)) - 1e-9 / 1e-4).Within(1e-10).Percent);
+        Assert.That(
+            decision.Uploads[0].Watts,
+            Is.EqualTo((x - 1e4 * 1e-13 * 1000) * 1e5 / (y * 1.1 * Math.Log(2)) - 1e-9 / 1e-4).Within(1e-10).Percent
+        );
     }
 
     [TestCase("{}", 2e-3, 5e8)]
@@ -32,7 +43,10 @@ internal sealed class PaperTests : OneSlot
     [TestCase("{V: 0.5}", 2e-3, 5e8)]
     [TestCase("lco", 2e-3, 1e8)]
     public void A_full_battery_runs_the_cpu_at_its_limit(string scheduler, double joules, double hertz) =>
-        Assert.That(Ask($"{Pair}scheduler: {scheduler}", slot => (slot.Backlog[0], slot.Battery[0]) = (1000, joules)).Decision.CpuHertz[0], Is.EqualTo(hertz));
+        Assert.That(
+            Ask($"{Pair}scheduler: {scheduler}", slot => (slot.Backlog[0], slot.Battery[0]) = (1000, joules)).Decision.CpuHertz[0],
+            Is.EqualTo(hertz)
+        );
 
     [Test]
     public void The_uploads_and_wpt_of_proposed_follow_the_rules_by_brute_force([Values] bool swipt)
@@ -42,20 +56,32 @@ internal sealed class PaperTests : OneSlot
         for (var trial = 0; trial < 300; trial++)
         {
             var (n, m) = (random.Next(1, 6), random.Next(1, 5));
-            var (slot, decision) = Ask($"network: {{swipt: {swipt}}}\ndevices: {{count: {n}}}\naccess_points: {{count: {m}, placement: grid}}", slot =>
-            {
-                Fill(slot.Backlog, () => random.LogUniform(1e4, 2e5));
-                Fill(slot.Battery, () => 1e-3 + 5e-4 * random.NextDouble());
-                Fill(slot.UplinkGains, () => random.Pick(0, 1, 1) * random.LogUniform(1e-6, 1e-3));
-                Fill(slot.DownlinkGains, () => random.LogUniform(1e-5, 4e-3));
-            });
+            var (slot, decision) = Ask(
+                $"network: {{swipt: {swipt}}}\ndevices: {{count: {n}}}\naccess_points: {{count: {m}, placement: grid}}",
+                slot =>
+                {
+                    Fill(slot.Backlog, () => random.LogUniform(1e4, 2e5));
+                    Fill(slot.Battery, () => 1e-3 + 5e-4 * random.NextDouble());
+                    Fill(slot.UplinkGains, () => random.Pick(0, 1, 1) * random.LogUniform(1e-6, 1e-3));
+                    Fill(slot.DownlinkGains, () => random.LogUniform(1e-5, 4e-3));
+                }
+            );
 
-            var charge = Enumerable.Range(0, m).Select(ap => (Cost: 3 * (1e4 - Enumerable.Range(0, n).Sum(i => Y(i) * 0.51 * slot.Downlink(ap)[i])), Ap: ap)).Min();
+            var charge = Enumerable
+                .Range(0, m)
+                .Select(ap => (Cost: 3 * (1e4 - Enumerable.Range(0, n).Sum(i => Y(i) * 0.51 * slot.Downlink(ap)[i])), Ap: ap))
+                .Min();
             var pairs = Matchings(0, []).MinBy(matching => matching.Sum(Cost))!;
             var rivals = pairs.FindAll(pair => !swipt || pair.Ap == charge.Ap);
             var hasWpt = charge.Cost < rivals.Sum(Cost);
-            Assert.That(decision.WptWindows.ToArray().Select(window => window.AccessPoint), Is.EqualTo(hasWpt ? [charge.Ap] : Array.Empty<int>()));
-            Assert.That(decision.Uploads.ToArray().Select(upload => (upload.Device, upload.AccessPoint)), Is.EquivalentTo(hasWpt ? pairs.Except(rivals) : pairs));
+            Assert.That(
+                decision.WptWindows.ToArray().Select(window => window.AccessPoint),
+                Is.EqualTo(hasWpt ? [charge.Ap] : Array.Empty<int>())
+            );
+            Assert.That(
+                decision.Uploads.ToArray().Select(upload => (upload.Device, upload.AccessPoint)),
+                Is.EquivalentTo(hasWpt ? pairs.Except(rivals) : pairs)
+            );
             outcomes.Add(charge.Cost < 0 && rivals.Count > 0 ? $"WPT wins: {hasWpt}" : "no conflict");
 
             double Y(int i) => 1e10 * (2e-3 - slot.BatteryJoules[i]);
@@ -67,10 +93,14 @@ internal sealed class PaperTests : OneSlot
                 return Y(pair.Device) * watts - worth * 1e5 / 1.1 * Math.Log2(1 + watts * gain / 1e-9);
             }
 
-            IEnumerable<List<(int Device, int Ap)>> Matchings(int ap, List<(int Device, int Ap)> chosen) => ap == m
-                ? [chosen]
-                : Enumerable.Range(0, n).Where(i => Cost((i, ap)) < 0 && chosen.TrueForAll(pair => pair.Device != i))
-                    .SelectMany(i => Matchings(ap + 1, [.. chosen, (i, ap)])).Concat(Matchings(ap + 1, chosen));
+            IEnumerable<List<(int Device, int Ap)>> Matchings(int ap, List<(int Device, int Ap)> chosen) =>
+                ap == m
+                    ? [chosen]
+                    : Enumerable
+                        .Range(0, n)
+                        .Where(i => Cost((i, ap)) < 0 && chosen.TrueForAll(pair => pair.Device != i))
+                        .SelectMany(i => Matchings(ap + 1, [.. chosen, (i, ap)]))
+                        .Concat(Matchings(ap + 1, chosen));
         }
 
         Assert.That(outcomes, Has.Count.EqualTo(3));
@@ -82,11 +112,14 @@ internal sealed class PaperTests : OneSlot
     [TestCase("myopic", false, 0)]
     public void For_fo_and_myopic_wpt_always_wins(string scheduler, bool swipt, int uploads)
     {
-        var (_, decision) = Ask($"network: {{swipt: {swipt}}}\ndevices: {{count: 2}}\naccess_points: {{count: 2}}\nscheduler: {scheduler}", slot =>
-        {
-            (slot.Backlog[0], slot.Backlog[1], slot.Battery[0], slot.Battery[1]) = (1e9, 1e9, 1e-3, 1e-3);
-            (slot.UplinkGains[0], slot.UplinkGains[3], slot.DownlinkGains[0]) = (1e-3, 1e-3, 1e-2);
-        });
+        var (_, decision) = Ask(
+            $"network: {{swipt: {swipt}}}\ndevices: {{count: 2}}\naccess_points: {{count: 2}}\nscheduler: {scheduler}",
+            slot =>
+            {
+                (slot.Backlog[0], slot.Backlog[1], slot.Battery[0], slot.Battery[1]) = (1e9, 1e9, 1e-3, 1e-3);
+                (slot.UplinkGains[0], slot.UplinkGains[3], slot.DownlinkGains[0]) = (1e-3, 1e-3, 1e-2);
+            }
+        );
 
         Assert.That(decision.WptWindows.ToArray(), Is.EqualTo(new[] { new WptWindow(0, 3, 0.01) }));
         Assert.That(decision.Uploads.Length, Is.EqualTo(uploads));

@@ -15,7 +15,17 @@ internal sealed class PricedTests : Sandbox
     }
 
     [Test]
-    public void It_beats_proposed_on_both_counts([Values("arrivals.scale=0.1", "arrivals.scale=0.9", "access_points.count=10", "devices.count=14", "devices.count=50", "network.swipt=false")] string change)
+    public void It_beats_proposed_on_both_counts(
+        [Values(
+            "arrivals.scale=0.1",
+            "arrivals.scale=0.9",
+            "access_points.count=10",
+            "devices.count=14",
+            "devices.count=50",
+            "network.swipt=false"
+        )]
+            string change
+    )
     {
         var (priced, proposed) = (Run("arrivals: {scale: 0.75}\nscheduler: priced", change), Run("arrivals: {scale: 0.75}", change));
 
@@ -26,7 +36,11 @@ internal sealed class PricedTests : Sandbox
     [Test]
     public void A_longer_target_buys_energy_with_latency()
     {
-        var runs = new[] { 15, 25, 50 }.Select(ms => (Target: ms / 1000.0, Metrics: Run($"arrivals: {{scale: 0.75}}\nscheduler: {{type: priced, target_delay: {ms} ms}}"))).ToList();
+        var runs = new[] { 15, 25, 50 }
+            .Select(ms =>
+                (Target: ms / 1000.0, Metrics: Run($"arrivals: {{scale: 0.75}}\nscheduler: {{type: priced, target_delay: {ms} ms}}"))
+            )
+            .ToList();
 
         Assert.That(runs.Select(run => run.Metrics[Metric.Latency] / run.Target), Is.All.InRange(0.8, 1.2));
         Assert.That(runs.Select(run => run.Metrics[Metric.Energy]), Is.Ordered.Descending);
@@ -37,9 +51,18 @@ internal sealed class PricedTests : Sandbox
     [TestCase(0, 1000)]
     public void It_follows_a_change_in_load(int before, int after)
     {
-        Write("a.csv", "slot,device,bits\n" + string.Concat(from slot in Enumerable.Range(0, 8000) from i in Enumerable.Range(0, 12) select $"{slot},{i},{(slot < 3000 ? before : after)}\n"));
+        Write(
+            "a.csv",
+            "slot,device,bits\n"
+                + string.Concat(
+                    from slot in Enumerable.Range(0, 8000)
+                    from i in Enumerable.Range(0, 12)
+                    select $"{slot},{i},{(slot < 3000 ? before : after)}\n"
+                )
+        );
         const string System = "slots: 8000\nwarmup: 4000\ndevices: {count: 12}\nscheduler: priced\n";
-        var (changed, steady) = (Run(System + "arrivals: {type: trace, file: a.csv}"), Run(System + $"arrivals: {{type: constant, bits: {after}}}"));
+        var changed = Run(System + "arrivals: {type: trace, file: a.csv}");
+        var steady = Run(System + $"arrivals: {{type: constant, bits: {after}}}");
 
         Assert.That(changed[Metric.Energy], Is.LessThan(1.1 * steady[Metric.Energy]!.Value));
         Assert.That(changed[Metric.Latency], Is.LessThan(1.25 * steady[Metric.Latency]!.Value));

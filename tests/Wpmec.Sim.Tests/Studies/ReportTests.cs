@@ -24,7 +24,9 @@ internal sealed class ReportTests : Sandbox
         var chromium = Needs.Program("chromium", "chromium-browser", "google-chrome");
         Wpmec("run", Write("s.yaml", Hostile), "--out", "out").Succeeded();
         using var playwright = await Playwright.CreateAsync();
-        await using var browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = ["--disable-background-networking", "--disable-component-update"] });
+        await using var browser = await playwright.Chromium.LaunchAsync(
+            new() { ExecutablePath = chromium, Args = ["--disable-background-networking", "--disable-component-update"] }
+        );
         var page = await browser.NewPageAsync();
         var (complaints, requests) = (new List<string>(), new List<string>());
         page.Console += (_, message) => complaints.Add(message.Text);
@@ -32,13 +34,17 @@ internal sealed class ReportTests : Sandbox
         page.Request += (_, request) => requests.Add(request.Url);
         await page.GotoAsync(new Uri(PathOf("out/report.html")).AbsoluteUri);
 
-        var clipped = await page.EvaluateAsync<string[]>("""
+        var clipped = await page.EvaluateAsync<string[]>(
+            """
             () => [...document.querySelectorAll('figure svg text')].filter(text => {
                 const box = text.getBoundingClientRect(), frame = text.closest('svg').getBoundingClientRect();
                 return box.left < frame.left - 1 || box.right > frame.right + 1 || box.top < frame.top - 1 || box.bottom > frame.bottom + 1;
             }).map(text => text.textContent)
-            """);
-        var drawn = await page.EvaluateAsync<int>("() => [...document.querySelectorAll('figure svg')].filter(svg => svg.getBoundingClientRect().height > 100 && svg.querySelectorAll('text').length > 4).length");
+            """
+        );
+        var drawn = await page.EvaluateAsync<int>(
+            "() => [...document.querySelectorAll('figure svg')].filter(svg => svg.getBoundingClientRect().height > 100 && svg.querySelectorAll('text').length > 4).length"
+        );
         Assert.That(complaints.Concat(clipped), Is.Empty);
         Assert.That(requests, Has.One.Items);
         Assert.That(drawn, Is.EqualTo(Directory.GetFiles(PathOf("out/figures"), "*.svg").Length).And.GreaterThan(9));
@@ -54,8 +60,17 @@ internal sealed class ReportTests : Sandbox
         var folder = Directory.GetDirectories(PathOf("results")).Single();
         var page = Read(Path.Combine(folder, "report.html"));
 
-        Assert.That(Directory.GetFiles(folder, "*.csv", SearchOption.AllDirectories).Select(File.ReadAllText), Has.Some.Contain("'=1+1").And.None.Match("(?m)(^|,)\"?=1"));
-        Assert.That(Directory.GetFiles(folder, "*.svg", SearchOption.AllDirectories).SelectMany(file => XDocument.Load(file).Descendants()).Select(element => element.Name.LocalName), Has.None.EqualTo("script"));
+        Assert.That(
+            Directory.GetFiles(folder, "*.csv", SearchOption.AllDirectories).Select(File.ReadAllText),
+            Has.Some.Contain("'=1+1").And.None.Match("(?m)(^|,)\"?=1")
+        );
+        Assert.That(
+            Directory
+                .GetFiles(folder, "*.svg", SearchOption.AllDirectories)
+                .SelectMany(file => XDocument.Load(file).Descendants())
+                .Select(element => element.Name.LocalName),
+            Has.None.EqualTo("script")
+        );
         Array.ForEach(["wpmec-store", "figures"], name => Directory.Delete(Path.Combine(folder, name), recursive: true));
         Wpmec("report", folder).Succeeded();
         Assert.That(Read(Path.Combine(folder, "report.html")), Is.EqualTo(page));
@@ -64,10 +79,22 @@ internal sealed class ReportTests : Sandbox
     [Test]
     public void A_chosen_figure_has_the_summarys_numbers_its_units_and_its_unstable_points()
     {
-        Wpmec("run", Write("s.yaml", "slots: 2000\nreplications: 3\nscheduler: myopic\nsweep: {arrivals.scale: [0.1, 9]}\nfigures: {name: mine, y: delay_p95_s}"), "--out", "out").Succeeded();
+        Wpmec(
+                "run",
+                Write(
+                    "s.yaml",
+                    "slots: 2000\nreplications: 3\nscheduler: myopic\nsweep: {arrivals.scale: [0.1, 9]}\nfigures: {name: mine, y: delay_p95_s}"
+                ),
+                "--out",
+                "out"
+            )
+            .Succeeded();
         var (data, summary) = (Table("out/figures/mine.csv"), Table("out/summary.csv"));
 
-        Assert.That(data.Select(row => (row["95th percentile of delay (s)"], row["ci95_high"])), Is.EqualTo(summary.Select(row => (row["delay_p95_s_mean"], row["delay_p95_s_ci95_high"]))));
+        Assert.That(
+            data.Select(row => (row["95th percentile of delay (s)"], row["ci95_high"])),
+            Is.EqualTo(summary.Select(row => (row["delay_p95_s_mean"], row["delay_p95_s_ci95_high"])))
+        );
         Assert.That(data.Select(row => row["unstable"]), Is.EqualTo(new[] { "0", "1" }));
         Assert.That(Read("out/figures/mine.svg"), Does.Contain("95th percentile of delay (ms)").And.Contain("hollow: unstable"));
     }
@@ -75,12 +102,33 @@ internal sealed class ReportTests : Sandbox
     [Test]
     public void A_mid_run_range_shows_edge_work_that_began_before_it()
     {
-        Wpmec("run", Repository.PathOf("scenarios/examples/one-slot.yaml"), "--out", "out", "--set", "access_points.cpu_frequency=250 MHz", "--set", "events={first_slot: 2, slots: 5}").Succeeded();
-        var bars = Table("out/figures/timeline.csv").Where(row => row["event"] == "edge").Select(row => $"{row["device"]}: {row["start_s"]} to {row["end_s"]}");
-        var slices = JsonElement.Parse(Read("out/runs/0/trace.json")).GetProperty("traceEvents").EnumerateArray().Where(entry => entry.GetProperty("name").GetString() == "edge");
+        Wpmec(
+                "run",
+                Repository.PathOf("scenarios/examples/one-slot.yaml"),
+                "--out",
+                "out",
+                "--set",
+                "access_points.cpu_frequency=250 MHz",
+                "--set",
+                "events={first_slot: 2, slots: 5}"
+            )
+            .Succeeded();
+        var bars = Table("out/figures/timeline.csv")
+            .Where(row => row["event"] == "edge")
+            .Select(row => $"{row["device"]}: {row["start_s"]} to {row["end_s"]}");
+        var slices = JsonElement
+            .Parse(Read("out/runs/0/trace.json"))
+            .GetProperty("traceEvents")
+            .EnumerateArray()
+            .Where(entry => entry.GetProperty("name").GetString() == "edge");
 
         Assert.That(bars, Is.EqualTo(new[] { "0: 0.02 to 0.0235", "1: 0.0235 to 0.03" }));
-        Assert.That(slices.Select(slice => (slice.GetProperty("ph").GetString(), slice.GetProperty("ts").GetDouble(), slice.GetProperty("dur").GetDouble())), Is.EqualTo(new[] { ("X", 20_000.0, 3500.0), ("X", 23_500.0, 6500.0) }));
+        Assert.That(
+            slices.Select(slice =>
+                (slice.GetProperty("ph").GetString(), slice.GetProperty("ts").GetDouble(), slice.GetProperty("dur").GetDouble())
+            ),
+            Is.EqualTo(new[] { ("X", 20_000.0, 3500.0), ("X", 23_500.0, 6500.0) })
+        );
         Assert.That(Read("out/report.html"), Does.Contain("Slots 2 to 2 of run 0"));
     }
 

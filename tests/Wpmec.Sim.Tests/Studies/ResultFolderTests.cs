@@ -4,7 +4,8 @@ namespace Wpmec.Sim.Tests;
 
 internal sealed class ResultFolderTests : Sandbox
 {
-    private const string Sweep = "slots: 200\nreplications: 5\ndevices: {count: 6}\nsweep: {scheduler.V: [500, 2000], scheduler.type: [proposed, lco]}\n";
+    private const string Sweep =
+        "slots: 200\nreplications: 5\ndevices: {count: 6}\nsweep: {scheduler.V: [500, 2000], scheduler.type: [proposed, lco]}\n";
 
     [Test]
     public void The_tables_have_their_documented_columns_and_json_has_the_same_runs()
@@ -13,11 +14,20 @@ internal sealed class ResultFolderTests : Sandbox
         var printed = Wpmec("run", "s.yaml", "--json", "--record", "slots,devices").Succeeded().Runs;
         var rows = Table("results/s/runs.csv");
 
-        Assert.That(Read("results/s/runs.csv"), Does.StartWith("run,scheduler.V,scheduler.type,seed,scheduler,energy_per_slot_j,wpt_energy_per_slot_j,edge_energy_per_slot_j,"));
-        Assert.That(Read("results/s/runs/19/slots.csv"), Does.StartWith("slot,wpt_ap,wpt_energy_j,edge_energy_j,local_bits,offloaded_bits,backlog_bits,battery_j,"));
+        Assert.That(
+            Read("results/s/runs.csv"),
+            Does.StartWith("run,scheduler.V,scheduler.type,seed,scheduler,energy_per_slot_j,wpt_energy_per_slot_j,edge_energy_per_slot_j,")
+        );
+        Assert.That(
+            Read("results/s/runs/19/slots.csv"),
+            Does.StartWith("slot,wpt_ap,wpt_energy_j,edge_energy_j,local_bits,offloaded_bits,backlog_bits,battery_j,")
+        );
         Assert.That(Table("results/s/runs/0/devices.csv"), Has.Count.EqualTo(1200).And.All.ContainKey("placeholder_bits"));
         Assert.That(printed[7].EnumerateObject().Select(field => field.Name), Is.EqualTo(rows[7].Keys));
-        Assert.That(printed.Select(run => run.GetProperty("latency_s").GetDouble()), Is.EqualTo(rows.Select(row => Number(row["latency_s"]))));
+        Assert.That(
+            printed.Select(run => run.GetProperty("latency_s").GetDouble()),
+            Is.EqualTo(rows.Select(row => Number(row["latency_s"])))
+        );
         Assert.That(printed[19].GetProperty("scheduler.V").GetDouble(), Is.EqualTo(2000));
     }
 
@@ -28,7 +38,11 @@ internal sealed class ResultFolderTests : Sandbox
         var latency = Table("out/runs.csv").Select(row => Number(row["latency_s"])).Chunk(5).ToList();
 
         AssertEstimate(Table("out/summary.csv")[2], "latency_s", latency[2]);
-        AssertEstimate(Table("out/paired.csv")[1], "latency_s_difference", [.. latency[2].Zip(latency[3], (own, baseline) => own - baseline)]);
+        AssertEstimate(
+            Table("out/paired.csv")[1],
+            "latency_s_difference",
+            [.. latency[2].Zip(latency[3], (own, baseline) => own - baseline)]
+        );
 
         static void AssertEstimate(Dictionary<string, string> row, string name, double[] values)
         {
@@ -36,7 +50,8 @@ internal sealed class ResultFolderTests : Sandbox
             var halfWidth = 2.7764451052 * Math.Sqrt(values.Sum(value => (value - mean) * (value - mean)) / 4 / 5);
             Assert.That(
                 new[] { "mean", "median", "ci95_low", "ci95_high" }.Select(statistic => Number(row[$"{name}_{statistic}"])),
-                Is.EqualTo(new[] { mean, values.Order().ElementAt(2), mean - halfWidth, mean + halfWidth }).Within(1e-9));
+                Is.EqualTo(new[] { mean, values.Order().ElementAt(2), mean - halfWidth, mean + halfWidth }).Within(1e-9)
+            );
         }
     }
 
@@ -46,12 +61,18 @@ internal sealed class ResultFolderTests : Sandbox
         var run = Wpmec("run", Write("s.yaml", "slots: 5\narrivals: {scale: 0}"), "--out", "out", "--json").Succeeded().Runs.Single();
 
         Assert.That(run.GetProperty("latency_s").ValueKind, Is.EqualTo(JsonValueKind.Null));
-        Assert.That(new[] { Table("out/runs.csv")[0]["latency_s"], Table("out/summary.csv")[0]["energy_per_slot_j_ci95_low"] }, Is.All.Empty);
+        Assert.That(
+            new[] { Table("out/runs.csv")[0]["latency_s"], Table("out/summary.csv")[0]["energy_per_slot_j_ci95_low"] },
+            Is.All.Empty
+        );
     }
 
     [Test]
     public void An_overloaded_run_is_plainly_flagged() =>
-        Assert.That(Wpmec("run", Write("s.yaml", "slots: 500\narrivals: {scale: 20}")).Exited(0, "unstable").Output, Does.Contain("UNSTABLE"));
+        Assert.That(
+            Wpmec("run", Write("s.yaml", "slots: 500\narrivals: {scale: 20}")).Exited(0, "unstable").Output,
+            Does.Contain("UNSTABLE")
+        );
 
     [Test]
     public void Jobs_shards_recording_vector_width_and_the_effective_scenario_all_give_the_same_bytes()
@@ -61,7 +82,10 @@ internal sealed class ResultFolderTests : Sandbox
         Wpmec("run", "s.yaml", "--out", "many", "--jobs", "5", "--record", "slots,devices,events", "--no-report").Succeeded();
         Wpmec("run", "one/scenario.yaml", "--out", "again", "--no-report").Succeeded();
         Wpmec("run", "s.yaml", "--out", "shards", "--shard", "2/3").Exited(0, "8 of 12 runs are not finished");
-        new[] { "1/3", "3/3" }.Select(shard => StartWpmec("run", "s.yaml", "--out", "shards", "--shard", shard)).ToList().ForEach(process => Shell.Finish(process).Succeeded());
+        new[] { "1/3", "3/3" }
+            .Select(shard => StartWpmec("run", "s.yaml", "--out", "shards", "--shard", shard))
+            .ToList()
+            .ForEach(process => Shell.Finish(process).Succeeded());
         Environment["DOTNET_EnableAVX512"] = Environment["DOTNET_EnableAVX512F"] = "0";
         Wpmec("run", "s.yaml", "--out", "narrow", "--no-report").Succeeded();
 
@@ -72,7 +96,9 @@ internal sealed class ResultFolderTests : Sandbox
     public void Optimised_and_unoptimised_code_give_the_same_bytes()
     {
         // The runtime switches from one to the other in mid-run, at a moment that differs from process to process.
-        Write("s.yaml", $$"""
+        Write(
+            "s.yaml",
+            $$"""
             slots: 150
             devices: {count: 9}
             access_points: {count: 3}
@@ -80,13 +106,16 @@ internal sealed class ResultFolderTests : Sandbox
               scheduler: [{{string.Join(", ", RandomScenarios.Schedulers)}}]
               channel: [{type: gauss-markov, shadowing: 3 dB, k_factor: 1}, {type: rayleigh, range: 4, mobility: {} }]
               harvester: [linear, logistic]
-            """);
-        var fingerprints = new[] { ("JITMinOpts", "1"), ("TieredCompilation", "0"), ("EnableAVX2", "0") }.Select(setting =>
-        {
-            Environment.Clear();
-            Environment[$"DOTNET_{setting.Item1}"] = setting.Item2;
-            return string.Join(' ', Wpmec("run", "s.yaml", "--out", setting.Item1, "--no-report", "--json").Succeeded().Fingerprints);
-        }).ToList();
+            """
+        );
+        var fingerprints = new[] { ("JITMinOpts", "1"), ("TieredCompilation", "0"), ("EnableAVX2", "0") }
+            .Select(setting =>
+            {
+                Environment.Clear();
+                Environment[$"DOTNET_{setting.Item1}"] = setting.Item2;
+                return string.Join(' ', Wpmec("run", "s.yaml", "--out", setting.Item1, "--no-report", "--json").Succeeded().Fingerprints);
+            })
+            .ToList();
 
         Assert.That(fingerprints, Is.All.EqualTo(fingerprints[0]));
     }
@@ -146,7 +175,10 @@ internal sealed class ResultFolderTests : Sandbox
         Write("a.csv", "slot,device,bits\n0,0,2");
 
         Wpmec("run", "s.yaml", "--out", "out", "--set", "replications=1", "--no-report").Exited(0, "other results");
-        Assert.That((Table("out/runs.csv").Single()["arrived_bits"], Table("out/runs/0/slots.csv")[0]["arrived_bits"]), Is.EqualTo(("8", "2")));
+        Assert.That(
+            (Table("out/runs.csv").Single()["arrived_bits"], Table("out/runs/0/slots.csv")[0]["arrived_bits"]),
+            Is.EqualTo(("8", "2"))
+        );
         Assert.That(Directory.GetDirectories(PathOf("out/runs")), Has.Length.EqualTo(1));
         Assert.That(Directory.GetFiles(PathOf("out/figures")).Select(Path.GetFileName), Is.EqualTo(new[] { "mine.svg" }));
         Assert.That(Read(Path.Combine(Directory.GetDirectories(PathOf("out/earlier")).Single(), "runs.csv")), Is.EqualTo(first));
@@ -162,7 +194,8 @@ internal sealed class ResultFolderTests : Sandbox
         Write("d.csv", "slot,action,ap,power,duration\n0,wpt,0,2,0.01");
         Write("s.yaml", "slots: 1\nscheduler: {type: trace, file: d.csv}\nsweep: {access_points.max_wpt_power: [3, 1, 2]}");
 
-        Wpmec("run", "s.yaml", "--out", "out").Exited(1, "run 1 (access_points.max_wpt_power = 1, seed 1) failed: scheduler 'trace', slot 0: AP 0: the WPT power is 2 W");
+        Wpmec("run", "s.yaml", "--out", "out")
+            .Exited(1, "run 1 (access_points.max_wpt_power = 1, seed 1) failed: scheduler 'trace', slot 0: AP 0: the WPT power is 2 W");
         Assert.That(Table("out/runs.csv").Select(row => row["run"]), Is.EqualTo(new[] { "0", "2" }));
         Assert.That(Read("out/failures.csv"), Does.Contain("the WPT power"));
     }
@@ -171,10 +204,16 @@ internal sealed class ResultFolderTests : Sandbox
     public void Two_processes_with_different_scenarios_leave_one_whole_study()
     {
         Write("s.yaml", Sweep + "record: slots");
-        new[] { 1, 3, 1 }.Select(seed => StartWpmec("run", "s.yaml", "--out", "out", "--set", $"seed={seed}")).ToList().ForEach(process => Shell.Finish(process).Succeeded());
+        new[] { 1, 3, 1 }
+            .Select(seed => StartWpmec("run", "s.yaml", "--out", "out", "--set", $"seed={seed}"))
+            .ToList()
+            .ForEach(process => Shell.Finish(process).Succeeded());
         Wpmec("run", "out/scenario.yaml", "--out", "alone").Succeeded();
 
-        Assert.That(Tables("out") + Read("out/runs/11/slots.csv") + Read("out/report.html"), Is.EqualTo(Tables("alone") + Read("alone/runs/11/slots.csv") + Read("alone/report.html")));
+        Assert.That(
+            Tables("out") + Read("out/runs/11/slots.csv") + Read("out/report.html"),
+            Is.EqualTo(Tables("alone") + Read("alone/runs/11/slots.csv") + Read("alone/report.html"))
+        );
     }
 
     [TestCase("thesis", "holds other files, such as chapter.tex")]
@@ -197,7 +236,10 @@ internal sealed class ResultFolderTests : Sandbox
         Assert.That(PathOf("results"), Does.Not.Exist);
 
         Write("study/b.yml", "slots: 6");
-        Assert.That(Wpmec("run", "study", "--json").Succeeded().Runs.Select(run => run.GetProperty("scenario").GetString()), Is.EqualTo(new[] { "a", "b" }));
+        Assert.That(
+            Wpmec("run", "study", "--json").Succeeded().Runs.Select(run => run.GetProperty("scenario").GetString()),
+            Is.EqualTo(new[] { "a", "b" })
+        );
         Assert.That(PathOf("results/study/b/report.html"), Does.Exist);
     }
 
@@ -206,12 +248,16 @@ internal sealed class ResultFolderTests : Sandbox
     {
         var path = Write("s.yaml", Sweep);
 
-        Assert.That(Simulator.Run(path, ["seed=3"]).Select(run => run.Fingerprint), Is.EqualTo(Wpmec("run", path, "--set", "seed=3", "--json").Succeeded().Fingerprints));
+        Assert.That(
+            Simulator.Run(path, ["seed=3"]).Select(run => run.Fingerprint),
+            Is.EqualTo(Wpmec("run", path, "--set", "seed=3", "--json").Succeeded().Fingerprints)
+        );
     }
 
     private string Tables(string folder) => Read($"{folder}/runs.csv") + Read($"{folder}/summary.csv");
 
-    private List<string> StoredRuns(string folder) => Directory.Exists(PathOf($"{folder}/wpmec-store"))
-        ? [.. Directory.GetDirectories(PathOf($"{folder}/wpmec-store"), "??").SelectMany(inner => Directory.GetFiles(inner, "*.json"))]
-        : [];
+    private List<string> StoredRuns(string folder) =>
+        Directory.Exists(PathOf($"{folder}/wpmec-store"))
+            ? [.. Directory.GetDirectories(PathOf($"{folder}/wpmec-store"), "??").SelectMany(inner => Directory.GetFiles(inner, "*.json"))]
+            : [];
 }

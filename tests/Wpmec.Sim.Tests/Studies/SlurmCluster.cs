@@ -18,7 +18,9 @@ internal sealed class SlurmCluster : IDisposable
         var host = Dns.GetHostName().Split('.')[0];
         Environment["SLURM_CONF"] = Path.Combine(folder, "slurm.conf");
         File.WriteAllBytes(Path.Combine(folder, "key"), System.Security.Cryptography.RandomNumberGenerator.GetBytes(128));
-        File.WriteAllText(Environment["SLURM_CONF"], $"""
+        File.WriteAllText(
+            Environment["SLURM_CONF"],
+            $"""
             ClusterName=test
             SlurmctldHost={host}(127.0.0.1)
             SlurmctldPort={FreePort()}
@@ -44,8 +46,17 @@ internal sealed class SlurmCluster : IDisposable
             NodeName={host} NodeAddr=127.0.0.1 CPUs=4
             PartitionName=short Nodes={host} State=UP
 
-            """);
-        Start(munged, "--foreground", "--force", $"--key-file={folder}/key", $"--socket={folder}/munge", $"--pid-file={folder}/munge.pid", $"--seed-file={folder}/seed");
+            """
+        );
+        Start(
+            munged,
+            "--foreground",
+            "--force",
+            $"--key-file={folder}/key",
+            $"--socket={folder}/munge",
+            $"--pid-file={folder}/munge.pid",
+            $"--seed-file={folder}/seed"
+        );
         Shell.WaitUntil(() => File.Exists(Path.Combine(folder, "munge")), "munge is up");
         Start(controller, "-D", "-i");
         Start(node, "-D", "-N", host);

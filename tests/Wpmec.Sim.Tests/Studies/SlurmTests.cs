@@ -10,13 +10,37 @@ internal sealed class SlurmTests : Sandbox
         const string Output = "a b; $(touch x) it's %a";
         using var cluster = new SlurmCluster();
         Environment["SLURM_CONF"] = cluster.Environment["SLURM_CONF"];
-        Write("s.yaml", "name: \"$(touch x)\"\nslots: 200\nreplications: 5\nrecord: slots\nsweep: {scheduler: [{label: 'a b; $(touch x)'}, lco]}");
-        string[] command = ["run", "s.yaml", "--out", Output, "--executor", "slurm", "--partition", "short", "--time", "7", "--runs-per-task", "1"];
+        Write(
+            "s.yaml",
+            "name: \"$(touch x)\"\nslots: 200\nreplications: 5\nrecord: slots\nsweep: {scheduler: [{label: 'a b; $(touch x)'}, lco]}"
+        );
+        string[] command =
+        [
+            "run",
+            "s.yaml",
+            "--out",
+            Output,
+            "--executor",
+            "slurm",
+            "--partition",
+            "short",
+            "--time",
+            "7",
+            "--runs-per-task",
+            "1",
+        ];
 
         // Ten runs, one per task, exceed the cluster's array limit of four.
-        var job = Regex.Match(Wpmec([.. command, "--no-wait", "--sbatch=--hold"]).Exited(0, "10 runs in 4 tasks").Error, @"job (\d+)").Groups[1].Value;
+        var job = Regex
+            .Match(Wpmec([.. command, "--no-wait", "--sbatch=--hold"]).Exited(0, "10 runs in 4 tasks").Error, @"job (\d+)")
+            .Groups[1]
+            .Value;
         Assert.That(cluster.Call("squeue", "--noheader", "--format=%P %l").Output.Trim(), Is.EqualTo("short 7:00"));
-        Assert.That(Wpmec([.. command, "--no-wait"]).Succeeded().Error, Does.Not.Contain("Submitted"), "Queued runs are not submitted twice.");
+        Assert.That(
+            Wpmec([.. command, "--no-wait"]).Succeeded().Error,
+            Does.Not.Contain("Submitted"),
+            "Queued runs are not submitted twice."
+        );
         cluster.Call("scancel", $"{job}_1").Succeeded();
         cluster.Call("scontrol", "release", $"{job}_[0,2,3]").Succeeded();
         cluster.WaitUntilIdle();

@@ -5,7 +5,9 @@ internal sealed class Observed : ISlotObserver
 {
     public Observed(RunSettings settings, Action<Slot, Decision>? decide)
     {
-        using var setup = new RunBuilder(settings, settings.Seed).Build(decide is null ? null : new Named<IScheduler>("scheduler 'test'", new Deciding(decide)));
+        using var setup = new RunBuilder(settings, settings.Seed).Build(
+            decide is null ? null : new Named<IScheduler>("scheduler 'test'", new Deciding(decide))
+        );
         Network = setup.Network;
         Metrics = new SimulationRun(setup, this, new EventLog(0, long.MaxValue, (slot, record) => Events.Add((slot, record)))).Run();
     }
@@ -29,12 +31,12 @@ internal sealed class Observed : ISlotObserver
 
     /// <summary>The starts and ends of a phase, in turn, in milliseconds since the run began.</summary>
     public double[] Milliseconds(Phase phase) =>
-    [
-        .. from entry in Events
-           where entry.Record.Phase == phase
-           from seconds in new[] { entry.Record.StartSeconds, entry.Record.EndSeconds }
-           select 1000 * (entry.Slot * Network.Timing.SlotSeconds + seconds),
-    ];
+        [
+            .. from entry in Events
+            where entry.Record.Phase == phase
+            from seconds in new[] { entry.Record.StartSeconds, entry.Record.EndSeconds }
+            select 1000 * (entry.Slot * Network.Timing.SlotSeconds + seconds),
+        ];
 
     public void SlotEnded(RunState state)
     {

@@ -3,7 +3,17 @@ namespace Wpmec.Sim.Tests;
 /// <summary>Small scenarios with every feature drawn at random.</summary>
 internal static class RandomScenarios
 {
-    public static readonly string[] Schedulers = ["proposed", "lco", "fo", "myopic", "priced", "round-robin", "max-weight", "harvest-then-transmit"];
+    public static readonly string[] Schedulers =
+    [
+        "proposed",
+        "lco",
+        "fo",
+        "myopic",
+        "priced",
+        "round-robin",
+        "max-weight",
+        "harvest-then-transmit",
+    ];
 
     public static T Pick<T>(this Random random, params T[] choices) => choices[random.Next(choices.Length)];
 
@@ -12,7 +22,8 @@ internal static class RandomScenarios
     public static string Next(Random random, string scheduler = "proposed")
     {
         var download = random.Pick(0, 2 * random.NextDouble());
-        return Invariant($$"""
+        return Invariant(
+            $$"""
             seed: {{random.Next(1000)}}
             slots: 120
             network: {swipt: {{random.Pick("true", "false")}}, area: [{{random.Next(1, 12)}}, {{random.Next(1, 12)}}]}
@@ -23,18 +34,45 @@ internal static class RandomScenarios
               harvest_usable: {{random.Pick("next_slot", "at_once")}}
             access_points:
               - {count: {{random.Next(1, 4)}}, placement: uniform, cpu_frequency: {{random.Pick("unlimited", "50 MHz", "1 GHz")}}}
-              - {count: {{random.Next(0, 3)}}, placement: uniform, max_wpt_power: {{random.Pick(0, 1, 5)}}, energy_per_cycle: {{random.Pick(0, 1e-13, 1e-9)}}}
+              - {count: {{random.Next(0, 3)}}, placement: uniform, max_wpt_power: {{random.Pick(0, 1, 5)}}, energy_per_cycle: {{random.Pick(
+                0,
+                1e-13,
+                1e-9
+            )}}}
             devices: [{{Group(1)}}, {{Group(0)}}]
-            channel: {type: {{random.Pick("rayleigh", "rician", "gauss-markov", "fixed")}}, range: {{random.Pick("unlimited", "4")}}, shadowing: {{random.Pick(0, 6)}}}
-            arrivals: {type: {{random.Pick("uniform", "poisson", "on-off", "periodic", "exponential")}}, scale: {{random.LogUniform(0.01, 5)}}}
+            channel: {type: {{random.Pick("rayleigh", "rician", "gauss-markov", "fixed")}}, range: {{random.Pick(
+                "unlimited",
+                "4"
+            )}}, shadowing: {{random.Pick(0, 6)}}}
+            arrivals: {type: {{random.Pick("uniform", "poisson", "on-off", "periodic", "exponential")}}, scale: {{random.LogUniform(
+                0.01,
+                5
+            )}}}
             harvester: {{random.Pick("linear", "linear", "logistic", "piecewise")}}
-            scheduler: {{(scheduler is "proposed" or "lco" or "fo" or "myopic" ? Invariant($"{{type: {scheduler}, V: {random.LogUniform(0.1, 1e4)}, battery_weight: {random.LogUniform(1e8, 1e12)}}}") : scheduler)}}
-            """);
+            scheduler: {{(
+                scheduler is "proposed" or "lco" or "fo" or "myopic"
+                    ? Invariant($"{{type: {scheduler}, V: {random.LogUniform(0.1, 1e4)}, battery_weight: {random.LogUniform(1e8, 1e12)}}}")
+                    : scheduler
+            )}}
+            """
+        );
 
-        string Group(int least) => Invariant($$"""
-            {count: {{random.Next(least, 5)}}, battery_capacity: {{random.LogUniform(1e-6, 1e-2)}}, initial_energy: {{random.Pick(0, 40, 100)}}%,
-                max_cpu_frequency: {{random.Pick(0, 5e7, 5e8, 5e8)}}, max_offload_power: {{random.Pick(0, 1e-5, 0.1, 0.1)}}, cycles_per_bit: {{random.Next(200, 2000)}},
-                result_ratio: {{(download > 0 ? random.Pick(0, 0.1, 2) : 0)}}}
-            """);
+        string Group(int least) =>
+            Invariant(
+                $$"""
+                {count: {{random.Next(least, 5)}}, battery_capacity: {{random.LogUniform(1e-6, 1e-2)}}, initial_energy: {{random.Pick(
+                    0,
+                    40,
+                    100
+                )}}%,
+                    max_cpu_frequency: {{random.Pick(0, 5e7, 5e8, 5e8)}}, max_offload_power: {{random.Pick(
+                    0,
+                    1e-5,
+                    0.1,
+                    0.1
+                )}}, cycles_per_bit: {{random.Next(200, 2000)}},
+                    result_ratio: {{(download > 0 ? random.Pick(0, 0.1, 2) : 0)}}}
+                """
+            );
     }
 }

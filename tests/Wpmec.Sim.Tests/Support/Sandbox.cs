@@ -55,7 +55,8 @@ internal abstract class Sandbox
 
     protected static double Number(string cell) => double.Parse(cell, System.Globalization.CultureInfo.InvariantCulture);
 
-    protected Scenario Load(string yaml, params string[] overrides) => ScenarioLoader.Load(Write("s.yaml", yaml), new LoadOptions { Overrides = overrides });
+    protected Scenario Load(string yaml, params string[] overrides) =>
+        ScenarioLoader.Load(Write("s.yaml", yaml), new LoadOptions { Overrides = overrides });
 
     protected RunSettings Settings(string yaml, params string[] overrides) => Load(yaml, overrides).Points[0].Settings;
 

@@ -28,7 +28,12 @@ internal sealed record Outcome(int Code, string Output, string Error)
 
 internal static class Shell
 {
-    public static Process Start(string program, IEnumerable<string> arguments, string folder, IReadOnlyDictionary<string, string>? environment = null)
+    public static Process Start(
+        string program,
+        IEnumerable<string> arguments,
+        string folder,
+        IReadOnlyDictionary<string, string>? environment = null
+    )
     {
         var start = new ProcessStartInfo(program, arguments)
         {
@@ -47,8 +52,12 @@ internal static class Shell
         return Process.Start(start)!;
     }
 
-    public static Outcome Run(string program, IEnumerable<string> arguments, string folder, IReadOnlyDictionary<string, string>? environment = null) =>
-        Finish(Start(program, arguments, folder, environment));
+    public static Outcome Run(
+        string program,
+        IEnumerable<string> arguments,
+        string folder,
+        IReadOnlyDictionary<string, string>? environment = null
+    ) => Finish(Start(program, arguments, folder, environment));
 
     public static Outcome Finish(Process started, string input = "")
     {

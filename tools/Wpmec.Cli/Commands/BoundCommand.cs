@@ -10,7 +10,10 @@ internal sealed class BoundCommand : ScenarioCommand
     private readonly Option<bool> json = new("--json") { Description = "Prints only the bounds, as JSON, with an entry per run." };
 
     public BoundCommand(Terminal terminal)
-        : base("bound", "Prints a lower bound on the long-run energy of every stable scheduler.\n\nExample:\n  wpmec bound scenarios/paper/default.yaml --set arrivals.scale=0.75")
+        : base(
+            "bound",
+            "Prints a lower bound on the long-run energy of every stable scheduler.\n\nExample:\n  wpmec bound scenarios/paper/default.yaml --set arrivals.scale=0.75"
+        )
     {
         this.terminal = terminal;
         Add(scenario);
@@ -25,16 +28,29 @@ internal sealed class BoundCommand : ScenarioCommand
         Dictionary<int, BoundResult> bounds;
         using (var display = new ProgressDisplay())
         {
-            bounds = Bounds.Find(loaded, runs, store: null, parsed.GetValue(jobs) ?? Environment.ProcessorCount, display.Progress, terminal.Interrupt);
+            bounds = Bounds.Find(
+                loaded,
+                runs,
+                store: null,
+                parsed.GetValue(jobs) ?? Environment.ProcessorCount,
+                display.Progress,
+                terminal.Interrupt
+            );
         }
 
         if (parsed.GetValue(json))
         {
-            terminal.WriteRuns(runs.Select(run => (Action<Utf8JsonWriter>)(writer =>
-            {
-                Terminal.WriteIdentity(writer, loaded.Axes, run.Index, run.Point.Choices, run.Seed);
-                bounds[run.Index].WriteTo(writer);
-            })));
+            terminal.WriteRuns(
+                runs.Select(run =>
+                    (Action<Utf8JsonWriter>)(
+                        writer =>
+                        {
+                            Terminal.WriteIdentity(writer, loaded.Axes, run.Index, run.Point.Choices, run.Seed);
+                            bounds[run.Index].WriteTo(writer);
+                        }
+                    )
+                )
+            );
         }
         else if (!bounds.Values.All(bound => bound.IsDeclined))
         {
@@ -48,15 +64,20 @@ internal sealed class BoundCommand : ScenarioCommand
     private static List<string[]> Rows(Scenario scenario, IReadOnlyList<PlannedRun> runs, Dictionary<int, BoundResult> bounds)
     {
         var axes = scenario.Axes.Index().Where(axis => axis.Item.Key.Split('.')[0] != "scheduler").ToList();
-        var rows = from run in runs
-                   let bound = bounds[run.Index]
-                   select (string[])
-                   [
-                       .. axes.Select(axis => Labels.Value(axis.Item, run.Point.Choices[axis.Index])),
-                       $"{run.Seed}",
-                       bound.Joules is { } joules ? Units.Display(joules, "J") : bound.Status,
-                       bound.StandardErrorJoules is { } error ? Units.Display(error, "J", "G3") : bound.Reason,
-                   ];
-        return [[.. axes.Select(axis => axis.Item.Key), "seed", "least energy per slot", "standard error"], .. rows.DistinctBy(row => string.Join('\n', row))];
+        var rows =
+            from run in runs
+            let bound = bounds[run.Index]
+            select (string[])
+                [
+                    .. axes.Select(axis => Labels.Value(axis.Item, run.Point.Choices[axis.Index])),
+                    $"{run.Seed}",
+                    bound.Joules is { } joules ? Units.Display(joules, "J") : bound.Status,
+                    bound.StandardErrorJoules is { } error ? Units.Display(error, "J", "G3") : bound.Reason,
+                ];
+        return
+        [
+            [.. axes.Select(axis => axis.Item.Key), "seed", "least energy per slot", "standard error"],
+            .. rows.DistinctBy(row => string.Join('\n', row)),
+        ];
     }
 }

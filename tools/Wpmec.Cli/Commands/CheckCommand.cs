@@ -16,7 +16,15 @@ internal sealed class CheckCommand : ScenarioCommand
 
     private static readonly string[] PaperSystem =
     [
-        "sweep={}", "figures=[]", "baseline=null", "replications=1", $"slots={Slots}", "warmup=0", "access_points=[{}]", "devices=[{}]", "network.swipt=true",
+        "sweep={}",
+        "figures=[]",
+        "baseline=null",
+        "replications=1",
+        $"slots={Slots}",
+        "warmup=0",
+        "access_points=[{}]",
+        "devices=[{}]",
+        "network.swipt=true",
         "timing={slot: 10 ms, decision_delay: 0, switch_time: 0, download_window: 0, harvest_usable: next_slot}",
     ];
 
@@ -33,14 +41,31 @@ internal sealed class CheckCommand : ScenarioCommand
         ("some zero gains", ["channel={type: rayleigh, range: 2 m}", "devices.initial_energy=50%"]),
         ("all gains zero", ["channel={type: rayleigh, range: 0}", "devices.initial_energy=50%"]),
         ("a device on an AP", ["devices.positions=[[5, 5], [0, 0]]", "access_points.positions=[[5, 5], [9, 9]]"]),
-        ("unlike devices and APs", ["devices=[{count: 3}, {count: 3, max_cpu_frequency: 50 MHz, max_offload_power: 20 uW, cycles_per_bit: 500}]", "access_points=[{count: 1}, {count: 2, max_wpt_power: 1 W}]"]),
+        (
+            "unlike devices and APs",
+            [
+                "devices=[{count: 3}, {count: 3, max_cpu_frequency: 50 MHz, max_offload_power: 20 uW, cycles_per_bit: 500}]",
+                "access_points=[{count: 1}, {count: 2, max_wpt_power: 1 W}]",
+            ]
+        ),
         ("no SWIPT", ["network.swipt=false"]),
-        ("real timing", ["timing={decision_delay: 1 ms, switch_time: 0.2 ms, download_window: 1 ms}", "access_points.cpu_frequency=1 GHz", "devices.result_ratio=0.1"]),
+        (
+            "real timing",
+            [
+                "timing={decision_delay: 1 ms, switch_time: 0.2 ms, download_window: 1 ms}",
+                "access_points.cpu_frequency=1 GHz",
+                "devices.result_ratio=0.1",
+            ]
+        ),
         ("harvest usable at once", ["timing.harvest_usable=at_once"]),
     ];
 
     private readonly Terminal terminal;
-    private readonly Argument<string> subject = new("PLUGIN") { Description = "A .cs file, a .dll, a folder of plugins, a bundled scheduler's name, or a scenario whose scheduler is to be checked." };
+    private readonly Argument<string> subject = new("PLUGIN")
+    {
+        Description =
+            "A .cs file, a .dll, a folder of plugins, a bundled scheduler's name, or a scenario whose scheduler is to be checked.",
+    };
 
     public CheckCommand(Terminal terminal)
         : base("check", Help)
@@ -52,9 +77,14 @@ internal sealed class CheckCommand : ScenarioCommand
     protected override int Execute(ParseResult parsed)
     {
         var (path, options) = (Locate(parsed.GetRequiredValue(subject)), LoadOptions(parsed));
-        var isScenario = Path.GetExtension(path).ToLowerInvariant() is ".yaml" or ".yml" or ".json" || File.Exists(Path.Combine(path, Publisher.ScenarioFile));
+        var isScenario =
+            Path.GetExtension(path).ToLowerInvariant() is ".yaml" or ".yml" or ".json"
+            || File.Exists(Path.Combine(path, Publisher.ScenarioFile));
         var isName = !isScenario && !Path.Exists(path) && !Path.HasExtension(path);
-        options = isScenario ? options : isName ? options with { Overrides = [$"scheduler={path}", .. options.Overrides] } : options with { Plugins = [path, .. options.Plugins] };
+        options =
+            isScenario ? options
+            : isName ? options with { Overrides = [$"scheduler={path}", .. options.Overrides] }
+            : options with { Plugins = [path, .. options.Plugins] };
         var scenarioPath = isScenario ? path : null;
 
         // A plugin's options mean nothing until its model is chosen.
@@ -71,17 +101,40 @@ internal sealed class CheckCommand : ScenarioCommand
         var chosen = loaded.Points.SelectMany(point => point.Settings.Models).FirstOrDefault(choice => choice.Model == model);
         var own = $"{model.Kind.Key}={YamlWriter.Flow(chosen is null ? Describer.Text(model.Name) : Describer.ByPath.Describe(chosen))}";
         var others = ModelKind.All.Where(kind => kind != model.Kind).Select(kind => $"{kind.Key}={kind.DefaultModel}");
-        List<string[]> rows = [["case", "result", "time per slot"]];
+        List<string[]> rows =
+        [
+            ["case", "result", "time per slot"],
+        ];
         var problems = new List<string>();
-        foreach (var (name, changes) in Cases.Where(one => model.Kind != ModelKind.Channel || !one.Changes.Any(change => change.StartsWith("channel", StringComparison.Ordinal))))
+        foreach (
+            var (name, changes) in Cases.Where(one =>
+                model.Kind != ModelKind.Channel || !one.Changes.Any(change => change.StartsWith("channel", StringComparison.Ordinal))
+            )
+        )
         {
             try
             {
-                var settings = LoadOne(scenarioPath, options with { Overrides = [.. PaperSystem, own, .. others, .. options.Overrides, .. changes] }).Points[0].Settings;
+                var settings = LoadOne(
+                    scenarioPath,
+                    options with
+                    {
+                        Overrides = [.. PaperSystem, own, .. others, .. options.Overrides, .. changes],
+                    }
+                )
+                    .Points[0]
+                    .Settings;
                 var (first, second) = (Run(settings), Run(settings));
                 var repeats = first.Fingerprint == second.Fingerprint;
                 rows.Add([name, repeats ? "ok" : "DIFFERS", Units.Display(second.SecondsPerSlot, "s", "G3")]);
-                problems.AddRange(repeats ? [] : [$"{name}: two runs with one seed differ; draw only from the run's own random numbers, and keep no state between runs"]);
+                problems.AddRange(
+                    repeats
+                        ? []
+                        :
+                        [
+                            $"{name}: two runs with one seed differ; "
+                                + "draw only from the run's own random numbers, and keep no state between runs",
+                        ]
+                );
             }
             catch (InputException error) when (rows.Count > 1)
             {
@@ -113,7 +166,10 @@ internal sealed class CheckCommand : ScenarioCommand
     {
         private readonly List<long> ends = [Stopwatch.GetTimestamp()];
 
-        public double MedianSeconds => ends.Zip(ends.Skip(1), (before, after) => (double)(after - before) / Stopwatch.Frequency).Order().ElementAt((ends.Count - 1) / 2);
+        public double MedianSeconds =>
+            ends.Zip(ends.Skip(1), (before, after) => (double)(after - before) / Stopwatch.Frequency)
+                .Order()
+                .ElementAt((ends.Count - 1) / 2);
 
         public void SlotEnded(RunState state) => ends.Add(Stopwatch.GetTimestamp());
     }

@@ -3,12 +3,26 @@ namespace Wpmec.Cli;
 /// <summary>The options of <c>run</c> that choose where the runs happen.</summary>
 internal sealed class ExecutorOptions(Option<int?> runsPerTask)
 {
-    private readonly Option<string> executor = new Option<string>("--executor") { Description = "Runs here, or as a Slurm job array over the same result folder." }.AcceptOnlyFromAmong("local", "slurm");
-    private readonly Option<string> shard = new("--shard") { Description = "Does only every N-th run, from the I-th (1 to N, or 0 to N-1). The last shard to finish writes the tables.", HelpName = "I/N" };
+    private readonly Option<string> executor = new Option<string>("--executor")
+    {
+        Description = "Runs here, or as a Slurm job array over the same result folder.",
+    }.AcceptOnlyFromAmong("local", "slurm");
+    private readonly Option<string> shard = new("--shard")
+    {
+        Description = "Does only every N-th run, from the I-th (1 to N, or 0 to N-1). The last shard to finish writes the tables.",
+        HelpName = "I/N",
+    };
     private readonly Option<string> partition = new("--partition") { Description = "Slurm: the partition.", HelpName = "NAME" };
     private readonly Option<string> time = new("--time") { Description = "Slurm: the time limit of each task.", HelpName = "LIMIT" };
-    private readonly Option<string[]> sbatch = new("--sbatch") { Description = "Slurm: another option for sbatch, as in --sbatch=--mem=2G. Repeatable.", HelpName = "OPTION" };
-    private readonly Option<bool> noWait = new("--no-wait") { Description = "Slurm: returns after submitting. The same command collects the results later." };
+    private readonly Option<string[]> sbatch = new("--sbatch")
+    {
+        Description = "Slurm: another option for sbatch, as in --sbatch=--mem=2G. Repeatable.",
+        HelpName = "OPTION",
+    };
+    private readonly Option<bool> noWait = new("--no-wait")
+    {
+        Description = "Slurm: returns after submitting. The same command collects the results later.",
+    };
 
     public IEnumerable<Option> All => [executor, shard, .. SlurmOnly];
 
@@ -28,7 +42,9 @@ internal sealed class ExecutorOptions(Option<int?> runsPerTask)
         }
 
         SlurmCommands.RequireSbatch();
-        var named = new[] { partition, time }.Where(option => parsed.GetValue(option) is not null).Select(option => $"{option.Name}={parsed.GetValue(option)}");
+        var named = new[] { partition, time }
+            .Where(option => parsed.GetValue(option) is not null)
+            .Select(option => $"{option.Name}={parsed.GetValue(option)}");
         return new SlurmExecutor(ThisProgram(), Terminal.Tell)
         {
             SbatchOptions = [.. named, .. parsed.GetValue(sbatch) ?? []],
@@ -38,10 +54,17 @@ internal sealed class ExecutorOptions(Option<int?> runsPerTask)
     }
 
     private static (int Index, int Count) ReadShard(string text) =>
-        text.Split('/') is [var left, var right] && int.TryParse(left, out var index) && int.TryParse(right, out var count) && count >= 1 && index >= 0 && index <= count
+        text.Split('/') is [var left, var right]
+        && int.TryParse(left, out var index)
+        && int.TryParse(right, out var count)
+        && count >= 1
+        && index >= 0
+        && index <= count
             ? (index, count)
             : throw new InputException($"--shard takes I/N with I from 1 to N, such as 2/8, not {Errors.Quote(text)}");
 
     private static string[] ThisProgram() =>
-        Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet" ? [Environment.ProcessPath!, typeof(Program).Assembly.Location] : [Environment.ProcessPath!];
+        Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
+            ? [Environment.ProcessPath!, typeof(Program).Assembly.Location]
+            : [Environment.ProcessPath!];
 }

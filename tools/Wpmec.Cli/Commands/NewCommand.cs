@@ -14,8 +14,14 @@ internal sealed class NewCommand : Command
         SetAction(parsed =>
         {
             var (wanted, folder) = (parsed.GetRequiredValue(kind), parsed.GetRequiredValue(name));
-            var files = Write(Array.Find(Kinds, known => known.Is(wanted)) ?? throw new InputException($"there is no starter {Errors.Quote(wanted)}; {Spelling.Suggest(wanted, Kinds)}"), folder);
-            terminal.Output.WriteLine($"Wrote {string.Join(", ", files)} in {folder}. Next:\n  wpmec run \"{Path.Combine(folder, Publisher.ScenarioFile)}\"");
+            var files = Write(
+                Array.Find(Kinds, known => known.Is(wanted))
+                    ?? throw new InputException($"there is no starter {Errors.Quote(wanted)}; {Spelling.Suggest(wanted, Kinds)}"),
+                folder
+            );
+            terminal.Output.WriteLine(
+                $"Wrote {string.Join(", ", files)} in {folder}. Next:\n  wpmec run \"{Path.Combine(folder, Publisher.ScenarioFile)}\""
+            );
         });
     }
 
@@ -32,8 +38,13 @@ internal sealed class NewCommand : Command
         try
         {
             Directory.CreateDirectory(folder);
-            files.ForEach(file => File.WriteAllText(Path.Combine(folder, Path.GetFileName(file)), File.ReadAllText(file).Replace("starter-name", name)));
-            File.WriteAllText(Path.Combine(folder, "scenario.schema.json"), JsonSchema.Of(ScenarioLoader.Load(Path.Combine(folder, Publisher.ScenarioFile), new LoadOptions()).Catalog));
+            files.ForEach(file =>
+                File.WriteAllText(Path.Combine(folder, Path.GetFileName(file)), File.ReadAllText(file).Replace("starter-name", name))
+            );
+            File.WriteAllText(
+                Path.Combine(folder, "scenario.schema.json"),
+                JsonSchema.Of(ScenarioLoader.Load(Path.Combine(folder, Publisher.ScenarioFile), new LoadOptions()).Catalog)
+            );
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
@@ -47,6 +58,8 @@ internal sealed class NewCommand : Command
     private static string ModelName(string folderName, ModelCatalog catalog)
     {
         var name = string.Concat(folderName.Select(letter => char.IsLetterOrDigit(letter) || letter == '_' ? letter : '-')).Trim('-');
-        return name is [var first, ..] && char.IsLetter(first) && !name.Is("null") && !catalog.All.Any(model => model.Name.Is(name)) ? name : $"my-{name}".TrimEnd('-');
+        return name is [var first, ..] && char.IsLetter(first) && !name.Is("null") && !catalog.All.Any(model => model.Name.Is(name))
+            ? name
+            : $"my-{name}".TrimEnd('-');
     }
 }

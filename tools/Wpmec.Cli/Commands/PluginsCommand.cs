@@ -3,7 +3,11 @@ namespace Wpmec.Cli;
 internal sealed class PluginsCommand : ScenarioCommand
 {
     private readonly Terminal terminal;
-    private readonly Argument<string?> name = new("NAME") { Description = "A model's name, or a kind: scheduler, channel, arrivals, harvester.", Arity = ArgumentArity.ZeroOrOne };
+    private readonly Argument<string?> name = new("NAME")
+    {
+        Description = "A model's name, or a kind: scheduler, channel, arrivals, harvester.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
 
     public PluginsCommand(Terminal terminal)
         : base("plugins", "Lists the models, or one model's options with units, defaults and ranges.\n\nExample:\n  wpmec plugins proposed")
@@ -20,15 +24,30 @@ internal sealed class PluginsCommand : ScenarioCommand
         if (named.Count == 0)
         {
             var listed = wanted is null ? models : models.FindAll(model => model.Kind.Key.Is(wanted));
-            terminal.WriteTable(listed.Count > 0
-                ? [["kind", "name", "what it does"], .. listed.Select(model => new[] { model.Kind.Key, model.Name, model.Help })]
-                : throw new InputException($"there is no model {Errors.Quote(wanted!)}; {Spelling.Suggest(wanted!, models.Select(model => model.Name).Distinct())}"));
+            terminal.WriteTable(
+                listed.Count > 0
+                    ?
+                    [
+                        ["kind", "name", "what it does"],
+                        .. listed.Select(model => new[] { model.Kind.Key, model.Name, model.Help }),
+                    ]
+                    : throw new InputException(
+                        $"there is no model {Errors.Quote(wanted!)}; {Spelling.Suggest(wanted!, models.Select(model => model.Name).Distinct())}"
+                    )
+            );
         }
 
         foreach (var model in named)
         {
             terminal.Output.WriteLine($"{(model == named[0] ? "" : "\n")}{model}: {model.Help}\n");
-            terminal.WriteTable(model.Options.Count > 0 ? [OptionTable.Header, .. OptionTable.Rows(model.Options)] : [["It has no options."]]);
+            terminal.WriteTable(
+                model.Options.Count > 0
+                    ? [OptionTable.Header, .. OptionTable.Rows(model.Options)]
+                    :
+                    [
+                        ["It has no options."],
+                    ]
+            );
         }
 
         return ExitCode.Done;

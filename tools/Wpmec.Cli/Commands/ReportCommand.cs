@@ -10,7 +10,10 @@ internal sealed class ReportCommand : Command
         SetAction(parsed =>
         {
             var path = parsed.GetRequiredValue(directory);
-            var inner = Directory.Exists(path) && Manifest.ReadIfOurs(path) is null ? Directory.GetDirectories(path).Where(folder => Manifest.ReadIfOurs(folder) is not null) : [];
+            var inner =
+                Directory.Exists(path) && Manifest.ReadIfOurs(path) is null
+                    ? Directory.GetDirectories(path).Where(folder => Manifest.ReadIfOurs(folder) is not null)
+                    : [];
             foreach (var folder in inner.Order(StringComparer.Ordinal).DefaultIfEmpty(path))
             {
                 Manifest.Require(folder);

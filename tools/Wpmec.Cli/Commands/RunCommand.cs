@@ -17,12 +17,22 @@ internal sealed class RunCommand : ScenarioCommand
     private readonly Terminal terminal;
     private readonly string[] arguments;
     private readonly Argument<string> scenario = ScenarioArgument();
-    private readonly Option<string> output = new("--out") { Description = "The result folder. By default, results/NAME.", HelpName = "DIR" };
+    private readonly Option<string> output = new("--out")
+    {
+        Description = "The result folder. By default, results/NAME.",
+        HelpName = "DIR",
+    };
     private readonly Option<int?> jobs = JobsOption();
-    private readonly Option<string[]> record = new("--record") { Description = "Series to write for every run: any of slots,devices,events.", HelpName = "LIST" };
+    private readonly Option<string[]> record = new("--record")
+    {
+        Description = "Series to write for every run: any of slots,devices,events.",
+        HelpName = "LIST",
+    };
     private readonly Option<bool> noReport = new("--no-report") { Description = "Draws no figures and no report." };
     private readonly Option<bool> json = new("--json") { Description = "Prints only the runs, as JSON." };
-    private readonly ExecutorOptions executors = new(AtLeastOne(new("--runs-per-task") { Description = "Slurm: runs in each task. By default, about a minute's worth.", HelpName = "N" }));
+    private readonly ExecutorOptions executors = new(
+        AtLeastOne(new("--runs-per-task") { Description = "Slurm: runs in each task. By default, about a minute's worth.", HelpName = "N" })
+    );
 
     public RunCommand(Terminal terminal, string[] arguments)
         : base("run", Help)
@@ -73,17 +83,18 @@ internal sealed class RunCommand : ScenarioCommand
         return hasFailed ? ExitCode.RunFailed : ExitCode.Done;
     }
 
-    private static Action<Utf8JsonWriter> Describe(StudyResults results, RunRow run, bool namesScenario) => writer =>
-    {
-        if (namesScenario)
+    private static Action<Utf8JsonWriter> Describe(StudyResults results, RunRow run, bool namesScenario) =>
+        writer =>
         {
-            writer.WriteString("scenario", results.Name);
-        }
+            if (namesScenario)
+            {
+                writer.WriteString("scenario", results.Name);
+            }
 
-        Terminal.WriteIdentity(writer, results.Axes, run.Run, run.Choices, run.Seed);
-        writer.WriteString("scheduler", run.Scheduler);
-        Json.WriteMetrics(writer, run.Metrics);
-    };
+            Terminal.WriteIdentity(writer, results.Axes, run.Run, run.Choices, run.Seed);
+            writer.WriteString("scheduler", run.Scheduler);
+            Json.WriteMetrics(writer, run.Metrics);
+        };
 
     private static void ListFailures(Study study, IReadOnlyDictionary<string, string> failures)
     {
@@ -96,7 +107,9 @@ internal sealed class RunCommand : ScenarioCommand
 
         if (failed.Count > 0)
         {
-            Terminal.Tell($"{failed.Count} of {study.Runs.Count} runs failed{(failed.Count > FailuresShown ? $"; {ResultTables.Failures} lists them all" : "")}.");
+            Terminal.Tell(
+                $"{failed.Count} of {study.Runs.Count} runs failed{(failed.Count > FailuresShown ? $"; {ResultTables.Failures} lists them all" : "")}."
+            );
         }
     }
 
@@ -107,14 +120,19 @@ internal sealed class RunCommand : ScenarioCommand
         if (parsed.GetValue(record) is [_, ..] lists)
         {
             var known = OptionInfo.Words(typeof(Series)).ToList();
-            var words = lists.SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))
-                .Select(word => known.Find(name => name.Is(word)) ?? throw new InputException($"--record: unknown series {Errors.Quote(word)}; {Spelling.Suggest(word, known)}"));
+            var words = lists
+                .SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))
+                .Select(word =>
+                    known.Find(name => name.Is(word))
+                    ?? throw new InputException($"--record: unknown series {Errors.Quote(word)}; {Spelling.Suggest(word, known)}")
+                );
             options = options with { Overrides = [.. options.Overrides, $"record=[{string.Join(", ", words)}]"] };
         }
 
         var (files, isFolder) = FilesAt(parsed.GetRequiredValue(scenario));
         var scenarios = LoadAll(files, options);
-        var root = parsed.GetValue(output) ?? Path.Combine("results", Paths.SafeName(isFolder ? new FileInfo(files[0]).Directory!.Name : scenarios[0].Name));
+        var root = parsed.GetValue(output)
+            ?? Path.Combine("results", Paths.SafeName(isFolder ? new FileInfo(files[0]).Directory!.Name : scenarios[0].Name));
         var folders = scenarios.ConvertAll(one => isFolder ? Path.Combine(root, Paths.SafeName(one.Name)) : root);
         if (folders.GroupBy(folder => folder, StringComparer.OrdinalIgnoreCase).FirstOrDefault(same => same.Count() > 1) is { } clash)
         {
@@ -142,12 +160,19 @@ internal sealed class RunCommand : ScenarioCommand
         using (var display = new ProgressDisplay())
         {
             failures = executor.Execute(study, missing, display.Progress, terminal.Interrupt);
-            results = study.Collect(failures, () => study.Scenario.Study.Bound ? Bounds.Find(study.Scenario, study.Runs, study.Folder.Store, threads, display.Progress, terminal.Interrupt) : []);
+            results = study.Collect(failures, () =>
+                study.Scenario.Study.Bound
+                    ? Bounds.Find(study.Scenario, study.Runs, study.Folder.Store, threads, display.Progress, terminal.Interrupt)
+                    : []
+            );
         }
 
         if (results is null)
         {
-            Terminal.Tell($"{study.FindMissing().Count} of {study.Runs.Count} runs are not finished, so there are no tables yet. Once they are, the same command collects them.");
+            Terminal.Tell(
+                $"{study.FindMissing().Count} of {study.Runs.Count} runs are not finished, "
+                    + "so there are no tables yet. Once they are, the same command collects them."
+            );
         }
 
         return (results, failures);
@@ -170,10 +195,14 @@ internal sealed class RunCommand : ScenarioCommand
 
         if (earlier is not null)
         {
-            Terminal.Tell($"The folder held other results. Their tables are now in {Paths.ForDisplay(earlier)}, and their runs stay stored.");
+            Terminal.Tell(
+                $"The folder held other results. Their tables are now in {Paths.ForDisplay(earlier)}, and their runs stay stored."
+            );
         }
 
         var cut = results.Points.Count > SummaryTable.MostRows ? $" ({ResultTables.Summary} has all {results.Points.Count} points)" : "";
-        Terminal.Tell($"Results: {Paths.ForDisplay(parsed.GetValue(noReport) ? study.Folder.FullPath : study.Folder.PathOf(Publisher.ReportFile))}{cut}");
+        Terminal.Tell(
+            $"Results: {Paths.ForDisplay(parsed.GetValue(noReport) ? study.Folder.FullPath : study.Folder.PathOf(Publisher.ReportFile))}{cut}"
+        );
     }
 }

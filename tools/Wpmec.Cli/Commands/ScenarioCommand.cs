@@ -3,9 +3,20 @@ namespace Wpmec.Cli;
 /// <summary>A command that loads scenarios, with the options that change them.</summary>
 internal abstract class ScenarioCommand : Command
 {
-    private readonly Option<string[]> set = new("--set") { Description = "Overrides a dotted key with a YAML value. Repeatable.", HelpName = "KEY=VALUE" };
-    private readonly Option<string[]> plugins = new("--plugins") { Description = "Loads more models from a folder, .dll or .cs file. Repeatable.", HelpName = "PATH" };
-    private readonly Option<bool> noOutsideCode = new("--no-outside-code") { Description = "Refuses plugins and commands, for a scenario that you do not trust." };
+    private readonly Option<string[]> set = new("--set")
+    {
+        Description = "Overrides a dotted key with a YAML value. Repeatable.",
+        HelpName = "KEY=VALUE",
+    };
+    private readonly Option<string[]> plugins = new("--plugins")
+    {
+        Description = "Loads more models from a folder, .dll or .cs file. Repeatable.",
+        HelpName = "PATH",
+    };
+    private readonly Option<bool> noOutsideCode = new("--no-outside-code")
+    {
+        Description = "Refuses plugins and commands, for a scenario that you do not trust.",
+    };
 
     protected ScenarioCommand(string name, string description)
         : base(name, description)
@@ -16,9 +27,11 @@ internal abstract class ScenarioCommand : Command
         SetAction(Execute);
     }
 
-    protected static Argument<string> ScenarioArgument(string description = "A scenario file, or a folder of them.") => new("SCENARIO") { Description = description };
+    protected static Argument<string> ScenarioArgument(string description = "A scenario file, or a folder of them.") =>
+        new("SCENARIO") { Description = description };
 
-    protected static Option<int?> JobsOption() => AtLeastOne(new("--jobs") { Description = "Runs at a time. By default, one per core.", HelpName = "N" });
+    protected static Option<int?> JobsOption() =>
+        AtLeastOne(new("--jobs") { Description = "Runs at a time. By default, one per core.", HelpName = "N" });
 
     protected static Option<int?> AtLeastOne(Option<int?> option)
     {
@@ -51,8 +64,12 @@ internal abstract class ScenarioCommand : Command
             return ([Directory.Exists(path) ? Path.Combine(path, Publisher.ScenarioFile) : path], false);
         }
 
-        var files = Directory.GetFiles(path).Where(file => Path.GetExtension(file).ToLowerInvariant() is ".yaml" or ".yml" && !Path.GetFileName(file).StartsWith('.'));
-        return files.Order(StringComparer.Ordinal).ToList() is [_, ..] found ? (found, true) : throw new InputException($"the folder {written} holds no .yaml file");
+        var files = Directory
+            .GetFiles(path)
+            .Where(file => Path.GetExtension(file).ToLowerInvariant() is ".yaml" or ".yml" && !Path.GetFileName(file).StartsWith('.'));
+        return files.Order(StringComparer.Ordinal).ToList() is [_, ..] found
+            ? (found, true)
+            : throw new InputException($"the folder {written} holds no .yaml file");
     }
 
     /// <summary>Loads them all, and reports the errors of all together.</summary>
@@ -82,5 +99,10 @@ internal abstract class ScenarioCommand : Command
     protected abstract int Execute(ParseResult parsed);
 
     protected LoadOptions LoadOptions(ParseResult parsed) =>
-        new() { Overrides = parsed.GetValue(set) ?? [], Plugins = parsed.GetValue(plugins) ?? [], AllowsOutsideCode = !parsed.GetValue(noOutsideCode) };
+        new()
+        {
+            Overrides = parsed.GetValue(set) ?? [],
+            Plugins = parsed.GetValue(plugins) ?? [],
+            AllowsOutsideCode = !parsed.GetValue(noOutsideCode),
+        };
 }

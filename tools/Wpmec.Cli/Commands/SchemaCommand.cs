@@ -6,7 +6,11 @@ internal sealed class SchemaCommand : ScenarioCommand
     private readonly Option<bool> markdown = new("--markdown") { Description = "Prints the reference of all keys and models instead." };
 
     public SchemaCommand(Terminal terminal)
-        : base("schema", "Prints the scenario's JSON Schema, plugin options included, for completion in editors.\n\nExample:\n  wpmec schema > scenario.schema.json")
+        : base(
+            "schema",
+            "Prints the scenario's JSON Schema, plugin options included, "
+                + "for completion in editors.\n\nExample:\n  wpmec schema > scenario.schema.json"
+        )
     {
         this.terminal = terminal;
         Add(markdown);

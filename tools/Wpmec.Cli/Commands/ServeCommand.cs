@@ -8,7 +8,11 @@ internal sealed class ServeCommand : ScenarioCommand
 {
     private readonly Terminal terminal;
     private readonly Nursery nursery = new();
-    private readonly Argument<string?> scenario = new("SCENARIO") { Description = "A scenario file without a sweep. By default, the paper's set-up.", Arity = ArgumentArity.ZeroOrOne };
+    private readonly Argument<string?> scenario = new("SCENARIO")
+    {
+        Description = "A scenario file without a sweep. By default, the paper's set-up.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
     private readonly Option<bool> binary = new("--binary") { Description = "Uses binary frames instead of JSON lines." };
 
     public ServeCommand(Terminal terminal)
@@ -22,14 +26,21 @@ internal sealed class ServeCommand : ScenarioCommand
     protected override int Execute(ParseResult parsed)
     {
         var loaded = LoadOne(parsed.GetValue(scenario), LoadOptions(parsed));
-        var settings = loaded.Points is [var only] ? only.Settings : throw new InputException("a sweep cannot be stepped; choose one point with --set, or drop it with --set sweep={}");
+        var settings = loaded.Points is [var only]
+            ? only.Settings
+            : throw new InputException("a sweep cannot be stepped; choose one point with --set, or drop it with --set sweep={}");
         using var input = Console.OpenStandardInput();
         var longest = Incoming.LongestMessage(settings.Devices.Sum(group => ((IGroup)group).Size));
-        var wire = new Wire(bytes => input.Read(bytes.Span), bytes => terminal.Stream.Write(bytes.Span), longest) { IsBinary = parsed.GetValue(binary) };
+        var wire = new Wire(bytes => input.Read(bytes.Span), bytes => terminal.Stream.Write(bytes.Span), longest)
+        {
+            IsBinary = parsed.GetValue(binary),
+        };
         try
         {
-            for (var seed = AwaitReset(wire, settings); ; seed = RunEpisode(wire, settings, seed) ?? AwaitReset(wire, settings))
+            var seed = AwaitReset(wire, settings);
+            while (true)
             {
+                seed = RunEpisode(wire, settings, seed) ?? AwaitReset(wire, settings);
             }
         }
         catch (EndOfStreamException)

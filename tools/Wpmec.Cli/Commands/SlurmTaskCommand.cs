@@ -13,7 +13,11 @@ internal sealed class SlurmTaskCommand : Command
         Add(jobs);
         SetAction(parsed =>
         {
-            var failures = new SlurmBatch(parsed.GetRequiredValue(batch)).RunTask(parsed.GetValue(task), parsed.GetValue(jobs), terminal.Interrupt);
+            var failures = new SlurmBatch(parsed.GetRequiredValue(batch)).RunTask(
+                parsed.GetValue(task),
+                parsed.GetValue(jobs),
+                terminal.Interrupt
+            );
             failures.ForEach(Terminal.Tell);
             return failures.Count == 0 ? ExitCode.Done : ExitCode.RunFailed;
         });

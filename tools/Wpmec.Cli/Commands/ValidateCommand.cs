@@ -6,7 +6,11 @@ internal sealed class ValidateCommand : ScenarioCommand
     private readonly Argument<string> scenario = ScenarioArgument();
 
     public ValidateCommand(Terminal terminal)
-        : base("validate", "Reports every error in a scenario and its traces. It runs no simulation and starts no command.\n\nExample:\n  wpmec validate scenarios/paper")
+        : base(
+            "validate",
+            "Reports every error in a scenario and its traces. "
+                + "It runs no simulation and starts no command.\n\nExample:\n  wpmec validate scenarios/paper"
+        )
     {
         this.terminal = terminal;
         Add(scenario);

@@ -15,8 +15,18 @@ internal static class OptionTable
         {
             var item = OptionInfo.ItemType(option.Type) ?? option.Type;
             var isRecord = OptionInfo.IsRecord(item);
-            var allowed = item.IsEnum ? string.Join(", ", OptionInfo.Words(item)) : item == typeof(bool) ? "true, false" : option.Range();
-            yield return [prefix + option.Key, isRecord ? "" : DefaultOf(option, prefix), Units.Symbol(option.Declared.Unit), allowed, option.Declared.Help];
+            var allowed =
+                item.IsEnum ? string.Join(", ", OptionInfo.Words(item))
+                : item == typeof(bool) ? "true, false"
+                : option.Range();
+            yield return
+            [
+                prefix + option.Key,
+                isRecord ? "" : DefaultOf(option, prefix),
+                Units.Symbol(option.Declared.Unit),
+                allowed,
+                option.Declared.Help,
+            ];
             foreach (var row in isRecord ? Rows(OptionInfo.Of(item), $"{prefix}{option.Key}.") : [])
             {
                 yield return row;
@@ -26,14 +36,16 @@ internal static class OptionTable
 
     public static string Reference(ModelCatalog catalog)
     {
-        var text = new StringBuilder("""
+        var text = new StringBuilder(
+            """
             # Keys and models
 
             This page is the output of `wpmec schema --markdown`. A bare number is in the unit shown; [scenarios.md](scenarios.md) gives the other ways to write one.
 
             ## Scenario keys
 
-            """.ReplaceLineEndings("\n"));
+            """.ReplaceLineEndings("\n")
+        );
         AppendTable(text, ScenarioKeys);
         foreach (var kind in ModelKind.All)
         {
@@ -42,8 +54,14 @@ internal static class OptionTable
             foreach (var model in catalog.Of(kind).OrderBy(model => model.Options.Count))
             {
                 // Options that a model shares with one before it are given once.
-                var shared = described.FindLast(other => other.Options.Count > 1 && other.OptionsType.IsAssignableFrom(model.OptionsType) && other.OptionsType != typeof(object));
-                text.Append("\n### `").Append(model.Name).Append("`\n\n").Append(model.Help).Append(shared is null ? "\n" : $" It takes the options of `{shared.Name}`.\n");
+                var shared = described.FindLast(other =>
+                    other.Options.Count > 1 && other.OptionsType.IsAssignableFrom(model.OptionsType) && other.OptionsType != typeof(object)
+                );
+                text.Append("\n### `")
+                    .Append(model.Name)
+                    .Append("`\n\n")
+                    .Append(model.Help)
+                    .Append(shared is null ? "\n" : $" It takes the options of `{shared.Name}`.\n");
                 AppendTable(text, model.Options.Where(option => shared?.Declares(option.Key) != true));
                 described.AddRange(shared?.OptionsType == model.OptionsType ? [] : [model]);
             }
@@ -52,13 +70,14 @@ internal static class OptionTable
         return text.ToString();
     }
 
-    private static string DefaultOf(OptionInfo option, string prefix) => option switch
-    {
-        { IsRequired: true } => "required",
-        _ when option.Type == typeof(ModelChoice) => prefix.Length == 0 ? ModelKind.ForKey(option.Key)!.DefaultModel : "none",
-        { Default: null } => "none",
-        _ => YamlWriter.Flow(Describer.ByPath.Describe(option.Default)),
-    };
+    private static string DefaultOf(OptionInfo option, string prefix) =>
+        option switch
+        {
+            { IsRequired: true } => "required",
+            _ when option.Type == typeof(ModelChoice) => prefix.Length == 0 ? ModelKind.ForKey(option.Key)!.DefaultModel : "none",
+            { Default: null } => "none",
+            _ => YamlWriter.Flow(Describer.ByPath.Describe(option.Default)),
+        };
 
     private static void AppendTable(StringBuilder text, IEnumerable<OptionInfo> options)
     {

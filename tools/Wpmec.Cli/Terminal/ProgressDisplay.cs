@@ -26,7 +26,10 @@ internal sealed class ProgressDisplay : IDisposable
         finished.Dispose();
     }
 
-    private static string Duration(double seconds) => seconds < 100 ? $"{seconds:F0} s" : seconds < 6000 ? $"{seconds / 60:F0} min" : $"{seconds / 3600:F1} h";
+    private static string Duration(double seconds) =>
+        seconds < 100 ? $"{seconds:F0} s"
+        : seconds < 6000 ? $"{seconds / 60:F0} min"
+        : $"{seconds / 3600:F1} h";
 
     private void Show()
     {

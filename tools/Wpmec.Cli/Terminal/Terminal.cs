@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace Wpmec.Cli;
 
-/// <summary>Results go to standard output, and all else to standard error. There is no colour, and no control code outside a terminal.</summary>
+/// <summary>
+/// Results go to standard output, and all else to standard error. There is no colour, and no control code outside a terminal.
+/// </summary>
 internal sealed class Terminal : IDisposable
 {
     public Terminal(CancellationToken interrupt)
@@ -31,9 +33,17 @@ internal sealed class Terminal : IDisposable
 
     public void WriteTable(IReadOnlyList<string[]> rows)
     {
-        var cells = rows.Select(row => Array.ConvertAll(row, cell => string.Concat(cell.Select(letter => char.IsControl(letter) ? ' ' : letter)))).ToList();
+        var cells = rows.Select(row =>
+                Array.ConvertAll(row, cell => string.Concat(cell.Select(letter => char.IsControl(letter) ? ' ' : letter)))
+            )
+            .ToList();
         var widths = cells[0].Select((_, column) => cells.Max(row => row[column].Length)).ToList();
-        Output.WriteLine(string.Join(Output.NewLine, cells.Select(row => string.Join("  ", row.Zip(widths, (cell, width) => cell.PadRight(width))).TrimEnd())));
+        Output.WriteLine(
+            string.Join(
+                Output.NewLine,
+                cells.Select(row => string.Join("  ", row.Zip(widths, (cell, width) => cell.PadRight(width))).TrimEnd())
+            )
+        );
     }
 
     /// <summary>Prints {"runs": [...]}, with an object for each of the items.</summary>

@@ -12,8 +12,13 @@ internal static class Canvas
     public const double Width = 560;
     public const double Height = 400;
 
-    /// <summary>The Okabe–Ito palette, which colour-blind readers can tell apart; yellow, which is faint on white, gives way to grey.</summary>
-    private static readonly OxyColor[] Palette = [.. "#0072B2 #D55E00 #009E73 #CC79A7 #E69F00 #56B4E9 #000000 #777777".Split(' ').Select(OxyColor.Parse)];
+    /// <summary>
+    /// The Okabe–Ito palette, which colour-blind readers can tell apart; yellow, which is faint on white, gives way to grey.
+    /// </summary>
+    private static readonly OxyColor[] Palette =
+    [
+        .. "#0072B2 #D55E00 #009E73 #CC79A7 #E69F00 #56B4E9 #000000 #777777".Split(' ').Select(OxyColor.Parse),
+    ];
 
     public static OxyColor Colour(int index) => Palette[index % Palette.Length];
 
@@ -28,32 +33,45 @@ internal static class Canvas
             Padding = new OxyThickness(8, 8, 18, 8),
             PlotAreaBorderColor = OxyColor.Parse("#444444"),
         };
-        plot.Legends.Add(new Legend
-        {
-            LegendPlacement = LegendPlacement.Outside,
-            LegendPosition = LegendPosition.TopCenter,
-            LegendOrientation = LegendOrientation.Horizontal,
-            LegendFontSize = 13,
-            LegendMargin = 2,
-            LegendPadding = 4,
-            LegendItemSpacing = 16,
-            LegendLineSpacing = 3,
-            LegendSymbolLength = 24,
-        });
+        plot.Legends.Add(
+            new Legend
+            {
+                LegendPlacement = LegendPlacement.Outside,
+                LegendPosition = LegendPosition.TopCenter,
+                LegendOrientation = LegendOrientation.Horizontal,
+                LegendFontSize = 13,
+                LegendMargin = 2,
+                LegendPadding = 4,
+                LegendItemSpacing = 16,
+                LegendLineSpacing = 3,
+                LegendSymbolLength = 24,
+            }
+        );
         return plot;
     }
 
     /// <summary>A user's text, made safe for XML and kept from being read as the library's sub- and superscripts.</summary>
     public static string Plain(string text, int longest = 60)
     {
-        var runes = text.EnumerateRunes().Select(rune => Rune.IsControl(rune) || (rune.IsBmp && !XmlConvert.IsXmlChar((char)rune.Value)) ? " " : rune.ToString()).ToList();
-        return string.Concat(runes.Count > longest ? runes.Take(longest - 1).Append("…") : runes).Replace("_{", "_\u200B{").Replace("^{", "^\u200B{");
+        var runes = text.EnumerateRunes()
+            .Select(rune => Rune.IsControl(rune) || (rune.IsBmp && !XmlConvert.IsXmlChar((char)rune.Value)) ? " " : rune.ToString())
+            .ToList();
+        return string.Concat(runes.Count > longest ? runes.Take(longest - 1).Append("…") : runes)
+            .Replace("_{", "_\u200B{")
+            .Replace("^{", "^\u200B{");
     }
 
     public static string ToSvg(PlotModel plot, double width = Width, double height = Height)
     {
         using var stream = new MemoryStream();
-        var exporter = new SvgExporter { Width = width, Height = height, IsDocument = false, UseVerticalTextAlignmentWorkaround = true, TextMeasurer = new ScreenTextMeasurer() };
+        var exporter = new SvgExporter
+        {
+            Width = width,
+            Height = height,
+            IsDocument = false,
+            UseVerticalTextAlignmentWorkaround = true,
+            TextMeasurer = new ScreenTextMeasurer(),
+        };
         exporter.Export(plot, stream);
         if (plot.GetLastPlotException() is { } failure)
         {
@@ -69,7 +87,13 @@ internal static class Canvas
     {
         public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight)
         {
-            var latin = string.Concat(text.Select(letter => letter < 127 ? letter : letter < 0x2E80 ? 'n' : 'W'));
+            var latin = string.Concat(
+                text.Select(letter =>
+                    letter < 127 ? letter
+                    : letter < 0x2E80 ? 'n'
+                    : 'W'
+                )
+            );
             return new OxySize(base.MeasureText(latin, "Arial", fontSize, fontWeight).Width * 4 / 3, fontSize * 1.15);
         }
     }

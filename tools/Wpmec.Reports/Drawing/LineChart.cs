@@ -19,8 +19,13 @@ internal sealed record LineChart(Dimension X, Dimension Y, IReadOnlyList<Curve> 
     private static readonly ScreenPoint[] TriangleRight = [new(-0.7, -1.1), new(-0.7, 1.1), new(1.2, 0)];
     private static readonly (MarkerType Type, ScreenPoint[]? Outline)[] Markers =
     [
-        (MarkerType.Circle, null), (MarkerType.Square, null), (MarkerType.Triangle, null), (MarkerType.Diamond, null),
-        (MarkerType.Custom, TriangleDown), (MarkerType.Custom, TriangleLeft), (MarkerType.Custom, TriangleRight),
+        (MarkerType.Circle, null),
+        (MarkerType.Square, null),
+        (MarkerType.Triangle, null),
+        (MarkerType.Diamond, null),
+        (MarkerType.Custom, TriangleDown),
+        (MarkerType.Custom, TriangleLeft),
+        (MarkerType.Custom, TriangleRight),
     ];
 
     private static readonly LineStyle[] Dashes = [LineStyle.Solid, LineStyle.Dash, LineStyle.DashDot, LineStyle.Dot];
@@ -29,7 +34,11 @@ internal sealed record LineChart(Dimension X, Dimension Y, IReadOnlyList<Curve> 
     {
         var points = Curves.SelectMany(curve => curve.Points).ToList();
         var x = new Scale(X, points.ConvertAll(point => point.X));
-        var y = new Scale(Y, points.ConvertAll(point => point.Y), points.SelectMany(point => new[] { point.Low, point.High }).OfType<double>());
+        var y = new Scale(
+            Y,
+            points.ConvertAll(point => point.Y),
+            points.SelectMany(point => new[] { point.Low, point.High }).OfType<double>()
+        );
         var plot = Canvas.NewPlot();
         plot.Axes.Add(x.ToAxis(AxisPosition.Bottom, Curves.All(IsDense) ? 0 : 0.05));
         plot.Axes.Add(y.ToAxis(AxisPosition.Left));
@@ -50,18 +59,19 @@ internal sealed record LineChart(Dimension X, Dimension Y, IReadOnlyList<Curve> 
 
     private static bool IsDense(Curve curve) => curve.Points.Count > MostMarkers;
 
-    private static LineSeries Hollow(int index, OxyColor colour, string? title) => new()
-    {
-        Title = title,
-        LineStyle = LineStyle.None,
-        Color = OxyColors.Transparent,
-        MarkerType = Markers[index % Markers.Length].Type,
-        MarkerOutline = Markers[index % Markers.Length].Outline,
-        MarkerSize = 4,
-        MarkerFill = OxyColors.White,
-        MarkerStroke = colour,
-        MarkerStrokeThickness = 1.4,
-    };
+    private static LineSeries Hollow(int index, OxyColor colour, string? title) =>
+        new()
+        {
+            Title = title,
+            LineStyle = LineStyle.None,
+            Color = OxyColors.Transparent,
+            MarkerType = Markers[index % Markers.Length].Type,
+            MarkerOutline = Markers[index % Markers.Length].Outline,
+            MarkerSize = 4,
+            MarkerFill = OxyColors.White,
+            MarkerStroke = colour,
+            MarkerStrokeThickness = 1.4,
+        };
 
     private void Draw(PlotModel plot, Curve curve, int index, Func<double, double, DataPoint> place)
     {
@@ -74,13 +84,19 @@ internal sealed record LineChart(Dimension X, Dimension Y, IReadOnlyList<Curve> 
 
         var line = Hollow(index, colour, curve.Label.Length > 0 ? Canvas.Plain(curve.Label) : null);
         (line.Color, line.MarkerFill, line.StrokeThickness) = (colour, colour, 1.7);
-        line.LineStyle = curve.IsReference ? LineStyle.Dash : X.Categories is not null ? LineStyle.None : IsDense(curve) ? Dashes[index % Dashes.Length] : LineStyle.Solid;
+        line.LineStyle =
+            curve.IsReference ? LineStyle.Dash
+            : X.Categories is not null ? LineStyle.None
+            : IsDense(curve) ? Dashes[index % Dashes.Length]
+            : LineStyle.Solid;
         line.MarkerType = IsDense(curve) || (curve.IsReference && curve.Points.Count > 1) ? MarkerType.None : line.MarkerType;
         line.Points.AddRange(curve.Points.Select(point => place(point.X, point.Y)));
 
         var unstable = Hollow(index, colour, title: null);
         var flagged = curve.Points.Where(point => point.IsUnstable).ToList();
-        unstable.Points.AddRange(flagged.Where((_, k) => k % (1 + flagged.Count / MostMarkers) == 0).Select(point => place(point.X, point.Y)));
+        unstable.Points.AddRange(
+            flagged.Where((_, k) => k % (1 + flagged.Count / MostMarkers) == 0).Select(point => place(point.X, point.Y))
+        );
         foreach (var series in new[] { bars, line, unstable })
         {
             plot.Series.Add(series);
@@ -95,7 +111,9 @@ internal sealed record LineChart(Dimension X, Dimension Y, IReadOnlyList<Curve> 
             foreach (var point in curve.Points)
             {
                 csv.Text(curve.Label);
-                (X.Categories is { } names ? csv.Text(names[(int)point.X]) : csv.Numbers(point.X)).Numbers(point.Y, point.Low, point.High, point.IsUnstable ? 1 : 0).EndRow();
+                (X.Categories is { } names ? csv.Text(names[(int)point.X]) : csv.Numbers(point.X))
+                    .Numbers(point.Y, point.Low, point.High, point.IsUnstable ? 1 : 0)
+                    .EndRow();
             }
         }
     }

@@ -7,42 +7,66 @@ internal static class Labels
 {
     public const int MostCurves = 12;
 
-    public static double? Number(string label) => double.TryParse(label, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number) ? number : null;
+    public static double? Number(string label) =>
+        double.TryParse(label, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number) ? number : null;
 
     public static bool IsNumeric(Axis axis) => axis.Labels.All(label => Number(label) is not null);
 
-    public static string Title(Axis axis) => axis.Key switch
-    {
-        "devices.count" => "Number of devices",
-        "access_points.count" => "Number of access points",
-        "arrivals.scale" => "Arrival scale",
-        "access_points.cpu_frequency" => "Edge CPU frequency",
-        "network.swipt" => "SWIPT",
-        _ => axis.Key.Split('.').Where(part => part != "type").Last().Replace('_', ' ') is [var first, .. var rest] && rest.Length > 0 ? char.ToUpperInvariant(first) + rest : axis.Key.Split('.')[^1],
-    };
+    public static string Title(Axis axis) =>
+        axis.Key switch
+        {
+            "devices.count" => "Number of devices",
+            "access_points.count" => "Number of access points",
+            "arrivals.scale" => "Arrival scale",
+            "access_points.cpu_frequency" => "Edge CPU frequency",
+            "network.swipt" => "SWIPT",
+            _ => axis.Key.Split('.').Where(part => part != "type").Last().Replace('_', ' ') is [var first, .. var rest] && rest.Length > 0
+                ? char.ToUpperInvariant(first) + rest
+                : axis.Key.Split('.')[^1],
+        };
 
     public static string Value(Axis axis, int choice) =>
         axis.Unit.Length > 0 && Number(axis.Labels[choice]) is { } number ? Units.Display(number, axis.Unit, "G8") : axis.Labels[choice];
 
     /// <summary>What sets a point apart along the axes that vary, but for one.</summary>
-    public static string Of(StudyResults results, int[] choices, int exceptAxis = -1) => string.Join(", ",
-        from axis in results.Axes.Index()
-        where axis.Index != exceptAxis && axis.Item.Labels.Count > 1
-        let value = Value(axis.Item, choices[axis.Index])
-        select Number(axis.Item.Labels[choices[axis.Index]]) is not null || value is "true" or "false" or "unlimited" ? $"{Title(axis.Item)} = {value}" : value);
+    public static string Of(StudyResults results, int[] choices, int exceptAxis = -1) =>
+        string.Join(
+            ", ",
+            from axis in results.Axes.Index()
+            where axis.Index != exceptAxis && axis.Item.Labels.Count > 1
+            let value = Value(axis.Item, choices[axis.Index])
+            select Number(axis.Item.Labels[choices[axis.Index]]) is not null || value is "true" or "false" or "unlimited"
+                ? $"{Title(axis.Item)} = {value}"
+                : value
+        );
 
-    public static string Of(StudyResults results, PointResults point) => Of(results, point.Choices) is { Length: > 0 } label ? label : point.Runs[0].Scheduler;
+    public static string Of(StudyResults results, PointResults point) =>
+        Of(results, point.Choices) is { Length: > 0 } label ? label : point.Runs[0].Scheduler;
 
-    /// <summary>The axis to draw along the bottom: the numeric one with the most values, or else the first that varies; -1 without any.</summary>
+    /// <summary>
+    /// The axis to draw along the bottom: the numeric one with the most values, or else the first that varies; -1 without any.
+    /// </summary>
     public static int MainAxis(StudyResults results) =>
-        results.Axes.Index().Where(axis => axis.Item.Labels.Count > 1)
-            .OrderByDescending(axis => IsNumeric(axis.Item) ? axis.Item.Labels.Count : axis.Item.ChoosesScheduler() ? -1 : 0).Select(axis => axis.Index).DefaultIfEmpty(-1).First();
+        results
+            .Axes.Index()
+            .Where(axis => axis.Item.Labels.Count > 1)
+            .OrderByDescending(axis =>
+                IsNumeric(axis.Item) ? axis.Item.Labels.Count
+                : axis.Item.ChoosesScheduler() ? -1
+                : 0
+            )
+            .Select(axis => axis.Index)
+            .DefaultIfEmpty(-1)
+            .First();
 
     /// <summary>A few points that stand for the study: all of a small one, else those in the middle of the main axis.</summary>
     public static List<PointResults> Showcase(StudyResults results)
     {
         var axis = MainAxis(results);
-        var middle = results.Points.Count <= 8 ? [] : results.Points.Where(point => point.Choices[axis] == results.Axes[axis].Labels.Count / 2).ToList();
+        var middle =
+            results.Points.Count <= 8
+                ? []
+                : results.Points.Where(point => point.Choices[axis] == results.Axes[axis].Labels.Count / 2).ToList();
         return [.. (middle.Count > 0 ? middle : results.Points).Take(8)];
     }
 }

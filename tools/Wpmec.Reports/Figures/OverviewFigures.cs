@@ -8,29 +8,45 @@ namespace Wpmec.Reports;
 /// <summary>The figures of every report: where the energy went, the delays, and the map.</summary>
 internal static class OverviewFigures
 {
-    public static Figure AccessPointEnergy(StudyResults results) => Bars(
-        results,
-        "energy-of-access-points",
-        "Where the access points' energy went.",
-        new Dimension("Energy per slot", "J", IsLog: false),
-        ["WPT", "edge computing", "downloads"],
-        mean => [mean("wpt_energy_per_slot_j"), mean("edge_energy_per_slot_j"), mean("download_energy_per_slot_j")]);
+    public static Figure AccessPointEnergy(StudyResults results) =>
+        Bars(
+            results,
+            "energy-of-access-points",
+            "Where the access points' energy went.",
+            new Dimension("Energy per slot", "J", IsLog: false),
+            ["WPT", "edge computing", "downloads"],
+            mean => [mean("wpt_energy_per_slot_j"), mean("edge_energy_per_slot_j"), mean("download_energy_per_slot_j")]
+        );
 
-    public static Figure DeviceEnergy(StudyResults results) => Bars(
-        results,
-        "energy-of-devices",
-        "Where the devices' energy went, over the whole run.",
-        new Dimension("Energy of all devices", "J", IsLog: false),
-        ["useful work", "moved no bits", "overflowed", "left in batteries"],
-        mean => [Math.Max(0, mean("spent_j") - mean("idle_j")), mean("idle_j"), mean("overflow_j"), mean("battery_j")]);
+    public static Figure DeviceEnergy(StudyResults results) =>
+        Bars(
+            results,
+            "energy-of-devices",
+            "Where the devices' energy went, over the whole run.",
+            new Dimension("Energy of all devices", "J", IsLog: false),
+            ["useful work", "moved no bits", "overflowed", "left in batteries"],
+            mean => [Math.Max(0, mean("spent_j") - mean("idle_j")), mean("idle_j"), mean("overflow_j"), mean("battery_j")]
+        );
 
     public static Figure Delays(StudyResults results)
     {
-        var curves = Labels.Showcase(results).Select(point => new Curve(
-            Labels.Of(results, point),
-            [.. point.Runs[0].Metrics.DelayQuantiles.Zip(RunMetrics.QuantileShares, (delay, share) => new CurvePoint(delay, Units.Tidy(100 * share)))]));
-        return new LineChart(new Dimension("Delay", "s"), new Dimension("Bits finished within that delay", "%", IsLog: false), [.. curves])
-            .ToFigure("delay-distribution", "Delay from a bit's arrival to its result, in the first replication.");
+        var curves = Labels
+            .Showcase(results)
+            .Select(point => new Curve(
+                Labels.Of(results, point),
+                [
+                    .. point
+                        .Runs[0]
+                        .Metrics.DelayQuantiles.Zip(RunMetrics.QuantileShares, (delay, share) =>
+                            new CurvePoint(delay, Units.Tidy(100 * share))
+                        ),
+                ]
+            ));
+        return new LineChart(
+            new Dimension("Delay", "s"),
+            new Dimension("Bits finished within that delay", "%", IsLog: false),
+            [.. curves]
+        ).ToFigure("delay-distribution", "Delay from a bit's arrival to its result, in the first replication.");
     }
 
     public static Figure Map(Layout layout)
@@ -45,28 +61,75 @@ internal static class OverviewFigures
         var perPixel = 1.08 * Math.Max((right - left) / width, (top - bottom) / height);
         plot.Axes.Add(MapAxis(AxisPosition.Bottom, "x (m)", (left + right) / 2, perPixel * width));
         plot.Axes.Add(MapAxis(AxisPosition.Left, "y (m)", (bottom + top) / 2, perPixel * height));
-        plot.Annotations.Add(new RectangleAnnotation { MinimumX = 0, MaximumX = layout.Area.X, MinimumY = 0, MaximumY = layout.Area.Y, Fill = OxyColor.Parse("#F1F3F6"), Layer = AnnotationLayer.BelowSeries });
+        plot.Annotations.Add(
+            new RectangleAnnotation
+            {
+                MinimumX = 0,
+                MaximumX = layout.Area.X,
+                MinimumY = 0,
+                MaximumY = layout.Area.Y,
+                Fill = OxyColor.Parse("#F1F3F6"),
+                Layer = AnnotationLayer.BelowSeries,
+            }
+        );
         plot.Series.Add(Places("devices", layout.Devices, MarkerType.Circle, layout.Devices.Count > 300 ? 1.2 : 3.5, Canvas.Colour(0)));
-        plot.Series.Add(Places("access points", layout.AccessPoints, MarkerType.Triangle, layout.AccessPoints.Count > 100 ? 3 : 7, Canvas.Colour(1)));
-        return new Figure("network-map", "The network of the first run, at its start.", Canvas.ToSvg(plot), csv => ResultTables.WriteNetwork(layout, csv));
+        plot.Series.Add(
+            Places("access points", layout.AccessPoints, MarkerType.Triangle, layout.AccessPoints.Count > 100 ? 3 : 7, Canvas.Colour(1))
+        );
+        return new Figure("network-map", "The network of the first run, at its start.", Canvas.ToSvg(plot), csv =>
+            ResultTables.WriteNetwork(layout, csv)
+        );
     }
 
     private static LinearAxis MapAxis(AxisPosition position, string title, double centre, double span) =>
-        new() { Position = position, Title = title, Minimum = centre - span / 2, Maximum = centre + span / 2, LabelFormatter = Scale.Tick, MinorTickSize = 0, IntervalLength = 50 };
+        new()
+        {
+            Position = position,
+            Title = title,
+            Minimum = centre - span / 2,
+            Maximum = centre + span / 2,
+            LabelFormatter = Scale.Tick,
+            MinorTickSize = 0,
+            IntervalLength = 50,
+        };
 
     private static LineSeries Places(string title, IEnumerable<Position> positions, MarkerType marker, double size, OxyColor colour)
     {
-        var series = new LineSeries { Title = title, LineStyle = LineStyle.None, Color = OxyColors.Transparent, MarkerType = marker, MarkerSize = size, MarkerFill = colour };
+        var series = new LineSeries
+        {
+            Title = title,
+            LineStyle = LineStyle.None,
+            Color = OxyColors.Transparent,
+            MarkerType = marker,
+            MarkerSize = size,
+            MarkerFill = colour,
+        };
         series.Points.AddRange(positions.Select(at => new DataPoint(at.X, at.Y)));
         return series;
     }
 
-    private static Figure Bars(StudyResults results, string name, string caption, Dimension dimension, string[] parts, Func<Func<string, double>, double[]> split)
+    private static Figure Bars(
+        StudyResults results,
+        string name,
+        string caption,
+        Dimension dimension,
+        string[] parts,
+        Func<Func<string, double>, double[]> split
+    )
     {
-        var rows = Labels.Showcase(results).ConvertAll(point => (Label: Labels.Of(results, point), Values: split(metric => point.Of(metric).Mean ?? 0)));
+        var rows = Labels
+            .Showcase(results)
+            .ConvertAll(point => (Label: Labels.Of(results, point), Values: split(metric => point.Of(metric).Mean ?? 0)));
         var scale = new Scale(dimension, [0, .. rows.Select(row => row.Values.Sum())]);
         var plot = Canvas.NewPlot();
-        var categories = new CategoryAxis { Position = AxisPosition.Left, StartPosition = 1, EndPosition = 0, TickStyle = TickStyle.None, GapWidth = 0.6 };
+        var categories = new CategoryAxis
+        {
+            Position = AxisPosition.Left,
+            StartPosition = 1,
+            EndPosition = 0,
+            TickStyle = TickStyle.None,
+            GapWidth = 0.6,
+        };
         categories.Labels.AddRange(rows.Select(row => Canvas.Plain(row.Label, 34)));
         plot.Axes.Add(categories);
         plot.Axes.Add(scale.ToAxis(AxisPosition.Bottom));
@@ -74,7 +137,12 @@ internal static class OverviewFigures
         plot.Legends[0].LegendPosition = OxyPlot.Legends.LegendPosition.TopRight;
         foreach (var (index, part) in parts.Index())
         {
-            var bars = new BarSeries { Title = part, IsStacked = true, FillColor = Canvas.Colour(index) };
+            var bars = new BarSeries
+            {
+                Title = part,
+                IsStacked = true,
+                FillColor = Canvas.Colour(index),
+            };
             bars.Items.AddRange(rows.Select(row => new BarItem(scale.Place(row.Values[index]))));
             plot.Series.Add(bars);
         }

@@ -5,13 +5,13 @@ internal sealed record Recorded(int Run, string Label, string Folder, RecordedRu
 {
     /// <summary>The first replication of the points that stand for the study, where it has that file.</summary>
     public static List<Recorded> With(string file, StudyResults results, string resultFolder) =>
-    [
-        .. from point in Labels.Showcase(results)
-           let folder = Path.Combine(resultFolder, "runs", $"{point.Runs[0].Run}")
-           let info = RecordedRun.Read(folder)
-           where info is not null && File.Exists(Path.Combine(folder, file))
-           select new Recorded(point.Runs[0].Run, Labels.Of(results, point), folder, info),
-    ];
+        [
+            .. from point in Labels.Showcase(results)
+            let folder = Path.Combine(resultFolder, "runs", $"{point.Runs[0].Run}")
+            let info = RecordedRun.Read(folder)
+            where info is not null && File.Exists(Path.Combine(folder, file))
+            select new Recorded(point.Runs[0].Run, Labels.Of(results, point), folder, info),
+        ];
 }
 
 /// <summary>Columns of a recording, averaged into bins of time and of devices, so that any length fits a figure and the memory.</summary>
@@ -67,7 +67,10 @@ internal sealed class RecordedSeries
 
     public static Dimension Describe(string column, bool? isLog)
     {
-        var (stem, unit) = column.EndsWith("_bits", StringComparison.Ordinal) ? (column[..^5], "b") : column.EndsWith("_j", StringComparison.Ordinal) ? (column[..^2], "J") : (column, "");
+        var (stem, unit) =
+            column.EndsWith("_bits", StringComparison.Ordinal) ? (column[..^5], "b")
+            : column.EndsWith("_j", StringComparison.Ordinal) ? (column[..^2], "J")
+            : (column, "");
         return new Dimension(stem.Length > 0 ? char.ToUpperInvariant(stem[0]) + stem[1..].Replace('_', ' ') : column, unit, isLog);
     }
 }

@@ -16,7 +16,14 @@ internal sealed class Timeline
     private const double Gap = 16;
 
     private static readonly (string Event, string Title, int Colour)[] Phases =
-        [("decide", "decision", 7), ("wpt", "WPT", 4), ("upload", "upload", 0), ("edge", "edge computing", 3), ("download", "download", 1), ("compute", "local computing", 2)];
+    [
+        ("decide", "decision", 7),
+        ("wpt", "WPT", 4),
+        ("upload", "upload", 0),
+        ("edge", "edge computing", 3),
+        ("download", "download", 1),
+        ("compute", "local computing", 2),
+    ];
 
     private readonly Recorded run;
     private readonly int accessPoints;
@@ -29,13 +36,24 @@ internal sealed class Timeline
     public Timeline(Recorded run)
     {
         this.run = run;
-        (accessPoints, devices, slots) = (Math.Min(run.Info.AccessPoints, MostAccessPoints), Math.Min(run.Info.Devices, MostDevices), Math.Min(run.Info.EventSlots, MostSlots));
+        accessPoints = Math.Min(run.Info.AccessPoints, MostAccessPoints);
+        devices = Math.Min(run.Info.Devices, MostDevices);
+        slots = Math.Min(run.Info.EventSlots, MostSlots);
         time = Units.Prefix(run.Info.SlotSeconds, "s");
         CsvReader.EachRow(Path.Combine(run.Folder, Recorder.EventsFile), csv =>
         {
             if (csv.Whole("slot") < run.Info.FirstEventSlot + slots)
             {
-                rows.Add(new Row(csv.Text("event"), (int?)csv.Number("ap"), (int?)csv.Number("device"), csv.Number("start_s") ?? 0, csv.Number("end_s") ?? 0, csv.Number("energy_j")));
+                rows.Add(
+                    new Row(
+                        csv.Text("event"),
+                        (int?)csv.Number("ap"),
+                        (int?)csv.Number("device"),
+                        csv.Number("start_s") ?? 0,
+                        csv.Number("end_s") ?? 0,
+                        csv.Number("energy_j")
+                    )
+                );
             }
         });
     }
@@ -49,10 +67,17 @@ internal sealed class Timeline
         AddLanes(bottom: (Gap + BatteryHeight) / plotHeight);
         AddBatteries(top: BatteryHeight / plotHeight);
         var first = run.Info.FirstEventSlot;
-        var caption = (slots == 0 ? $"Run {run.Run} has no slot in the recorded range." : $"Slots {first} to {first + slots - 1} of run {run.Run} ({run.Label}). A number in a bar is the device or access point at its other end.")
-            + (slots < run.Info.EventSlots || accessPoints < run.Info.AccessPoints || devices < run.Info.Devices
-                ? $" The picture stops at {MostSlots} slots, {MostAccessPoints} access points and {MostDevices} devices; events.csv and trace.json have all."
-                : "");
+        var caption =
+            (
+                slots == 0
+                    ? $"Run {run.Run} has no slot in the recorded range."
+                    : $"Slots {first} to {first + slots - 1} of run {run.Run} ({run.Label}). A number in a bar is the device or access point at its other end."
+            )
+            + (
+                slots < run.Info.EventSlots || accessPoints < run.Info.AccessPoints || devices < run.Info.Devices
+                    ? $" The picture stops at {MostSlots} slots, {MostAccessPoints} access points and {MostDevices} devices; events.csv and trace.json have all."
+                    : ""
+            );
         return new Figure(name, caption, Canvas.ToSvg(plot, 1000, plotHeight + 110), WriteData) { IsWide = true };
     }
 
@@ -60,40 +85,54 @@ internal sealed class Timeline
     {
         var slot = run.Info.SlotSeconds / time.Scale;
         var (start, shown) = (run.Info.FirstEventSlot * slot, Math.Max(1, slots));
-        plot.Axes.Add(new LinearAxis
-        {
-            Position = AxisPosition.Bottom,
-            Title = $"Time ({time.Unit})",
-            Minimum = start,
-            Maximum = start + shown * slot,
-            MajorStep = shown > 3 ? slot : slot / 5,
-            MinorStep = slot / 10,
-            LabelFormatter = value => Quantity.Format(Units.Tidy(Math.Round(value / slot, 6) * slot)),
-            ExtraGridlines = [.. Enumerable.Range(1, (int)shown - 1).Select(k => start + k * slot)],
-            ExtraGridlineColor = OxyColor.Parse("#888888"),
-        });
+        plot.Axes.Add(
+            new LinearAxis
+            {
+                Position = AxisPosition.Bottom,
+                Title = $"Time ({time.Unit})",
+                Minimum = start,
+                Maximum = start + shown * slot,
+                MajorStep = shown > 3 ? slot : slot / 5,
+                MinorStep = slot / 10,
+                LabelFormatter = value => Quantity.Format(Units.Tidy(Math.Round(value / slot, 6) * slot)),
+                ExtraGridlines = [.. Enumerable.Range(1, (int)shown - 1).Select(k => start + k * slot)],
+                ExtraGridlineColor = OxyColor.Parse("#888888"),
+            }
+        );
     }
 
     private void AddLanes(double bottom)
     {
-        plot.Axes.Add(new LinearAxis
-        {
-            Key = "lanes",
-            Position = AxisPosition.Left,
-            StartPosition = 1,
-            EndPosition = bottom,
-            Minimum = -0.5,
-            Maximum = Lanes - 0.5,
-            MajorStep = 1,
-            TickStyle = TickStyle.None,
-            FontSize = 13,
-            ExtraGridlines = [.. Enumerable.Range(0, Lanes).Select(lane => lane + 0.4999)],
-            ExtraGridlineColor = OxyColor.Parse("#DDDDDD"),
-            LabelFormatter = value => (int)Math.Round(value) is var lane && lane >= 2 * accessPoints ? $"Device {lane - 2 * accessPoints}" : $"{(lane % 2 == 0 ? "AP" : "Edge")} {lane / 2}",
-        });
+        plot.Axes.Add(
+            new LinearAxis
+            {
+                Key = "lanes",
+                Position = AxisPosition.Left,
+                StartPosition = 1,
+                EndPosition = bottom,
+                Minimum = -0.5,
+                Maximum = Lanes - 0.5,
+                MajorStep = 1,
+                TickStyle = TickStyle.None,
+                FontSize = 13,
+                ExtraGridlines = [.. Enumerable.Range(0, Lanes).Select(lane => lane + 0.4999)],
+                ExtraGridlineColor = OxyColor.Parse("#DDDDDD"),
+                LabelFormatter = value =>
+                    (int)Math.Round(value) is var lane && lane >= 2 * accessPoints
+                        ? $"Device {lane - 2 * accessPoints}"
+                        : $"{(lane % 2 == 0 ? "AP" : "Edge")} {lane / 2}",
+            }
+        );
         foreach (var (name, title, colour) in Phases)
         {
-            var bars = new RectangleBarSeries { Title = title, YAxisKey = "lanes", FillColor = Canvas.Colour(colour), StrokeColor = OxyColors.White, StrokeThickness = 0.5 };
+            var bars = new RectangleBarSeries
+            {
+                Title = title,
+                YAxisKey = "lanes",
+                FillColor = Canvas.Colour(colour),
+                StrokeColor = OxyColors.White,
+                StrokeThickness = 0.5,
+            };
             foreach (var row in rows.Where(row => row.Event == name))
             {
                 AddBars(bars, row);
@@ -128,17 +167,19 @@ internal sealed class Timeline
             bars.Items.Add(new RectangleBarItem(start, lane + from, end, lane + to));
             if (otherEnd is not null && row.End - row.Start > 0.018 * span)
             {
-                plot.Annotations.Add(new TextAnnotation
-                {
-                    Text = $"{otherEnd}",
-                    YAxisKey = "lanes",
-                    TextPosition = new DataPoint((start + end) / 2, lane + (from + to) / 2),
-                    TextVerticalAlignment = VerticalAlignment.Middle,
-                    Offset = new ScreenVector(0, -1.5),
-                    TextColor = OxyColors.White,
-                    FontSize = 11,
-                    StrokeThickness = 0,
-                });
+                plot.Annotations.Add(
+                    new TextAnnotation
+                    {
+                        Text = $"{otherEnd}",
+                        YAxisKey = "lanes",
+                        TextPosition = new DataPoint((start + end) / 2, lane + (from + to) / 2),
+                        TextVerticalAlignment = VerticalAlignment.Middle,
+                        Offset = new ScreenVector(0, -1.5),
+                        TextColor = OxyColors.White,
+                        FontSize = 11,
+                        StrokeThickness = 0,
+                    }
+                );
             }
         }
     }
@@ -152,7 +193,13 @@ internal sealed class Timeline
         plot.Axes.Add(axis);
         foreach (var device in levels.GroupBy(row => row.Device!.Value).OrderBy(device => device.Key))
         {
-            var line = new LineSeries { Title = devices <= 6 ? $"battery {device.Key}" : null, YAxisKey = "battery", Color = Canvas.Colour(device.Key), StrokeThickness = devices <= 6 ? 1.8 : 1 };
+            var line = new LineSeries
+            {
+                Title = devices <= 6 ? $"battery {device.Key}" : null,
+                YAxisKey = "battery",
+                Color = Canvas.Colour(device.Key),
+                StrokeThickness = devices <= 6 ? 1.8 : 1,
+            };
             line.Points.AddRange(device.Select(row => new DataPoint(row.Start / time.Scale, scale.Place(row.Joules ?? 0))));
             plot.Series.Add(line);
         }
