@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Wpmec.Sim.Scenarios;
 
 /// <summary>From a file to a checked <see cref="Scenario"/>.</summary>
@@ -45,8 +47,19 @@ internal static class ScenarioLoader
             StudyChecks.CheckFigures(study, [.. grid.Axes.Select(axis => axis.Path.ToString())], root, errors);
         }
 
-        var points = BindPoints(grid, binder, errors);
-        var axes = grid.Axes.Select((axis, index) => DescribeAxis(axis, index, points, errors)).ToList();
+        var points = new SweepPoint[grid.Count];
+        var checks = new PointChecks(errors);
+
+        // A mistake nearly always shows in the outline, so a large sweep is refused without visiting all of it.
+        BindPoints(grid.Outline(), points, grid, binder, checks, errors);
+        if (grid.Axes.All(SweepGrid.OutlineShowsNames) && !double.TryParse(study.Baseline, CultureInfo.InvariantCulture, out _))
+        {
+            StudyChecks.FindBaseline(study, DescribeAxes(grid, points, errors), root, errors);
+            errors.ThrowIfAny();
+        }
+
+        BindPoints(Enumerable.Range(0, grid.Count), points, grid, binder, checks, errors);
+        var axes = DescribeAxes(grid, points, errors);
         var baseline = StudyChecks.FindBaseline(study, axes, root, errors);
         errors.ThrowIfAny();
 
@@ -94,40 +107,43 @@ internal static class ScenarioLoader
         return catalog;
     }
 
-    private static SweepPoint[] BindPoints(SweepGrid grid, Binder binder, Errors errors)
+    private static void BindPoints(
+        IEnumerable<int> indexes,
+        SweepPoint[] points,
+        SweepGrid grid,
+        Binder binder,
+        PointChecks checks,
+        Errors errors
+    )
     {
-        var points = new SweepPoint[grid.Count];
-        var checks = new PointChecks(errors);
-
-        // A wrong value nearly always shows in the cross, so a large sweep is refused without visiting all of it.
-        foreach (var pass in new[] { grid.Cross(), Enumerable.Range(0, grid.Count) })
+        foreach (var index in indexes.Where(index => points[index] is null))
         {
-            foreach (var index in pass.Where(index => points[index] is null))
+            var choices = grid.ChoicesAt(index);
+            var root = grid.RootAt(choices);
+            var settings = binder.Bind<RunSettings>(root);
+            points[index] = new SweepPoint(index, choices, settings);
+            checks.Check(settings, root, binder.FailedKeys);
+            if ((long)grid.Count * settings.Replications > Limits.Runs)
             {
-                var choices = grid.ChoicesAt(index);
-                var root = grid.RootAt(choices);
-                points[index] = new SweepPoint(index, choices, binder.Bind<RunSettings>(root));
-                checks.Check(points[index].Settings, root, binder.FailedKeys);
-                var runs = (long)grid.Count * points[index].Settings.Replications;
-                if (runs > Limits.Runs)
-                {
-                    throw errors.Fatal(
-                        root["replications"]!.Place,
-                        $"{grid.Count} points with {points[index].Settings.Replications} replications make more than {Limits.Runs} runs, "
-                            + "the limit"
-                    );
-                }
+                throw errors.Fatal(
+                    root["replications"]!.Place,
+                    $"{grid.Count} points with {settings.Replications} replications make more than {Limits.Runs} runs, the limit"
+                );
             }
-
-            errors.ThrowIfAny();
         }
 
-        return points;
+        errors.ThrowIfAny();
     }
 
-    private static Axis DescribeAxis(SweepAxis axis, int index, SweepPoint[] points, Errors errors)
+    private static List<Axis> DescribeAxes(SweepGrid grid, SweepPoint[] points, Errors errors)
     {
-        var byChoice = points.ToLookup(point => point.Choices[index], point => point.Settings);
-        return Axis.Describe(axis, choice => byChoice[choice], errors);
+        var axes = new List<Axis>();
+        foreach (var (index, axis) in grid.Axes.Index())
+        {
+            var byChoice = points.OfType<SweepPoint>().ToLookup(point => point.Choices[index], point => point.Settings);
+            axes.Add(Axis.Describe(axis, choice => byChoice[choice], errors));
+        }
+
+        return axes;
     }
 }

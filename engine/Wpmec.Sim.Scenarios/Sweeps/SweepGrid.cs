@@ -4,6 +4,7 @@ namespace Wpmec.Sim.Scenarios;
 internal sealed class SweepGrid
 {
     private const int EndOfAxis = 200;
+    private const int MostCorners = 256;
 
     private readonly Mapping root;
     private readonly ModelCatalog catalog;
@@ -62,12 +63,17 @@ internal sealed class SweepGrid
         return choices;
     }
 
+    /// <summary>Whether the outline takes every value of an axis whose label is not simply a number or its own text.</summary>
+    public static bool OutlineShowsNames(SweepAxis axis) =>
+        axis.Values.Count <= 2 * EndOfAxis || axis.Values.All(value => value.Node is Scalar);
+
     /// <summary>
-    /// The points that differ from the first along one axis at most: every swept value, or those at the two ends of a long axis.
+    /// The points that differ from the first along one axis at most (on a long axis, those near its ends), and then the grid's corners.
     /// </summary>
-    public IEnumerable<int> Cross()
+    public IEnumerable<int> Outline()
     {
         yield return 0;
+        List<int> corners = [0];
         var stride = Count;
         foreach (var axis in Axes)
         {
@@ -77,6 +83,13 @@ internal sealed class SweepGrid
                 choice = choice == EndOfAxis ? Math.Max(choice, axis.Values.Count - EndOfAxis) : choice;
                 yield return choice * stride;
             }
+
+            corners = [.. corners.Concat(corners.Select(corner => corner + (axis.Values.Count - 1) * stride)).Distinct().Take(MostCorners)];
+        }
+
+        foreach (var corner in corners)
+        {
+            yield return corner;
         }
     }
 

@@ -54,6 +54,10 @@ internal sealed class ScenarioErrorTests : Sandbox
     public void A_mistake_is_named_with_its_place_and_cause(string yaml, string place, string cause) =>
         Assert.That(Refusal(yaml), Has.Some.StartWith($"s.yaml:{place}").And.Some.Contain(cause));
 
+    [Test]
+    public void A_baseline_may_lie_in_the_middle_of_a_long_axis() =>
+        Assert.That(Load("baseline: 0.25\nsweep: {timing.slot: {from: 1 ms, to: 500 ms, step: 1 ms}}").Baseline, Is.EqualTo((0, 249)));
+
     private static IEnumerable<TestCaseData> Runaways()
     {
         var bomb =
@@ -71,6 +75,8 @@ internal sealed class ScenarioErrorTests : Sandbox
             ("at most 1e9", "slots: 1e12"),
             ("200000 values", "sweep: {scheduler.V: {from: 1, to: 1e15, step: 1}}"),
             ("200000 points", "sweep: {scheduler.V: {from: 1, to: 1000, step: 1}, slots: {from: 1, to: 1000, step: 1}}"),
+            ("did you mean 'lco'", "baseline: lc\nsweep: {scheduler: [fo, lco], seed: {from: 1, to: 1e5, step: 1}}"),
+            ("none to measure", "sweep: {warmup: {from: 1, to: 400, step: 1}, slots: {from: 899, to: 400, step: -1}}"),
             ("1000000 runs", "replications: 1e6\nsweep: {slots: [1, 2]}"),
         ];
         return cases.Select(one => new TestCaseData(one.Yaml, one.Limit).SetArgDisplayNames(one.Limit));
