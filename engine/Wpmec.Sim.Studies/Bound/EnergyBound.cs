@@ -12,6 +12,7 @@ internal sealed class EnergyBound(Network network, IChannel channel, double[] lo
     private const int Stages = 16;
     private const double FirstRate = 0.1;
     private const double LastRate = 0.0002;
+    private const int FewestWptSamples = 30;
 
     // A larger network gets fewer samples, each of which averages over more.
     private readonly int samplesPerStage = (int)Math.Clamp(3e6 / (network.Devices.Count * (double)network.AccessPoints.Count), 1000, 6000);
@@ -35,16 +36,19 @@ internal sealed class EnergyBound(Network network, IChannel channel, double[] lo
                 Array.ForEach(devices, device => load[device] = mean * scale);
             }
 
-            return network.LinearEfficiencies is null
-                    ? BoundResult.Declined(
-                        "a harvester is not linear, so WPT at less than full power may do better than the bound allows for"
-                    )
-                : channel.Model.WithIndependentSlots() is not { } independent
-                    ? BoundResult.Declined(
-                        $"{channel.Name} has no known long-run distribution to sample (it is a trace, "
-                            + "never changes its fading, or has moving devices)"
-                    )
-                : new EnergyBound(network, independent, load, cancellation).Climb();
+            if (network.LinearEfficiencies is null)
+            {
+                return BoundResult.Declined(
+                    "a harvester is not linear, so WPT at less than full power may do better than the bound allows for"
+                );
+            }
+
+            return channel.Model.WithIndependentSlots() is { } independent
+                ? new EnergyBound(network, independent, load, cancellation).Climb()
+                : BoundResult.Declined(
+                    $"{channel.Name} has no known long-run distribution to sample (it is a trace, "
+                        + "never changes its fading, or has moving devices)"
+                );
         }
         catch (Exception exception) when (RunFailedException.IsFailure(exception))
         {
@@ -80,10 +84,30 @@ internal sealed class EnergyBound(Network network, IChannel channel, double[] lo
             }
         }
 
-        var (joules, error) = Evaluate(x, y, 40 * samplesPerStage);
-        return ProvesInfeasible((joules, error)) || !EdgeServersSuffice()
-            ? BoundResult.Infeasible
-            : BoundResult.Found(Math.Max(0, joules), error);
+        return EdgeServersSuffice() ? Conclude(x, y, new RareWpt(network, x, y, ascent.MeanSpentJoules)) : BoundResult.Infeasible;
+    }
+
+    private BoundResult Conclude(double[] x, double[] y, RareWpt rare)
+    {
+        var samples = 40 * samplesPerStage;
+        List<Evaluation> found = [Evaluate(x, y, samples)];
+        if (ProvesInfeasible(found[0]))
+        {
+            return BoundResult.Infeasible;
+        }
+
+        if (rare.Applies)
+        {
+            var repriced = rare.Reprice(Draw, 2 * samples);
+            found.Add(Evaluate(repriced.X, repriced.Y, 2 * samples));
+        }
+
+        // Samples that hold next to no WPT miss its share of the mean and of the error, and can come out above the optimum.
+        var isFixed = Draw().ToArray() is var first && Enumerable.Range(0, samplesPerStage).All(_ => Draw().SequenceEqual(first));
+        found.RemoveAll(one => one.WptSamples < FewestWptSamples && !isFixed);
+        return found.MaxBy(one => one.Mean - 2 * one.StandardError) is { } best
+            ? BoundResult.Found(Math.Max(0, best.Mean), best.StandardError)
+            : BoundResult.Declined("the load is so light that WPT pays in too few of the sampled slots to estimate its energy");
     }
 
     private (double[] X, double[] Y) Ascend(PriceAscent ascent, double rate, int steps)
@@ -103,21 +127,24 @@ internal sealed class EnergyBound(Network network, IChannel channel, double[] lo
         return (x, y);
     }
 
-    private (double Mean, double StandardError) Evaluate(double[] x, double[] y, int samples)
+    private Evaluation Evaluate(double[] x, double[] y, int samples)
     {
         var costs = new RunningStatistics();
+        var wptSamples = 0;
         for (var sample = 0; sample < samples; sample++)
         {
             costs.Push(slot.Minimise(x, y, Draw()));
+            wptSamples += slot.WptAccessPoint >= 0 ? 1 : 0;
         }
 
-        return (x.Zip(load, (price, bits) => price * bits).Sum() + costs.Mean, costs.StandardDeviation / Math.Sqrt(samples));
+        var worthOfLoad = x.Zip(load, (price, bits) => price * bits).Sum();
+        return new Evaluation(worthOfLoad + costs.Mean, costs.StandardDeviation / Math.Sqrt(samples), wptSamples);
     }
 
     /// <summary>
     /// A stable scheduler spends at most WPT in every slot plus every bit at the dearest edge server, so a bound above that leaves none.
     /// </summary>
-    private bool ProvesInfeasible((double Mean, double StandardError) bound)
+    private bool ProvesInfeasible(Evaluation bound)
     {
         var wpt = network.AccessPoints.Max(accessPoint => accessPoint.MaxWptWatts) * network.Timing.RadioSeconds;
         var edge =
@@ -145,4 +172,6 @@ internal sealed class EnergyBound(Network network, IChannel channel, double[] lo
             ? gains
             : throw new InvalidOperationException("the channel gave a gain that is negative or not finite");
     }
+
+    private sealed record Evaluation(double Mean, double StandardError, int WptSamples);
 }

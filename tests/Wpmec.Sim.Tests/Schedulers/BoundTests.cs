@@ -5,11 +5,14 @@ internal sealed class BoundTests : Sandbox
     private const string Pair =
         "access_points: {count: 1}\nchannel: {type: fixed, uplink: 1e-4, downlink: 1e-3}\narrivals: {type: constant, bits: 1000}\n";
 
+    private const string Fading =
+        "access_points: {positions: [[0, 0]]}\ndevices: {positions: [[1, 0]], max_offload_power: 0}\narrivals: constant";
+
     [Test]
     public void A_device_that_can_only_compute_needs_its_steady_cpu_energy_through_the_channel() =>
         Assert.That(
             Bound($"{Pair}devices: {{count: 1, max_offload_power: 0}}").Joules,
-            Is.EqualTo(1e-28 * 1e24 * 0.01 / (0.51 * 1e-3)).Within(0.5).Percent
+            Is.EqualTo(SteadyCpuJoules(1000) / (0.51 * 1e-3)).Within(0.5).Percent
         );
 
     [Test]
@@ -26,6 +29,35 @@ internal sealed class BoundTests : Sandbox
 
         Assert.That(Bound($"{Pair}devices: {{count: 1, max_cpu_frequency: 0}}").Joules, Is.EqualTo(joules.Min()).Within(0.5).Percent);
     }
+
+    [Test]
+    public void A_light_load_on_a_fixed_channel_is_as_exact([Values(5, 100, 200)] int bits) =>
+        Assert.That(
+            Bound($"{Pair}devices: {{count: 1, max_offload_power: 0}}", $"arrivals.bits={bits}").Joules,
+            Is.EqualTo(SteadyCpuJoules(bits) / (0.51 * 1e-3)).Within(0.5).Percent
+        );
+
+    [Test]
+    public void A_light_load_under_fading_is_charged_in_the_best_slots([Values(400, 600)] int bits, [Range(1, 3)] int seed)
+    {
+        // WPT in the slots whose fading exceeds t brings (1 + t)·e^−t of the mean harvest, in a share e^−t of the slots.
+        var threshold = MathNet.Numerics.FindRoots.OfFunction(
+            t => 0.51e-3 * 0.03 * (1 + t) * Math.Exp(-t) / SteadyCpuJoules(bits) - 1,
+            0,
+            30
+        );
+        var bound = EnergyBound.Compute(new RunBuilder(Settings(Fading, $"arrivals.bits={bits}"), seed), default);
+
+        Assert.That(bound.Joules, Is.EqualTo(0.03 * Math.Exp(-threshold)).Within(4 * bound.StandardErrorJoules!.Value));
+        Assert.That(bound.StandardErrorJoules / bound.Joules, Is.InRange(0.001, 0.02));
+    }
+
+    [Test]
+    public void A_load_too_light_to_sample_is_declined([Range(1, 3)] int seed) =>
+        Assert.That(
+            EnergyBound.Compute(new RunBuilder(Settings(Fading, "arrivals.bits=20"), seed), default).Reason,
+            Does.Contain("so light")
+        );
 
     [TestCase("arrivals.bits=2400", "bound")]
     [TestCase("arrivals.bits=2600", "infeasible")]
@@ -82,6 +114,8 @@ internal sealed class BoundTests : Sandbox
         Assert.That(printed.Select(run => run.GetProperty("standard_error_j").GetDouble()), Is.All.Positive);
         Assert.That(Read("out/figures/energy_per_slot_j-vs-arrivals.scale.svg"), Does.Contain("lower bound"));
     }
+
+    private static double SteadyCpuJoules(double bits) => 1e-28 * Math.Pow(bits * 1000 / 0.01, 3) * 0.01;
 
     private BoundResult Bound(string yaml, params string[] overrides) =>
         EnergyBound.Compute(new RunBuilder(Settings(yaml, overrides), seed: 1), default);
