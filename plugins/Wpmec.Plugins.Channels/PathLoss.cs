@@ -1,3 +1,4 @@
+using MathNet.Numerics.Distributions;
 using Table = System.Collections.Generic.IReadOnlyList<System.Collections.Generic.IReadOnlyList<double>>;
 
 namespace Wpmec.Plugins.Channels;
@@ -62,12 +63,16 @@ internal sealed class PathLoss
     {
         Uplink = new double[positions.Length * context.Network.AccessPoints.Count];
         Downlink = new double[Uplink.Length];
-        if (Options.ShadowingDecibels > 0)
-        {
-            var normals = new double[Uplink.Length];
-            context.Random.Fork("shadowing").FillNormal(normals);
-            shadowing = Array.ConvertAll(normals, normal => Math.Pow(10, normal * Options.ShadowingDecibels / 10));
-        }
+        shadowing = Options.ShadowingDecibels > 0 ? DrawShadowing() : null;
+    }
+
+    /// <summary>A stream per access point and a draw per device, so that adding either changes no other pair.</summary>
+    private double[] DrawShadowing()
+    {
+        var decibels = Enumerable
+            .Range(0, context.Network.AccessPoints.Count)
+            .SelectMany(ap => Normal.Samples(context.Random.Fork($"shadowing {ap}"), 0, Options.ShadowingDecibels).Take(positions.Length));
+        return [.. decibels.Select(level => Math.Pow(10, level / 10))];
     }
 
     private static double? Given(Table? table, int device, int accessPoint) =>

@@ -5,7 +5,7 @@ internal sealed class RandomWaypoint
 {
     private readonly MobilityOptions options;
     private readonly Network network;
-    private readonly SeededRandom random;
+    private readonly SeededRandom[] streams;
     private readonly Leg[] legs;
 
     public RandomWaypoint(MobilityOptions options, Network network, SeededRandom random)
@@ -23,8 +23,11 @@ internal sealed class RandomWaypoint
             };
         }
 
-        (this.options, this.network, this.random) = (options, network, random);
-        legs = [.. network.Devices.Select(device => NextLeg(device.Position))];
+        (this.options, this.network) = (options, network);
+
+        // A stream each, so that adding a device changes no other's path.
+        streams = [.. network.Devices.Select((_, index) => random.Fork($"{index}"))];
+        legs = [.. network.Devices.Zip(streams, (device, stream) => NextLeg(device.Position, stream))];
     }
 
     /// <summary>Moves every device on by one slot.</summary>
@@ -36,7 +39,7 @@ internal sealed class RandomWaypoint
             leg.Elapsed += network.Timing.SlotSeconds;
             while (leg.Elapsed >= leg.Seconds + options.PauseSeconds)
             {
-                leg = NextLeg(leg.To) with { Elapsed = leg.Elapsed - leg.Seconds - options.PauseSeconds };
+                leg = NextLeg(leg.To, streams[device]) with { Elapsed = leg.Elapsed - leg.Seconds - options.PauseSeconds };
             }
 
             var done = leg.Elapsed < leg.Seconds ? leg.Elapsed / leg.Seconds : 1;
@@ -44,7 +47,7 @@ internal sealed class RandomWaypoint
         }
     }
 
-    private Leg NextLeg(Position from)
+    private Leg NextLeg(Position from, SeededRandom random)
     {
         var to = new Position(random.NextDouble() * network.WidthMetres, random.NextDouble() * network.HeightMetres);
         var speed = options.MinSpeed + random.NextDouble() * (options.MaxSpeed - options.MinSpeed);

@@ -103,6 +103,21 @@ internal sealed class ChannelTests : Sandbox
     }
 
     /// <summary>Gains by device and then slot.</summary>
+    [Test]
+    public void Adding_a_device_changes_no_other_path_or_shadowing()
+    {
+        double[] GainsOfTwo(int devices)
+        {
+            var yaml = $"devices: {{count: {devices}}}\nchannel: {{type: fixed, shadowing: 8, mobility: {{min_speed: 5, max_speed: 9}}}}";
+            var channel = new RunBuilder(Settings(yaml), seed: 1).BuildChannel().Model;
+            var gains = new double[5 * devices];
+            Enumerable.Range(0, 1000).ToList().ForEach(slot => channel.Draw(slot, gains, new double[gains.Length]));
+            return [.. gains.Chunk(devices).SelectMany(row => row[..2])];
+        }
+
+        Assert.That(GainsOfTwo(7), Is.EqualTo(GainsOfTwo(2)).And.Unique);
+    }
+
     private (double[][] Uplink, double[][] Downlink) Draw(string channel, string system = Ring, int slots = 40_000)
     {
         var builder = new RunBuilder(Settings($"{system}\nchannel: {channel}"), seed: 1);
