@@ -10,7 +10,7 @@ internal sealed class Meter(RunState state)
     // Wider than the constraints' tolerance, by which a decision may overdraw a battery.
     private const double BalanceTolerance = 1e-6;
 
-    private readonly long secondHalf = Math.Max(state.Setup.Slots / 2, state.Setup.WarmupSlots);
+    private readonly long secondHalf = state.Setup.Slots / 2;
     private readonly double[] waitingAtHalf = new double[state.DeviceCount];
     private readonly double[] arrivedSinceHalf = Padded(state.DeviceCount);
     private SlotTotals sum;

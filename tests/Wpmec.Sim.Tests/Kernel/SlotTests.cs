@@ -161,4 +161,8 @@ internal sealed class SlotTests : HandWorked
         );
         Assert.That(Failure("", decision => decision.TransferPower(0, 2, 10 * Ms * (1 + 1.1e-7))), Does.Contain("do not fit"));
     }
+
+    [Test]
+    public void A_long_warm_up_does_not_shorten_the_window_for_stability() =>
+        Assert.That(Run("arrivals: {scale: 0.75}\nwarmup: 9990")[Metric.UnstableDevices], Is.Zero);
 }
