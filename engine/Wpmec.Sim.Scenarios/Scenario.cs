@@ -23,6 +23,9 @@ internal sealed class Scenario
     /// <summary>The scenario as one self-contained document that gives the same runs.</summary>
     public required string EffectiveYaml { get; init; }
 
+    /// <summary>Settings that are valid but probably not meant, each with its place.</summary>
+    public required IReadOnlyList<string> Warnings { get; init; }
+
     public required NamedFiles Files { get; init; }
 
     public required ModelCatalog Catalog { get; init; }

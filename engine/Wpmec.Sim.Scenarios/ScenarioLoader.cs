@@ -72,6 +72,7 @@ internal static class ScenarioLoader
             Points = points,
             Baseline = baseline,
             EffectiveYaml = EffectiveScenario.Write(root, study, points[0].Settings, grid.Axes, files),
+            Warnings = new Pitfalls(root, grid.Axes, points, catalog).Find(),
             Files = files,
             Catalog = catalog,
         };

@@ -56,7 +56,13 @@ internal static class SummaryTable
     {
         if (results.Points.Sum(point => point.UnstableRuns) is > 0 and var unstable)
         {
-            yield return $"{unstable} of {results.Runs.Count} runs {(unstable == 1 ? "is" : "are")} unstable: a backlog keeps growing, so latency depends on the length of the run.";
+            yield return $"{unstable} of {results.Runs.Count} runs {(unstable == 1 ? "is" : "are")} unstable: "
+                + "a backlog keeps growing, so latency depends on the length of the run.";
+        }
+
+        foreach (var (_, axis) in results.Axes.Index().Where(axis => HasNoEffect(results, axis.Index)))
+        {
+            yield return $"Every value of {axis.Key} gave the same results. Does anything in this scenario use it?";
         }
 
         foreach (var reason in results.Bounds.Values.Where(bound => bound.IsDeclined).Select(bound => bound.Reason).Distinct())
@@ -64,6 +70,18 @@ internal static class SummaryTable
             yield return $"There is no bound where {reason}.";
         }
     }
+
+    private static bool HasNoEffect(StudyResults results, int axis)
+    {
+        var lines = results
+            .Points.GroupBy(point => results.IndexOf([.. point.Choices[..axis], 0, .. point.Choices[(axis + 1)..]]))
+            .Where(line => line.Skip(1).Any())
+            .ToList();
+        return lines.Count > 0 && lines.TrueForAll(line => line.All(point => HaveSameResults(point, line.First())));
+    }
+
+    private static bool HaveSameResults(PointResults a, PointResults b) =>
+        a.Runs.Count == b.Runs.Count && a.Runs.Zip(b.Runs).All(pair => pair.First.Metrics.Values.SequenceEqual(pair.Second.Metrics.Values));
 
     private static string Stability(PointResults point) =>
         point.UnstableRuns == 0 ? "stable"

@@ -56,7 +56,10 @@ internal sealed partial class DocsTests : Sandbox
 
     [Test]
     public void Every_shipped_scenario_is_valid([Values("paper", "timing", "examples")] string folder) =>
-        Assert.That(Wpmec("validate", $"scenarios/{folder}").Succeeded().Output, Does.Contain("is valid"));
+        Assert.That(
+            Wpmec("validate", $"scenarios/{folder}").Succeeded(),
+            Has.Property("Output").Contains("is valid").And.Property("Error").Empty
+        );
 
     [Test]
     public void The_installed_tool_needs_no_clone()

@@ -80,7 +80,7 @@ internal abstract class ScenarioCommand : Command
         {
             try
             {
-                scenarios.Add(ScenarioLoader.Load(file, options));
+                scenarios.Add(Warn(ScenarioLoader.Load(file, options)));
             }
             catch (InputException error)
             {
@@ -92,8 +92,8 @@ internal abstract class ScenarioCommand : Command
     }
 
     protected static Scenario LoadOne(string? path, LoadOptions options) =>
-        path is null ? ScenarioLoader.LoadDefault(options)
-        : FilesAt(path) is ([var file], false) ? ScenarioLoader.Load(file, options)
+        path is null ? Warn(ScenarioLoader.LoadDefault(options))
+        : FilesAt(path) is ([var file], false) ? Warn(ScenarioLoader.Load(file, options))
         : throw new InputException($"{path} is a folder; this command takes one scenario file");
 
     protected abstract int Execute(ParseResult parsed);
@@ -105,4 +105,14 @@ internal abstract class ScenarioCommand : Command
             Plugins = parsed.GetValue(plugins) ?? [],
             AllowsOutsideCode = !parsed.GetValue(noOutsideCode),
         };
+
+    private static Scenario Warn(Scenario scenario)
+    {
+        foreach (var warning in scenario.Warnings)
+        {
+            Terminal.Tell($"warning: {warning}");
+        }
+
+        return scenario;
+    }
 }

@@ -1,0 +1,83 @@
+namespace Wpmec.Sim.Scenarios;
+
+/// <summary>Finds settings that are valid but do not reach what their author probably thinks they do.</summary>
+internal sealed class Pitfalls(Mapping root, IReadOnlyList<SweepAxis> axes, IReadOnlyList<SweepPoint> points, ModelCatalog catalog)
+{
+    /// <summary>A warning for each, with its place.</summary>
+    public List<string> Find() => [.. axes.SelectMany(DroppedOptions).Concat(UnscaledGroups()).Distinct().Take(Limits.ErrorsShown)];
+
+    /// <summary>A swept model of another type starts from its defaults, which can make a comparison unfair unnoticed.</summary>
+    private IEnumerable<string> DroppedOptions(SweepAxis axis)
+    {
+        var parts = axis.Path.Reach;
+        if (ModelKind.ForKey(parts[^1]) is not { } kind || KeyPath.Find(root, parts) is not (Mapping original, true))
+        {
+            yield break;
+        }
+
+        foreach (var value in axis.Values.Where(value => !axis.Path.IsType || value.Node is Mapping))
+        {
+            if (
+                ModelKind.LongForm(value.Node) is not Mapping given
+                || given["type"] is null
+                || kind.TypeOf(given).Is(kind.TypeOf(original))
+                || catalog.Find(kind, kind.TypeOf(given)) is not { } model
+            )
+            {
+                continue;
+            }
+
+            var dropped = original.Entries.Where(entry =>
+                given[entry.Key] is null && !IsSwept([.. parts, entry.Key]) && WouldChange(kind, given, entry)
+            );
+            if (string.Join(", ", dropped.Select(entry => entry.Key)) is [_, ..] keys)
+            {
+                yield return value.Node.Place.Describe(
+                    $"{model} starts from its defaults, not from the scenario's {keys}; "
+                        + $"give {keys} here too, or sweep plain names under {string.Join('.', parts)}.type"
+                );
+            }
+        }
+    }
+
+    private bool IsSwept(string[] parts) =>
+        axes.Any(axis => axis.Path.Parts.Length == parts.Length && KeyPath.IsWithin(axis.Path.Parts, parts));
+
+    /// <summary>Whether a model takes an option, and gets another value from it than its default.</summary>
+    private bool WouldChange(ModelKind kind, Mapping model, Entry option)
+    {
+        if (!catalog.Find(kind, kind.TypeOf(model))!.Declares(option.Key))
+        {
+            return false;
+        }
+
+        var errors = new Errors();
+        var binder = new Binder(catalog, errors, new NamedFiles(allowsOutsideCode: true));
+        string Bound(Mapping options) =>
+            YamlWriter.Flow(Describer.ByPath.Describe(binder.Bind<RunSettings>(new Mapping(root.Place, []).With(kind.Key, options))));
+
+        return Bound(model) != Bound(model.With(option)) && errors.Count == 0;
+    }
+
+    private IEnumerable<string> UnscaledGroups()
+    {
+        if (points.All(point => point.Settings.Arrivals.Common!.Scale == 1))
+        {
+            yield break;
+        }
+
+        for (var group = 0; group < points[0].Settings.Devices.Count; group++)
+        {
+            string[] scale = ["devices", $"{group}", "arrivals", "scale"];
+            if (
+                KeyPath.Find(root, scale[..^1]) is ({ IsNull: false } own, true)
+                && !KeyPath.Find(root, scale).IsExact
+                && !IsSwept(scale)
+                && !IsSwept(["devices", .. scale[2..]])
+            )
+            {
+                yield return own.Place.Describe("arrivals.scale does not reach a group with its own arrivals; give these their own scale");
+            }
+        }
+    }
+}
