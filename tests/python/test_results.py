@@ -13,7 +13,7 @@ def test_every_table_loads_here_and_in_pandas_without_options():
     labels = ["=1+1", 'a, "b"\nc', "é; $(x)"]
     results = wpmec.run("s.yaml", {
         "sweep.scheduler": [{"label": label} for label in labels],
-        "sweep.arrivals.scale": np.array([0, 0.5]),
+        "sweep.arrivals.scale": pandas.Series([0, 0.5]),
     }, record=["slots", "devices", "events"])
 
     assert list(results.summary["scheduler"][::2]) == labels

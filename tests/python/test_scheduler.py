@@ -61,6 +61,9 @@ wpmec.serve(Mine, publish=["k", "noise"])
     ("wpmec.Decision([1, 2])", "cpu_hz has the shape"),
     ("wpmec.Decision(float('nan'))", "the CPU frequency is NaN"),
     ("wpmec.Decision(uploads=[(0.5, 0, 1, 1)])", "0.5 as an index"),
+    ("wpmec.Decision().upload(0, 0, slot.battery_j, 1)", "each be one number"),
+    ("wpmec.Decision().cpu_hz.__setitem__(0, 1)", "start from Decision"),
+    ("setattr(d := wpmec.Decision(), 'hz', 1) or d", "and no .'hz'."),
 ])
 def test_a_wrong_answer_is_explained(answer, message):
     write(f"import wpmec\nwpmec.serve(lambda slot: {answer})")

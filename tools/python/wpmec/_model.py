@@ -87,11 +87,20 @@ class Slot:
     rng: np.random.Generator  # seeded by the run; draw from nothing else
 
 
+class _AllOff(float):
+    """The default frequency, which cannot know how many devices there are."""
+
+    def __setitem__(self, device: object, hertz: object) -> None:
+        raise TypeError(
+            "to set single frequencies, start from "
+            "Decision(cpu_hz=np.zeros(slot.network.device_count))")
+
+
 @dataclass(eq=False)
 class Decision:
     """What is to happen in a slot. By default, nothing."""
 
-    cpu_hz: ArrayLike = 0.0  # one number, or one per device
+    cpu_hz: ArrayLike = _AllOff()  # one number, or one per device
     wpt: tuple[float, float, float] | None = None
     uploads: list[tuple[float, float, float, float]] = field(
         default_factory=list)
@@ -103,7 +112,7 @@ class Decision:
         """Lets an access point broadcast energy, first on its band."""
         if self.wpt is not None:
             raise ValueError("a slot has at most one WPT window")
-        self.wpt = (float(ap), power_w, duration_s)
+        self.wpt = (float(ap), *_window(power_w, duration_s))
 
     def upload(
         self,
@@ -113,7 +122,17 @@ class Decision:
         duration_s: float,
     ) -> None:
         """Lets a device upload, after those already added for that AP."""
-        self.uploads.append((float(device), float(ap), power_w, duration_s))
+        self.uploads.append(
+            (float(device), float(ap), *_window(power_w, duration_s)))
+
+
+def _window(power_w: float, duration_s: float) -> tuple[float, float]:
+    try:
+        return float(power_w), float(duration_s)
+    except TypeError:
+        raise TypeError(
+            "power_w and duration_s must each be one number, not "
+            f"{power_w!r} and {duration_s!r}") from None
 
 
 def read_network(message: Mapping[str, Any]) -> Network:

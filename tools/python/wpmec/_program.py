@@ -8,8 +8,6 @@ import sys
 from pathlib import Path
 from typing import Any, Mapping, Sequence, Union
 
-import numpy as np
-
 from ._errors import InputError, RunError, SimulatorError
 
 PathLike = Union[str, "os.PathLike[str]"]
@@ -50,9 +48,15 @@ def _to_yaml(value: Any) -> str:
 
 
 def _plain(value: Any) -> Any:
-    if isinstance(value, (np.ndarray, np.generic)):
+    if hasattr(value, "tolist"):  # NumPy and pandas
         return value.tolist()
-    return list(value) if isinstance(value, range) else os.fspath(value)
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, range):
+        return list(value)
+    raise TypeError(
+        "a setting is a number, text, a path, or a list or dictionary of "
+        f"those, not a {type(value).__name__}")
 
 
 def _find() -> str:

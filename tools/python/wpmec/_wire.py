@@ -17,6 +17,7 @@ JSON, SLOT, DECISION = 1, 2, 3
 _HEADER = struct.Struct("<II")
 _WPT = struct.Struct("<3d")
 _UPLOAD = struct.Struct("<4d")
+_FIELDS = set(vars(Decision()))
 
 
 def read_frame(stream: IO[bytes]) -> tuple[int, bytes]:
@@ -69,6 +70,10 @@ class Codec:
         if not isinstance(decision, Decision):
             raise TypeError(
                 f"expected a wpmec.Decision, not {type(decision).__name__}")
+        if type(decision) is Decision and vars(decision).keys() != _FIELDS:
+            raise AttributeError(
+                f"a Decision has {sorted(_FIELDS)}, and no "
+                f"{sorted(vars(decision).keys() - _FIELDS)}")
         if decision.published.keys() != set(self._series):
             raise ValueError(
                 f"the decision publishes {sorted(decision.published)}, but "
