@@ -56,7 +56,9 @@ internal static class Canvas
         var runes = text.EnumerateRunes()
             .Select(rune => Rune.IsControl(rune) || (rune.IsBmp && !XmlConvert.IsXmlChar((char)rune.Value)) ? " " : rune.ToString())
             .ToList();
-        return string.Concat(runes.Count > longest ? runes.Take(longest - 1).Append("…") : runes)
+
+        // Long labels tend to differ at one end.
+        return string.Concat(runes.Count > longest ? [.. runes[..(longest / 2)], "…", .. runes[^(longest - longest / 2 - 1)..]] : runes)
             .Replace("_{", "_\u200B{")
             .Replace("^{", "^\u200B{");
     }

@@ -30,15 +30,7 @@ internal static class Labels
 
     /// <summary>What sets a point apart along the axes that vary, but for one.</summary>
     public static string Of(StudyResults results, int[] choices, int exceptAxis = -1) =>
-        string.Join(
-            ", ",
-            from axis in results.Axes.Index()
-            where axis.Index != exceptAxis && axis.Item.Labels.Count > 1
-            let value = Value(axis.Item, choices[axis.Index])
-            select Number(axis.Item.Labels[choices[axis.Index]]) is not null || value is "true" or "false" or "unlimited"
-                ? $"{Title(axis.Item)} = {value}"
-                : value
-        );
+        Along(results, choices, axis => axis != exceptAxis);
 
     public static string Of(StudyResults results, PointResults point) =>
         Of(results, point.Choices) is { Length: > 0 } label ? label : point.Runs[0].Scheduler;
@@ -69,4 +61,25 @@ internal static class Labels
                 : results.Points.Where(point => point.Choices[axis] == results.Axes[axis].Labels.Count / 2).ToList();
         return [.. (middle.Count > 0 ? middle : results.Points).Take(8)];
     }
+
+    /// <summary>What some points have in common, and a label for each with the rest.</summary>
+    public static (string Shared, List<string> Own) Apart(StudyResults results, List<PointResults> points)
+    {
+        bool Differs(int axis) => points.Count == 1 || points.Exists(point => point.Choices[axis] != points[0].Choices[axis]);
+        return (
+            Along(results, points[0].Choices, axis => !Differs(axis)),
+            points.ConvertAll(point => Along(results, point.Choices, Differs) is { Length: > 0 } label ? label : point.Runs[0].Scheduler)
+        );
+    }
+
+    private static string Along(StudyResults results, int[] choices, Func<int, bool> isNamed)
+    {
+        var named = results.Axes.Index().Where(axis => isNamed(axis.Index) && axis.Item.Labels.Count > 1);
+        return string.Join(", ", named.Select(axis => Setting(axis.Item, choices[axis.Index])));
+    }
+
+    private static string Setting(Axis axis, int choice) =>
+        Number(axis.Labels[choice].TrimEnd('%')) is not null || axis.Labels[choice] is "true" or "false" or "unlimited"
+            ? $"{Title(axis)} = {Value(axis, choice)}"
+            : Value(axis, choice);
 }

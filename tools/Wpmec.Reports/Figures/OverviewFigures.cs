@@ -117,9 +117,9 @@ internal static class OverviewFigures
         Func<Func<string, double>, double[]> split
     )
     {
-        var rows = Labels
-            .Showcase(results)
-            .ConvertAll(point => (Label: Labels.Of(results, point), Values: split(metric => point.Of(metric).Mean ?? 0)));
+        var points = Labels.Showcase(results);
+        var (shared, labels) = Labels.Apart(results, points);
+        var rows = labels.Zip(points, (label, point) => (Label: label, Values: split(metric => point.Of(metric).Mean ?? 0))).ToList();
         var scale = new Scale(dimension, [0, .. rows.Select(row => row.Values.Sum())]);
         var plot = Canvas.NewPlot();
         var categories = new CategoryAxis
@@ -130,7 +130,7 @@ internal static class OverviewFigures
             TickStyle = TickStyle.None,
             GapWidth = 0.6,
         };
-        categories.Labels.AddRange(rows.Select(row => Canvas.Plain(row.Label, 34)));
+        categories.Labels.AddRange(rows.Select(row => Canvas.Plain(row.Label, 44)));
         plot.Axes.Add(categories);
         plot.Axes.Add(scale.ToAxis(AxisPosition.Bottom));
         plot.Axes[^1].Minimum = 0;
@@ -147,10 +147,15 @@ internal static class OverviewFigures
             plot.Series.Add(bars);
         }
 
-        return new Figure(name, caption, Canvas.ToSvg(plot, height: 130 + 34 * Math.Max(1, rows.Count)), csv =>
-        {
-            csv.Header(["series", .. parts.Select(part => $"{part} ({dimension.Unit})")]);
-            rows.ForEach(row => csv.Text(row.Label).Numbers(Array.ConvertAll(row.Values, value => (double?)value)).EndRow());
-        });
+        return new Figure(
+            name,
+            shared.Length > 0 ? $"{caption} {shared}." : caption,
+            Canvas.ToSvg(plot, height: 130 + 34 * Math.Max(1, rows.Count)),
+            csv =>
+            {
+                csv.Header(["series", .. parts.Select(part => $"{part} ({dimension.Unit})")]);
+                rows.ForEach(row => csv.Text(row.Label).Numbers(Array.ConvertAll(row.Values, value => (double?)value)).EndRow());
+            }
+        );
     }
 }
