@@ -10,7 +10,8 @@ internal static partial class CommandSources
     public static bool IsScript(string path) => ScriptEndings.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase);
 
     /// <summary>
-    /// Every word that names a file; then, again and again, the scripts and folders of scripts beside those whose names they mention.
+    /// Every word that names a file; then, again and again, the scripts and folders of scripts beside those whose names they mention,
+    /// and the settings and weights that they read by name.
     /// </summary>
     public static IEnumerable<string> Of(ExternalCommand command)
     {
@@ -23,7 +24,8 @@ internal static partial class CommandSources
         {
             if (IsScript(found[k]) && TextFile.ReadAtMost(found[k], Limits.ScenarioCharacters) is { } text)
             {
-                found.AddRange(Mentioned(text, [command.Folder, Path.GetDirectoryName(found[k])!]).Except(found).ToList());
+                string[] folders = [command.Folder, Path.GetDirectoryName(found[k])!];
+                found.AddRange(Mentioned(text, folders).Concat(DataRead(text, folders)).Except(found).ToList());
             }
         }
 
@@ -40,6 +42,21 @@ internal static partial class CommandSources
             .SelectMany(entry => Directory.Exists(entry) ? Directory.EnumerateFiles(entry) : [entry])
             .Where(IsScript);
     }
+
+    /// <summary>A file that a script also writes is its output, and would make every result look out of date.</summary>
+    private static IEnumerable<string> DataRead(string text, string[] folders) =>
+        text.Split('\n')
+            .SelectMany(line => DataName().Matches(line), (line, match) => (Name: match.Groups["name"].Value, Line: line))
+            .GroupBy(mention => mention.Name, mention => mention.Line)
+            .Where(lines => !lines.Any(Writing().IsMatch))
+            .SelectMany(lines => folders.Select(folder => Paths.Resolve(lines.Key, folder)))
+            .Where(File.Exists);
+
+    [GeneratedRegex("""["'](?<name>[\w./ -]{1,200}\.(json|toml|ini|npy|npz|mat|pt|pth|pkl|onnx|h5))["']""")]
+    private static partial Regex DataName();
+
+    [GeneratedRegex("""save|dump|write|\.to_|["'][wax]b?\+?["']""")]
+    private static partial Regex Writing();
 
     [GeneratedRegex(@"\w+")]
     private static partial Regex Name();

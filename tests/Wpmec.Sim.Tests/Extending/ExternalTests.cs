@@ -75,6 +75,20 @@ internal sealed class ExternalTests : Sandbox
     }
 
     [Test]
+    public void Settings_that_a_script_reads_count_as_part_of_it_and_what_it_writes_does_not()
+    {
+        Write("config.json", "1");
+        Prepare(
+            "open('config.json').read()\njson.dump(os.getpid(), open('out.json', 'w'))\nready()\nwhile 'slot' in json.loads(input()): say()"
+        );
+        Wpmec("run", "s.yaml").Succeeded();
+        Wpmec("run", "s.yaml").Exited(0, "0 of 1 runs to do");
+
+        Write("config.json", "2");
+        Assert.That(Wpmec("run", "s.yaml").Succeeded().Error, Does.Not.Contain("runs to do"));
+    }
+
+    [Test]
     public void An_unrelated_script_changes_nothing_and_an_edit_in_mid_run_fails_the_run()
     {
         Prepare("ready()\nwhile 'slot' in json.loads(input()): say()");
