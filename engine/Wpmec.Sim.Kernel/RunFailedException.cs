@@ -23,7 +23,9 @@ internal sealed class RunFailedException(string message, Exception? cause = null
             .TakeWhile(frame =>
                 !frame.Contains("Wpmec.Sim.Kernel.", StringComparison.Ordinal) && !frame.Contains("Invoke", StringComparison.Ordinal)
             );
-        return string.Join('\n', frames.Take(8).Prepend($"{where}: threw {cause.GetType().Name}: {cause.Message}"));
+        var text = string.Join('\n', frames.Take(8).Prepend($"{where}: threw {cause.GetType().Name}: {cause.Message}"));
+        var lacksLine = cause is IndexOutOfRangeException && !text.Contains(":line ", StringComparison.Ordinal);
+        return lacksLine ? $"{text}\nIndexes count from 0. For a .cs file, wpmec check gives the line." : text;
     }
 
     /// <summary>Whether an exception from a plugin is its failure, and not the user's wish to stop.</summary>

@@ -14,4 +14,5 @@ internal static class Limits
     public const int SweepPoints = 200_000;
     public const int Runs = 1_000_000;
     public const int ErrorsShown = 100;
+    public const int WarningsShown = 10;
 }

@@ -4,7 +4,28 @@ namespace Wpmec.Sim.Scenarios;
 internal sealed class Pitfalls(Mapping root, IReadOnlyList<SweepAxis> axes, IReadOnlyList<SweepPoint> points, ModelCatalog catalog)
 {
     /// <summary>A warning for each, with its place.</summary>
-    public List<string> Find() => [.. axes.SelectMany(DroppedOptions).Concat(UnscaledGroups()).Distinct().Take(Limits.ErrorsShown)];
+    public IEnumerable<string> Find() =>
+        axes.SelectMany(DroppedOptions)
+            .Concat(axes.SelectMany(OverruledByParent))
+            .Concat(UnscaledGroups())
+            .Distinct()
+            .Take(Limits.WarningsShown);
+
+    /// <summary>A sweep is applied last, even one that comes from the file that this one extends.</summary>
+    private IEnumerable<string> OverruledByParent(SweepAxis axis)
+    {
+        string[] parts = ModelKind.ForKey(axis.Path.Parts[^1]) is null ? axis.Path.Parts : [.. axis.Path.Parts, "type"];
+        var parent = axis.Path.Place.File;
+        if (
+            parent != root.Place.File
+            && parent != "--set"
+            && KeyPath.Find(root, parts) is (Scalar own, true)
+            && own.Place.File == root.Place.File
+        )
+        {
+            yield return own.Place.Describe($"this has no effect, because {parent} sweeps {axis.Path}; add sweep: {{{axis.Path}: null}}");
+        }
+    }
 
     /// <summary>A swept model of another type starts from its defaults, which can make a comparison unfair unnoticed.</summary>
     private IEnumerable<string> DroppedOptions(SweepAxis axis)

@@ -8,6 +8,9 @@ internal sealed class PointChecks(Errors errors)
     private Mapping root = null!;
     private RunSettings? last;
 
+    /// <summary>What the models have warned of, each once and with its place.</summary>
+    public List<string> Warnings { get; } = [];
+
     /// <param name="settings">The point's settings, with defaults where a value was wrong.</param>
     /// <param name="pointRoot">The nodes that they were bound from.</param>
     /// <param name="failedKeys">The top-level keys with a wrong value, about which nothing more is said.</param>
@@ -125,6 +128,15 @@ internal sealed class PointChecks(Errors errors)
         {
             Construct(settings, () => builder.BuildScheduler().Model);
         }
+
+        foreach (var (choice, message) in builder.Warnings)
+        {
+            var warning = PlaceOf(choice, settings, option: null).Describe($"{choice.Model}: {message}");
+            if (Warnings.Count < Limits.WarningsShown && !Warnings.Contains(warning))
+            {
+                Warnings.Add(warning);
+            }
+        }
     }
 
     private static bool HasSameSystem(RunSettings a, RunSettings b) =>
@@ -144,12 +156,7 @@ internal sealed class PointChecks(Errors errors)
         }
         catch (ModelSetupException failure) when (failure.InnerException is InputException error)
         {
-            var key = failure.Choice.Model.Kind.Key;
-            var group = settings
-                .Devices.ToList()
-                .FindIndex(own => ReferenceEquals(own.Arrivals, failure.Choice) || ReferenceEquals(own.Harvester, failure.Choice));
-            string[] parts = group < 0 ? [key, error.Option ?? ""] : ["devices", $"{group}", key, error.Option ?? ""];
-            errors.Add(KeyPath.Find(root, parts).Node.Place, error.IsLocated ? error : new InputException(failure.Message));
+            errors.Add(PlaceOf(failure.Choice, settings, error.Option), error.IsLocated ? error : new InputException(failure.Message));
             return false;
         }
         catch (ModelSetupException)
@@ -157,6 +164,15 @@ internal sealed class PointChecks(Errors errors)
             // A bug in a plugin is not bad input: it fails that plugin's runs, and the rest of the sweep goes on.
             return false;
         }
+    }
+
+    private Place PlaceOf(ModelChoice choice, RunSettings settings, string? option)
+    {
+        var key = choice.Model.Kind.Key;
+        var group = settings
+            .Devices.ToList()
+            .FindIndex(own => ReferenceEquals(own.Arrivals, choice) || ReferenceEquals(own.Harvester, choice));
+        return KeyPath.Find(root, group < 0 ? [key, option ?? ""] : ["devices", $"{group}", key, option ?? ""]).Node.Place;
     }
 
     private void Report(string message, params string[] parts) => errors.Add(KeyPath.Find(root, parts).Node.Place, message);

@@ -5,6 +5,9 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
 {
     public Network Network => field ??= BuildNetwork();
 
+    /// <summary>What the models built so far have warned of.</summary>
+    public List<(ModelChoice Choice, string Message)> Warnings { get; } = [];
+
     /// <param name="scheduler">Takes the place of the scenario's scheduler.</param>
     public RunSetup Build(Named<IScheduler>? scheduler = null)
     {
@@ -63,11 +66,13 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
             Cancellation = cancellation,
         };
 
-    private static Named<T> Create<T>(ModelChoice choice, RunContext? context)
+    private Named<T> Create<T>(ModelChoice choice, RunContext? context)
     {
         try
         {
-            return new Named<T>(choice.Model.ToString(), (T)choice.Model.Create(choice.Options, context));
+            var model = (T)choice.Model.Create(choice.Options, context);
+            Warnings.AddRange(context?.Warnings.Select(message => (choice, message)) ?? []);
+            return new Named<T>(choice.Model.ToString(), model);
         }
         catch (Exception exception)
         {

@@ -40,4 +40,6 @@ internal sealed record LoadOptions
     public IReadOnlyList<string> Plugins { get; init; } = [];
 
     public bool AllowsOutsideCode { get; init; } = true;
+
+    public bool OptimisesPlugins { get; init; } = true;
 }

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Wpmec.Sim.Scenarios;
 
 /// <summary>From a file to a checked <see cref="Scenario"/>.</summary>
@@ -52,9 +50,9 @@ internal static class ScenarioLoader
 
         // A mistake nearly always shows in the outline, so a large sweep is refused without visiting all of it.
         BindPoints(grid.Outline(), points, grid, binder, checks, errors);
-        if (grid.Axes.All(SweepGrid.OutlineShowsNames) && !double.TryParse(study.Baseline, CultureInfo.InvariantCulture, out _))
+        if (grid.Axes.All(SweepGrid.OutlineShowsNames) && study.Baseline is [var letter, ..] && char.IsLetter(letter))
         {
-            StudyChecks.FindBaseline(study, DescribeAxes(grid, points, errors), root, errors);
+            StudyChecks.FindBaseline(study, DescribeAxes(grid, points, errors: null), root, errors);
             errors.ThrowIfAny();
         }
 
@@ -72,7 +70,7 @@ internal static class ScenarioLoader
             Points = points,
             Baseline = baseline,
             EffectiveYaml = EffectiveScenario.Write(root, study, points[0].Settings, grid.Axes, files),
-            Warnings = new Pitfalls(root, grid.Axes, points, catalog).Find(),
+            Warnings = [.. checks.Warnings, .. new Pitfalls(root, grid.Axes, points, catalog).Find()],
             Files = files,
             Catalog = catalog,
         };
@@ -99,7 +97,7 @@ internal static class ScenarioLoader
 
         // Without its plugins, every model that a scenario takes from them would be reported as unknown.
         var errorsBefore = errors.Count;
-        var catalog = new ModelCatalog(paths, errors);
+        var catalog = new ModelCatalog(paths, errors, options.OptimisesPlugins);
         if (errors.Count > errorsBefore)
         {
             errors.ThrowIfAny();
@@ -136,7 +134,7 @@ internal static class ScenarioLoader
         errors.ThrowIfAny();
     }
 
-    private static List<Axis> DescribeAxes(SweepGrid grid, SweepPoint[] points, Errors errors)
+    private static List<Axis> DescribeAxes(SweepGrid grid, SweepPoint[] points, Errors? errors)
     {
         var axes = new List<Axis>();
         foreach (var (index, axis) in grid.Axes.Index())

@@ -18,6 +18,25 @@ internal sealed class PathLoss
         (Options, this.context) = (options, context);
         givenUplink = Checked(uplink, "uplink", context.Network);
         givenDownlink = Checked(downlink, "downlink", context.Network);
+        if (
+            new[]
+            {
+                uplink
+                    ??
+                    [
+                        [options.UplinkGain],
+                    ],
+                downlink
+                    ??
+                    [
+                        [options.DownlinkGain],
+                    ],
+            }.Any(table => table.Any(row => row.Any(gain => gain > 1)))
+        )
+        {
+            context.Warn("a gain is above 1 (0 dB), so more power arrives than is sent; a path loss in dB takes a minus sign");
+        }
+
         positions = [.. context.Network.Devices.Select(device => device.Position)];
         movement = options.Mobility is { } mobility ? new RandomWaypoint(mobility, context.Network, context.Random.Fork("mobility")) : null;
     }

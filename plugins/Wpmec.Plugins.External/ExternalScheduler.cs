@@ -8,13 +8,13 @@ public sealed record ExternalOptions
     [Option("command", "The program and its arguments, as a list. It runs in the folder of the scenario, never through a shell.")]
     public required ExternalCommand Command { get; init; }
 
-    [Option("parameters", "Any keys and values, which the program receives at the start. They can be swept.")]
+    [Option("parameters", "Keys and values that the program receives at the start. They can be swept. Numbers take no units.")]
     public JsonElement? Parameters { get; init; }
 
     [Option("timeout", "The longest wait for one answer.", Unit = Unit.Seconds, Above = 0, MayBeUnlimited = true)]
     public double TimeoutSeconds { get; init; } = 60;
 
-    [Option("depends_on", "More files whose change makes stored results out of date, such as trained weights.")]
+    [Option("depends_on", "More files whose change makes stored results out of date, such as a table that the program reads.")]
     public IReadOnlyList<DataFile> DependsOn { get; init; } = [];
 }
 

@@ -43,6 +43,14 @@ public sealed class ChannelTrace : IChannel
                 Option = "transmit_power",
             };
         }
+
+        if (file.ReadOnce((uplinkDivisor, downlinkDivisor), LinesAboveOne) is [var line, ..] lines)
+        {
+            context.Warn(
+                $"{lines.Length} of the {rows.Count} rows, from line {line}, have a gain above 1 (0 dB), so more power arrives than is sent; "
+                    + "a path loss in dB takes a minus sign"
+            );
+        }
     }
 
     private enum Form
@@ -61,6 +69,16 @@ public sealed class ChannelTrace : IChannel
             (uplink[pair], downlink[pair]) = (up / uplinkDivisor, down / downlinkDivisor);
         }
     }
+
+    private int[] LinesAboveOne() =>
+        [
+            .. Enumerable
+                .Range(0, rows.Count)
+                .Select(k => rows[k])
+                .Where(row => row.Value.Uplink > uplinkDivisor || row.Value.Downlink > downlinkDivisor)
+                .Select(row => row.Line)
+                .Order(),
+        ];
 
     private static double Divisor(Form form, double? transmitWatts) =>
         form != Form.ReceivedPower

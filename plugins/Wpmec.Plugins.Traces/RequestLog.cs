@@ -1,49 +1,21 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 
 namespace Wpmec.Plugins.Traces;
 
-public sealed record RequestLogOptions : SparseTraceOptions
-{
-    [Option("time_column", "The column of times: ISO dates, or numbers.")]
-    public string TimeColumn { get; init; } = "time";
-
-    [Option("time_unit", "What 1 means in a column of numbers.", Unit = Unit.Seconds, Min = 1e-9, Max = 1e6)]
-    public double TimeUnitSeconds { get; init; } = 1;
-
-    [Option("start", "The time at which slot 0 begins, written like those in the log. By default, that of the first request.")]
-    public string? Start { get; init; }
-
-    [Option("size_column", "The column of sizes.")]
-    public required string SizeColumn { get; init; }
-
-    [Option(
-        "size_unit",
-        "What 1 means there, such as 1 B or 1 kb. Needed unless the column's name ends in bits or bytes.",
-        Unit = Unit.Bits,
-        Above = 0
-    )]
-    public double? SizeUnitBits { get; init; }
-
-    [Option(
-        "device_column",
-        "The column of device indexes, or of names, which go to the devices in sorted order. "
-            + "By default 'device'; without one, requests go to the devices in turn."
-    )]
-    public string? DeviceColumn { get; init; }
-}
-
 [Model("log", "Arrivals from a log of time-stamped requests, binned into slots.")]
-public sealed class RequestLog(RequestLogOptions options, RunContext context)
+public sealed partial class RequestLog(RequestLogOptions options, RunContext context)
     : ReplayedArrivals(Bin(options, context), options with { FirstIndex = 0 }, context)
 {
     private static Rows<double> Bin(RequestLogOptions options, RunContext context)
     {
         var (file, slotSeconds) = (options.File, (decimal)context.Network.Timing.SlotSeconds);
-        var unitBits = options.SizeUnitBits ?? UnitFromName(options.SizeColumn);
+        var unitBits = options.SizeUnitBits ?? ColumnNames.BitsPerUnit(options.SizeColumn);
         string[] columns = [options.TimeColumn, options.SizeColumn, .. options.DeviceColumn is null ? [] : new[] { options.DeviceColumn }];
         var log = file.ReadOnce((string.Join('\n', columns), options.TimeUnitSeconds, options.Start), () =>
             Table.Read(file, columns, table => Read(options, table))
         );
+        WarnOfDoubts(log, slotSeconds, context);
         return file.ReadOnce(
             (log, slotSeconds, unitBits, options.FirstIndex, context.Network.Devices.Count, string.Join(',', context.DeviceIndexes)),
             () =>
@@ -79,18 +51,23 @@ public sealed class RequestLog(RequestLogOptions options, RunContext context)
         );
     }
 
-    private static double UnitFromName(string column) =>
-        column.ToLowerInvariant().Split('_', ' ', '-', '(', ')').LastOrDefault(word => word.Length > 0) switch
+    private static void WarnOfDoubts(Log log, decimal slotSeconds, RunContext context)
+    {
+        if (log.Requests[log.Requests.Length / 2].Seconds - log.Start >= context.Slots * slotSeconds)
         {
-            "bits" => 1,
-            "bytes" => 8,
-            _ => throw new InputException(
-                $"the column '{column}' could be in bits or bytes; say which with size_unit: 1 b or size_unit: 1 B"
-            )
-            {
-                Option = "size_column",
-            },
-        };
+            var (span, run) = ((double)(log.Requests[^1].Seconds - log.Start), (double)(context.Slots * slotSeconds));
+            context.Warn(
+                FormattableString.Invariant(
+                    $"half the requests or more come after the run: the log spans {span:G6} s and the run {run:G6} s; check time_unit"
+                )
+            );
+        }
+
+        if (log.UnusedDeviceColumn is { } column)
+        {
+            context.Warn($"requests go to the devices in turn; if the column '{column}' names their devices, give it as device_column");
+        }
+    }
 
     private static Log Read(RequestLogOptions options, Table table)
     {
@@ -99,7 +76,7 @@ public sealed class RequestLog(RequestLogOptions options, RunContext context)
             table.Column(options.SizeColumn),
             table.Column(options.DeviceColumn ?? "device")
         );
-        var times = new Timestamps(options.TimeUnitSeconds);
+        var times = new Timestamps(options.TimeUnitSeconds ?? ColumnNames.SecondsPerUnit(options.TimeColumn));
         var senders = new Dictionary<string, (int Number, int Line)>(StringComparer.OrdinalIgnoreCase);
         var requests = new List<Request>();
         while (table.MoveNext())
@@ -121,10 +98,18 @@ public sealed class RequestLog(RequestLogOptions options, RunContext context)
             throw new InputException($"start: '{options.Start}' {wrongStart}") { Option = "start" };
         }
 
+        if (requests.TrueForAll(request => request.Seconds < start))
+        {
+            throw new InputException($"start: '{options.Start}' is after the last request; give an earlier time") { Option = "start" };
+        }
+
         return new Log(
             [.. requests.OrderBy(request => request.Seconds)],
             device < 0 ? [] : [.. senders.OrderBy(sender => sender.Value.Number).Select(sender => (sender.Key, sender.Value.Line))],
-            start
+            start,
+            device < 0
+                ? table.Names.Where((_, column) => column != time && column != size).FirstOrDefault(ColumnNames.SuggestsDevices)
+                : null
         );
     }
 
@@ -160,13 +145,18 @@ public sealed class RequestLog(RequestLogOptions options, RunContext context)
             );
         }
 
-        var sorted = log.Senders.Select(sender => sender.Name).Order(StringComparer.OrdinalIgnoreCase).ToList();
-        return Array.ConvertAll(log.Senders, sender =>
-            context.DeviceIndexes[sorted.BinarySearch(sender.Name, StringComparer.OrdinalIgnoreCase)]
-        );
+        var sorted = log
+            .Senders.Select(sender => sender.Name)
+            .OrderBy(name => Digits().Replace(name, digits => digits.Value.PadLeft(20, '0')), StringComparer.OrdinalIgnoreCase)
+            .ThenBy(name => name, StringComparer.Ordinal);
+        var deviceOf = sorted.Zip(context.DeviceIndexes).ToDictionary();
+        return Array.ConvertAll(log.Senders, sender => deviceOf[sender.Name]);
     }
+
+    [GeneratedRegex("[0-9]+")]
+    private static partial Regex Digits();
 
     private readonly record struct Request(decimal Seconds, double Size, int Sender, int Line);
 
-    private sealed record Log(Request[] Requests, (string Name, int Line)[] Senders, decimal Start);
+    private sealed record Log(Request[] Requests, (string Name, int Line)[] Senders, decimal Start, string? UnusedDeviceColumn);
 }

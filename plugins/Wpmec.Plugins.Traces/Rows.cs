@@ -93,6 +93,7 @@ internal sealed class Rows<T>(DataFile file)
                     line,
                     1,
                     $"there is no {name} {index}: the scenario has {count}, numbered from {first} to {count - 1 + first}"
+                        + (first == 0 && index == count ? "; slots, devices and APs must all count from 0, or all from 1" : "")
                 );
             }
 

@@ -33,7 +33,7 @@ internal static partial class HtmlPage
                     $"Failed runs, which are left out here: {results.Failures.Count}. See failures.csv. The first: {results.Failures[0].Reason}",
                 ]
                 : [];
-        foreach (var warning in failed.Concat(SummaryTable.Warnings(results)).Concat(warnings))
+        foreach (var warning in failed.Concat(results.Warnings).Concat(SummaryTable.Warnings(results)).Concat(warnings))
         {
             page.WriteLine($"<p class=\"warning\">{Text(warning)}</p>");
         }

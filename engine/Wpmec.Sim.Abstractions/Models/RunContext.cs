@@ -28,6 +28,11 @@ public sealed class RunContext
 
     internal List<(string Name, double[] Values)> Published { get; } = [];
 
+    internal List<string> Warnings { get; } = [];
+
+    /// <summary>Tells the user, once and before any run, of something valid that is probably a mistake. Call it in the constructor.</summary>
+    public void Warn(string message) => Warnings.Add(message);
+
     /// <summary>
     /// Adds a column to <c>devices.csv</c>, and returns the array, a value per device, that is read at each slot's end.
     /// A scheduler calls it in its constructor or in the first slot.

@@ -6,7 +6,12 @@ namespace Wpmec.Sim.Scenarios;
 /// <summary>Options without a declared shape, as JSON. A plain number or truth value keeps its kind; all else is text.</summary>
 internal static class FreeForm
 {
-    public static JsonElement Read(Node node) => JsonElement.Parse(ToJson(node)?.ToJsonString() ?? "null");
+    /// <exception cref="FormatException">With a message for the user.</exception>
+    public static JsonElement Read(Node node)
+    {
+        RefuseTraps(node);
+        return JsonElement.Parse(ToJson(node)?.ToJsonString() ?? "null");
+    }
 
     public static Node Describe(JsonElement json) =>
         json.ValueKind switch
@@ -32,4 +37,31 @@ internal static class FreeForm
                 when Quantity.TryRead(plain.Text) is { UnitText: "" } quantity && double.IsFinite(quantity.Number) => quantity.Number,
             _ => ((Scalar)node).Text,
         };
+
+    /// <summary>The program that gets these knows neither our units nor our indifference to letter case.</summary>
+    private static void RefuseTraps(Node node)
+    {
+        if (
+            node is Scalar { IsQuoted: false } plain
+            && Quantity.TryRead(plain.Text) is { UnitText: not "" } quantity
+            && Units.IsKnown(quantity.UnitText)
+        )
+        {
+            throw new FormatException(
+                $"{Errors.Quote(plain.Text)} has a unit, which is not converted here; give a plain number, or put text in quotes"
+            );
+        }
+
+        if ((node as Mapping)?.Entries.FirstOrDefault(entry => entry.ReplacedSpelling is not null) is { } respelt)
+        {
+            throw new FormatException(
+                $"{Errors.Quote(respelt.Key)} would replace {Errors.Quote(respelt.ReplacedSpelling!)}; spell them alike, or rename one"
+            );
+        }
+
+        foreach (var child in (node as Sequence)?.Items ?? (node as Mapping)?.Entries.Select(entry => entry.Value) ?? [])
+        {
+            RefuseTraps(child);
+        }
+    }
 }

@@ -4,20 +4,20 @@ namespace Wpmec.Sim.Scenarios;
 internal sealed class ModelCatalog
 {
     private static readonly Lazy<List<Plugin>> Bundled = new(() =>
-        Plugin.FilesAt(Path.Combine(AppContext.BaseDirectory, "plugins")).ConvertAll(Plugin.Load)
+        Plugin.FilesAt(Path.Combine(AppContext.BaseDirectory, "plugins")).ConvertAll(file => Plugin.Load(file, isOptimised: true))
     );
 
     private readonly List<ModelInfo> models = [.. Bundled.Value.SelectMany(plugin => plugin.Models)];
     private readonly List<Plugin> outside = [];
 
     /// <summary>Loads plugins, each named at some place, and reports those that fail.</summary>
-    public ModelCatalog(IEnumerable<Scalar> paths, Errors errors)
+    public ModelCatalog(IEnumerable<Scalar> paths, Errors errors, bool isOptimised = true)
     {
         foreach (var path in paths)
         {
             try
             {
-                Plugin.FilesAt(Paths.Resolve(path.Text, path.Place.Folder)).ForEach(Add);
+                Plugin.FilesAt(Paths.Resolve(path.Text, path.Place.Folder)).ForEach(file => Add(file, isOptimised));
             }
             catch (InputException error)
             {
@@ -42,14 +42,14 @@ internal sealed class ModelCatalog
 
     public ModelInfo? Find(ModelKind kind, string name) => models.Find(model => model.Kind == kind && model.Name.Is(name));
 
-    private void Add(string file)
+    private void Add(string file, bool isOptimised)
     {
         if (outside.Concat(Bundled.Value).Any(plugin => plugin.Source == file))
         {
             return;
         }
 
-        var added = Plugin.Load(file);
+        var added = Plugin.Load(file, isOptimised);
         outside.Add(added);
         foreach (var model in added.Models)
         {

@@ -62,11 +62,11 @@ internal sealed class Plugin
     public IReadOnlyList<ModelInfo> Models { get; }
 
     /// <exception cref="InputException">With the reason why it cannot be loaded.</exception>
-    public static Plugin Load(string path)
+    public static Plugin Load(string path, bool isOptimised)
     {
         try
         {
-            var assemblyPath = IsSource(path) ? SourcePlugin.Build(path) : path;
+            var assemblyPath = IsSource(path) ? SourcePlugin.Build(path, isOptimised) : path;
             return Loaded.GetOrAdd((path, assemblyPath, File.GetLastWriteTimeUtc(assemblyPath)), _ => new Plugin(path, assemblyPath));
         }
         catch (Exception exception) when (exception is not InputException { IsLocated: true })

@@ -15,15 +15,19 @@ internal static class SourcePlugin
         + "global using System.IO; global using System.Linq; global using Wpmec.Sim;";
 
     /// <summary>Returns the path of the assembly.</summary>
-    public static string Build(string path)
+    /// <param name="path">The source file.</param>
+    /// <param name="isOptimised">Optimised code is several times as fast, but cannot tell the line of an index out of range.</param>
+    public static string Build(string path, bool isOptimised)
     {
         var source = TextFile.ReadAtMost(path, Limits.ScenarioCharacters)
             ?? throw new InputException($"it is longer than {Limits.ScenarioCharacters} characters, the limit");
-        var name = "Plugin" + Hashing.OfText($"{typeof(SourcePlugin).Module.ModuleVersionId}\n{Path.GetFileName(path)}\n{source}")[..32];
+        var name =
+            "Plugin"
+            + Hashing.OfText($"{typeof(SourcePlugin).Module.ModuleVersionId}\n{isOptimised}\n{Path.GetFileName(path)}\n{source}")[..32];
         var assemblyPath = Path.Combine(CacheFolder(), name + ".dll");
         if (!File.Exists(assemblyPath))
         {
-            Compile(path, source, name, assemblyPath);
+            Compile(path, source, name, assemblyPath, isOptimised);
         }
 
         return assemblyPath;
@@ -54,7 +58,7 @@ internal static class SourcePlugin
 
     // Kept apart so that the compiler's assemblies are loaded only when there is something to compile.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void Compile(string path, string source, string name, string assemblyPath)
+    private static void Compile(string path, string source, string name, string assemblyPath, bool isOptimised)
     {
         var framework = Path.GetDirectoryName(typeof(object).Assembly.Location);
         var references = ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!)
@@ -72,7 +76,7 @@ internal static class SourcePlugin
             references,
             new CSharpCompilationOptions(
                 OutputKind.DynamicallyLinkedLibrary,
-                optimizationLevel: OptimizationLevel.Release,
+                optimizationLevel: isOptimised ? OptimizationLevel.Release : OptimizationLevel.Debug,
                 deterministic: true,
                 nullableContextOptions: NullableContextOptions.Enable
             )

@@ -11,7 +11,7 @@ internal sealed record Axis(string Key, string Unit, IReadOnlyList<string> Label
     /// <param name="axis">The axis as written.</param>
     /// <param name="pointsWith">The settings of the points that take the value with a given index.</param>
     /// <param name="errors">Told of values that cannot be told apart.</param>
-    public static Axis Describe(SweepAxis axis, Func<int, IEnumerable<RunSettings>> pointsWith, Errors errors)
+    public static Axis Describe(SweepAxis axis, Func<int, IEnumerable<RunSettings>> pointsWith, Errors? errors)
     {
         var found = axis
             .Values.Select(
@@ -19,20 +19,12 @@ internal sealed record Axis(string Key, string Unit, IReadOnlyList<string> Label
                     pointsWith(index).Select(settings => Resolve(settings, axis.Path.Parts)).FirstOrDefault(value => value is not null)
             )
             .ToList();
+
+        // A percentage of something that varies has no one value in SI units, so it stays as it was written.
+        var isRelative = axis.Values.Index().Any(value => IsPercentage(value.Item) && Varies(pointsWith(value.Index), axis.Path.Parts));
         var labels = axis
-            .Values.Select(
-                (value, index) =>
-                    value.Label
-                    ?? found[index]?.Value switch
-                    {
-                        ModelChoice choice => choice.Model.Name,
-                        var bound when value.Node is Scalar && bound is not null => Describer.ByPath.Describe(bound) is Scalar text
-                        && bound is not DataFile
-                            ? text.Text
-                            : ((Scalar)value.Node).Text,
-                        string type => type,
-                        _ => (value.Node as Scalar)?.Text ?? YamlWriter.Flow(value.Node),
-                    }
+            .Values.Zip(found, (value, resolved) =>
+                value.Label ?? LabelOf(value.Node, isRelative && IsPercentage(value) ? null : resolved?.Value)
             )
             .ToList();
 
@@ -52,7 +44,7 @@ internal sealed record Axis(string Key, string Unit, IReadOnlyList<string> Label
 
             if (!seen.Add(labels[index]))
             {
-                errors.Add(
+                errors?.Add(
                     value.Node.Place,
                     $"sweep of {axis.Path}: {Errors.Quote(labels[index])} comes twice; keep one, or give mappings different labels"
                 );
@@ -63,8 +55,30 @@ internal sealed record Axis(string Key, string Unit, IReadOnlyList<string> Label
         return new Axis(first?.Key ?? axis.Path.ToString(), Units.Symbol(first?.Unit ?? Sim.Unit.None), labels);
     }
 
+    private static string LabelOf(Node node, object? bound) =>
+        bound switch
+        {
+            ModelChoice choice => choice.Model.Name,
+            not (null or DataFile) when node is Scalar && Describer.ByPath.Describe(bound) is Scalar described => described.Text,
+            string type => type,
+            _ => (node as Scalar)?.Text ?? YamlWriter.Flow(node),
+        };
+
+    private static bool IsPercentage(AxisValue value) => value.Node is Scalar { Text: [.., '%'] };
+
+    private static bool Varies(IEnumerable<RunSettings> points, string[] parts) =>
+        points
+            .SelectMany(
+                settings => Enumerable.Range(0, settings.Devices.Count),
+                (settings, group) => Resolve(settings, parts, group)?.Value
+            )
+            .OfType<double>()
+            .Distinct()
+            .Skip(1)
+            .Any();
+
     /// <summary>The bound value at a dotted key, or null if the settings have none there.</summary>
-    private static Resolved? Resolve(object? value, string[] parts)
+    private static Resolved? Resolve(object? value, string[] parts, int group = 0)
     {
         var (spelt, unit) = (new List<string>(), Sim.Unit.None);
         foreach (var part in parts)
@@ -76,7 +90,7 @@ internal sealed record Axis(string Key, string Unit, IReadOnlyList<string> Label
 
             if (value is IReadOnlyList<object> list)
             {
-                value = list.ElementAtOrDefault(KeyPath.IsIndex(part) ? KeyPath.Index(part) : 0);
+                value = list.ElementAtOrDefault(KeyPath.IsIndex(part) ? KeyPath.Index(part) : group);
             }
 
             if (KeyPath.IsIndex(part) || (value is ModelChoice && part.Is("type")))

@@ -13,6 +13,9 @@ internal sealed class KeyPath(string text, Place place)
     /// <summary>What a value given for it can change: a model's type reaches all of the model.</summary>
     public string[] Reach => IsType ? Parts[..^1] : Parts;
 
+    /// <summary>Its parts up to the model that it is in; none if it is in no model.</summary>
+    public string[] Model => Parts[..(Array.FindIndex(Parts, part => ModelKind.ForKey(part) is not null) + 1)];
+
     public static bool IsIndex(string part) => part.Length is > 0 and < 9 && part.All(char.IsAsciiDigit);
 
     /// <summary>Whether one list of parts starts with, or is, the other.</summary>

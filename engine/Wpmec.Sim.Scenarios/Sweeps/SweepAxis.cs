@@ -64,6 +64,11 @@ internal sealed record SweepAxis(KeyPath Path, IReadOnlyList<AxisValue> Values)
             throw new FormatException("the step must lead from 'from' to 'to'");
         }
 
+        if (steps == 0 && from != to)
+        {
+            throw new FormatException("the step is longer than the whole range; a step without a unit is in SI units");
+        }
+
         return steps < Limits.SweepPoints
             ?
             [

@@ -99,7 +99,7 @@ internal sealed class SweepGrid
         foreach (var axis in applyOrder)
         {
             var path = Axes[axis].Path;
-            if (!maySkip[axis] || ModelDeclares(path, KeyPath.Find(point, path.Parts[..^1]) is (var model, true) ? model : null))
+            if (!maySkip[axis] || ModelDeclares(path, ModelOf(point, path)))
             {
                 point = Overrides.Set(point, path, Axes[axis].Values[choices[axis]].Node, catalog, errors);
             }
@@ -111,17 +111,28 @@ internal sealed class SweepGrid
     /// <summary>
     /// An option that only some of the swept models have applies to those, so V can be swept beside a scheduler without one.
     /// </summary>
-    private bool IsOptionOfSomeSweptModel(SweepAxis axis) =>
-        !axis.Path.IsType
-        && axis.Path.Parts is [.., var key, _]
-        && ModelKind.ForKey(key) is not null
-        && Axes.Where(other => other.Path.Reach.Length == axis.Path.Parts.Length - 1 && KeyPath.IsWithin(axis.Path.Parts, other.Path.Reach))
+    private bool IsOptionOfSomeSweptModel(SweepAxis axis)
+    {
+        var model = axis.Path.Model;
+        if (model.Length == 0 || model.Length == axis.Path.Reach.Length)
+        {
+            return false;
+        }
+
+        // A swept mapping without a type keeps the scenario's.
+        return Axes.Where(other => other.Path.Reach.Length == model.Length && KeyPath.IsWithin(model, other.Path.Reach))
             .SelectMany(other => other.Values)
-            .Any(value => ModelDeclares(axis.Path, value.Node));
+            .Any(value =>
+                ModelDeclares(axis.Path, value.Node is Mapping given && given["type"] is null ? ModelOf(root, axis.Path) : value.Node)
+            );
+    }
+
+    private static Node? ModelOf(Mapping scenario, KeyPath option) =>
+        KeyPath.Find(scenario, option.Model) is (var model, true) ? model : null;
 
     private bool ModelDeclares(KeyPath option, Node? model)
     {
-        var kind = ModelKind.ForKey(option.Parts[^2])!;
-        return catalog.Find(kind, kind.TypeOf(model))?.Declares(option.Parts[^1]) != false;
+        var kind = ModelKind.ForKey(option.Model[^1])!;
+        return catalog.Find(kind, kind.TypeOf(model))?.Declares(option.Parts[option.Model.Length]) != false;
     }
 }

@@ -27,9 +27,9 @@ internal readonly partial record struct Quantity(string Digits, int Exponent, st
         {
             var isSpecial = plain.TrimStart('.', '-', '+').ToLowerInvariant() is "nan" or "inf" or "infinity" or "unlimited";
             throw new FormatException(
-                isSpecial
-                    ? $"{Errors.Quote(text)} is not allowed here; give a finite number"
-                    : $"{Errors.Quote(text)} is not a number; write one like 1.5, 3e-7 or 10_000"
+                isSpecial ? $"{Errors.Quote(text)} is not allowed here; give a finite number"
+                : Units.IsKnown(plain) ? $"{Errors.Quote(text)} is not a number; put one before the unit, as in 1 {plain}"
+                : $"{Errors.Quote(text)} is not a number; write one like 1.5, 3e-7 or 10_000"
             );
         }
 

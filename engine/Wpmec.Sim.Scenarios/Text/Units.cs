@@ -39,6 +39,8 @@ internal static partial class Units
             Power(text, prefixes, symbols) is { } power ? quantity.Scaled(power) : null;
     }
 
+    public static bool IsKnown(string text) => Measured(text) != Unit.None;
+
     /// <summary>Why a written unit does not suit an option.</summary>
     public static string Explain(string text, Unit wanted)
     {
@@ -47,7 +49,12 @@ internal static partial class Units
             return $"{text} is a charge; add the voltage, as in 220 mAh at 3 V";
         }
 
-        var meant = Enum.GetValues<Unit>().FirstOrDefault(unit => Convert(new Quantity("1", 0, text), unit) is not null);
+        if (text is ['^' or '*' or ':' or '+', ..])
+        {
+            return "there is no arithmetic here; write a number such as 1e4, or in a sweep {from: …, to: …, step: …}";
+        }
+
+        var meant = Measured(text);
         var problem =
             meant == Unit.None
                 ? $"{Errors.Quote(text)} is not a known unit (m and M, b and B differ)"
@@ -75,6 +82,9 @@ internal static partial class Units
         var step = size > 0 ? (int)Math.Clamp(Math.Floor(Math.Log10(size) / 3 + 1e-9), lowest, highest) : 0;
         return (new Quantity("1", 0, "").Scaled(3 * step), "pnµm kMG"[step + 4].ToString().Trim() + symbol);
     }
+
+    private static Unit Measured(string text) =>
+        Enum.GetValues<Unit>().FirstOrDefault(unit => Convert(new Quantity("1", 0, text), unit) is not null);
 
     private static (string Symbol, string Kind, string Example) Describe(Unit unit) =>
         unit switch

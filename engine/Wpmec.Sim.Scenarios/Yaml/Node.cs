@@ -25,7 +25,13 @@ internal sealed class Sequence(Place place, IReadOnlyList<Node> items) : Node(pl
 /// <param name="Key">The key as written.</param>
 /// <param name="Place">Where the key stands.</param>
 /// <param name="Value">Its value.</param>
-internal sealed record Entry(string Key, Place Place, Node Value);
+internal sealed record Entry(string Key, Place Place, Node Value)
+{
+    /// <summary>The key of an entry that this one overrode, if its letter case was different.</summary>
+    public string? ReplacedSpelling { get; init; }
+
+    public Entry Replacing(Entry old) => this with { ReplacedSpelling = old.Key == Key ? old.ReplacedSpelling : old.Key };
+}
 
 /// <summary>Keys are unique, whatever their letter case.</summary>
 internal sealed class Mapping(Place place, IReadOnlyList<Entry> entries) : Node(place)
@@ -36,7 +42,10 @@ internal sealed class Mapping(Place place, IReadOnlyList<Entry> entries) : Node(
 
     /// <summary>A copy with the entry added, or in the place of the one with its key.</summary>
     public Mapping With(Entry entry) =>
-        new(Place, this[entry.Key] is null ? [.. Entries, entry] : [.. Entries.Select(old => old.Key.Is(entry.Key) ? entry : old)]);
+        new(
+            Place,
+            this[entry.Key] is null ? [.. Entries, entry] : [.. Entries.Select(old => old.Key.Is(entry.Key) ? entry.Replacing(old) : old)]
+        );
 
     public Mapping With(string key, Node value) => With(new Entry(key, value.Place, value));
 

@@ -89,8 +89,11 @@ internal sealed partial class YamlReader
         }
         catch (YamlException exception)
         {
-            var hint = openBracket is { } open
-                ? $"; check the bracket opened at line {open.Line}, column {open.Column}"
+            var hint =
+                exception.Message.Contains("escape", StringComparison.Ordinal)
+                || exception.Message.Contains("hexadecimal", StringComparison.Ordinal)
+                    ? "; in double quotes a backslash escapes, so write a path with / or in single quotes"
+                : openBracket is { } open ? $"; check the bracket opened at line {open.Line}, column {open.Column}"
                 : "; check the indentation, the space after each colon, and the quotes";
             problems.Add((At(exception.Start), $"not valid YAML: {exception.Message.TrimEnd('.')}{hint}"));
         }

@@ -59,6 +59,7 @@ internal static class Manifest
                 )
             );
             Json.WriteList(json, "files", study.Scenario.Files.All, file => WriteFile(file.Path, file.Hash));
+            Json.WriteTexts(json, "warnings", results.Warnings);
             json.WriteNumber("width_m", results.Layout.Area.X);
             json.WriteNumber("height_m", results.Layout.Area.Y);
             Json.WriteList(json, "axes", results.Axes.Index(), axis =>

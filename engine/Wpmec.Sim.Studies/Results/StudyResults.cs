@@ -47,6 +47,9 @@ internal sealed class StudyResults
 
     public required IReadOnlyList<(int Run, long Seed, string Reason)> Failures { get; init; }
 
+    /// <summary>Those of the scenario.</summary>
+    public required IReadOnlyList<string> Warnings { get; init; }
+
     public required Layout Layout { get; init; }
 
     public required string EffectiveYaml { get; init; }

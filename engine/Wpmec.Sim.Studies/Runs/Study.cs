@@ -91,6 +91,7 @@ internal sealed class Study(Scenario scenario, ResultFolder folder)
             Runs = rows,
             Bounds = findBounds(),
             Failures = [.. Runs.Where(run => failures.ContainsKey(run.Key)).Select(run => (run.Index, run.Seed, failures[run.Key]))],
+            Warnings = scenario.Warnings,
             Layout = Layout.Of(Runs[0]),
             EffectiveYaml = scenario.EffectiveYaml,
         };

@@ -15,6 +15,7 @@ internal sealed class Table : IDisposable
     private string[] names = [];
     private int headerLine;
     private char separator;
+    private bool isHeaderIndented;
     private bool isRowWaiting;
     private int rows;
     private int emptyRows;
@@ -24,11 +25,14 @@ internal sealed class Table : IDisposable
 
     public int Line => lines.Number;
 
+    public IReadOnlyList<string> Names => names;
+
     /// <summary>Finds the header, which has at least the required columns, and hands the table to a reader.</summary>
     public static T Read<T>(DataFile file, string[] required, Func<Table, T> read)
     {
         using var table = new Table(file, required);
         table.FindHeader();
+        table.NameBlankIndex();
         return read(table);
     }
 
@@ -128,6 +132,7 @@ internal sealed class Table : IDisposable
             if (SplitAsHeader() is { } header)
             {
                 (names, separator, headerLine) = (header.Names, header.Separator, Line);
+                isHeaderIndented = lines.Current is [' ', ..];
                 continue;
             }
 
@@ -147,6 +152,16 @@ internal sealed class Table : IDisposable
                 1,
                 $"{problem}; a text table needs a row of names that includes {string.Join(", ", required)}"
             );
+        }
+    }
+
+    /// <summary>Between spaces, the empty name of a pandas index shows only as an indent of the header.</summary>
+    private void NameBlankIndex()
+    {
+        var hasIndex = separator == ' ' && isHeaderIndented && isRowWaiting && lines.Current is [not ' ', ..];
+        if (hasIndex && Cells.Split(lines.Current.TrimEnd(), ' ', cells) && cells.Count == names.Length + 1)
+        {
+            names = ["", .. names];
         }
     }
 

@@ -39,6 +39,14 @@ internal sealed class PluginTests : Sandbox
     }
 
     [Test]
+    public void Check_finds_the_line_of_an_index_out_of_range()
+    {
+        Write("Bad.cs", Scheduler("careless", "decision.CpuHertz[0] = 0;\ndecision.CpuHertz[99] = slot.BacklogBits[0];\n"));
+
+        Assert.That(Wpmec("check", "Bad.cs").Exited(1).Output, Does.Contain("Bad.cs:line 2"));
+    }
+
+    [Test]
     public void Check_reports_broken_constraints_and_results_that_differ()
     {
         Write(

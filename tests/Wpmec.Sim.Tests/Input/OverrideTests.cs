@@ -87,4 +87,28 @@ internal sealed class OverrideTests : Sandbox
     }
 
     private static List<string> Keys(Scenario scenario) => [.. RunPlan.Of(scenario).Select(run => run.Key)];
+
+    [TestCase("sweep: {timing.decision_delay: [10%, 0.5 ms]}", "0.001 0.0005")]
+    [TestCase("sweep: {timing.decision_delay: [10%, 0.5 ms], timing.slot: [5 ms, 10 ms]}", "10% 0.0005")]
+    [TestCase("devices: [{battery_capacity: 1 mJ}, {battery_capacity: 4 mJ}]\nsweep: {devices.initial_energy: [0%, 50%]}", "0% 50%")]
+    public void A_swept_percentage_is_labelled_in_si_units_only_if_it_has_one_value(string yaml, string labels) =>
+        Assert.That(string.Join(' ', Load(yaml).Axes[0].Labels), Is.EqualTo(labels));
+
+    [TestCase("sweep: {scheduler.type: [external, lco], scheduler.parameters.k: [2, 3]}")]
+    [TestCase("sweep: {scheduler: [{label: mine}, lco], scheduler.parameters.k: [2, 3]}")]
+    public void A_parameter_of_a_program_can_be_swept_beside_a_scheduler_without_any(string sweep)
+    {
+        const string Mine = "scheduler: {type: external, command: [mine], parameters: {k: 1}}\n";
+        string[] alone = [Keys(Load(Mine, "scheduler.parameters.k=2"))[0], Keys(Load(Mine, "scheduler.parameters.k=3"))[0]];
+        var lco = Keys(Load("scheduler: lco"))[0];
+
+        Assert.That(Keys(Load(Mine + sweep)), Is.EqualTo(alone.Append(lco).Append(lco)));
+    }
+
+    [Test]
+    public void A_parameter_is_not_overridden_in_another_letter_case() =>
+        Assert.That(
+            Refusal("scheduler: {type: external, command: [mine], parameters: {V: 1}}", "scheduler.parameters.v=2").Single(),
+            Does.Contain("'v' would replace 'V'")
+        );
 }

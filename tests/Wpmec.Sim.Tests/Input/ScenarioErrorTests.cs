@@ -50,6 +50,11 @@ internal sealed class ScenarioErrorTests : Sandbox
     [TestCase("sweep: {slots: {from: 5, to: 1, step: 1}}", "1:16", "the step must lead")]
     [TestCase("sweep: {timing.slot: [10 ms, 0.01]}", "1:30", "comes twice")]
     [TestCase("sweep: {scheduler: [lco, fo]}\nbaseline: lc", "2:11", "did you mean 'lco'?")]
+    [TestCase("sweep: {timing.slot: {from: 10 ms, to: 50 ms, step: 10}}", "1:22", "longer than the whole range")]
+    [TestCase("scheduler: {type: external, command: [a], parameters: {b: [20 uJ]}}", "1:55", "'20 uJ' has a unit")]
+    [TestCase("timing: {slot: ms}", "1:16", "as in 1 ms")]
+    [TestCase("slots: 10^4", "1:8", "no arithmetic")]
+    [TestCase("channel: {file: \"C:\\Users\\g.csv\"}", "1:", "backslash")]
     [TestCase("figures: [{y: latency}]", "1:15", "did you mean 'latency_s'?")]
     public void A_mistake_is_named_with_its_place_and_cause(string yaml, string place, string cause) =>
         Assert.That(Refusal(yaml), Has.Some.StartWith($"s.yaml:{place}").And.Some.Contain(cause));
@@ -111,6 +116,7 @@ internal sealed class ScenarioErrorTests : Sandbox
     [TestCase("run missing.yaml", "there is no scenario file missing.yaml")]
     [TestCase("plugins propsed", "did you mean 'proposed'?")]
     [TestCase("report .", "not a finished result folder")]
+    [TestCase("check scheduler.py", "check the scenario")]
     [TestCase("new schedular x", "did you mean 'scheduler'?")]
     public void A_wrong_command_line_exits_with_two(string line, string message)
     {

@@ -25,6 +25,7 @@ internal sealed class TraceTests : Sandbox
             ("semicolons and decimal commas", "sep=;\r\n" + Clean.Replace(',', ';').Replace('.', ',').Replace("\n", "\r\n")),
             ("tabs", Clean.Replace(',', '\t')),
             ("aligned spaces", "  " + Clean.Replace(",", "   ").Replace("\n", " \n ")),
+            ("a pandas index and spaces", string.Concat(rows.Select((row, k) => $"{(k == 0 ? "" : k + 6)} {row.Replace(',', ' ')}\n"))),
             ("quotes", string.Concat(rows.Select(row => $"\"{row.Replace(",", "\",\"")}\"\r"))),
             ("a title that names the columns", "Gains by slot device ap, March\n\n# measured, indoors\n" + Clean),
             (
@@ -143,6 +144,7 @@ internal sealed class TraceTests : Sandbox
         "2000 0 0 3000 1000 0"
     )]
     [TestCase("time,bits,node\n15,4,2\n25,5,1\n2,9,1", "size_column: bits, device_column: node, time_unit: 1 ms, start: 5", "0 0 0 4 5 0")]
+    [TestCase("Time (ms),bits,device\n0,4,n10\n25,5,n2", "size_column: bits, time_column: Time (ms)", "0 4 0 0 5 0")]
     public void A_request_log_is_binned_into_slots(string log, string options, string bits)
     {
         Write("t.csv", log);

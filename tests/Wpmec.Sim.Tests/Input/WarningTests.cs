@@ -6,6 +6,7 @@ internal sealed class WarningTests : Sandbox
     [TestCase("channel: {path_loss_exponent: 3}\nsweep: {channel.type: [rayleigh, {type: rician}]}", "2:34", "path_loss_exponent")]
     [TestCase("scheduler: {V: 5, placeholders: false}\nsweep: {scheduler: [proposed, lco, priced]}", "2:31", "give V here too")]
     [TestCase("devices: [{count: 1}, {arrivals: poisson}]\nsweep: {arrivals.scale: [1, 2]}", "1:34", "their own scale")]
+    [TestCase("channel: {downlink_gain: 30 dB}", "1:10", "takes a minus sign")]
     public void A_setting_that_misses_its_mark_is_named(string yaml, string place, string cause) =>
         Assert.That(Load(yaml).Warnings.Single(), Does.Contain($"s.yaml:{place}: ").And.Contain(cause));
 
@@ -23,5 +24,40 @@ internal sealed class WarningTests : Sandbox
         var outcome = Wpmec("run", "s.yaml").Exited(0, "warning: s.yaml:2:21", "Every value of arrivals.scale gave the same results");
 
         Assert.That(outcome.Error, Does.Not.Contain("Every value of devices.count"));
+    }
+
+    [TestCase(
+        "channel: {type: trace, file: t.csv}",
+        "slot,device,ap,uplink_db,downlink_db\n0,0,0,-3,-3\n1,0,0,-3,40",
+        "1 of the 2 rows, from line 3"
+    )]
+    [TestCase(
+        "arrivals: {type: log, file: t.csv, size_column: bits}",
+        "time,bits\n0,1\n10,1\n20,1",
+        "the log spans 20 s and the run 0.02 s"
+    )]
+    [TestCase(
+        "arrivals: {type: log, file: t.csv, size_column: bits}",
+        "time,bits,Device ID\n0,1,7\n0.01,1,7",
+        "'device_id' names their devices"
+    )]
+    public void A_file_that_is_probably_misread_is_named_in_the_terminal_and_the_report(string yaml, string table, string cause)
+    {
+        Write("t.csv", table);
+        Wpmec("run", Write("s.yaml", $"{yaml}\nslots: 2\ndevices: {{count: 1}}\naccess_points: {{count: 1}}"), "--no-report")
+            .Exited(0, cause);
+        Wpmec("report", "results/s").Succeeded();
+
+        Assert.That(System.Net.WebUtility.HtmlDecode(Read("results/s/report.html")), Does.Contain(cause));
+    }
+
+    [Test]
+    public void A_value_that_an_inherited_sweep_overrules_is_named_with_the_cure()
+    {
+        Write("base.yaml", "sweep: {scheduler.type: [lco, fo]}");
+        const string Child = "scheduler: priced\nextends: base.yaml\n";
+
+        Assert.That(Load(Child).Warnings.Single(), Does.Contain("s.yaml:1:12: ").And.EndWith("sweep: {scheduler.type: null}"));
+        Assert.That(Load(Child + "sweep: {scheduler.type: null}").Points.Single().Settings.Scheduler.Model.Name, Is.EqualTo("priced"));
     }
 }

@@ -77,6 +77,11 @@ internal sealed class CheckCommand : ScenarioCommand
     protected override int Execute(ParseResult parsed)
     {
         var (path, options) = (Locate(parsed.GetRequiredValue(subject)), LoadOptions(parsed));
+        if (CommandSources.IsScript(path))
+        {
+            throw new InputException($"{path} is a script; check the scenario whose scheduler runs it");
+        }
+
         var isScenario =
             Path.GetExtension(path).ToLowerInvariant() is ".yaml" or ".yml" or ".json"
             || File.Exists(Path.Combine(path, Publisher.ScenarioFile));
@@ -112,29 +117,19 @@ internal sealed class CheckCommand : ScenarioCommand
             )
         )
         {
+            var caseOptions = options with { Overrides = [.. PaperSystem, own, .. others, .. options.Overrides, .. changes] };
             try
             {
-                var settings = LoadOne(
-                    scenarioPath,
-                    options with
-                    {
-                        Overrides = [.. PaperSystem, own, .. others, .. options.Overrides, .. changes],
-                    }
-                )
-                    .Points[0]
-                    .Settings;
+                var settings = LoadOne(scenarioPath, caseOptions).Points[0].Settings;
                 var (first, second) = (Run(settings), Run(settings));
                 var repeats = first.Fingerprint == second.Fingerprint;
                 rows.Add([name, repeats ? "ok" : "DIFFERS", Units.Display(second.SecondsPerSlot, "s", "G3")]);
-                problems.AddRange(
-                    repeats
-                        ? []
-                        :
-                        [
-                            $"{name}: two runs with one seed differ; "
-                                + "draw only from the run's own random numbers, and keep no state between runs",
-                        ]
-                );
+                if (!repeats)
+                {
+                    problems.Add(
+                        $"{name}: two runs with one seed differ; draw only from the run's own random numbers, and keep no state between runs"
+                    );
+                }
             }
             catch (InputException error) when (rows.Count > 1)
             {
@@ -144,7 +139,8 @@ internal sealed class CheckCommand : ScenarioCommand
             {
                 terminal.Interrupt.ThrowIfCancellationRequested();
                 rows.Add([name, "FAILED", ""]);
-                problems.Add($"{name}: {failure.Message}");
+                var lacksLine = failure.InnerException is IndexOutOfRangeException or DivideByZeroException or OverflowException;
+                problems.Add($"{name}: {(lacksLine ? FailureWithLines(scenarioPath, caseOptions) : null) ?? failure.Message}");
             }
         }
 
@@ -152,6 +148,20 @@ internal sealed class CheckCommand : ScenarioCommand
         terminal.WriteTable(rows);
         terminal.Output.WriteLine($"\n{string.Join('\n', problems.DefaultIfEmpty("No problem found."))}\n");
         return problems.Count == 0;
+    }
+
+    /// <summary>Runs a case again with its .cs files unoptimised, so that every exception knows its line.</summary>
+    private string? FailureWithLines(string? scenarioPath, LoadOptions options)
+    {
+        try
+        {
+            Run(LoadOne(scenarioPath, options with { OptimisesPlugins = false }).Points[0].Settings);
+            return null;
+        }
+        catch (Exception failure) when (failure is RunFailedException or ModelSetupException)
+        {
+            return failure.Message;
+        }
     }
 
     private (string Fingerprint, double SecondsPerSlot) Run(RunSettings settings)

@@ -3,6 +3,8 @@ namespace Wpmec.Cli;
 /// <summary>A command that loads scenarios, with the options that change them.</summary>
 internal abstract class ScenarioCommand : Command
 {
+    private static readonly HashSet<string> Told = [];
+
     private readonly Option<string[]> set = new("--set")
     {
         Description = "Overrides a dotted key with a YAML value. Repeatable.",
@@ -108,7 +110,7 @@ internal abstract class ScenarioCommand : Command
 
     private static Scenario Warn(Scenario scenario)
     {
-        foreach (var warning in scenario.Warnings)
+        foreach (var warning in scenario.Warnings.Where(Told.Add))
         {
             Terminal.Tell($"warning: {warning}");
         }
