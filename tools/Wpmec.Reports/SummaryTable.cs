@@ -27,11 +27,25 @@ internal static class SummaryTable
                 "stability",
             ],
         ];
+        var idleLines = axes.ToDictionary(
+            axis => axis.Index,
+            axis => Lines(results, axis.Index).Where(IsLevel).ToDictionary(line => line.Key, line => line.First())
+        );
         foreach (var point in results.Points.Take(MostRows))
         {
+            // Points that differ only in a key without effect, such as V for a scheduler that has none, share a row.
+            var firsts = axes.ToDictionary(
+                axis => axis.Index,
+                axis => idleLines[axis.Index].GetValueOrDefault(LineOf(results, point, axis.Index))
+            );
+            if (firsts.Values.Any(first => first is not null && !ReferenceEquals(first, point)))
+            {
+                continue;
+            }
+
             var (local, offloaded) = (point.Of("local_bits").Mean, point.Of("offloaded_bits").Mean);
             rows.Add([
-                .. axes.Select(axis => Labels.Value(axis.Item, point.Choices[axis.Index])),
+                .. axes.Select(axis => firsts[axis.Index] is null ? Labels.Value(axis.Item, point.Choices[axis.Index]) : "any"),
                 schedulerAxis < 0 ? point.Runs[0].Scheduler : results.Axes[schedulerAxis].Labels[point.Choices[schedulerAxis]],
                 $"{point.Runs.Count}",
                 Show(point.Of(Metric.Energy), "J"),
@@ -71,14 +85,20 @@ internal static class SummaryTable
         }
     }
 
-    private static bool HasNoEffect(StudyResults results, int axis)
-    {
-        var lines = results
-            .Points.GroupBy(point => results.IndexOf([.. point.Choices[..axis], 0, .. point.Choices[(axis + 1)..]]))
-            .Where(line => line.Skip(1).Any())
-            .ToList();
-        return lines.Count > 0 && lines.TrueForAll(line => line.All(point => HaveSameResults(point, line.First())));
-    }
+    private static bool HasNoEffect(StudyResults results, int axis) => Lines(results, axis) is [_, ..] lines && lines.TrueForAll(IsLevel);
+
+    /// <summary>The sets of points that differ along one axis only, and have all of its several values.</summary>
+    private static List<IGrouping<int, PointResults>> Lines(StudyResults results, int axis) =>
+        [
+            .. results
+                .Points.GroupBy(point => LineOf(results, point, axis))
+                .Where(line => line.Count() == Math.Max(2, results.Axes[axis].Labels.Count)),
+        ];
+
+    private static int LineOf(StudyResults results, PointResults point, int axis) =>
+        results.IndexOf([.. point.Choices[..axis], 0, .. point.Choices[(axis + 1)..]]);
+
+    private static bool IsLevel(IEnumerable<PointResults> line) => line.All(point => HaveSameResults(point, line.First()));
 
     private static bool HaveSameResults(PointResults a, PointResults b) =>
         a.Runs.Count == b.Runs.Count && a.Runs.Zip(b.Runs).All(pair => pair.First.Metrics.Values.SequenceEqual(pair.Second.Metrics.Values));

@@ -24,6 +24,7 @@ internal sealed class WarningTests : Sandbox
         var outcome = Wpmec("run", "s.yaml").Exited(0, "warning: s.yaml:2:21", "Every value of arrivals.scale gave the same results");
 
         Assert.That(outcome.Error, Does.Not.Contain("Every value of devices.count"));
+        Assert.That(outcome.Output, Does.Match(@"^[^\n]+\nany +2 [^\n]+\nany +3 [^\n]+\n$"));
     }
 
     [TestCase(
