@@ -94,6 +94,11 @@ internal sealed partial class DocsTests : Sandbox
                 Installed.AddPython();
             }
 
+            if (code.Contains("examples/octave"))
+            {
+                Needs.Program("octave-cli");
+            }
+
             using var cluster = code.Contains("--executor slurm") ? new SlurmCluster() : null;
             Installed.Environment["SLURM_CONF"] = cluster?.Environment["SLURM_CONF"] ?? "";
             var script = language switch

@@ -13,6 +13,7 @@ internal sealed class SlurmCluster : IDisposable
     public SlurmCluster()
     {
         var (munged, controller, node) = (Needs.Program("munged"), Needs.Program("slurmctld"), Needs.Program("slurmd"));
+        Needs.Program("sinfo");
         Needs.Require(System.Environment.IsPrivilegedProcess ? "" : null, "root, to start Slurm");
         folder = Directory.CreateTempSubdirectory("slurm").FullName;
         var host = Dns.GetHostName().Split('.')[0];
