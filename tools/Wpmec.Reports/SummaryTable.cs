@@ -7,45 +7,31 @@ internal static class SummaryTable
 {
     public const int MostRows = 200;
 
-    /// <summary>The header, then a row per point.</summary>
+    /// <summary>The header, then the points' rows.</summary>
     public static List<string[]> Rows(StudyResults results)
     {
         var axes = results.Axes.Index().Where(axis => !axis.Item.ChoosesScheduler()).ToList();
         var schedulerAxis = results.Axes.ToList().FindIndex(axis => axis.ChoosesScheduler());
         string[] bound = results.Bounds.Count > 0 ? ["bound"] : [];
-        List<string[]> rows =
+        string[] header =
         [
-            [
-                .. axes.Select(axis => axis.Item.Key),
-                "scheduler",
-                "runs",
-                "energy per slot",
-                .. bound,
-                "latency",
-                "95% delay",
-                "offloaded",
-                "stability",
-            ],
+            .. axes.Select(axis => axis.Item.Key),
+            "scheduler",
+            "runs",
+            "energy per slot",
+            .. bound,
+            "latency",
+            "95% delay",
+            "offloaded",
+            "stability",
         ];
-        var idleLines = axes.ToDictionary(
-            axis => axis.Index,
-            axis => Lines(results, axis.Index).Where(IsLevel).ToDictionary(line => line.Key, line => line.First())
-        );
+        List<Row> rows = [];
         foreach (var point in results.Points.Take(MostRows))
         {
-            // Points that differ only in a key without effect, such as V for a scheduler that has none, share a row.
-            var firsts = axes.ToDictionary(
-                axis => axis.Index,
-                axis => idleLines[axis.Index].GetValueOrDefault(LineOf(results, point, axis.Index))
-            );
-            if (firsts.Values.Any(first => first is not null && !ReferenceEquals(first, point)))
-            {
-                continue;
-            }
-
             var (local, offloaded) = (point.Of("local_bits").Mean, point.Of("offloaded_bits").Mean);
-            rows.Add([
-                .. axes.Select(axis => firsts[axis.Index] is null ? Labels.Value(axis.Item, point.Choices[axis.Index]) : "any"),
+            string[] cells =
+            [
+                .. axes.Select(axis => Labels.Value(axis.Item, point.Choices[axis.Index])),
                 schedulerAxis < 0 ? point.Runs[0].Scheduler : results.Axes[schedulerAxis].Labels[point.Choices[schedulerAxis]],
                 $"{point.Runs.Count}",
                 Show(point.Of(Metric.Energy), "J"),
@@ -59,10 +45,16 @@ internal static class SummaryTable
                 Show(point.Of("delay_p95_s") with { High = null }, "s"),
                 local + offloaded > 0 ? FormattableString.Invariant($"{100 * offloaded / (local + offloaded):F0}%") : "-",
                 Stability(point),
-            ]);
+            ];
+            rows.Add(new Row(point, cells));
         }
 
-        return rows;
+        foreach (var (column, axis) in axes.Index())
+        {
+            rows = MergeAlong(column, axis.Item.Labels.Count, rows);
+        }
+
+        return [header, .. rows.Select(row => row.Cells)];
     }
 
     /// <summary>What a reader must know before quoting the table.</summary>
@@ -85,18 +77,24 @@ internal static class SummaryTable
         }
     }
 
-    private static bool HasNoEffect(StudyResults results, int axis) => Lines(results, axis) is [_, ..] lines && lines.TrueForAll(IsLevel);
+    /// <summary>Rows that differ only in a key without effect, such as V for a scheduler that has none, become one.</summary>
+    private static List<Row> MergeAlong(int column, int values, List<Row> rows)
+    {
+        var merged = rows.GroupBy(row => string.Join('\n', row.Cells.Where((_, index) => index != column)))
+            .Where(line => values > 1 && line.Count() == values && IsLevel(line.Select(row => row.Point)))
+            .ToList();
+        merged.ForEach(line => line.First().Cells[column] = "any");
+        return [.. rows.Except(merged.SelectMany(line => line.Skip(1)))];
+    }
 
-    /// <summary>The sets of points that differ along one axis only, and have all of its several values.</summary>
-    private static List<IGrouping<int, PointResults>> Lines(StudyResults results, int axis) =>
-        [
-            .. results
-                .Points.GroupBy(point => LineOf(results, point, axis))
-                .Where(line => line.Count() == Math.Max(2, results.Axes[axis].Labels.Count)),
-        ];
-
-    private static int LineOf(StudyResults results, PointResults point, int axis) =>
-        results.IndexOf([.. point.Choices[..axis], 0, .. point.Choices[(axis + 1)..]]);
+    private static bool HasNoEffect(StudyResults results, int axis)
+    {
+        var lines = results
+            .Points.GroupBy(point => results.IndexOf([.. point.Choices[..axis], 0, .. point.Choices[(axis + 1)..]]))
+            .Where(line => line.Count() == Math.Max(2, results.Axes[axis].Labels.Count))
+            .ToList();
+        return lines.Count > 0 && lines.TrueForAll(IsLevel);
+    }
 
     private static bool IsLevel(IEnumerable<PointResults> line) => line.All(point => HaveSameResults(point, line.First()));
 
@@ -120,4 +118,6 @@ internal static class SummaryTable
         var interval = estimate.High is { } high ? " ± " + ((high - mean) / scale).ToString(format, CultureInfo.InvariantCulture) : "";
         return $"{(mean / scale).ToString(format, CultureInfo.InvariantCulture)}{interval} {unit}";
     }
+
+    private sealed record Row(PointResults Point, string[] Cells);
 }

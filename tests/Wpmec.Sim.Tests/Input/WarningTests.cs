@@ -27,6 +27,25 @@ internal sealed class WarningTests : Sandbox
         Assert.That(outcome.Output, Does.Match(@"^[^\n]+\nany +2 [^\n]+\nany +3 [^\n]+\n$"));
     }
 
+    [Test]
+    public void Points_with_different_bounds_keep_their_own_rows()
+    {
+        Write("s.yaml", "slots: 50\nscheduler: lco\nbound: true\ndevices: {count: 3}\nsweep: {network.bandwidth: [100 kHz, 1 MHz]}");
+
+        Assert.That(Wpmec("run", "s.yaml", "--no-report").Succeeded().Output, Does.Match(@"\n100 kHz [^\n]+\n1 MHz [^\n]+\n$"));
+    }
+
+    [Test]
+    public void Shared_rows_cover_every_point()
+    {
+        Write("s.yaml", "slots: 50\narrivals: constant\nsweep: {arrivals.scale: [0, 1], arrivals.bits: [1000, 0]}");
+
+        Assert.That(
+            Wpmec("run", "s.yaml", "--no-report").Succeeded().Output,
+            Does.Match(@"^[^\n]+\n0 +1[^\n]+\nany +0 [^\n]+\n1 +1[^\n]+\n$")
+        );
+    }
+
     [TestCase(
         "channel: {type: trace, file: t.csv}",
         "slot,device,ap,uplink_db,downlink_db\n0,0,0,-3,-3\n1,0,0,-3,40",
