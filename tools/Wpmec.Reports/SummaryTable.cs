@@ -90,7 +90,7 @@ internal static class SummaryTable
     private static bool HasNoEffect(StudyResults results, int axis)
     {
         var lines = results
-            .Points.GroupBy(point => results.IndexOf([.. point.Choices[..axis], 0, .. point.Choices[(axis + 1)..]]))
+            .Points.GroupBy(point => results.IndexOfNeighbour(point, axis, 0))
             .Where(line => line.Count() == Math.Max(2, results.Axes[axis].Labels.Count))
             .ToList();
         return lines.Count > 0 && lines.TrueForAll(IsLevel);

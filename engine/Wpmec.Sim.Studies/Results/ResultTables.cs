@@ -104,9 +104,7 @@ internal static class ResultTables
         csv.Header([.. AxisNames(results), "scheduler", "baseline", "pairs", .. EstimateNames("_difference")]);
         foreach (var point in results.Points.Where(point => point.Choices[axis] != choice))
         {
-            var baseline = byIndex.GetValueOrDefault(
-                results.IndexOf([.. point.Choices.Select((own, index) => index == axis ? choice : own)])
-            );
+            var baseline = byIndex.GetValueOrDefault(results.IndexOfNeighbour(point, axis, choice));
             var pairs = point
                 .Runs.Join(
                     baseline?.Runs ?? [],

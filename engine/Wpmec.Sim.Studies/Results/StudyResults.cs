@@ -66,6 +66,10 @@ internal sealed class StudyResults
 
     public int IndexOf(int[] choices) => Axes.Zip(choices).Aggregate(0, (index, axis) => index * axis.First.Labels.Count + axis.Second);
 
+    /// <summary>The index of the point that is like this one, but for its choice on one axis.</summary>
+    public int IndexOfNeighbour(PointResults point, int axis, int choice) =>
+        IndexOf([.. point.Choices[..axis], choice, .. point.Choices[(axis + 1)..]]);
+
     /// <summary>The mean bound of a point's replications, if every one has a bound.</summary>
     public double? BoundOf(PointResults point) =>
         point.Runs.Select(run => Bounds.GetValueOrDefault(run.Run)?.Joules).ToList() is var bounds && !bounds.Contains(null)
