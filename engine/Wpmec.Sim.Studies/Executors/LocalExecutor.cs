@@ -47,6 +47,11 @@ internal sealed class LocalExecutor(int jobs, (int Index, int Count)? shard = nu
             },
             cancellation
         );
+        if (shard is not null)
+        {
+            DirectoryCache.Refresh(study.Folder);
+        }
+
         return failures;
     }
 }

@@ -1,7 +1,7 @@
 namespace Wpmec.Sim.Studies;
 
 /// <summary>
-/// One submitted job array: a folder under slurm/ with the scenario, the script, each task's runs, the logs, and a file per failed run.
+/// One job array: a folder under slurm/ with the scenario, the script, each task's runs, the logs, and a file per failed run.
 /// </summary>
 internal sealed class SlurmBatch(string path)
 {
@@ -12,47 +12,84 @@ internal sealed class SlurmBatch(string path)
 
     private string JobFile => Path.Combine(path, "job-id");
 
-    public string JobId => field ??= File.ReadAllText(JobFile);
+    /// <summary>The script's name and the clusters asked for. It stands from before sbatch is called until the outcome is known.</summary>
+    private string UnconfirmedFile => Path.Combine(path, "unconfirmed");
 
+    /// <summary>Null while the batch is unconfirmed.</summary>
+    public SlurmJob? Job => field ??= File.Exists(JobFile) ? SlurmJob.Parse(File.ReadAllText(JobFile)) : null;
+
+    /// <summary>Its name is unique, so that the job can be found in the queue without its id.</summary>
+    public string Script => Path.Combine(path, File.ReadLines(UnconfirmedFile).First());
+
+    public string LogPattern => Path.Combine(path.Replace("%", "%%"), "task-%a.log");
+
+    public static string RootIn(ResultFolder folder) => folder.PathOf("slurm");
+
+    /// <summary>The batches that have a job, or may have one.</summary>
     public static IEnumerable<SlurmBatch> In(ResultFolder folder) =>
-        Directory.Exists(folder.PathOf("slurm"))
+        Directory.Exists(RootIn(folder))
             ? Directory
-                .GetDirectories(folder.PathOf("slurm"))
+                .GetDirectories(RootIn(folder))
                 .Select(batch => new SlurmBatch(batch))
-                .Where(batch => File.Exists(batch.JobFile))
+                .Where(batch => batch.Job is not null || File.Exists(batch.UnconfirmedFile))
             : [];
 
+    /// <summary>Writes an unconfirmed batch. The caller holds the folder's lock.</summary>
     /// <param name="study">The study.</param>
     /// <param name="tasks">Each task's runs.</param>
     /// <param name="program">The words that start this program on a node.</param>
-    /// <param name="options">Options for sbatch.</param>
-    public static SlurmBatch Submit(
-        Study study,
-        IReadOnlyList<PlannedRun[]> tasks,
-        IEnumerable<string> program,
-        IEnumerable<string> options
-    )
+    /// <param name="clusters">Where it will be submitted.</param>
+    public static SlurmBatch Write(Study study, IReadOnlyList<PlannedRun[]> tasks, IEnumerable<string> program, string clusters)
     {
         var path = Enumerable
             .Range(1, int.MaxValue - 1)
-            .Select(number => study.Folder.PathOf("slurm", $"{number}"))
+            .Select(number => Path.Combine(RootIn(study.Folder), $"{number}"))
             .First(candidate => !Directory.Exists(candidate));
         var batch = new SlurmBatch(Directory.CreateDirectory(path).FullName);
         File.WriteAllText(batch.ScenarioFile, study.Scenario.EffectiveYaml);
         File.WriteAllLines(batch.TasksFile, tasks.Select(runs => string.Join(' ', runs.Select(run => study.Recording.Stamp(run.Key)))));
-        var script = Path.Combine(path, "job.sh");
+        var script = $"job-{Guid.NewGuid():N}.sh";
         File.WriteAllText(
-            script,
+            Path.Combine(path, script),
             $"#!/bin/sh\nexec {string.Join(' ', program.Concat(["slurm-task", path]).Select(Quote))} \"$SLURM_ARRAY_TASK_ID\" \"${{SLURM_CPUS_PER_TASK:-1}}\"\n"
         );
-        var jobId = SlurmCommands.Submit(script, tasks.Count, options);
-        Paths.WriteTextAtomically(batch.JobFile, file => file.Write(jobId));
+        Paths.WriteTextAtomically(batch.UnconfirmedFile, file => file.Write($"{script}\n{clusters}\n"));
         return batch;
+    }
+
+    public void Confirm(SlurmJob job)
+    {
+        Paths.WriteTextAtomically(JobFile, file => file.Write(job.Parsable));
+        File.Delete(UnconfirmedFile);
+    }
+
+    /// <summary>Confirms the batch if Slurm knows its job. False if Slurm does not answer.</summary>
+    public bool TryLookUp()
+    {
+        var hasAnswered = SlurmCommands.TryFind(Path.GetFileName(Script), File.ReadLines(UnconfirmedFile).Last(), out var job);
+        if (job is not null)
+        {
+            Confirm(job);
+        }
+
+        return hasAnswered;
+    }
+
+    /// <summary>Gives up an unconfirmed batch. Should its job turn up after all, it finds nothing to do.</summary>
+    public void Withdraw()
+    {
+        File.Delete(UnconfirmedFile);
+        File.Delete(TasksFile);
     }
 
     /// <summary>Does one task, on a node. Returns the reasons of the runs that failed.</summary>
     public List<string> RunTask(int task, int jobs, CancellationToken cancellation)
     {
+        if (!File.Exists(TasksFile))
+        {
+            throw new InputException("this job was given up, because sbatch did not confirm it");
+        }
+
         var study = new Study(
             ScenarioLoader.Load(ScenarioFile, new LoadOptions()),
             ResultFolder.Claim(Path.GetFullPath(Path.Combine(path, "..", "..")))

@@ -1,5 +1,3 @@
-using System.Diagnostics;
-
 namespace Wpmec.Sim.Studies;
 
 /// <summary>A folder that is ours to write results in.</summary>
@@ -19,6 +17,8 @@ internal sealed class ResultFolder
     }
 
     public string FullPath { get; }
+
+    public string StorePath => PathOf(StoreName);
 
     public RunStore Store { get; }
 
@@ -69,21 +69,8 @@ internal sealed class ResultFolder
 
     public string PathOf(params string[] parts) => Path.Combine([FullPath, .. parts]);
 
-    /// <summary>Keeps other processes from publishing until it is disposed. The system frees it if this process dies.</summary>
-    public IDisposable Lock()
-    {
-        for (var waiting = Stopwatch.StartNew(); ; Thread.Sleep(20))
-        {
-            try
-            {
-                return new FileStream(PathOf(StoreName, "lock"), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
-            }
-            catch (IOException) when (File.Exists(PathOf(StoreName, "lock")) && waiting.Elapsed < TimeSpan.FromMinutes(10))
-            {
-                // Another process holds it.
-            }
-        }
-    }
+    /// <summary>Keeps other processes, on any machine, from publishing until it is disposed or this process dies.</summary>
+    public IDisposable Lock() => new FolderLock(PathOf(StoreName, "lock"), silence: TimeSpan.FromMinutes(1));
 
     private static InputException HoldsOthers(string path, List<string?> names) =>
         new(

@@ -10,7 +10,8 @@ internal sealed class SlurmCluster : IDisposable
     private readonly string folder;
     private readonly List<Process> daemons = [];
 
-    public SlurmCluster()
+    /// <param name="settings">More lines for slurm.conf.</param>
+    public SlurmCluster(string settings = "")
     {
         var (munged, controller, node) = (Needs.Program("munged"), Needs.Program("slurmctld"), Needs.Program("slurmd"));
         Needs.Program("sinfo");
@@ -44,6 +45,7 @@ internal sealed class SlurmCluster : IDisposable
             SchedulerParameters=batch_sched_delay=0,sched_interval=1
             ReturnToService=2
             MaxArraySize=4
+            {settings}
             NodeName={host} NodeAddr=127.0.0.1 CPUs=4
             PartitionName=short Nodes={host} State=UP
 
@@ -65,6 +67,8 @@ internal sealed class SlurmCluster : IDisposable
     }
 
     public Dictionary<string, string> Environment { get; } = [];
+
+    public int ControllerProcess => daemons[1].Id;
 
     public Outcome Call(string program, params string[] arguments) => Shell.Run(program, arguments, folder, Environment);
 

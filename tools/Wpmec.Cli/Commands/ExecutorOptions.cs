@@ -19,6 +19,11 @@ internal sealed class ExecutorOptions(Option<int?> runsPerTask)
         Description = "Slurm: another option for sbatch, as in --sbatch=--mem=2G. Repeatable.",
         HelpName = "OPTION",
     };
+    private readonly Option<int?> concurrentTasks = new("--concurrent-tasks")
+    {
+        Description = "Slurm: the most tasks of the job that run at a time.",
+        HelpName = "N",
+    };
     private readonly Option<bool> noWait = new("--no-wait")
     {
         Description = "Slurm: returns after submitting. The same command collects the results later.",
@@ -26,7 +31,7 @@ internal sealed class ExecutorOptions(Option<int?> runsPerTask)
 
     public IEnumerable<Option> All => [executor, shard, .. SlurmOnly];
 
-    private IEnumerable<Option> SlurmOnly => [partition, time, sbatch, runsPerTask, noWait];
+    private IEnumerable<Option> SlurmOnly => [partition, time, sbatch, runsPerTask, concurrentTasks, noWait];
 
     public IExecutor Create(ParseResult parsed, int jobs)
     {
@@ -41,13 +46,18 @@ internal sealed class ExecutorOptions(Option<int?> runsPerTask)
             return new LocalExecutor(jobs, parsed.GetValue(shard) is { } text ? ReadShard(text) : null);
         }
 
+        if (parsed.GetValue(concurrentTasks) is < 1 and var tooFew)
+        {
+            throw new InputException($"{concurrentTasks.Name} must be at least 1, not {tooFew}");
+        }
+
         SlurmCommands.RequireSbatch();
         var named = new[] { partition, time }
             .Where(option => parsed.GetValue(option) is not null)
             .Select(option => $"{option.Name}={parsed.GetValue(option)}");
-        return new SlurmExecutor(ThisProgram(), Terminal.Tell)
+        var submitter = new Sbatch([.. named, .. parsed.GetValue(sbatch) ?? []], parsed.GetValue(concurrentTasks), Terminal.Tell);
+        return new SlurmExecutor(ThisProgram(), submitter, Terminal.Tell)
         {
-            SbatchOptions = [.. named, .. parsed.GetValue(sbatch) ?? []],
             RunsPerTask = parsed.GetValue(runsPerTask),
             Waits = !parsed.GetValue(noWait),
         };
