@@ -5,6 +5,9 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
 {
     public Network Network => field ??= BuildNetwork();
 
+    /// <summary>See <see cref="RunContext.InputListPath"/>.</summary>
+    public string? InputListPath { get; init; }
+
     /// <summary>What the models built so far have warned of.</summary>
     public List<(ModelChoice Choice, string Message)> Warnings { get; } = [];
 
@@ -64,6 +67,7 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
         )
         {
             Cancellation = cancellation,
+            InputListPath = stream == "scheduler" ? InputListPath : null,
         };
 
     private Named<T> Create<T>(ModelChoice choice, RunContext? context)

@@ -23,7 +23,7 @@ internal sealed class ChildProcess : IDisposable
     private long exchangeStart;
     private double limitSeconds;
 
-    public ChildProcess(ExternalCommand command, double timeoutSeconds, CancellationToken cancellation)
+    public ChildProcess(ExternalCommand command, double timeoutSeconds, string? inputListPath, CancellationToken cancellation)
     {
         (this.timeoutSeconds, this.cancellation) = (timeoutSeconds, cancellation);
         var start = new ProcessStartInfo(FindProgram(command), command.Words.Skip(1))
@@ -38,6 +38,15 @@ internal sealed class ChildProcess : IDisposable
         start.Environment["PYTHONPATH"] = Environment.GetEnvironmentVariable("PYTHONPATH") is { Length: > 0 } others
             ? others + Path.PathSeparator + bundled
             : bundled;
+        start.Environment.Remove("WPMEC_INPUTS");
+        if (inputListPath is not null && IsPython(command.Words[0]))
+        {
+            // Only where the command is Python itself: what a shell or a launcher reads before it would be missing from the list.
+            start.Environment["WPMEC_INPUTS"] = inputListPath;
+            start.Environment["PYTHONPATH"] =
+                Path.Combine(bundled, "wpmec", "_startup") + Path.PathSeparator + start.Environment["PYTHONPATH"];
+        }
+
         start.Environment["WPMEC_PROTOCOL"] = $"{Wire.Version}";
         try
         {
@@ -97,6 +106,10 @@ internal sealed class ChildProcess : IDisposable
     }
 
     private bool IsOverdue => Stopwatch.GetElapsedTime(exchangeStart).TotalSeconds > limitSeconds;
+
+    private static bool IsPython(string program) =>
+        program.EndsWith(".py", StringComparison.Ordinal)
+        || Path.GetFileName(program).ToLowerInvariant().Replace(".exe", "").TrimEnd("0123456789.".ToCharArray()) is "python" or "py";
 
     private static string FindProgram(ExternalCommand command)
     {

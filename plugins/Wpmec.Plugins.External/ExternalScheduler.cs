@@ -14,7 +14,7 @@ public sealed record ExternalOptions
     [Option("timeout", "The longest wait for one answer.", Unit = Unit.Seconds, Above = 0, MayBeUnlimited = true)]
     public double TimeoutSeconds { get; init; } = 60;
 
-    [Option("depends_on", "More files whose change makes stored results out of date, such as a table that the program reads.")]
+    [Option("depends_on", "All the files that the program reads unobserved. Stored runs are reused while they stay the same.")]
     public IReadOnlyList<DataFile> DependsOn { get; init; } = [];
 }
 
@@ -33,7 +33,7 @@ public sealed class ExternalScheduler(ExternalOptions options, RunContext contex
         try
         {
             // Started here and not in the constructor, which validation calls.
-            child ??= new ChildProcess(options.Command, options.TimeoutSeconds, context.Cancellation);
+            child ??= new ChildProcess(options.Command, options.TimeoutSeconds, context.InputListPath, context.Cancellation);
             wire ??= Greet(child);
             child.BeginExchange();
             wire.SendSlot(slot);

@@ -26,6 +26,9 @@ public sealed class RunContext
     /// <summary>Signalled when the user interrupts. Only a model that waits for something needs it.</summary>
     public CancellationToken Cancellation { get; internal init; }
 
+    /// <summary>Where a scheduler's command may list what it read, so that the run can be reused. Null if the run is not stored.</summary>
+    public string? InputListPath { get; internal init; }
+
     internal List<(string Name, double[] Values)> Published { get; } = [];
 
     internal List<string> Warnings { get; } = [];

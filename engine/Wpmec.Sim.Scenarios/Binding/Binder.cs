@@ -25,6 +25,14 @@ internal sealed class Binder(ModelCatalog catalog, Errors errors, NamedFiles fil
 
     public void RefuseUnknownKeys(Mapping mapping, string owner, IReadOnlyList<string> known)
     {
+        foreach (var entry in mapping.Entries.Where(entry => entry.HasTwin))
+        {
+            if (mapping.Entries.First(other => other.Key.Is(entry.Key)) is var first && first.Key != entry.Key)
+            {
+                errors.Add(entry.Place, entry.Duplicating(first));
+            }
+        }
+
         foreach (var entry in mapping.Entries.Where(entry => !known.Any(key => key.Is(entry.Key))))
         {
             var advice =
@@ -154,9 +162,19 @@ internal sealed class Binder(ModelCatalog catalog, Errors errors, NamedFiles fil
             return null;
         }
 
-        RefuseUnknownKeys(mapping, $" for {model}", ["type", .. model.Options.Select(option => option.Key)]);
+        RefuseUnknownKeys(mapping, $" for {model}", ["type", .. model.Options.Select(option => option.Key).Union([Dependencies.Key])]);
         var common = kind == ModelKind.Arrivals ? (ArrivalOptions)Fill(typeof(ArrivalOptions), mapping, path + ".") : null;
-        return new ModelChoice(model, Fill(model.OptionsType, mapping, path + "."), common);
+        var choice = new ModelChoice(model, Fill(model.OptionsType, mapping, path + "."), common);
+        if (mapping[Dependencies.Key] is not null)
+        {
+            // A model may have an option of that name itself.
+            var declared = model.Options.FirstOrDefault(option => option.Key.Is(Dependencies.Key)) is { } own
+                ? own.Property.GetValue(choice.Options) as IReadOnlyList<DataFile>
+                : ((Dependencies)Fill(typeof(Dependencies), mapping, path + ".")).Files;
+            files.Declare(choice, declared ?? []);
+        }
+
+        return choice;
     }
 
     private static Mapping AsMapping(Node node) =>

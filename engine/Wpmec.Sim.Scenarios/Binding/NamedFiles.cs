@@ -5,6 +5,9 @@ namespace Wpmec.Sim.Scenarios;
 /// </summary>
 internal sealed class NamedFiles(bool allowsOutsideCode)
 {
+    private static readonly string[] ScriptEndings = [".py", ".m", ".jl", ".r", ".js", ".lua", ".sh"];
+
+    private readonly Dictionary<ModelChoice, IReadOnlyList<DataFile>> declared = new(ReferenceEqualityComparer.Instance);
     private readonly Dictionary<string, InputFile> files = [];
     private readonly Dictionary<ExternalCommand, InputFile[]> commandFiles = [];
 
@@ -12,6 +15,8 @@ internal sealed class NamedFiles(bool allowsOutsideCode)
     public Dictionary<Node, Node> Portable { get; } = [];
 
     public IEnumerable<InputFile> All => files.Values;
+
+    public static bool IsScript(string path) => ScriptEndings.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase);
 
     public static Mapping LongForm(ExternalCommand command) =>
         new Mapping(Node.Nowhere, [])
@@ -51,7 +56,13 @@ internal sealed class NamedFiles(bool allowsOutsideCode)
         var command = new ExternalCommand([.. words.Items.Select(word => ((Scalar)word).Text)], folder);
         try
         {
-            commandFiles[command] = [.. CommandSources.Of(command).Select(FileAt)];
+            commandFiles[command] =
+            [
+                .. command
+                    .Words.Select(word => Paths.Resolve(word, folder))
+                    .Where(path => new FileInfo(path) is { Exists: true, Length: > 0 })
+                    .Select(FileAt),
+            ];
         }
         catch (Exception exception) when (TextFile.IsReadFailure(exception))
         {
@@ -62,17 +73,21 @@ internal sealed class NamedFiles(bool allowsOutsideCode)
         return command;
     }
 
-    /// <summary>The files whose contents a command's results are taken to depend on.</summary>
+    /// <summary>The files that a command's words name.</summary>
     public IReadOnlyList<InputFile> FilesOf(ExternalCommand command) => commandFiles[command];
+
+    public void Declare(ModelChoice choice, IReadOnlyList<DataFile> dependencies) => declared[choice] = dependencies;
+
+    /// <summary>The files in a model's <c>depends_on</c>.</summary>
+    public IReadOnlyList<DataFile> DeclaredBy(ModelChoice choice) => declared.GetValueOrDefault(choice, []);
 
     /// <summary>A script that is no longer what the keys of the runs stand for, or null.</summary>
     public InputFile? ChangedScript() =>
         commandFiles
             .Values.SelectMany(sources => sources)
+            .Concat(declared.Values.SelectMany(listed => listed).Cast<InputFile>())
             .Distinct()
-            .FirstOrDefault(file =>
-                CommandSources.IsScript(file.Path) && (!File.Exists(file.Path) || Hashing.OfFile(file.Path) != file.Hash)
-            );
+            .FirstOrDefault(file => IsScript(file.Path) && (!File.Exists(file.Path) || Hashing.OfFile(file.Path) != file.Hash));
 
     private InputFile FileAt(string path) => files.TryGetValue(path, out var file) ? file : files[path] = new InputFile(path);
 }

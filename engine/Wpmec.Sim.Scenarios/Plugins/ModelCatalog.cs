@@ -4,7 +4,9 @@ namespace Wpmec.Sim.Scenarios;
 internal sealed class ModelCatalog
 {
     private static readonly Lazy<List<Plugin>> Bundled = new(() =>
-        Plugin.FilesAt(Path.Combine(AppContext.BaseDirectory, "plugins")).ConvertAll(file => Plugin.Load(file, isOptimised: true))
+        Plugin
+            .FilesAt(Path.Combine(AppContext.BaseDirectory, "plugins"))
+            .ConvertAll(file => Plugin.Load(file, isOptimised: true, isOutside: false))
     );
 
     private readonly List<ModelInfo> models = [.. Bundled.Value.SelectMany(plugin => plugin.Models)];

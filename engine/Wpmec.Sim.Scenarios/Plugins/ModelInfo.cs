@@ -2,6 +2,15 @@ using System.Reflection;
 
 namespace Wpmec.Sim.Scenarios;
 
+/// <summary>The option that every model has without declaring it.</summary>
+internal sealed record Dependencies
+{
+    public const string Key = "depends_on";
+
+    [Option(Key, "All the files that the model reads other than through its options. Stored runs are reused while they stay the same.")]
+    public IReadOnlyList<DataFile> Files { get; init; } = [];
+}
+
 /// <summary>A model that a plugin declares.</summary>
 internal sealed class ModelInfo
 {

@@ -13,9 +13,9 @@ internal sealed class Plugin
     private static readonly AssemblyName Contract = typeof(IScheduler).Assembly.GetName();
     private static readonly ConcurrentDictionary<(string Source, string Assembly, DateTime Written), Plugin> Loaded = new();
 
-    private Plugin(string source, string assemblyPath)
+    private Plugin(string source, string assemblyPath, bool isOutside)
     {
-        (Source, Hash) = (source, Hashing.OfFile(source));
+        (Source, Hash, IsOutside) = (source, Hashing.OfFile(source), isOutside);
         var contract = ContractVersionOf(assemblyPath)
             ?? throw new InputException("it is not a .NET assembly that is built against Wpmec.Sim.Abstractions");
         if (contract.Major != Contract.Version!.Major || contract.Minor > Contract.Version.Minor)
@@ -37,6 +37,7 @@ internal sealed class Plugin
 
         // The compiler derives a module's id from its contents, so the ids stand for the code, precompiled or not.
         Identity = string.Join(',', assemblies.Select(loaded => loaded.ManifestModule.ModuleVersionId));
+        WayOut = isOutside ? FindWayOut(assemblies) : null;
         Models =
         [
             .. from type in assembly.GetTypes()
@@ -59,15 +60,25 @@ internal sealed class Plugin
     /// <summary>Changes whenever its code or that of a private dependency does.</summary>
     public string Identity { get; }
 
+    /// <summary>Whether it is the user's, and not bundled.</summary>
+    public bool IsOutside { get; }
+
+    /// <summary>Something through which an outside plugin can read more than its data files, or null.</summary>
+    public string? WayOut { get; }
+
     public IReadOnlyList<ModelInfo> Models { get; }
 
     /// <exception cref="InputException">With the reason why it cannot be loaded.</exception>
-    public static Plugin Load(string path, bool isOptimised)
+    public static Plugin Load(string path, bool isOptimised, bool isOutside = true)
     {
         try
         {
             var assemblyPath = IsSource(path) ? SourcePlugin.Build(path, isOptimised) : path;
-            return Loaded.GetOrAdd((path, assemblyPath, File.GetLastWriteTimeUtc(assemblyPath)), _ => new Plugin(path, assemblyPath));
+            return Loaded.GetOrAdd((path, assemblyPath, File.GetLastWriteTimeUtc(assemblyPath)), _ => new Plugin(
+                path,
+                assemblyPath,
+                isOutside
+            ));
         }
         catch (Exception exception) when (exception is not InputException { IsLocated: true })
         {
@@ -101,6 +112,17 @@ internal sealed class Plugin
             : throw new InputException(
                 $"the folder {Paths.ForDisplay(path)} holds no .cs file and no .dll that is built against Wpmec.Sim.Abstractions"
             );
+    }
+
+    private static string? FindWayOut(List<Assembly> assemblies)
+    {
+        // Math.NET reads no data, but can load native routines.
+        string?[] trusted = [Contract.Name, "MathNet.Numerics"];
+        string?[] judgedApart = [.. trusted, .. assemblies.Select(assembly => assembly.GetName().Name)];
+        return assemblies
+            .Where(assembly => !trusted.Contains(assembly.GetName().Name))
+            .Select(assembly => Reach.WayOut(assembly.Location, judgedApart))
+            .FirstOrDefault(way => way is not null);
     }
 
     private static bool IsSource(string path) => Path.GetExtension(path).Is(".cs");

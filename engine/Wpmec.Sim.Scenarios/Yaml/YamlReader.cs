@@ -143,7 +143,7 @@ internal sealed partial class YamlReader
 
         Node node = start switch
         {
-            Events.Scalar scalar => new Scalar(place, scalar.Value, scalar.Style != ScalarStyle.Plain),
+            Events.Scalar scalar => ReadScalar(place, scalar),
             Events.SequenceStart => ReadSequence(place, depth),
             Events.MappingStart => ReadMapping(place, depth),
             _ => throw new Refusal(place, "not valid YAML: a value is missing here"),
@@ -156,6 +156,18 @@ internal sealed partial class YamlReader
         (deepest, openBracket) = (Math.Max(deepest, deepestBefore), outerBracket);
         return node;
     }
+
+    private static Scalar ReadScalar(Place place, Events.Scalar scalar) =>
+        (scalar.Tag.IsEmpty ? "" : scalar.Tag.Value.Replace("tag:yaml.org,2002:", "")) switch
+        {
+            "str" => new Scalar(place, scalar.Value, isQuoted: true),
+            "float" when scalar.Value.TrimStart('-', '+') is [_, ..] digits && digits.All(char.IsAsciiDigit) => new Scalar(
+                place,
+                scalar.Value + ".0"
+            ),
+            "float" or "int" or "bool" => new Scalar(place, scalar.Value),
+            _ => new Scalar(place, scalar.Value, scalar.Style != ScalarStyle.Plain),
+        };
 
     private Sequence ReadSequence(Place place, int depth)
     {
@@ -213,22 +225,47 @@ internal sealed partial class YamlReader
             {
                 problems.Add((entries[^1].Value.Place, DecimalComma(entries[^1].Value, key)));
             }
-            else if (entries.Find(entry => entry.Key.Is(key.Text.Trim())) is { } first)
-            {
-                problems.Add((key.Place, $"duplicate key {Errors.Quote(key.Text)}, first given at line {first.Place.Line}; keep one"));
-            }
             else
             {
-                entries.Add(new Entry(key.Text.Trim(), key.Place, value));
+                Add(entries, new Entry(key.Text.Trim(), key.Place, value));
             }
         }
 
-        var all =
-            merged.Count == 0 ? entries : [.. entries.Concat(merged).DistinctBy(entry => entry.Key, StringComparer.OrdinalIgnoreCase)];
+        var all = merged.Count == 0 ? entries : Merge(entries, merged);
         return all.Count <= MostKeys
             ? new Mapping(place, all)
             : throw new Refusal(place, $"a mapping has more than {MostKeys} keys, the limit");
     }
+
+    /// <summary>Keys that differ only in letter case are left to the binder, which knows where they are allowed.</summary>
+    private void Add(List<Entry> entries, Entry added)
+    {
+        var twin = entries.FindIndex(entry => entry.Key.Is(added.Key));
+        if (twin < 0)
+        {
+            entries.Add(added);
+        }
+        else if (added.Key.Is("extends") || entries.Exists(entry => entry.Key == added.Key))
+        {
+            problems.Add((added.Place, added.Duplicating(entries[twin])));
+        }
+        else
+        {
+            entries[twin] = entries[twin] with { HasTwin = true };
+            entries.Add(added with { HasTwin = true });
+        }
+    }
+
+    private static List<Entry> Merge(List<Entry> own, List<Entry> merged) =>
+        [
+            .. own.Concat(merged)
+                .GroupBy(entry => entry.Key, StringComparer.OrdinalIgnoreCase)
+                .SelectMany(alike =>
+                    alike.Any(entry => entry.HasTwin)
+                        ? alike.DistinctBy(entry => entry.Key).Select(entry => entry with { HasTwin = true })
+                        : alike.Take(1)
+                ),
+        ];
 
     private static bool IsTight(Node left, Node right) =>
         left is not Scalar { IsQuoted: false } scalar || right.Place.Column == left.Place.Column + scalar.Text.Length + 1;

@@ -67,8 +67,13 @@ internal static class YamlWriter
             text is [not (' ' or '%'), ..] and not ([.., ' '] or "-" or ['-', ' ' or '-', ..])
             && text.All(letter => char.IsLetterOrDigit(letter) || " _-+./%".Contains(letter));
         if (
-            (isPlain && !(wasQuoted && (text.Is("null") || bool.TryParse(text, out _) || Quantity.TryRead(text) is not null)))
-            || (text == "~" && !wasQuoted)
+            (
+                isPlain
+                && !(
+                    wasQuoted
+                    && (text.Is("null") || FreeForm.IsNotFinite(text) || bool.TryParse(text, out _) || Quantity.TryRead(text) is not null)
+                )
+            ) || (text == "~" && !wasQuoted)
         )
         {
             return text;

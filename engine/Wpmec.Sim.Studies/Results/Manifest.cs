@@ -42,6 +42,45 @@ internal static class Manifest
     public static JsonElement Require(string folder) =>
         ReadIfOurs(folder) ?? throw new InputException($"{folder} is not a finished result folder: it has no {FileName} of wpmec's");
 
+    /// <summary>For the scenario of a result folder, warns of the files and plugins that are no longer those of its results.</summary>
+    public static List<string> Differences(string scenarioPath, Scenario scenario)
+    {
+        var folder = Path.GetDirectoryName(Path.GetFullPath(scenarioPath))!;
+        try
+        {
+            if (Path.GetFileName(scenarioPath) != Publisher.ScenarioFile || ReadIfOurs(folder) is not { } manifest)
+            {
+                return [];
+            }
+
+            IEnumerable<(string Path, string Hash)> Listed(string name) =>
+                manifest.TryGetProperty(name, out var list)
+                    ? list.EnumerateArray().Select(file => (file.GetProperty("path").ToString(), file.GetProperty("sha256").ToString()))
+                    : [];
+            var plugins = scenario.Catalog.All.Select(model => model.Plugin).Distinct();
+            var now = plugins
+                .Select(plugin => (Path: NameOf(plugin), plugin.Hash))
+                .Concat(scenario.Files.All.Select(file => (file.Path, file.Hash)))
+                .ToLookup(file => file.Path, file => file.Hash);
+            var changed = Listed("plugins")
+                .Concat(Listed("files"))
+                .Where(file => now[file.Path].Any(hash => hash != file.Hash))
+                .Concat(Listed("observed_files").Where(file => !File.Exists(file.Path) || Hashing.OfFile(file.Path) != file.Hash))
+                .Select(file => Path.IsPathRooted(file.Path) ? Paths.ForDisplay(file.Path) : "wpmec's own set of models");
+            var source = Paths.ForDisplay(Path.Combine(folder, FileName));
+            return
+            [
+                .. changed
+                    .Distinct()
+                    .Select(name => $"{name} is no longer the one in {source}, so the results may differ from that folder's"),
+            ];
+        }
+        catch (Exception exception) when (exception is InputException || TextFile.IsReadFailure(exception) || Json.IsMalformed(exception))
+        {
+            return [$"cannot compare the files with those in {FileName}: {exception.Message}"];
+        }
+    }
+
     public static void Write(Study study, StudyResults results, string studyKey, IEnumerable<string> commandLine) =>
         Json.WriteObject(study.Folder.PathOf(FileName), json =>
         {
@@ -52,13 +91,15 @@ internal static class Manifest
             json.WriteString("study_key", studyKey);
             Json.WriteTexts(json, "command_line", commandLine);
             var plugins = study.Scenario.Points.SelectMany(point => point.Settings.Models).Select(choice => choice.Model.Plugin).Distinct();
-            Json.WriteList(json, "plugins", plugins, plugin =>
-                WriteFile(
-                    study.Scenario.Catalog.OutsidePlugins.Contains(plugin) ? plugin.Source : Path.GetFileName(plugin.Source),
-                    plugin.Hash
-                )
-            );
+            Json.WriteList(json, "plugins", plugins, plugin => WriteFile(NameOf(plugin), plugin.Hash));
             Json.WriteList(json, "files", study.Scenario.Files.All, file => WriteFile(file.Path, file.Hash));
+            var observed = study
+                .Runs.Where(run => run.Point.Settings.Scheduler.Model.RunsCommand)
+                .Select(run => study.Inputs.Read(run.Key))
+                .Distinct()
+                .SelectMany(list => list.Inputs)
+                .Where(input => input.Kind == InputKind.File && InputLists.IsHash(input.State));
+            Json.WriteList(json, "observed_files", observed.Distinct(), input => WriteFile(input.Path, input.State));
             Json.WriteTexts(json, "warnings", results.Warnings);
             json.WriteNumber("width_m", results.Layout.Area.X);
             json.WriteNumber("height_m", results.Layout.Area.Y);
@@ -78,4 +119,6 @@ internal static class Manifest
                 json.WriteString("sha256", hash);
             }
         });
+
+    private static string NameOf(Plugin plugin) => plugin.IsOutside ? plugin.Source : Path.GetFileName(plugin.Source);
 }

@@ -21,6 +21,7 @@ internal static class Publisher
         ResultTables.Write(results, folder.FullPath);
         Paths.WriteTextAtomically(folder.PathOf(ScenarioFile), file => file.Write(results.EffectiveYaml));
         Manifest.Write(study, results, studyKey, commandLine);
+        study.EndRound();
         return earlier;
     }
 

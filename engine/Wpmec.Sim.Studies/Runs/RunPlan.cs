@@ -15,11 +15,16 @@ internal sealed record PlannedRun(int Index, SweepPoint Point, long Seed, string
             * (2 + Point.Settings.AccessPoints.Sum(group => ((IGroup)group).Size));
 
     /// <exception cref="RunFailedException">A model broke a rule or threw.</exception>
-    public RunMetrics Execute(Func<RunSetup, Recorder>? recorder, Action<long>? progress, CancellationToken cancellation)
+    public RunMetrics Execute(
+        Func<RunSetup, Recorder>? recorder,
+        Action<long>? progress,
+        CancellationToken cancellation,
+        string? inputListPath = null
+    )
     {
         try
         {
-            using var setup = new RunBuilder(Point.Settings, Seed, cancellation).Build();
+            using var setup = new RunBuilder(Point.Settings, Seed, cancellation) { InputListPath = inputListPath }.Build();
             using var recording = recorder?.Invoke(setup);
             var metrics = new SimulationRun(setup, recording, recording?.Events).Run(progress, cancellation);
             recording?.Finish();
@@ -65,6 +70,7 @@ internal static class RunPlan
 
     /// <summary>
     /// Covers the engine, the plugins, the settings but for seed and replications, and the contents of files but not their places.
+    /// A command's folder counts, as the same words find other files elsewhere.
     /// </summary>
     public static string HashOf(RunSettings settings, NamedFiles files)
     {
@@ -73,12 +79,16 @@ internal static class RunPlan
                 outside is ExternalCommand command
                     ? string.Join(
                         '\n',
-                        command.Words.Concat(files.FilesOf(command).Select(file => $"{Path.GetFileName(file.Path)} {file.Hash}"))
+                        command
+                            .Words.Append(command.Folder)
+                            .Concat(files.FilesOf(command).Select(file => $"{Path.GetFileName(file.Path)} {file.Hash}"))
                     )
                     : ((InputFile)outside).Hash
             )
         );
-        var plugins = settings.Models.Select(choice => choice.Model.Plugin.Identity);
+        var plugins = settings.Models.Select(choice =>
+            choice.Model.Plugin.Identity + string.Concat(files.DeclaredBy(choice).Select(file => $" {((InputFile)file).Hash}"))
+        );
         return Hashing.OfText(
             $"{Engine}\n{string.Join(',', plugins)}\n{YamlWriter.Flow(describer.Describe(settings with { Seed = 0, Replications = 1 }))}"
         );

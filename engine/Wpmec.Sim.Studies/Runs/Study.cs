@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace Wpmec.Sim.Studies;
 
 /// <summary>Carries runs out and stores each as it finishes.</summary>
@@ -15,13 +17,56 @@ internal interface IExecutor
 /// <summary>A scenario bound to its result folder.</summary>
 internal sealed class Study(Scenario scenario, ResultFolder folder)
 {
+    private readonly IReadOnlyList<PlannedRun> planned = RunPlan.Of(scenario);
+    private readonly ConcurrentDictionary<string, string> scriptHashes = new();
+
     public Scenario Scenario => scenario;
 
     public ResultFolder Folder => folder;
 
-    public IReadOnlyList<PlannedRun> Runs { get; } = RunPlan.Of(scenario);
+    /// <summary>The runs, each with the key of its current attempt.</summary>
+    public IReadOnlyList<PlannedRun> Runs
+    {
+        get => field ??= [.. planned.Select(ReadAttempts().Current)];
+        private set;
+    }
+
+    public InputLists Inputs { get; } = new(folder.PathOf("wpmec-store", "inputs"));
+
+    /// <summary>Whether a bound may depend on more than its key covers.</summary>
+    public bool HasUnseenSystem =>
+        scenario
+            .Points.SelectMany(point => point.Settings.Models)
+            .Any(choice => choice.Model.Kind != ModelKind.Scheduler && choice.Model.Plugin.WayOut is not null);
 
     public RecordingRequest Recording { get; } = new(scenario.Study.Record, scenario.Study.Events);
+
+    /// <summary>Makes the stored runs that no longer stand count as missing. Returns notes for the user. See <see cref="Reuse"/>.</summary>
+    public List<string> SetAsideOutdated(bool isFresh, Func<PlannedRun, bool>? isLeftToOthers)
+    {
+        using var exclusive = folder.Lock();
+        var (attempts, reuse) = (ReadAttempts(), new Reuse(this, isFresh, isLeftToOthers));
+        foreach (var run in planned.DistinctBy(run => run.Key))
+        {
+            attempts[run] = reuse.Judge(attempts.Current(run), attempts[run]);
+        }
+
+        attempts.Save();
+        Runs = [.. planned.Select(attempts.Current)];
+        return [.. reuse.Notes];
+    }
+
+    /// <summary>From now on, what shards or Slurm have done is an earlier result like any other. The caller holds the folder's lock.</summary>
+    public void EndRound()
+    {
+        var attempts = ReadAttempts();
+        foreach (var run in planned.Where(run => attempts[run].Round != Round.None && attempts.Current(run).Key == Runs[run.Index].Key))
+        {
+            attempts[run] = attempts[run] with { Round = Round.None };
+        }
+
+        attempts.Save();
+    }
 
     /// <summary>The runs without a stored result or without the recordings asked for, each distinct one once.</summary>
     public List<PlannedRun> FindMissing()
@@ -51,14 +96,9 @@ internal sealed class Study(Scenario scenario, ResultFolder folder)
 
         void Store(Func<RunSetup, Recorder>? recorder)
         {
-            var metrics = run.Execute(recorder, progress, cancellation);
-
-            // A command reads its scripts afresh for every run, so an edit in mid-sweep would mix two programs.
-            if (run.Point.Settings.Scheduler.Model.RunsCommand && scenario.Files.ChangedScript() is { } script)
-            {
-                throw new RunFailedException($"{Paths.ForDisplay(script.Path)} changed while the sweep was running; run it again");
-            }
-
+            var metrics = run.Point.Settings.Scheduler.Model.RunsCommand
+                ? ExecuteObserved(run, listPath => run.Execute(recorder, progress, cancellation, listPath))
+                : run.Execute(recorder, progress, cancellation);
             folder.Store.Write(run.Key, metrics);
         }
     }
@@ -95,5 +135,37 @@ internal sealed class Study(Scenario scenario, ResultFolder folder)
             Layout = Layout.Of(Runs[0]),
             EffectiveYaml = scenario.EffectiveYaml,
         };
+    }
+
+    private Attempts ReadAttempts() => new(folder.PathOf("wpmec-store", "attempts.json"));
+
+    private RunMetrics ExecuteObserved(PlannedRun run, Func<string, RunMetrics> execute)
+    {
+        var temporary = Directory.CreateTempSubdirectory("wpmec-");
+        try
+        {
+            var listPath = Path.Combine(temporary.FullName, "inputs.json");
+            var metrics = execute(listPath);
+            var list = Inputs.ReadReport(listPath);
+
+            // A command reads its scripts afresh for every run, so an edit in mid-sweep would mix two programs.
+            var edited = scenario.Files.ChangedScript()?.Path
+                ?? list.Inputs.FirstOrDefault(input =>
+                    NamedFiles.IsScript(input.Path)
+                    && InputLists.IsHash(input.State)
+                    && scriptHashes.GetOrAdd(input.Path, input.State) != input.State
+                )?.Path;
+            if (edited is not null)
+            {
+                throw new RunFailedException($"{Paths.ForDisplay(edited)} changed while the sweep was running; run it again");
+            }
+
+            Inputs.Write(run.Key, list);
+            return metrics;
+        }
+        finally
+        {
+            temporary.Delete(recursive: true);
+        }
     }
 }

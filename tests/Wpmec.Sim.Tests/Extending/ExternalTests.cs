@@ -57,38 +57,6 @@ internal sealed class ExternalTests : Sandbox
     }
 
     [Test]
-    public void A_change_to_the_script_or_a_module_beside_it_reuses_no_result()
-    {
-        Prepare(
-            "import power; ready()\nwhile 'slot' in json.loads(input()): say(wpt={'ap': 0, 'power_w': power.WATTS, 'duration_s': 0.01})"
-        );
-        Environment["PYTHONDONTWRITEBYTECODE"] = "1";
-        foreach (var watts in new[] { 1, 2 })
-        {
-            Write("power.py", $"WATTS = {watts}");
-
-            Assert.That(
-                Wpmec("run", "s.yaml", "--json").Succeeded().Runs[0].GetProperty(Metric.Energy).GetDouble(),
-                Is.EqualTo(0.01 * watts).Within(1e-15)
-            );
-        }
-    }
-
-    [Test]
-    public void Settings_that_a_script_reads_count_as_part_of_it_and_what_it_writes_does_not()
-    {
-        Write("config.json", "1");
-        Prepare(
-            "open('config.json').read()\njson.dump(os.getpid(), open('out.json', 'w'))\nready()\nwhile 'slot' in json.loads(input()): say()"
-        );
-        Wpmec("run", "s.yaml").Succeeded();
-        Wpmec("run", "s.yaml").Exited(0, "0 of 1 runs to do");
-
-        Write("config.json", "2");
-        Assert.That(Wpmec("run", "s.yaml").Succeeded().Error, Does.Not.Contain("runs to do"));
-    }
-
-    [Test]
     public void An_unrelated_script_changes_nothing_and_an_edit_in_mid_run_fails_the_run()
     {
         Prepare("ready()\nwhile 'slot' in json.loads(input()): say()");
@@ -135,6 +103,7 @@ internal sealed class ExternalTests : Sandbox
     [TestCase("test_simulator.py")]
     [TestCase("test_results.py")]
     [TestCase("test_schema.py")]
+    [TestCase("test_borders.py")]
     public void The_python_tests_pass(string file) =>
         Assert.That(Pytest(file).Succeeded().Output, Does.Contain(" passed").And.Not.Contain("skipped"));
 

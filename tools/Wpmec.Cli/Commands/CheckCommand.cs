@@ -77,7 +77,7 @@ internal sealed class CheckCommand : ScenarioCommand
     protected override int Execute(ParseResult parsed)
     {
         var (path, options) = (Locate(parsed.GetRequiredValue(subject)), LoadOptions(parsed));
-        if (CommandSources.IsScript(path))
+        if (NamedFiles.IsScript(path))
         {
             throw new InputException($"{path} is a script; check the scenario whose scheduler runs it");
         }

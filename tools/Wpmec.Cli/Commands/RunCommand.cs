@@ -28,6 +28,7 @@ internal sealed class RunCommand : ScenarioCommand
         Description = "Series to write for every run: any of slots,devices,events.",
         HelpName = "LIST",
     };
+    private readonly Option<bool> fresh = new("--fresh") { Description = "Does every run again, even if it is stored." };
     private readonly Option<bool> noReport = new("--no-report") { Description = "Draws no figures and no report." };
     private readonly Option<bool> json = new("--json") { Description = "Prints only the runs, as JSON." };
     private readonly ExecutorOptions executors = new(
@@ -39,7 +40,7 @@ internal sealed class RunCommand : ScenarioCommand
     {
         (this.terminal, this.arguments) = (terminal, arguments);
         Add(scenario);
-        foreach (var option in new Option[] { output, jobs, record, noReport, json }.Concat(executors.All))
+        foreach (var option in new Option[] { output, jobs, record, fresh, noReport, json }.Concat(executors.All))
         {
             Add(option);
         }
@@ -64,7 +65,7 @@ internal sealed class RunCommand : ScenarioCommand
                 Terminal.Tell($"{(study == studies[0] ? "" : "\n")}== {study.Scenario.Name}");
             }
 
-            var (results, failures) = Run(study, executor, threads);
+            var (results, failures) = Run(study, executor, threads, parsed);
             if (results is not null)
             {
                 Publish(study, results, parsed);
@@ -95,6 +96,13 @@ internal sealed class RunCommand : ScenarioCommand
             writer.WriteString("scheduler", run.Scheduler);
             Json.WriteMetrics(writer, run.Metrics);
         };
+
+    /// <summary>Which runs other processes do, or null if this one does all. The executor has checked the option.</summary>
+    private static Func<PlannedRun, bool>? LeftToOthers(IExecutor executor, ParseResult parsed) =>
+        executor is not LocalExecutor ? _ => true
+        : parsed.GetValue<string>("--shard")?.Split('/').Select(int.Parse).ToArray() is [var index, var count]
+            ? run => run.Index % count != index % count
+        : null;
 
     private static void ListFailures(Study study, IReadOnlyDictionary<string, string> failures)
     {
@@ -147,14 +155,22 @@ internal sealed class RunCommand : ScenarioCommand
         return ([.. scenarios.Zip(folders, (one, folder) => new Study(one, ResultFolder.Claim(folder)))], isFolder);
     }
 
-    private (StudyResults? Results, IReadOnlyDictionary<string, string> Failures) Run(Study study, IExecutor executor, int threads)
+    private (StudyResults? Results, IReadOnlyDictionary<string, string> Failures) Run(
+        Study study,
+        IExecutor executor,
+        int threads,
+        ParseResult parsed
+    )
     {
+        var notes = study.SetAsideOutdated(parsed.GetValue(fresh), LeftToOthers(executor, parsed));
         var missing = study.FindMissing();
         if (missing.Count < study.Runs.Count)
         {
             Terminal.Tell($"{missing.Count} of {study.Runs.Count} runs to do; the rest are stored or the same as another.");
         }
 
+        notes.ForEach(Terminal.Tell);
+        var storedBounds = parsed.GetValue(fresh) || study.HasUnseenSystem ? null : study.Folder.Store;
         StudyResults? results;
         IReadOnlyDictionary<string, string> failures;
         using (var display = new ProgressDisplay())
@@ -162,7 +178,7 @@ internal sealed class RunCommand : ScenarioCommand
             failures = executor.Execute(study, missing, display.Progress, terminal.Interrupt);
             results = study.Collect(failures, () =>
                 study.Scenario.Study.Bound
-                    ? Bounds.Find(study.Scenario, study.Runs, study.Folder.Store, threads, display.Progress, terminal.Interrupt)
+                    ? Bounds.Find(study.Scenario, study.Runs, storedBounds, threads, display.Progress, terminal.Interrupt)
                     : []
             );
         }

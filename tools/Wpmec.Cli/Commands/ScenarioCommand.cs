@@ -82,7 +82,7 @@ internal abstract class ScenarioCommand : Command
         {
             try
             {
-                scenarios.Add(Warn(ScenarioLoader.Load(file, options)));
+                scenarios.Add(Warn(ScenarioLoader.Load(file, options), file));
             }
             catch (InputException error)
             {
@@ -95,7 +95,7 @@ internal abstract class ScenarioCommand : Command
 
     protected static Scenario LoadOne(string? path, LoadOptions options) =>
         path is null ? Warn(ScenarioLoader.LoadDefault(options))
-        : FilesAt(path) is ([var file], false) ? Warn(ScenarioLoader.Load(file, options))
+        : FilesAt(path) is ([var file], false) ? Warn(ScenarioLoader.Load(file, options), file)
         : throw new InputException($"{path} is a folder; this command takes one scenario file");
 
     protected abstract int Execute(ParseResult parsed);
@@ -108,9 +108,9 @@ internal abstract class ScenarioCommand : Command
             AllowsOutsideCode = !parsed.GetValue(noOutsideCode),
         };
 
-    private static Scenario Warn(Scenario scenario)
+    private static Scenario Warn(Scenario scenario, string? file = null)
     {
-        foreach (var warning in scenario.Warnings.Where(Told.Add))
+        foreach (var warning in scenario.Warnings.Concat(file is null ? [] : Manifest.Differences(file, scenario)).Where(Told.Add))
         {
             Terminal.Tell($"warning: {warning}");
         }

@@ -42,7 +42,7 @@ internal static class JsonSchema
         JsonObject Names() => AnyOf([.. models.Select(model => new JsonObject { ["const"] = model.Name, ["description"] = model.Help })]);
         var cases = models.ConvertAll(model =>
         {
-            var options = Record(model.Options);
+            var options = Record(model.Options.UnionBy(OptionInfo.Of(typeof(Dependencies)), option => option.Key));
             options["properties"]!["type"] = true;
             var isChosen = new JsonObject
             {
@@ -56,7 +56,7 @@ internal static class JsonSchema
         var anyKey = models
             .OrderByDescending(model => model.Name == kind.DefaultModel)
             .SelectMany(model => model.Options)
-            .DistinctBy(option => option.Key);
+            .UnionBy(OptionInfo.Of(typeof(Dependencies)), option => option.Key);
         cases.Add(
             new JsonObject
             {

@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -43,8 +44,11 @@ def error_for(code: int, message: str) -> SimulatorError:
 
 
 def _to_yaml(value: Any) -> str:
-    """JSON is YAML. Infinity is how a scenario may say 'unlimited'."""
-    return json.dumps(value, ensure_ascii=False, default=_plain)
+    """JSON is YAML, but for its words for numbers that are not finite."""
+    return re.sub(
+        r'"(?:[^"\\]|\\.)*"|Infinity|NaN',
+        lambda word: {"Infinity": ".inf", "NaN": ".nan"}.get(word[0], word[0]),
+        json.dumps(value, ensure_ascii=False, default=_plain))
 
 
 def _plain(value: Any) -> Any:

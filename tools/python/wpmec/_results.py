@@ -74,11 +74,13 @@ def run(
     plugins: Sequence[PathLike] = (),
     jobs: int | None = None,
     report: bool = True,
+    fresh: bool = False,
 ) -> Results:
     """Runs one scenario file, as ``wpmec run`` does, and loads its results.
 
     ``settings`` maps dotted keys to values, as ``--set`` does. ``out`` is by
-    default results/NAME, after the scenario's file.
+    default results/NAME, after the scenario's file. ``fresh`` does every run
+    again, even if it is stored.
     """
     path = Path(scenario).absolute()
     name = path.parent.name if path.stem == "scenario" else path.stem
@@ -89,6 +91,7 @@ def run(
     words += ["--record", series] if series else []
     words += ["--jobs", str(jobs)] if jobs is not None else []
     words += [] if report else ["--no-report"]
+    words += ["--fresh"] if fresh else []
 
     told = []
     with subprocess.Popen(

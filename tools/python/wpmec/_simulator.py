@@ -76,7 +76,8 @@ class Simulator:
         if slot.index < codec.slots:
             self._codec = codec
             return Step(slot, slot.previous_energy_j, False, None)
-        metrics = json.loads(self._exchange())
+        # An integer 0 would make Gymnasium round other environments' metrics.
+        metrics = json.loads(self._exchange(), parse_int=float)
         del metrics["type"]
         return Step(slot, slot.previous_energy_j, True, metrics)
 

@@ -7,7 +7,6 @@ scheduler:
   type: external
   command: [python3, scheduler.py]    # needs NumPy; the wpmec package comes with the simulator
   parameters: {reserve_j: 20e-6}      # plain numbers, without units
-  # depends_on: [table.csv]           # files that it reads, so that a change to them runs it again
 
 # To compare it with the paper's schedulers:
 # sweep:
