@@ -99,7 +99,7 @@ internal sealed class PriceAscent(Network network, double lowest, double highest
     }
 
     /// <summary>Nearly e^change for a small change, and within a factor of 3 for any.</summary>
-    private static Lanes Factor(Lanes change)
+    public static Lanes Factor(Lanes change)
     {
         var half = Min(Max(change, Splat(-1)), Lanes.One) * 0.5;
         return (Lanes.One + half) / (Lanes.One - half);

@@ -5,20 +5,38 @@ namespace Wpmec.Sim.Studies;
 
 /// <summary>
 /// For any prices x, y ≥ 0,  Σ x·λ + E[the least priced cost of one slot]  is at most the long-run energy of every stable scheduler.
-/// This climbs to good prices on some samples of the channel, and takes the expectation on fresh ones.
+/// This climbs until the ascent's own schedule shows that no prices do much better, and takes the expectation on fresh samples.
 /// </summary>
-internal sealed class EnergyBound(Network network, IChannel channel, double[] load, CancellationToken cancellation)
+internal sealed class EnergyBound(Network network, ChannelSamples samples, double[] load)
 {
-    private const int Stages = 16;
-    private const double FirstRate = 0.1;
-    private const double LastRate = 0.0002;
+    /// <summary>The relative gap between schedule and bound above which there is no result.</summary>
+    private const double WidestGap = 0.05;
+    private const double LargestShortfall = 0.5;
     private const int FewestWptSamples = 30;
+    private const int FirstStages = 8;
 
-    // A larger network gets fewer samples, each of which averages over more.
-    private readonly int samplesPerStage = (int)Math.Clamp(3e6 / (network.Devices.Count * (double)network.AccessPoints.Count), 1000, 6000);
-    private readonly double[] gains = new double[2 * network.Devices.Count * network.AccessPoints.Count];
+    // Efforts, in batches of samples. The ascent settles for five times the wanted gap after the first, and gives up after the second.
+    private const int UsualAscent = 20;
+    private const int LongestAscent = 500;
+    private const int UsualEstimate = 40;
+    private const int LongestEstimate = 160;
+
+    private static readonly BoundResult TooLight = BoundResult.Declined(
+        "the load is so light that WPT pays in too few of the sampled slots to estimate its energy"
+    );
+
+    private static readonly BoundResult Unconverged = BoundResult.Declined(
+        "the search for prices did not converge, as can happen at the very edge of capacity and under a very light load"
+    );
+
     private readonly PricedSlot slot = new(network);
-    private long drawn;
+    private readonly double wantedGap = samples.IsFixed ? 0.002 : 0.01;
+
+    // No stable scheduler spends more than WPT in every slot plus every bit at the dearest edge server.
+    private readonly double mostJoules =
+        network.AccessPoints.Max(accessPoint => accessPoint.MaxWptWatts) * network.Timing.RadioSeconds
+        + network.AccessPoints.Max(accessPoint => accessPoint.JoulesPerCycle)
+            * network.Devices.Zip(load, (device, bits) => device.CyclesPerBit * bits).Sum();
 
     public static BoundResult Compute(RunBuilder builder, CancellationToken cancellation)
     {
@@ -44,7 +62,7 @@ internal sealed class EnergyBound(Network network, IChannel channel, double[] lo
             }
 
             return channel.Model.WithIndependentSlots() is { } independent
-                ? new EnergyBound(network, independent, load, cancellation).Climb()
+                ? new EnergyBound(network, new ChannelSamples(network, independent, cancellation), load).Climb()
                 : BoundResult.Declined(
                     $"{channel.Name} has no known long-run distribution to sample (it is a trace, "
                         + "never changes its fading, or has moving devices)"
@@ -58,100 +76,140 @@ internal sealed class EnergyBound(Network network, IChannel channel, double[] lo
 
     private BoundResult Climb()
     {
-        var loaded = Enumerable.Range(0, network.Devices.Count).Where(device => load[device] > 0).ToList();
-        if (loaded.Count == 0)
+        if (!load.Any(bits => bits > 0))
         {
             return BoundResult.Found(0, 0);
         }
 
-        var ascent = new PriceAscent(network, lowest: 1e-9, highest: 1e12);
-        for (var sample = 0; sample < 32; sample++)
-        {
-            ascent.Observe(Draw());
-        }
-
-        loaded.ForEach(device => ascent.Start(device, load[device]));
-        double[] x = [],
-            y = [];
-        for (var stage = 0; stage < Stages; stage++)
-        {
-            // The mean of the prices over a stage is far less noisy than its last step.
-            var isLast = stage == Stages - 1;
-            (x, y) = Ascend(ascent, FirstRate * Math.Pow(LastRate / FirstRate, stage / (Stages - 1.0)), samplesPerStage * (isLast ? 4 : 1));
-            if (ProvesInfeasible(Evaluate(x, y, samplesPerStage / 4)))
-            {
-                return BoundResult.Infeasible;
-            }
-        }
-
-        return EdgeServersSuffice() ? Conclude(x, y, new RareWpt(network, x, y, ascent.MeanSpentJoules)) : BoundResult.Infeasible;
-    }
-
-    private BoundResult Conclude(double[] x, double[] y, RareWpt rare)
-    {
-        var samples = 40 * samplesPerStage;
-        List<Evaluation> found = [Evaluate(x, y, samples)];
-        if (ProvesInfeasible(found[0]))
+        if (!EdgeServersSuffice())
         {
             return BoundResult.Infeasible;
         }
 
-        if (rare.Applies)
+        var ascent = new MirrorAscent(network, samples, load, mostJoules);
+        var (rate, steps, stepsLeft) = (StepSizes.HighestRate, 200.0, LongestAscent * samples.Batch);
+        Candidate? best = null;
+        for (var stages = 1; stepsLeft > steps; stages++)
         {
-            var repriced = rare.Reprice(Draw, 2 * samples);
-            found.Add(Evaluate(repriced.X, repriced.Y, 2 * samples));
-        }
-
-        // Samples that hold next to no WPT miss its share of the mean and of the error, and can come out above the optimum.
-        var isFixed = Draw().ToArray() is var first && Enumerable.Range(0, samplesPerStage).All(_ => Draw().SequenceEqual(first));
-        found.RemoveAll(one => one.WptSamples < FewestWptSamples && !isFixed);
-        return found.MaxBy(one => one.Mean - 2 * one.StandardError) is { } best
-            ? BoundResult.Found(Math.Max(0, best.Mean), best.StandardError)
-            : BoundResult.Declined("the load is so light that WPT pays in too few of the sampled slots to estimate its energy");
-    }
-
-    private (double[] X, double[] Y) Ascend(PriceAscent ascent, double rate, int steps)
-    {
-        var (x, y, noSaving) = (Padded(load.Length), Padded(load.Length), Padded(load.Length));
-        var rates = Array.ConvertAll(load, _ => rate);
-        for (var step = 0; step < steps; step++)
-        {
-            ascent.Step(Draw(), load, noSaving, rates);
-            for (var i = 0; i < x.Length; i += Width)
+            var stage = ascent.Run(rate, (int)steps, (int)Math.Min(100 * steps, stepsLeft));
+            stepsLeft -= stage.Steps;
+            var (x, y) = samples.IsFixed ? AtBestLevel(stage, ascent.EdgePrices) : (stage.X, stage.Y);
+            var check = Evaluate(x, y, (int)steps / 8 + 200);
+            if (ProvesInfeasible(check))
             {
-                Store(x, i, Load(x, i) + Load(ascent.BitPrices, i) / steps);
-                Store(y, i, Load(y, i) + Load(ascent.JoulePrices, i) / steps);
+                return BoundResult.Infeasible;
+            }
+
+            // The bound is concave in the prices, so at their mean it is at least the mean along the way, which shares the schedule's noise.
+            var lower = samples.IsFixed ? check.Mean : stage.MeanValue;
+            var (shortfall, isBalanced) = Shortfall(stage, ascent.SoloJoulePrices);
+            var upper = stage.Schedule.Joules + shortfall;
+            var gap = lower > 0 ? Math.Max(upper - lower, shortfall) / lower : double.PositiveInfinity;
+            if (isBalanced && !(best?.Gap < gap))
+            {
+                best = new Candidate(x, y, gap, upper, stage.WptShare);
+            }
+
+            if (best?.Gap <= wantedGap * (stepsLeft > (LongestAscent - UsualAscent) * samples.Batch ? 1 : 5))
+            {
+                break;
+            }
+
+            if (stages > FirstStages && !samples.IsFixed && stage.WptShare * LongestEstimate * samples.Batch < FewestWptSamples / 2)
+            {
+                return TooLight;
+            }
+
+            // A gap that is mostly shortfall means that the prices are still on their way, so the steps shrink more slowly.
+            if (stages >= FirstStages)
+            {
+                rate *= shortfall > 0.7 * (upper - lower) ? 0.8 : 0.6;
+                steps *= 1.5;
             }
         }
 
-        return (x, y);
+        return best?.Gap <= WidestGap ? Conclude(best) : Unconverged;
     }
 
-    private Evaluation Evaluate(double[] x, double[] y, int samples)
+    private BoundResult Conclude(Candidate best)
+    {
+        var count = Math.Clamp(10 * FewestWptSamples / best.WptShare, UsualEstimate * samples.Batch, LongestEstimate * samples.Batch);
+        var found = Evaluate(best.X, best.Y, (int)count);
+        if (ProvesInfeasible(found))
+        {
+            return BoundResult.Infeasible;
+        }
+
+        // Samples that hold next to no WPT miss its share of the mean and of the error, and can come out above the optimum.
+        if (!samples.IsFixed && found.WptSamples < FewestWptSamples)
+        {
+            return TooLight;
+        }
+
+        var isConfirmed = best.Joules <= found.Mean * (1 + WidestGap) + 4 * found.StandardError;
+        return isConfirmed && found.StandardError <= 2 * WidestGap * found.Mean
+            ? BoundResult.Found(found.Mean, found.StandardError)
+            : Unconverged;
+    }
+
+    /// <summary>
+    /// The worth, at a stage's prices, of the bits and joules that its schedule lacks; and whether no device lacks much,
+    /// because a price that is still far too low would hide its device's share.
+    /// </summary>
+    private (double Joules, bool IsBalanced) Shortfall(Stage stage, double[] soloJoulePrices)
+    {
+        var (worth, isBalanced) = (0.0, true);
+        for (var i = 0; i < network.Devices.Count; i++)
+        {
+            var (bits, spent, joules) = stage.Schedule.Balance(i);
+            worth += stage.X[i] * bits + stage.Y[i] * joules;
+            var isCheap = soloJoulePrices[i] * joules <= wantedGap * stage.Schedule.Joules;
+            isBalanced &= bits <= LargestShortfall * load[i] && (joules <= LargestShortfall * spent || isCheap);
+        }
+
+        return (worth, isBalanced);
+    }
+
+    /// <summary>
+    /// With fixed gains the bound falls steeply once the prices let WPT pay, so their common level is set exactly, by ternary search.
+    /// The edge's share of a bit's price is real energy and stays.
+    /// </summary>
+    private (double[] X, double[] Y) AtBestLevel(Stage stage, double[] edgePrices)
+    {
+        (double[] X, double[] Y) At(double level) =>
+            (
+                [.. stage.X.Zip(edgePrices, (price, edge) => price > edge ? edge + level * (price - edge) : level * price)],
+                Array.ConvertAll(stage.Y, price => level * price)
+            );
+
+        double ValueAt(double level) => At(level) is var (x, y) ? Evaluate(x, y, 1).Mean : 0;
+
+        var (low, high) = (0.5, 1.5);
+        while (high - low > 1e-13)
+        {
+            var third = (high - low) / 3;
+            (low, high) = ValueAt(low + third) < ValueAt(high - third) ? (low + third, high) : (low, high - third);
+        }
+
+        return At(low);
+    }
+
+    private Evaluation Evaluate(double[] x, double[] y, int count)
     {
         var costs = new RunningStatistics();
         var wptSamples = 0;
-        for (var sample = 0; sample < samples; sample++)
+        for (var sample = 0; sample < (samples.IsFixed ? 1 : count); sample++)
         {
-            costs.Push(slot.Minimise(x, y, Draw()));
+            costs.Push(slot.Minimise(x, y, samples.Draw()));
             wptSamples += slot.WptAccessPoint >= 0 ? 1 : 0;
         }
 
         var worthOfLoad = x.Zip(load, (price, bits) => price * bits).Sum();
-        return new Evaluation(worthOfLoad + costs.Mean, costs.StandardDeviation / Math.Sqrt(samples), wptSamples);
+        return new Evaluation(worthOfLoad + costs.Mean, samples.IsFixed ? 0 : costs.StandardDeviation / Math.Sqrt(count), wptSamples);
     }
 
-    /// <summary>
-    /// A stable scheduler spends at most WPT in every slot plus every bit at the dearest edge server, so a bound above that leaves none.
-    /// </summary>
-    private bool ProvesInfeasible(Evaluation bound)
-    {
-        var wpt = network.AccessPoints.Max(accessPoint => accessPoint.MaxWptWatts) * network.Timing.RadioSeconds;
-        var edge =
-            network.AccessPoints.Max(accessPoint => accessPoint.JoulesPerCycle)
-            * network.Devices.Zip(load, (device, bits) => device.CyclesPerBit * bits).Sum();
-        return bound.Mean - 5 * bound.StandardError > (wpt + edge) * (1 + 1e-9);
-    }
+    /// <summary>A bound above what any stable scheduler spends leaves none.</summary>
+    private bool ProvesInfeasible(Evaluation bound) => bound.Mean - 5 * bound.StandardError > mostJoules * (1 + 1e-9);
 
     /// <summary>
     /// The prices know nothing of the servers' speed. This catches the plain case in which all the CPUs together are too slow.
@@ -164,14 +222,8 @@ internal sealed class EnergyBound(Network network, IChannel channel, double[] lo
             .Sum()
         <= network.AccessPoints.Sum(accessPoint => accessPoint.CpuHertz) * network.Timing.SlotSeconds;
 
-    private double[] Draw()
-    {
-        cancellation.ThrowIfCancellationRequested();
-        channel.Draw(drawn++, gains.AsSpan(0, gains.Length / 2), gains.AsSpan(gains.Length / 2));
-        return ModelOutput.FirstInvalid(gains) < 0
-            ? gains
-            : throw new InvalidOperationException("the channel gave a gain that is negative or not finite");
-    }
-
     private sealed record Evaluation(double Mean, double StandardError, int WptSamples);
+
+    /// <summary>Prices, with their relative gap to the energy of a schedule.</summary>
+    private sealed record Candidate(double[] X, double[] Y, double Gap, double Joules, double WptShare);
 }

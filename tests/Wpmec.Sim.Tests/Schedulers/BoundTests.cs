@@ -71,6 +71,43 @@ internal sealed class BoundTests : Sandbox
             "1.53 mW runs the CPU at 248 MHz."
         );
 
+    [Test]
+    public void A_load_near_capacity_is_as_exact([Values(2400, 2470, 2480)] int bits) =>
+        Assert.That(
+            Bound($"{Pair}devices: {{count: 1, max_offload_power: 0}}", $"arrivals.bits={bits}").Joules,
+            Is.EqualTo(SteadyCpuJoules(bits) / (0.51 * 1e-3)).Within(0.2).Percent,
+            "Constant WPT carries 2482.5 bits."
+        );
+
+    [Test]
+    public void A_slow_cpu_needs_the_edge_for_the_rest_of_its_load_and_no_less_than_a_faster_one([Range(1, 2)] int seed)
+    {
+        double? Joules(string hertz) =>
+            EnergyBound
+                .Compute(new RunBuilder(Settings($"devices: {{max_cpu_frequency: {hertz}}}\narrivals: {{scale: 0.5}}"), seed), default)
+                .Joules;
+
+        Assert.That(Joules("50 MHz"), Is.GreaterThan(30 * (750 - 500) * 1e-6).And.GreaterThan(Joules("75 MHz")!));
+    }
+
+    [Test]
+    public void Unlike_groups_have_a_bound_close_below_priced([Range(1, 3)] int seed)
+    {
+        var yaml = $$$"""
+            seed: {{{seed}}}
+            slots: 40_000
+            warmup: 15_000
+            scheduler: priced
+            devices:
+              - {count: 5, arrivals: {type: uniform, scale: 1.2}}
+              - {count: 20, battery_capacity: 200 uJ, cycles_per_bit: 200, arrivals: {type: poisson, scale: 0.1}}
+              - {count: 5, max_cpu_frequency: 0, arrivals: {type: constant, bits: 300}}
+            """;
+        var bound = EnergyBound.Compute(new RunBuilder(Settings(yaml), seed), default);
+
+        Assert.That(bound.Joules / Run(yaml)[Metric.Energy], Is.InRange(0.8, 1));
+    }
+
     [TestCase("harvester: logistic", "not linear")]
     [TestCase("channel: {mobility: {max_speed: 2}}", "moving devices")]
     [TestCase("channel: {type: gauss-markov, doppler: 0}", "no known long-run distribution")]
