@@ -103,7 +103,14 @@ internal sealed class MirrorAscent
         jouleSteps.EndStage(y);
         wptTurn = samples.IsFixed ? Math.Clamp(wptTurn * 4 * (wptSteps + 1) / steps, 1e-30, 1) : 1;
         var (meanX, meanY) = (Array.ConvertAll(sumX, sum => sum / steps), Array.ConvertAll(sumY, sum => sum / steps));
-        return new Stage(meanX, meanY, schedule, value / steps + meanX.Zip(load, (price, work) => price * work).Sum(), steps, (double)wptSteps / steps);
+        return new Stage(
+            meanX,
+            meanY,
+            schedule,
+            value / steps + meanX.Zip(load, (price, work) => price * work).Sum(),
+            steps,
+            (double)wptSteps / steps
+        );
     }
 
     private void Record(MeanSchedule schedule, double share, double kept)

@@ -56,7 +56,9 @@ internal sealed class BoundPropertyTests : Sandbox
         var (uplink, downlink) = (random.LogUniform(3e-5, 1e-3), random.LogUniform(3e-4, 3e-3));
         var devices = Enumerable
             .Range(0, 2)
-            .Select(_ => (Bits: Math.Round(random.LogUniform(100, 3000)), Hertz: random.Pick(0, 2e7, 5e7, 5e8), Cycles: random.Next(300, 1500)))
+            .Select(_ =>
+                (Bits: Math.Round(random.LogUniform(100, 3000)), Hertz: random.Pick(0, 2e7, 5e7, 5e8), Cycles: random.Next(300, 1500))
+            )
             .ToArray();
         var groups = devices.Select(device =>
             Invariant(
@@ -68,13 +70,14 @@ internal sealed class BoundPropertyTests : Sandbox
                 + $"devices: [{string.Join(", ", groups)}]"
         );
 
-        // The slot is split between WPT and the two uploads. A split that cannot work costs over 1 J, and more the further off it is.
+        // The slot is split between WPT and the two uploads. An overdrawn battery is fined so steeply that it costs over 1 J.
         var optimum = Least(-15, 0, logWpt => Least(0, 1, first => Joules(Math.Exp(logWpt), first)).Value).Value;
 
         Assert.That(bound.Status, Is.EqualTo(optimum < 1 ? "bound" : "infeasible"));
         Assert.That(bound.Joules / optimum, optimum < 1 ? Is.InRange(0.997, 1 + 1e-6) : Is.Null);
 
-        double Joules(double wpt, double first) => 0.03 * wpt + EdgeJoules(0, wpt, (1 - wpt) * first) + EdgeJoules(1, wpt, (1 - wpt) * (1 - first));
+        double Joules(double wpt, double first) =>
+            0.03 * wpt + EdgeJoules(0, wpt, (1 - wpt) * first) + EdgeJoules(1, wpt, (1 - wpt) * (1 - first));
 
         double EdgeJoules(int index, double wpt, double share)
         {
@@ -87,7 +90,7 @@ internal sealed class BoundPropertyTests : Sandbox
             var fewest = Math.Max(0, bits - hertz * 0.01 / cycles);
             var (thriftiest, overdraft) = Least(fewest, bits, Overdraft);
             return overdraft > 0
-                ? 1 + overdraft
+                ? 1e-9 * cycles * thriftiest + 1e12 * overdraft
                 : 1e-9 * cycles * (Overdraft(fewest) <= 0 ? fewest : Least(fewest, thriftiest, sent => Math.Abs(Overdraft(sent))).At);
         }
     }

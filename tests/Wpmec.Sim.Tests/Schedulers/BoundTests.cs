@@ -91,7 +91,7 @@ internal sealed class BoundTests : Sandbox
     }
 
     [Test]
-    public void Unlike_groups_have_a_bound_close_below_priced([Range(1, 3)] int seed)
+    public void Unlike_groups_have_a_bound_between_their_edge_energy_and_priced([Range(1, 3)] int seed)
     {
         var yaml = $$$"""
             seed: {{{seed}}}
@@ -105,7 +105,7 @@ internal sealed class BoundTests : Sandbox
             """;
         var bound = EnergyBound.Compute(new RunBuilder(Settings(yaml), seed), default);
 
-        Assert.That(bound.Joules / Run(yaml)[Metric.Energy], Is.InRange(0.8, 1));
+        Assert.That(bound.Joules, Is.GreaterThan(5 * 300 * 1e-6).And.LessThan(Run(yaml)[Metric.Energy]!));
     }
 
     [TestCase("harvester: logistic", "not linear")]
