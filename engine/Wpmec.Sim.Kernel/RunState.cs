@@ -47,6 +47,12 @@ internal sealed class RunState(RunSetup setup, EventClock clock, EventLog? event
     /// <summary>Each device's uploaded bits whose result is not back.</summary>
     public double[] InFlightBits { get; } = Padded(setup.Network.Devices.Count);
 
+    /// <summary>The bits that each access point has received in this slot; kept only where one can hold work over.</summary>
+    public double[] ReceivedBits { get; } = Padded(setup.Network.AccessPoints.Count);
+
+    /// <summary>The bits whose result each access point owes.</summary>
+    public double[] HeldBits { get; } = Padded(setup.Network.AccessPoints.Count);
+
     public void BeginSlot(long slot)
     {
         Clock.BeginSlot(slot);
@@ -69,6 +75,7 @@ internal sealed class RunState(RunSetup setup, EventClock clock, EventLog? event
         }
 
         InFlightBits[job.Device] = Math.Max(0, InFlightBits[job.Device] - job.Bits);
+        HeldBits[job.AccessPoint] = Math.Max(0, HeldBits[job.AccessPoint] - job.Bits);
         totals.DeliveredBits += job.Bits;
         Events?.Add(
             new PhaseRecord(Phase.Result, now, now)

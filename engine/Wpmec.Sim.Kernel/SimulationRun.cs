@@ -65,7 +65,7 @@ internal sealed class SimulationRun
         }
 
         devices.ReleaseQueues();
-        return meter.Finish();
+        return meter.Finish(accessPoint => radios[accessPoint].DevicesWaiting);
     }
 
     private void RunSlots(long count, CancellationToken cancellation)

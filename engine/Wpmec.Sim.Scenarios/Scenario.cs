@@ -7,7 +7,7 @@ namespace Wpmec.Sim.Scenarios;
 internal sealed record SweepPoint(int Index, int[] Choices, RunSettings Settings);
 
 /// <summary>A checked, immutable scenario with its sweep laid out.</summary>
-internal sealed class Scenario
+internal sealed record Scenario
 {
     public required string Name { get; init; }
 

@@ -7,7 +7,11 @@ internal static class ScenarioLoader
     public static Scenario Load(string path, LoadOptions options)
     {
         var errors = new Errors();
-        return Load(ScenarioFile.Read(path, errors), Path.GetFileNameWithoutExtension(path), options, errors);
+        var root = ScenarioFile.Read(path, errors);
+        var scenario = Load(root, Path.GetFileNameWithoutExtension(path), options, errors);
+        return root.Entries.Count > 0
+            ? scenario
+            : scenario with { Warnings = [root.Place.Describe("the file is empty, so every key has its default"), .. scenario.Warnings] };
     }
 
     /// <summary>The default scenario with the command line's overrides and plugins.</summary>
@@ -70,7 +74,7 @@ internal static class ScenarioLoader
             Points = points,
             Baseline = baseline,
             EffectiveYaml = EffectiveScenario.Write(root, study, points[0].Settings, grid.Axes, files),
-            Warnings = [.. checks.Warnings, .. new Pitfalls(root, grid.Axes, points, catalog).Find()],
+            Warnings = [.. checks.Warnings, .. new Pitfalls(root, grid.Axes, points, catalog).Find(), .. new StudyPitfalls(root, study, points).Find()],
             Files = files,
             Catalog = catalog,
         };

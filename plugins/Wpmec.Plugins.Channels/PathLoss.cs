@@ -18,23 +18,14 @@ internal sealed class PathLoss
         (Options, this.context) = (options, context);
         givenUplink = Checked(uplink, "uplink", context.Network);
         givenDownlink = Checked(downlink, "downlink", context.Network);
-        if (
-            new[]
-            {
-                uplink
-                    ??
-                    [
-                        [options.UplinkGain],
-                    ],
-                downlink
-                    ??
-                    [
-                        [options.DownlinkGain],
-                    ],
-            }.Any(table => table.Any(row => row.Any(gain => gain > 1)))
-        )
+        if (HasGainAboveOne(uplink, options.UplinkGain) || HasGainAboveOne(downlink, options.DownlinkGain))
         {
             context.Warn("a gain is above 1 (0 dB), so more power arrives than is sent; a path loss in dB takes a minus sign");
+        }
+
+        if (options.Mobility is not null && (uplink ?? downlink) is not null)
+        {
+            context.Warn("gains that are given do not follow the distance, so mobility does not change them; leave one of the two out");
         }
 
         positions = [.. context.Network.Devices.Select(device => device.Position)];
@@ -93,6 +84,8 @@ internal sealed class PathLoss
             .SelectMany(ap => Normal.Samples(context.Random.Fork($"shadowing {ap}"), 0, Options.ShadowingDecibels).Take(positions.Length));
         return [.. decibels.Select(level => Math.Pow(10, level / 10))];
     }
+
+    private static bool HasGainAboveOne(Table? given, double otherwise) => given?.Any(row => row.Any(gain => gain > 1)) ?? otherwise > 1;
 
     private static double? Given(Table? table, int device, int accessPoint) =>
         table?[table.Count == 1 ? 0 : device] is { } row ? row[row.Count == 1 ? 0 : accessPoint] : null;

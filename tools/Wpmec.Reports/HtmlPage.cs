@@ -33,7 +33,7 @@ internal static partial class HtmlPage
                     $"Failed runs, which are left out here: {results.Failures.Count}. See failures.csv. The first: {results.Failures[0].Reason}",
                 ]
                 : [];
-        foreach (var warning in failed.Concat(results.Warnings).Concat(SummaryTable.Warnings(results)).Concat(warnings))
+        foreach (var warning in failed.Concat(results.Warnings).Concat(Caveats.Warnings(results)).Concat(warnings))
         {
             page.WriteLine($"<p class=\"warning\">{Text(warning)}</p>");
         }
@@ -65,6 +65,7 @@ internal static partial class HtmlPage
         var cut = results.Points.Count > SummaryTable.MostRows ? $"These are the first {SummaryTable.MostRows} points. " : "";
         page.WriteLine(
             $"</table></div>\n<p class=\"note\">{cut}Means over the replications; ± is half the 95% interval. "
+                + string.Concat(Caveats.Notes(results).Select(note => Text(note) + " "))
                 + "Every metric is in <a href=\"summary.csv\">summary.csv</a> and <a href=\"runs.csv\">runs.csv</a>.</p>"
         );
     }

@@ -44,7 +44,7 @@ internal static class SummaryTable
                 Show(point.Of(Metric.Latency), "s"),
                 Show(point.Of("delay_p95_s") with { High = null }, "s"),
                 local + offloaded > 0 ? FormattableString.Invariant($"{100 * offloaded / (local + offloaded):F0}%") : "-",
-                Stability(point),
+                Verdict(point),
             ];
             rows.Add(new Row(point, cells));
         }
@@ -57,54 +57,25 @@ internal static class SummaryTable
         return [header, .. rows.Select(row => row.Cells)];
     }
 
-    /// <summary>What a reader must know before quoting the table.</summary>
-    public static IEnumerable<string> Warnings(StudyResults results)
-    {
-        if (results.Points.Sum(point => point.UnstableRuns) is > 0 and var unstable)
-        {
-            yield return $"{unstable} of {results.Runs.Count} runs {(unstable == 1 ? "is" : "are")} unstable: "
-                + "a backlog keeps growing, so latency depends on the length of the run.";
-        }
-
-        foreach (var (_, axis) in results.Axes.Index().Where(axis => HasNoEffect(results, axis.Index)))
-        {
-            yield return $"Every value of {axis.Key} gave the same results. Does anything in this scenario use it?";
-        }
-
-        foreach (var reason in results.Bounds.Values.Where(bound => bound.IsDeclined).Select(bound => bound.Reason).Distinct())
-        {
-            yield return $"There is no bound where {reason}.";
-        }
-    }
-
     /// <summary>Rows that differ only in a key without effect, such as V for a scheduler that has none, become one.</summary>
     private static List<Row> MergeAlong(int column, int values, List<Row> rows)
     {
         var merged = rows.GroupBy(row => string.Join('\n', row.Cells.Where((_, index) => index != column)))
-            .Where(line => values > 1 && line.Count() == values && IsLevel(line.Select(row => row.Point)))
+            .Where(line => values > 1 && line.Count() == values && Caveats.AreAlike(line.Select(row => row.Point)))
             .ToList();
         merged.ForEach(line => line.First().Cells[column] = "any");
         return [.. rows.Except(merged.SelectMany(line => line.Skip(1)))];
     }
 
-    private static bool HasNoEffect(StudyResults results, int axis)
-    {
-        var lines = results
-            .Points.GroupBy(point => results.IndexOfNeighbour(point, axis, 0))
-            .Where(line => line.Count() == Math.Max(2, results.Axes[axis].Labels.Count))
-            .ToList();
-        return lines.Count > 0 && lines.TrueForAll(IsLevel);
-    }
-
-    private static bool IsLevel(IEnumerable<PointResults> line) => line.All(point => HaveSameResults(point, line.First()));
-
-    private static bool HaveSameResults(PointResults a, PointResults b) =>
-        a.Runs.Count == b.Runs.Count && a.Runs.Zip(b.Runs).All(pair => pair.First.Metrics.Values.SequenceEqual(pair.Second.Metrics.Values));
-
-    private static string Stability(PointResults point) =>
-        point.UnstableRuns == 0 ? "stable"
-        : point.Runs.Count > 1 ? $"UNSTABLE in {point.UnstableRuns} of {point.Runs.Count} runs"
-        : $"UNSTABLE at {(int)point.Of(Metric.UnstableDevices).Mean!} of the devices";
+    private static string Verdict(PointResults point) =>
+        point.Runs switch
+        {
+            _ when point.UnstableRuns + point.UnclearRuns == 0 => "stable",
+            _ when point.UnclearRuns == point.Runs.Count => "unclear",
+            [var only] => $"UNSTABLE at {(int)only.Metrics[Metric.UnstableDevices]!} of the devices",
+            _ when point.UnstableRuns == 0 => $"unclear in {point.UnclearRuns} of {point.Runs.Count} runs",
+            _ => $"UNSTABLE in {point.UnstableRuns} of {point.Runs.Count} runs{(point.UnclearRuns > 0 ? $", unclear in {point.UnclearRuns}" : "")}",
+        };
 
     private static string Show(Estimate estimate, string symbol)
     {

@@ -23,6 +23,8 @@ internal sealed class AccessPointRadio
         job = new EdgeJob(accessPoint);
     }
 
+    public IEnumerable<int> DevicesWaiting => earlierJobs.Where(earlier => earlier.Bits > 0).Select(earlier => earlier.Device);
+
     /// <summary>When a window ends on the clock. One that overruns within the tolerance ends with the radio time.</summary>
     public static double WindowEnd(Timing timing, double start, double seconds) =>
         Math.Min(start + seconds, timing.SlotSeconds - timing.DownloadWindowSeconds);

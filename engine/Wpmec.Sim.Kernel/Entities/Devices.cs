@@ -85,6 +85,8 @@ internal sealed class Devices
         batteries.PayForUpload(device, start, upload.Seconds, joules);
         state.OffloadedBits[device] = bits;
         state.InFlightBits[device] += bits;
+        state.ReceivedBits[upload.AccessPoint] += bits;
+        state.HeldBits[upload.AccessPoint] += bits;
         state.Totals.OffloadedBits += bits;
         state.Totals.IdleJoules += capacity > 0 ? joules * (1 - bits / capacity) : joules;
         state.Events?.Add(

@@ -5,14 +5,11 @@ namespace Wpmec.Sim.Kernel;
 /// <summary>Sums the slots into a run's metrics, and holds each slot to the energy and bit balances.</summary>
 internal sealed class Meter(RunState state)
 {
-    private const double UnstableGrowth = 0.05;
-
     // Wider than the constraints' tolerance, by which a decision may overdraw a battery.
     private const double BalanceTolerance = 1e-6;
 
-    private readonly long secondHalf = state.Setup.Slots / 2;
-    private readonly double[] waitingAtHalf = new double[state.DeviceCount];
-    private readonly double[] arrivedSinceHalf = Padded(state.DeviceCount);
+    private readonly Verdicts verdicts = new(state);
+    private readonly Settling settling = new(state.Setup.WarmupSlots, state.Setup.Slots);
     private SlotTotals sum;
     private double battery = state.Network.Devices.Sum(device => device.InitialJoules);
     private double backlog;
@@ -24,14 +21,6 @@ internal sealed class Meter(RunState state)
         {
             sum = default;
             state.Delays.Clear();
-        }
-
-        if (state.Clock.Slot == secondHalf)
-        {
-            for (var i = 0; i < waitingAtHalf.Length; i++)
-            {
-                waitingAtHalf[i] = Waiting(i);
-            }
         }
     }
 
@@ -47,21 +36,16 @@ internal sealed class Meter(RunState state)
         Hash(battery);
         Hash(backlog);
         Hash(slot.DeliveredBits);
-        if (state.Clock.Slot >= secondHalf)
-        {
-            for (var i = 0; i < arrivedSinceHalf.Length; i += Width)
-            {
-                Store(arrivedSinceHalf, i, Load(arrivedSinceHalf, i) + Load(state.View.Arrived, i));
-            }
-        }
+        verdicts.EndSlot();
+        settling.EndSlot(state.Clock.Slot, slot);
     }
 
-    public RunMetrics Finish()
+    /// <param name="devicesWaitingAt">The devices that an access point owes a result.</param>
+    public RunMetrics Finish(Func<int, IEnumerable<int>> devicesWaitingAt)
     {
-        var unstable = 0;
+        var stabilities = verdicts.Judge(devicesWaitingAt);
         for (var i = 0; i < state.DeviceCount; i++)
         {
-            unstable += Waiting(i) - waitingAtHalf[i] > UnstableGrowth * arrivedSinceHalf[i] + 1e-12 * waitingAtHalf[i] + 1e-9 ? 1 : 0;
             Hash(state.View.Backlog[i]);
             Hash(state.View.Battery[i]);
         }
@@ -92,7 +76,7 @@ internal sealed class Meter(RunState state)
             sum.HarvestedJoules,
             sum.OverflowJoules,
             sum.IdleJoules,
-            unstable,
+            stabilities.Count(verdict => verdict == Stability.Unstable),
             sum.SpentJoules,
             battery,
             state.InFlightBits.Sum(),
@@ -103,10 +87,12 @@ internal sealed class Meter(RunState state)
         }
 
         // The first digit is always a letter, so that no spreadsheet reads the hash as a number.
-        return new RunMetrics(values, quantiles, (fingerprint | 3UL << 62).ToString("x16", CultureInfo.InvariantCulture));
+        return new RunMetrics(values, quantiles, (fingerprint | 3UL << 62).ToString("x16", CultureInfo.InvariantCulture))
+        {
+            Stability = stabilities.Max(),
+            HasSettled = settling.HasSettled,
+        };
     }
-
-    private double Waiting(int device) => state.View.Backlog[device] + state.InFlightBits[device];
 
     private void Hash(double value) => fingerprint = SeededRandom.Mix(fingerprint ^ BitConverter.DoubleToUInt64Bits(value));
 

@@ -8,6 +8,11 @@ internal sealed record RunMetrics(double?[] Values, double[] DelayQuantiles, str
 {
     public static readonly double[] QuantileShares = [0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99, 0.999];
 
+    public required Stability Stability { get; init; }
+
+    /// <summary>Whether energy and latency are past their start-up; null in results from before this was judged.</summary>
+    public required bool? HasSettled { get; init; }
+
     public double? this[string metric] => Values[Metric.IndexOf(metric)];
 }
 

@@ -41,6 +41,8 @@ internal static class Json
         }
 
         json.WriteString("fingerprint", metrics.Fingerprint);
+        json.WriteString("stability", OptionInfo.Word(metrics.Stability));
+        json.WriteBoolean("settled", metrics.HasSettled == true);
     }
 
     public static void WriteList<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeFields)

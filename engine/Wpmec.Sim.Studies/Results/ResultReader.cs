@@ -37,13 +37,16 @@ internal static class ResultReader
                         )
                     )
                     .ToDictionary(),
-                Failures = Rows(folder, ResultTables.Failures, csv => ((int)csv.Whole("run"), csv.Whole("seed"), csv.Text("reason"))),
+                Failures = Rows(folder, ResultTables.Failures, csv => new FailedRun((int)csv.Whole("run"), csv.Whole("seed"), csv.Text("reason"))),
                 Warnings = manifest.TryGetProperty("warnings", out var warnings) ? Texts(warnings) : [],
                 Layout = new Layout(
                     new Position(manifest.GetProperty("width_m").GetDouble(), manifest.GetProperty("height_m").GetDouble()),
                     [.. places["ap"]],
                     [.. places["device"]]
-                ),
+                )
+                {
+                    IsRandom = manifest.TryGetProperty("random_layout", out var isRandom) && isRandom.GetBoolean(),
+                },
                 EffectiveYaml = File.ReadAllText(Path.Combine(folder, Publisher.ScenarioFile)),
             };
         }
@@ -64,7 +67,14 @@ internal static class ResultReader
         CsvReader.EachRow(Path.Combine(folder, ResultTables.Runs), csv =>
         {
             var values = Array.ConvertAll(Metric.All, metric => csv.Has(metric.Name) ? csv.Number(metric.Name) : null);
-            var metrics = new RunMetrics(values, delays.GetValueOrDefault(csv.Whole("run"), []), csv.Text("fingerprint"));
+            var metrics = new RunMetrics(values, delays.GetValueOrDefault(csv.Whole("run"), []), csv.Text("fingerprint"))
+            {
+                Stability =
+                    csv.Has("stability") ? Enum.Parse<Stability>(csv.Text("stability"), ignoreCase: true)
+                    : csv.Number(Metric.UnstableDevices) > 0 ? Stability.Unstable
+                    : Stability.Stable,
+                HasSettled = csv.Has("settled") ? csv.Text("settled").Is("true") : null,
+            };
             runs.Add(
                 new RunRow(
                     (int)csv.Whole("run"),

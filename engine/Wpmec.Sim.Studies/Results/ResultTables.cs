@@ -62,7 +62,7 @@ internal static class ResultTables
 
     private static void WriteRuns(StudyResults results, CsvWriter csv)
     {
-        csv.Header(["run", .. AxisNames(results), "seed", "scheduler", .. Metric.All.Select(metric => metric.Name), "fingerprint"]);
+        csv.Header(["run", .. AxisNames(results), "seed", "scheduler", .. Metric.All.Select(metric => metric.Name), "fingerprint", "stability", "settled"]);
         foreach (var run in results.Runs)
         {
             csv.Whole(run.Run)
@@ -70,7 +70,7 @@ internal static class ResultTables
                 .Whole(run.Seed)
                 .Text(run.Scheduler)
                 .Numbers(run.Metrics.Values)
-                .Text(run.Metrics.Fingerprint)
+                .Text(run.Metrics.Fingerprint, OptionInfo.Word(run.Metrics.Stability), run.Metrics.HasSettled == true ? "true" : "false")
                 .EndRow();
         }
     }
@@ -85,12 +85,18 @@ internal static class ResultTables
             "unstable_runs",
             .. EstimateNames(""),
             .. hasBounds ? [BoundResult.EnergyName] : Array.Empty<string>(),
+            "unclear_runs",
+            "failed_runs",
         ]);
-        foreach (var point in results.Points)
+        var finished = results.Points.ToDictionary(point => results.IndexOf(point.Choices));
+        var failed = results.Failures.Select(run => run.Point!.Value).ToLookup(run => results.IndexOf(run.Choices));
+        foreach (var index in finished.Keys.Union(failed.Select(runs => runs.Key)).Order())
         {
-            csv.Text(AxisCells(results, point.Choices)).Text(point.Runs[0].Scheduler).Whole(point.Runs.Count).Whole(point.UnstableRuns);
+            var point = finished.GetValueOrDefault(index) ?? new PointResults([]);
+            var (choices, scheduler) = point.Runs is [var first, ..] ? (first.Choices, first.Scheduler) : failed[index].First();
+            csv.Text(AxisCells(results, choices)).Text(scheduler).Whole(point.Runs.Count).Whole(point.UnstableRuns);
             WriteEstimates(csv, point.Of);
-            csv.Numbers(hasBounds ? [results.BoundOf(point)] : []).EndRow();
+            csv.Numbers(hasBounds ? [results.BoundOf(point)] : []).Whole(point.UnclearRuns).Whole(failed[index].Count()).EndRow();
         }
     }
 
@@ -101,7 +107,7 @@ internal static class ResultTables
     {
         var (axis, choice) = results.Baseline!.Value;
         var byIndex = results.Points.ToDictionary(point => results.IndexOf(point.Choices));
-        csv.Header([.. AxisNames(results), "scheduler", "baseline", "pairs", .. EstimateNames("_difference")]);
+        csv.Header([.. AxisNames(results), "scheduler", "baseline", "pairs", .. EstimateNames("_difference"), "unstable_runs", "baseline_unstable_runs"]);
         foreach (var point in results.Points.Where(point => point.Choices[axis] != choice))
         {
             var baseline = byIndex.GetValueOrDefault(results.IndexOfNeighbour(point, axis, choice));
@@ -110,12 +116,14 @@ internal static class ResultTables
                     baseline?.Runs ?? [],
                     run => run.Seed,
                     run => run.Seed,
-                    (run, other) => (Own: run.Metrics.Values, Other: other.Metrics.Values)
+                    (run, other) => (Own: run.Metrics, Other: other.Metrics)
                 )
                 .ToList();
             csv.Text(AxisCells(results, point.Choices)).Text(point.Runs[0].Scheduler, results.Axes[axis].Labels[choice]).Whole(pairs.Count);
-            WriteEstimates(csv, metric => Estimate.From(pairs.Select(pair => pair.Own[metric] - pair.Other[metric])));
-            csv.EndRow();
+            WriteEstimates(csv, metric => Estimate.From(pairs.Select(pair => pair.Own.Values[metric] - pair.Other.Values[metric])));
+            csv.Whole(pairs.Count(pair => pair.Own.Stability == Stability.Unstable))
+                .Whole(pairs.Count(pair => pair.Other.Stability == Stability.Unstable))
+                .EndRow();
         }
     }
 

@@ -14,7 +14,11 @@ internal sealed class RunStore(string folder)
             Array.ConvertAll(Metric.All, metric => Json.Number(stored.GetProperty(metric.Name))),
             [.. stored.GetProperty("delay_quantiles_s").EnumerateArray().Select(quantile => quantile.GetDouble())],
             stored.GetProperty("fingerprint").GetString()!
-        ));
+        )
+        {
+            Stability = Enum.Parse<Stability>(stored.GetProperty("stability").GetString()!, ignoreCase: true),
+            HasSettled = stored.GetProperty("settled").GetBoolean(),
+        });
 
     public void Write(string key, RunMetrics metrics) => Write(key, json =>
         {

@@ -3,12 +3,21 @@ namespace Wpmec.Sim.Studies;
 /// <summary>A row of runs.csv.</summary>
 internal sealed record RunRow(int Run, int[] Choices, long Seed, string Scheduler, RunMetrics Metrics);
 
+/// <summary>A row of failures.csv.</summary>
+internal sealed record FailedRun(int Run, long Seed, string Reason)
+{
+    /// <summary>Its sweep point and scheduler, which results that are read back do not have.</summary>
+    public (int[] Choices, string Scheduler)? Point { get; init; }
+}
+
 /// <summary>The replications of one sweep point.</summary>
 internal sealed record PointResults(IReadOnlyList<RunRow> Runs)
 {
     public int[] Choices => Runs[0].Choices;
 
-    public int UnstableRuns => Runs.Count(run => run.Metrics[Metric.UnstableDevices] > 0);
+    public int UnstableRuns => Runs.Count(run => run.Metrics.Stability == Stability.Unstable);
+
+    public int UnclearRuns => Runs.Count(run => run.Metrics.Stability == Stability.Unclear);
 
     public Estimate Of(string metric) => Of(Metric.IndexOf(metric));
 
@@ -18,6 +27,9 @@ internal sealed record PointResults(IReadOnlyList<RunRow> Runs)
 /// <summary>Where things stood in the first run.</summary>
 internal sealed record Layout(Position Area, IReadOnlyList<Position> AccessPoints, IReadOnlyList<Position> Devices)
 {
+    /// <summary>Whether another seed gives other positions.</summary>
+    public bool IsRandom { get; init; }
+
     public static Layout Of(PlannedRun run)
     {
         var (accessPoints, devices) = new RunBuilder(run.Point.Settings, run.Seed).Place();
@@ -25,7 +37,12 @@ internal sealed record Layout(Position Area, IReadOnlyList<Position> AccessPoint
             run.Point.Settings.Network.Area,
             [.. accessPoints.SelectMany(group => group)],
             [.. devices.SelectMany(group => group)]
-        );
+        )
+        {
+            IsRandom = run
+                .Point.Settings.AccessPoints.Concat<IGroup>(run.Point.Settings.Devices)
+                .Any(group => group is { Positions: null, Placement: Placement.Uniform, Count: > 0 }),
+        };
     }
 }
 
@@ -45,7 +62,7 @@ internal sealed class StudyResults
     /// <summary>By run; empty unless the scenario asks for bounds.</summary>
     public required IReadOnlyDictionary<int, BoundResult> Bounds { get; init; }
 
-    public required IReadOnlyList<(int Run, long Seed, string Reason)> Failures { get; init; }
+    public required IReadOnlyList<FailedRun> Failures { get; init; }
 
     /// <summary>Those of the scenario.</summary>
     public required IReadOnlyList<string> Warnings { get; init; }

@@ -7,6 +7,12 @@ internal sealed class WarningTests : Sandbox
     [TestCase("scheduler: {V: 5, placeholders: false}\nsweep: {scheduler: [proposed, lco, priced]}", "2:31", "give V here too")]
     [TestCase("devices: [{count: 1}, {arrivals: poisson}]\nsweep: {arrivals.scale: [1, 2]}", "1:34", "their own scale")]
     [TestCase("channel: {downlink_gain: 30 dB}", "1:10", "takes a minus sign")]
+    [TestCase("replications: 5\nsweep: {seed: [1, 2]}", "2:15", "the seeds 1 and 2 overlap")]
+    [TestCase("# nothing yet", "1:1", "the file is empty")]
+    [TestCase("channel: {type: fixed, uplink: 1e-6, downlink: 1e-3, mobility: {}}", "1:10", "mobility does not change them")]
+    [TestCase("slots: 50\nrecord: [events]\nevents: {first_slot: 50}", "3:9", "the run ends with slot 49")]
+    [TestCase("slots: 50\nrecord: [events]\nevents: {first_slot: 40, slots: 11}", "3:9", "slots 40 to 50")]
+    [TestCase("devices: {positions: [[1, 1], [500, 20]]}", "1:22", "[500, 20] lies far outside")]
     public void A_setting_that_misses_its_mark_is_named(string yaml, string place, string cause) =>
         Assert.That(Load(yaml).Warnings.Single(), Does.Contain($"s.yaml:{place}: ").And.Contain(cause));
 
@@ -15,6 +21,9 @@ internal sealed class WarningTests : Sandbox
     [TestCase("scheduler: {V: 1e4}\nsweep: {scheduler: [proposed, lco]}")]
     [TestCase("scheduler: {V: 5}\nsweep: {scheduler: [proposed, lco], scheduler.V: [1, 2]}")]
     [TestCase("arrivals: {scale: 0.5}\ndevices: {arrivals: {type: poisson, scale: 1}}")]
+    [TestCase("replications: 5\nsweep: {seed: [1, 6]}")]
+    [TestCase("slots: 50\nrecord: [events]")]
+    [TestCase("devices: {positions: [[-1, 12]]}")]
     public void One_that_is_plainly_meant_is_not(string yaml) => Assert.That(Load(yaml).Warnings, Is.Empty);
 
     [Test]
@@ -61,6 +70,7 @@ internal sealed class WarningTests : Sandbox
         "time,bits,Device ID\n0,1,7\n0.01,1,7",
         "'device_id' names their devices"
     )]
+    [TestCase("replications: 2\narrivals: {type: log, file: t.csv, size_column: bits}", "time,bits\n0,1", "are too narrow")]
     public void A_file_that_is_probably_misread_is_named_in_the_terminal_and_the_report(string yaml, string table, string cause)
     {
         Write("t.csv", table);

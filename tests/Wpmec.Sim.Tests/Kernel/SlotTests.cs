@@ -61,7 +61,6 @@ internal sealed class SlotTests : HandWorked
         var run = InEverySlot("slots: 5\narrivals: {type: constant, bits: 1000}", (_, decision) => decision.CpuHertz.Fill(5e7));
 
         Close([run["delay_mean_s"], run["delay_p50_s"], run["delay_p95_s"]], 20 * Ms, 20 * Ms, 30 * Ms);
-        Assert.That(run["unstable_devices"], Is.EqualTo(2));
     }
 
     [Test]
@@ -71,17 +70,6 @@ internal sealed class SlotTests : HandWorked
 
         Close(run["energy_per_slot_j"], 0.01);
         Assert.That(run["arrived_bits"], Is.Zero);
-    }
-
-    [TestCase(9.6e7, 0)]
-    [TestCase(9.4e7, 2)]
-    public void A_device_is_unstable_once_its_backlog_grows_by_five_percent_of_its_arrivals(double hertz, int unstable)
-    {
-        var run = InEverySlot("slots: 100\narrivals: {type: constant, bits: 1000}\ndevices: {initial_energy: 1 mJ}", (_, decision) =>
-            decision.CpuHertz.Fill(hertz)
-        );
-
-        Assert.That(run["unstable_devices"], Is.EqualTo(unstable));
     }
 
     [Test]

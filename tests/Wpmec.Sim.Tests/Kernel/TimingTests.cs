@@ -184,7 +184,7 @@ internal sealed class TimingTests : HandWorked
     public void An_overloaded_edge_server_makes_its_devices_unstable()
     {
         var run = InEverySlot(
-            "slots: 40\naccess_points: {cpu_frequency: 10 MHz}\ndevices: {count: 1}\narrivals: {type: constant, bits: 1000}",
+            "slots: 80\naccess_points: {cpu_frequency: 10 MHz}\ndevices: {count: 1}\narrivals: {type: constant, bits: 1000}",
             (_, decision) => decision.Upload(0, 0, 1e-3, 1 * Ms)
         );
 

@@ -1,0 +1,96 @@
+namespace Wpmec.Sim.Kernel;
+
+/// <summary>From best to worst, so that a run's verdict is the highest of its queues'.</summary>
+internal enum Stability
+{
+    Stable,
+    Unclear,
+    Unstable,
+}
+
+/// <summary>Judges one queue against its own noise, from its floors: its lowest level in each block of the run's second half.</summary>
+internal static class QueueTrend
+{
+    public const int MostBlocks = 64;
+
+    /// <summary>Also the coarse scale, at which the ripple of a periodic load no longer counts as noise.</summary>
+    public const int FewestBlocks = 8;
+
+    // In standard errors. A queue at exactly its capacity is a random walk, whose drift is about 1; a stable one's is far less.
+    private const double SureDrift = 4.5;
+    private const double DoubtfulDrift = 2;
+
+    // A share of the inflow. An overload above it cannot hide in a queue's rise and noise together.
+    private const double NegligibleRise = 0.01;
+
+    // Von Neumann's ratio is 2 for independent levels. A random walk of 64 steps exceeds 1 less than once in a thousand.
+    private const double Reverting = 1;
+
+    // Growth that is nearly all in one half of the window is a start-up that fades, or a burst that has just begun.
+    private const double LeastShareOfGrowth = 0.25;
+
+    /// <param name="floors">A power of two of them, from <see cref="FewestBlocks"/>.</param>
+    /// <param name="earlyInflow">What joined the queue in the first half of the run.</param>
+    /// <param name="lateInflow">What joined it in the second.</param>
+    public static Stability Judge(ReadOnlySpan<double> floors, double earlyInflow, double lateInflow)
+    {
+        var dust = 1e-12 * (earlyInflow + lateInflow) + 1e-9;
+        var (rise, lowest) = (0.0, floors[0]);
+        Span<double> coarse = stackalloc double[FewestBlocks];
+        coarse.Fill(double.PositiveInfinity);
+        for (var block = 0; block < floors.Length; block++)
+        {
+            lowest = Math.Min(lowest, floors[block]);
+            rise = Math.Max(rise, floors[block] - lowest);
+            ref var merged = ref coarse[block * FewestBlocks / floors.Length];
+            merged = Math.Min(merged, floors[block]);
+        }
+
+        if (rise <= dust)
+        {
+            return Stability.Stable;
+        }
+
+        var noise = Noise(floors);
+        var drift = Math.Max((floors[^1] - floors[0]) / (noise + dust), (coarse[^1] - coarse[0]) / (Noise(coarse) + dust));
+        var (early, late) = (coarse[3] - coarse[0], coarse[7] - coarse[4]);
+        var isSteady = Math.Min(early, late) > LeastShareOfGrowth * (early + late);
+
+        // A second half that brought more than the first may only have met a long burst.
+        var outlastsBurst = floors[^1] - floors[0] > (lateInflow - earlyInflow) / 2;
+        var keepsReturning = floors.Length == MostBlocks && VonNeumannRatio(floors) > Reverting;
+        return drift > SureDrift && isSteady && outlastsBurst ? Stability.Unstable
+            : drift < DoubtfulDrift && (rise + DoubtfulDrift * noise <= NegligibleRise * lateInflow || keepsReturning) ? Stability.Stable
+            : Stability.Unclear;
+    }
+
+    /// <summary>The standard deviation of the change from the first level to the last, were the steps independent.</summary>
+    private static double Noise(ReadOnlySpan<double> levels)
+    {
+        var steps = levels.Length - 1;
+        var (mean, squares) = ((levels[^1] - levels[0]) / steps, 0.0);
+        for (var k = 0; k < steps; k++)
+        {
+            squares += Math.Pow(levels[k + 1] - levels[k] - mean, 2);
+        }
+
+        return Math.Sqrt(squares / (steps - 1) * steps);
+    }
+
+    private static double VonNeumannRatio(ReadOnlySpan<double> levels)
+    {
+        var (mean, steps, spread) = (0.0, 0.0, 0.0);
+        foreach (var level in levels)
+        {
+            mean += level / levels.Length;
+        }
+
+        for (var k = 0; k < levels.Length; k++)
+        {
+            steps += k > 0 ? Math.Pow(levels[k] - levels[k - 1], 2) : 0;
+            spread += Math.Pow(levels[k] - mean, 2);
+        }
+
+        return steps / spread;
+    }
+}

@@ -1,0 +1,82 @@
+namespace Wpmec.Sim.Tests;
+
+internal sealed class StabilityTests : Sandbox
+{
+    // The CPU carries 1,000 bits a slot, and never lacks energy.
+    private const string OneCpu = """
+        access_points: {count: 1}
+        devices: {count: 1, max_cpu_frequency: 100 MHz, max_offload_power: 0, positions: [[5, 6]]}
+        scheduler: max-weight
+
+        """;
+
+    [TestCase(1040, 10_000, Stability.Unstable)]
+    [TestCase(1040, 100_000, Stability.Unstable)]
+    [TestCase(1001, 200, Stability.Unstable)]
+    [TestCase(1000, 10_000, Stability.Stable)]
+    [TestCase(2000, 63, Stability.Unclear)]
+    public void A_steady_load_is_held_to_the_capacity(int bits, int slots, Stability expected)
+    {
+        var run = Run(OneCpu + $"slots: {slots}\narrivals: {{type: constant, bits: {bits}}}");
+
+        Assert.That((run.Stability, run[Metric.UnstableDevices]), Is.EqualTo((expected, expected == Stability.Unstable ? 1 : 0)));
+    }
+
+    [TestCase("{type: uniform, scale: 0.68}", 1000)]
+    [TestCase("{type: uniform, scale: 0.68}", 10_000)]
+    [TestCase("{type: exponential, scale: 0.68}", 4000)]
+    [TestCase("{type: periodic, bits: 102_000, period_slots: 100}", 1000)]
+    public void An_overload_of_two_percent_is_never_stable(string arrivals, int slots) =>
+        Assert.That(Verdicts(OneCpu + $"slots: {slots}\nreplications: 200\narrivals: {arrivals}"), Has.None.EqualTo(Stability.Stable));
+
+    [TestCase("proposed")]
+    [TestCase("max-weight")]
+    public void Light_bursts_are_unstable_in_at_most_one_run_in_a_hundred(string scheduler)
+    {
+        var verdicts = Verdicts(
+            $"replications: 200\ndevices: {{count: 4}}\naccess_points: {{count: 2}}\nscheduler: {scheduler}\n"
+                + "arrivals: {type: on-off, mean_on_slots: 20, mean_off_slots: 500, bits: 5000}"
+        );
+
+        Assert.That(verdicts.Count(verdict => verdict == Stability.Unstable), Is.LessThanOrEqualTo(2));
+        Assert.That(verdicts.Count(verdict => verdict == Stability.Stable), Is.GreaterThan(100), "Always 'unclear' would say nothing.");
+    }
+
+    [TestCase("access_points: {count: 1, cpu_frequency: 990 MHz}")]
+    [TestCase("access_points: {count: 1, download_power: 1 uW}\ntiming: {download_window: 1 ms}", "devices.result_ratio=0.101")]
+    public void An_access_point_that_is_one_percent_short_is_unstable(string changes, params string[] overrides)
+    {
+        // Ten devices send 1,000 bits each. The server needs 1 GHz for them, and the window carries 1,000 bits of results.
+        var settings = Settings(
+            $$"""
+            {{changes}}
+            slots: 1000
+            network: {bandwidth: 1 MHz}
+            devices: {count: 10, overhead: 1, battery_capacity: 1 J, initial_energy: 100%}
+            channel: {type: fixed, uplink: 1e-3, downlink: 1e-3}
+            arrivals: {type: constant, bits: 1000}
+            """,
+            overrides
+        );
+        var run = new Observed(settings, (_, decision) => Enumerable.Range(0, 10).ToList().ForEach(i => decision.Upload(i, 0, 1e-3, 5e-4)));
+
+        Assert.That((run.Metrics.Stability, run[Metric.UnstableDevices]), Is.EqualTo((Stability.Unstable, 10)));
+    }
+
+    [Test]
+    public void Growth_that_fades_or_has_just_begun_is_unclear()
+    {
+        double[] fading = [.. Enumerable.Range(0, 64).Select(block => 1e4 * (1 - Math.Exp(-block / 20.0)))];
+        double[] late = [.. Enumerable.Range(0, 64).Select(block => 1e3 * Math.Max(0, block - 36))];
+
+        Assert.That(new[] { fading, late }.Select(floors => QueueTrend.Judge(floors, 1e5, 1e5)), Is.All.EqualTo(Stability.Unclear));
+    }
+
+    [TestCase("", false)]
+    [TestCase("slots: 60_000\nwarmup: 30_000", true)]
+    [TestCase("scheduler: priced", true)]
+    public void The_default_runs_latency_is_mostly_start_up(string yaml, bool hasSettled) =>
+        Assert.That(Run(yaml + "\nseed: 1").HasSettled, Is.EqualTo(hasSettled));
+
+    private List<Stability> Verdicts(string yaml) => [.. RunPlan.Of(Load(yaml)).Select(run => run.Execute(null, null, default).Stability)];
+}

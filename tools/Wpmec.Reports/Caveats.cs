@@ -1,0 +1,108 @@
+namespace Wpmec.Reports;
+
+/// <summary>What a reader must know before quoting the summary.</summary>
+internal static class Caveats
+{
+    // The share of the devices' spending that may come out of their batteries' reserves before it flatters the energy.
+    private const double MostFromReserves = 0.05;
+    private const int PointsNamed = 3;
+
+    public static IEnumerable<string> Warnings(StudyResults results)
+    {
+        if (results.Points.Sum(point => point.UnstableRuns) is > 0 and var unstable)
+        {
+            yield return $"{unstable} of {results.Runs.Count} runs {(unstable == 1 ? "is" : "are")} unstable: "
+                + "a backlog keeps growing, so latency depends on the length of the run.";
+        }
+
+        if (Which(results, IsUnsettled) is { } unsettled)
+        {
+            yield return $"{unsettled} not settled: energy or latency over the second half differs from the whole by more than a fifth, "
+                + "so the figures include the start-up. Raise slots and warmup.";
+        }
+
+        if (Which(results, LivedOnReserves) is { } drained)
+        {
+            yield return $"{drained} lived on the initial charge: the batteries gave more than they took in, "
+                + "and the access points' energy leaves that out. Raise slots and warmup, or lower initial_energy.";
+        }
+
+        if (Which(results, point => point.Of(Metric.Energy).Mean < results.BoundOf(point) - 2 * BoundError(results, point)) is { } below)
+        {
+            yield return $"{below} an energy below the bound, which no scheduler can keep up: work was left undone, or batteries ran down.";
+        }
+
+        foreach (var (_, axis) in results.Axes.Index().Where(axis => HasNoEffect(results, axis.Index)))
+        {
+            yield return $"Every value of {axis.Key} gave the same results. Does anything in this scenario use it?";
+        }
+
+        foreach (var bound in results.Bounds.Values.Where(bound => bound.Joules is null && bound != BoundResult.Infeasible).Distinct())
+        {
+            yield return $"There is no bound where {bound.Reason}.";
+        }
+
+        if (results.Runs.Any(run => run.Metrics.HasSettled is null))
+        {
+            yield return "These results call a run unstable only if a backlog grew by 5% of its arrivals. Run the scenario again for a sounder verdict.";
+        }
+    }
+
+    /// <summary>The conditions of a healthy result.</summary>
+    public static IEnumerable<string> Notes(StudyResults results)
+    {
+        if (results.Layout.IsRandom && results.Points.Count > 0 && results.Points.All(point => point.Runs.Count == 1))
+        {
+            yield return "Each row is one random layout, and layouts differ widely. For a representative figure, set replications: 10 or more.";
+        }
+
+        if (results.Points.Any(point => point.UnclearRuns > 0))
+        {
+            yield return "'unclear' means that a run is too short to tell whether its queues are stable. Raise slots.";
+        }
+    }
+
+    /// <summary>Whether all the points have the same results, run by run.</summary>
+    public static bool AreAlike(IEnumerable<PointResults> points) => points.All(point => HaveSameResults(point, points.First()));
+
+    // An unstable run never settles, and has its own warning.
+    private static bool IsUnsettled(PointResults point) =>
+        2 * point.Runs.Count(run => run.Metrics is { HasSettled: false, Stability: not Stability.Unstable })
+        > point.Runs.Count - point.UnstableRuns;
+
+    private static bool LivedOnReserves(PointResults point) =>
+        point.Of("harvested_j").Mean - point.Of("overflow_j").Mean < (1 - MostFromReserves) * point.Of("spent_j").Mean;
+
+    private static double? BoundError(StudyResults results, PointResults point) =>
+        point.Runs.Average(run => results.Bounds.GetValueOrDefault(run.Run)?.StandardErrorJoules);
+
+    /// <summary>The subject of a sentence about the points that meet a condition, with "has" or "have"; null if none does.</summary>
+    private static string? Which(StudyResults results, Func<PointResults, bool> condition)
+    {
+        var points = results.Points.Where(condition).ToList();
+        var names = points
+            .Take(PointsNamed)
+            .Select(point =>
+                string.Join(
+                    ", ",
+                    results.Axes.Zip(point.Choices, (axis, choice) => $"{(axis.ChoosesScheduler() ? "" : axis.Key + " = ")}{Labels.Value(axis, choice)}")
+                )
+            );
+        return points.Count == 0 ? null
+            : results.Runs.Count == 1 ? "The run has"
+            : points.Count == results.Points.Count ? "The runs have"
+            : $"The runs of {string.Join("; ", names)}{(points.Count > PointsNamed ? $" and {points.Count - PointsNamed} more points" : "")} have";
+    }
+
+    private static bool HasNoEffect(StudyResults results, int axis)
+    {
+        var lines = results
+            .Points.GroupBy(point => results.IndexOfNeighbour(point, axis, 0))
+            .Where(line => line.Count() == Math.Max(2, results.Axes[axis].Labels.Count))
+            .ToList();
+        return lines.Count > 0 && lines.TrueForAll(AreAlike);
+    }
+
+    private static bool HaveSameResults(PointResults a, PointResults b) =>
+        a.Runs.Count == b.Runs.Count && a.Runs.Zip(b.Runs).All(pair => pair.First.Metrics.Values.SequenceEqual(pair.Second.Metrics.Values));
+}
