@@ -101,6 +101,7 @@ internal static class Manifest
                 .Where(input => input.Kind == InputKind.File && InputLists.IsHash(input.State));
             Json.WriteList(json, "observed_files", observed.Distinct(), input => WriteFile(input.Path, input.State));
             Json.WriteTexts(json, "warnings", results.Warnings);
+            json.WriteBoolean("random_layout", results.Layout.IsRandom);
             json.WriteNumber("width_m", results.Layout.Area.X);
             json.WriteNumber("height_m", results.Layout.Area.Y);
             Json.WriteList(json, "axes", results.Axes.Index(), axis =>

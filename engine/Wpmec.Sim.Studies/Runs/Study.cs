@@ -107,7 +107,6 @@ internal sealed class Study(Scenario scenario, ResultFolder folder)
     public StudyResults? Collect(IReadOnlyDictionary<string, string> failures, Func<IReadOnlyDictionary<int, BoundResult>> findBounds)
     {
         var rows = new List<RunRow>(Runs.Count);
-        var schedulerAxis = scenario.Axes.ToList().FindIndex(axis => axis.Key == "scheduler");
         foreach (var run in Runs.Where(run => !failures.ContainsKey(run.Key)))
         {
             if (folder.Store.Read(run.Key) is not { } metrics)
@@ -115,11 +114,7 @@ internal sealed class Study(Scenario scenario, ResultFolder folder)
                 return null;
             }
 
-            var scheduler =
-                schedulerAxis < 0
-                    ? run.Point.Settings.Scheduler.Model.Name
-                    : scenario.Axes[schedulerAxis].Labels[run.Point.Choices[schedulerAxis]];
-            rows.Add(new RunRow(run.Index, run.Point.Choices, run.Seed, scheduler, metrics));
+            rows.Add(new RunRow(run.Index, run.Point.Choices, run.Seed, SchedulerOf(run), metrics));
         }
 
         return new StudyResults
@@ -130,7 +125,7 @@ internal sealed class Study(Scenario scenario, ResultFolder folder)
             Figures = scenario.Study.Figures,
             Runs = rows,
             Bounds = findBounds(),
-            Failures = [.. Runs.Where(run => failures.ContainsKey(run.Key)).Select(run => (run.Index, run.Seed, failures[run.Key]))],
+            Failures = [.. Runs.Where(run => failures.ContainsKey(run.Key)).Select(run => new FailedRun(run.Index, run.Seed, failures[run.Key]) { Point = (run.Point.Choices, SchedulerOf(run)) })],
             Warnings = scenario.Warnings,
             Layout = Layout.Of(Runs[0]),
             EffectiveYaml = scenario.EffectiveYaml,
@@ -168,4 +163,9 @@ internal sealed class Study(Scenario scenario, ResultFolder folder)
             temporary.Delete(recursive: true);
         }
     }
+
+    /// <summary>The label of a swept scheduler, or else its type.</summary>
+    private string SchedulerOf(PlannedRun run) =>
+        scenario.Axes.Zip(run.Point.Choices).Where(swept => swept.First.Key == "scheduler").Select(swept => swept.First.Labels[swept.Second]).FirstOrDefault()
+        ?? run.Point.Settings.Scheduler.Model.Name;
 }

@@ -70,7 +70,7 @@ internal sealed class WarningTests : Sandbox
         "time,bits,Device ID\n0,1,7\n0.01,1,7",
         "'device_id' names their devices"
     )]
-    [TestCase("replications: 2\narrivals: {type: log, file: t.csv, size_column: bits}", "time,bits\n0,1", "are too narrow")]
+    [TestCase("replications: 2\narrivals: {type: log, file: t.csv, size_column: bits}", "time,bits\n0,1\n0.01,1", "are too narrow")]
     public void A_file_that_is_probably_misread_is_named_in_the_terminal_and_the_report(string yaml, string table, string cause)
     {
         Write("t.csv", table);

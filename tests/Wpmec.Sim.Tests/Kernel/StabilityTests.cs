@@ -29,12 +29,12 @@ internal sealed class StabilityTests : Sandbox
     public void An_overload_of_two_percent_is_never_stable(string arrivals, int slots) =>
         Assert.That(Verdicts(OneCpu + $"slots: {slots}\nreplications: 200\narrivals: {arrivals}"), Has.None.EqualTo(Stability.Stable));
 
-    [TestCase("proposed")]
-    [TestCase("max-weight")]
-    public void Light_bursts_are_unstable_in_at_most_one_run_in_a_hundred(string scheduler)
+    [TestCase("scheduler: proposed")]
+    [TestCase("scheduler: max-weight\ndevices: {count: 4}\naccess_points: {count: 2}")]
+    public void Light_bursts_are_unstable_in_at_most_one_run_in_a_hundred(string system)
     {
         var verdicts = Verdicts(
-            $"replications: 200\ndevices: {{count: 4}}\naccess_points: {{count: 2}}\nscheduler: {scheduler}\n"
+            $"replications: 200\n{system}\n"
                 + "arrivals: {type: on-off, mean_on_slots: 20, mean_off_slots: 500, bits: 5000}"
         );
 

@@ -204,9 +204,14 @@ internal sealed class RunCommand : ScenarioCommand
         using var exclusive = study.Folder.Lock();
         var earlier = Publisher.Publish(study, results, ["wpmec", .. arguments]);
         var warnings = parsed.GetValue(noReport) ? [] : Report.Write(results, study.Folder.FullPath);
-        foreach (var warning in SummaryTable.Warnings(results).Concat(warnings))
+        foreach (var warning in Caveats.Warnings(results).Concat(warnings))
         {
             Terminal.Tell($"warning: {warning}");
+        }
+
+        foreach (var note in Caveats.Notes(results))
+        {
+            Terminal.Tell($"note: {note}");
         }
 
         if (earlier is not null)
