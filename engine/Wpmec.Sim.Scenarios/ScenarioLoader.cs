@@ -11,7 +11,10 @@ internal static class ScenarioLoader
         var scenario = Load(root, Path.GetFileNameWithoutExtension(path), options, errors);
         return root.Entries.Count > 0
             ? scenario
-            : scenario with { Warnings = [root.Place.Describe("the file is empty, so every key has its default"), .. scenario.Warnings] };
+            : scenario with
+            {
+                Warnings = [root.Place.Describe("the file is empty, so every key has its default"), .. scenario.Warnings],
+            };
     }
 
     /// <summary>The default scenario with the command line's overrides and plugins.</summary>
@@ -74,7 +77,12 @@ internal static class ScenarioLoader
             Points = points,
             Baseline = baseline,
             EffectiveYaml = EffectiveScenario.Write(root, study, points[0].Settings, grid.Axes, files),
-            Warnings = [.. checks.Warnings, .. new Pitfalls(root, grid.Axes, points, catalog).Find(), .. new StudyPitfalls(root, study, points).Find()],
+            Warnings =
+            [
+                .. checks.Warnings,
+                .. new Pitfalls(root, grid.Axes, points, catalog).Find(),
+                .. new StudyPitfalls(root, study, points).Find(),
+            ],
             Files = files,
             Catalog = catalog,
         };

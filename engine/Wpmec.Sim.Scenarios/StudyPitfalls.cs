@@ -53,7 +53,11 @@ internal sealed class StudyPitfalls(Mapping root, StudySettings study, IReadOnly
     /// <summary>Further out than the area is large, which is more likely a slip of units than a design.</summary>
     private IEnumerable<string> FarPositions() =>
         from system in points.Select(point => (point.Settings.Network.Area, point.Settings.AccessPoints, point.Settings.Devices)).Distinct()
-        from kind in new (string Key, IReadOnlyList<IGroup> Groups)[] { ("access_points", system.AccessPoints), ("devices", system.Devices) }
+        from kind in new (string Key, IReadOnlyList<IGroup> Groups)[]
+        {
+            ("access_points", system.AccessPoints),
+            ("devices", system.Devices),
+        }
         from numbered in kind.Groups.Index()
         let reach = Math.Max(system.Area.X, system.Area.Y)
         from far in (numbered.Item.Positions ?? [])

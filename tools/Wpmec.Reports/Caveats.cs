@@ -85,7 +85,9 @@ internal static class Caveats
             .Select(point =>
                 string.Join(
                     ", ",
-                    results.Axes.Zip(point.Choices, (axis, choice) => $"{(axis.ChoosesScheduler() ? "" : axis.Key + " = ")}{Labels.Value(axis, choice)}")
+                    results.Axes.Zip(point.Choices, (axis, choice) =>
+                        $"{(axis.ChoosesScheduler() ? "" : axis.Key + " = ")}{Labels.Value(axis, choice)}"
+                    )
                 )
             );
         return points.Count == 0 ? null

@@ -74,7 +74,8 @@ internal static class SummaryTable
             _ when point.UnclearRuns == point.Runs.Count => "unclear",
             [var only] => $"UNSTABLE at {(int)only.Metrics[Metric.UnstableDevices]!} of the devices",
             _ when point.UnstableRuns == 0 => $"unclear in {point.UnclearRuns} of {point.Runs.Count} runs",
-            _ => $"UNSTABLE in {point.UnstableRuns} of {point.Runs.Count} runs{(point.UnclearRuns > 0 ? $", unclear in {point.UnclearRuns}" : "")}",
+            _ =>
+                $"UNSTABLE in {point.UnstableRuns} of {point.Runs.Count} runs{(point.UnclearRuns > 0 ? $", unclear in {point.UnclearRuns}" : "")}",
         };
 
     private static string Show(Estimate estimate, string symbol)

@@ -33,7 +33,8 @@ internal sealed class Settling(long warmupSlots, long slots)
     {
         var means = sums.Zip(counts, (sum, count) => sum / count).ToArray();
         var late = means[(Blocks / 2)..];
-        var variance = means[(Blocks / 4)..].Zip(means.Skip(Blocks / 4 + 1), (before, after) => (after - before) * (after - before)).Average() / 2;
+        var variance =
+            means[(Blocks / 4)..].Zip(means.Skip(Blocks / 4 + 1), (before, after) => (after - before) * (after - before)).Average() / 2;
         var shift = Math.Abs(means.Average() - late.Average());
         return shift > MaterialShift * late.Average() && shift > StandardErrors * Math.Sqrt(variance / Blocks);
     }

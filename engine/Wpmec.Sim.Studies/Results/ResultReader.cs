@@ -37,7 +37,11 @@ internal static class ResultReader
                         )
                     )
                     .ToDictionary(),
-                Failures = Rows(folder, ResultTables.Failures, csv => new FailedRun((int)csv.Whole("run"), csv.Whole("seed"), csv.Text("reason"))),
+                Failures = Rows(folder, ResultTables.Failures, csv => new FailedRun(
+                    (int)csv.Whole("run"),
+                    csv.Whole("seed"),
+                    csv.Text("reason")
+                )),
                 Warnings = manifest.TryGetProperty("warnings", out var warnings) ? Texts(warnings) : [],
                 Layout = new Layout(
                     new Position(manifest.GetProperty("width_m").GetDouble(), manifest.GetProperty("height_m").GetDouble()),

@@ -62,7 +62,16 @@ internal static class ResultTables
 
     private static void WriteRuns(StudyResults results, CsvWriter csv)
     {
-        csv.Header(["run", .. AxisNames(results), "seed", "scheduler", .. Metric.All.Select(metric => metric.Name), "fingerprint", "stability", "settled"]);
+        csv.Header([
+            "run",
+            .. AxisNames(results),
+            "seed",
+            "scheduler",
+            .. Metric.All.Select(metric => metric.Name),
+            "fingerprint",
+            "stability",
+            "settled",
+        ]);
         foreach (var run in results.Runs)
         {
             csv.Whole(run.Run)
@@ -107,17 +116,20 @@ internal static class ResultTables
     {
         var (axis, choice) = results.Baseline!.Value;
         var byIndex = results.Points.ToDictionary(point => results.IndexOf(point.Choices));
-        csv.Header([.. AxisNames(results), "scheduler", "baseline", "pairs", .. EstimateNames("_difference"), "unstable_runs", "baseline_unstable_runs"]);
+        csv.Header([
+            .. AxisNames(results),
+            "scheduler",
+            "baseline",
+            "pairs",
+            .. EstimateNames("_difference"),
+            "unstable_runs",
+            "baseline_unstable_runs",
+        ]);
         foreach (var point in results.Points.Where(point => point.Choices[axis] != choice))
         {
             var baseline = byIndex.GetValueOrDefault(results.IndexOfNeighbour(point, axis, choice));
             var pairs = point
-                .Runs.Join(
-                    baseline?.Runs ?? [],
-                    run => run.Seed,
-                    run => run.Seed,
-                    (run, other) => (Own: run.Metrics, Other: other.Metrics)
-                )
+                .Runs.Join(baseline?.Runs ?? [], run => run.Seed, run => run.Seed, (run, other) => (Own: run.Metrics, Other: other.Metrics))
                 .ToList();
             csv.Text(AxisCells(results, point.Choices)).Text(point.Runs[0].Scheduler, results.Axes[axis].Labels[choice]).Whole(pairs.Count);
             WriteEstimates(csv, metric => Estimate.From(pairs.Select(pair => pair.Own.Values[metric] - pair.Other.Values[metric])));

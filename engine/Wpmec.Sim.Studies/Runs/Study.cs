@@ -125,7 +125,11 @@ internal sealed class Study(Scenario scenario, ResultFolder folder)
             Figures = scenario.Study.Figures,
             Runs = rows,
             Bounds = findBounds(),
-            Failures = [.. Runs.Where(run => failures.ContainsKey(run.Key)).Select(run => new FailedRun(run.Index, run.Seed, failures[run.Key]) { Point = (run.Point.Choices, SchedulerOf(run)) })],
+            Failures =
+            [
+                .. Runs.Where(run => failures.ContainsKey(run.Key))
+                    .Select(run => new FailedRun(run.Index, run.Seed, failures[run.Key]) { Point = (run.Point.Choices, SchedulerOf(run)) }),
+            ],
             Warnings = scenario.Warnings,
             Layout = Layout.Of(Runs[0]),
             EffectiveYaml = scenario.EffectiveYaml,
@@ -166,6 +170,10 @@ internal sealed class Study(Scenario scenario, ResultFolder folder)
 
     /// <summary>The label of a swept scheduler, or else its type.</summary>
     private string SchedulerOf(PlannedRun run) =>
-        scenario.Axes.Zip(run.Point.Choices).Where(swept => swept.First.Key == "scheduler").Select(swept => swept.First.Labels[swept.Second]).FirstOrDefault()
+        scenario
+            .Axes.Zip(run.Point.Choices)
+            .Where(swept => swept.First.Key == "scheduler")
+            .Select(swept => swept.First.Labels[swept.Second])
+            .FirstOrDefault()
         ?? run.Point.Settings.Scheduler.Model.Name;
 }

@@ -34,8 +34,7 @@ internal sealed class StabilityTests : Sandbox
     public void Light_bursts_are_unstable_in_at_most_one_run_in_a_hundred(string system)
     {
         var verdicts = Verdicts(
-            $"replications: 200\n{system}\n"
-                + "arrivals: {type: on-off, mean_on_slots: 20, mean_off_slots: 500, bits: 5000}"
+            $"replications: 200\n{system}\n" + "arrivals: {type: on-off, mean_on_slots: 20, mean_off_slots: 500, bits: 5000}"
         );
 
         Assert.That(verdicts.Count(verdict => verdict == Stability.Unstable), Is.LessThanOrEqualTo(2));

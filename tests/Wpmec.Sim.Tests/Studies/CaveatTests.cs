@@ -17,9 +17,21 @@ internal sealed class CaveatTests : Sandbox
     [Test]
     public void A_run_on_its_initial_charge_says_so()
     {
-        Write("s.yaml", "bound: true\ndevices: {initial_energy: 100%}\narrivals: {scale: 0.5}\nsweep: {scheduler.type: [priced, max-weight]}");
+        Write(
+            "s.yaml",
+            "bound: true\ndevices: {initial_energy: 100%}\narrivals: {scale: 0.5}\nsweep: {scheduler.type: [priced, max-weight]}"
+        );
 
         Wpmec("run", "s.yaml", "--no-report").Exited(0, "lived on the initial charge", "The runs of priced have an energy below the bound");
+    }
+
+    [Test]
+    public void A_bound_that_did_not_converge_is_neither_shown_nor_averaged()
+    {
+        Write("s.yaml", "slots: 100\nbound: true\ndevices: {count: 4}\naccess_points: {count: 1}\narrivals: {scale: 0.002}");
+        Wpmec("run", "s.yaml", "--out", "out", "--no-report").Exited(0, "There is no bound where");
+
+        Assert.That(Table("out/summary.csv").Single()["energy_bound_per_slot_j"], Is.Empty);
     }
 
     [Test]
@@ -44,7 +56,8 @@ internal sealed class CaveatTests : Sandbox
         Wpmec("run", "s.yaml", "--out", "out", "--no-report").Exited(1);
 
         Assert.That(
-            Table("out/summary.csv").Select(row => string.Join(' ', row["runs"], row["unstable_runs"], row["unclear_runs"], row["failed_runs"])),
+            Table("out/summary.csv")
+                .Select(row => string.Join(' ', row["runs"], row["unstable_runs"], row["unclear_runs"], row["failed_runs"])),
             Is.EqualTo(new[] { "2 0 0 0", "2 2 0 0", "2 0 0 0", "0 0 0 2" })
         );
         Assert.That(Table("out/paired.csv")[0], Has.ItemAt("unstable_runs").EqualTo("2").And.ItemAt("baseline_unstable_runs").EqualTo("0"));
