@@ -20,25 +20,9 @@ public static class Simulator
     {
         var options = new LoadOptions { Overrides = [.. overrides ?? []] };
         var scenario = scenarioPath is null ? ScenarioLoader.LoadDefault(options) : ScenarioLoader.Load(scenarioPath, options);
-        var runs = RunPlan.Of(scenario);
-        var results = new RunResult[runs.Count];
-        Workers.ForEach(
-            runs,
-            Environment.ProcessorCount,
-            (run, stop) =>
-            {
-                try
-                {
-                    results[run.Index] = new RunResult(scenario.Axes, run, run.Execute(recorder: null, progress: null, stop));
-                }
-                catch (RunFailedException failure)
-                {
-                    throw new InvalidOperationException($"run {run.Index} failed: {failure.Message}", failure.InnerException);
-                }
-            },
-            cancellation
-        );
-        return results;
+        var (study, jobs) = (new Study(scenario, resultFolder: null), Environment.ProcessorCount);
+        var runner = new StudyRunner(new LocalExecutor(jobs) { StopsAtFailure = true }, jobs, cancellation) { FindsBounds = false };
+        return [.. runner.Run(study).Results!.Runs.Select(row => new RunResult(scenario.Axes, study.Runs[row.Run], row.Metrics))];
     }
 }
 
@@ -52,6 +36,7 @@ public sealed class RunResult
         Swept = axes.Zip(run.Point.Choices).ToDictionary(pair => pair.First.Key, pair => pair.First.Labels[pair.Second]);
         Metrics = Metric.All.Zip(metrics.Values).ToDictionary(pair => pair.First.Name, pair => pair.Second);
         Fingerprint = metrics.Fingerprint;
+        Stability = OptionInfo.Word(metrics.Stability);
     }
 
     /// <summary>The seed of this replication.</summary>
@@ -65,6 +50,9 @@ public sealed class RunResult
 
     /// <summary>The metrics by their names in <c>runs.csv</c>; null where one has no value.</summary>
     public IReadOnlyDictionary<string, double?> Metrics { get; }
+
+    /// <summary>As in <c>runs.csv</c>: <c>stable</c>, <c>unstable</c> or <c>unclear</c>; null if every device is saturated.</summary>
+    public string? Stability { get; }
 
     /// <summary>A hash of the trajectory.</summary>
     public string Fingerprint { get; }

@@ -11,6 +11,11 @@ public abstract class DataFile
     /// <summary>Opens it as text, undoing gzip and decoding UTF-8, UTF-16 or Windows-1252.</summary>
     public abstract TextReader OpenText();
 
+    /// <summary>
+    /// Reads it as a table, in any form that the bundled traces take. The header must have the given columns, in any letter case.
+    /// </summary>
+    public abstract IEnumerable<TableRow> ReadRows(params string[] columns);
+
     /// <summary>Calls <paramref name="read"/> once for a whole sweep. All runs share the result, so it must not be changed.</summary>
     /// <param name="key">Whatever else the result depends on, compared by value.</param>
     /// <param name="read">Reads the file.</param>

@@ -7,6 +7,11 @@ namespace Wpmec.Sim.Studies;
 /// <param name="shard">Takes only every Count-th run, from Index.</param>
 internal sealed class LocalExecutor(int jobs, (int Index, int Count)? shard = null) : IExecutor
 {
+    /// <summary>Whether the first failure stops the study, and is thrown.</summary>
+    public bool StopsAtFailure { get; init; }
+
+    public Func<PlannedRun, bool>? LeftToOthers => shard is var (index, count) ? run => run.Index % count != index % count : null;
+
     public IReadOnlyDictionary<string, string> Execute(
         Study study,
         IReadOnlyList<PlannedRun> missing,
@@ -14,9 +19,11 @@ internal sealed class LocalExecutor(int jobs, (int Index, int Count)? shard = nu
         CancellationToken cancellation
     )
     {
-        var runs = missing.Where(run => shard is not var (index, count) || run.Index % count == index % count).ToList();
+        var runs = missing.Where(run => LeftToOthers?.Invoke(run) != true).ToList();
         var failures = new ConcurrentDictionary<string, string>();
-        var nursery = Math.Min(jobs, runs.Count) == 1 ? new Nursery() : null;
+
+        // A program that uses us as a library keeps its own garbage collector's ways.
+        var nursery = study.HasFolder && Math.Min(jobs, runs.Count) == 1 ? new Nursery() : null;
         progress.Begin("runs", runs.Count, runs.Sum(run => run.Work));
         Workers.ForEach(
             runs,
@@ -36,6 +43,10 @@ internal sealed class LocalExecutor(int jobs, (int Index, int Count)? shard = nu
                         },
                         stop
                     );
+                }
+                catch (RunFailedException failure) when (StopsAtFailure)
+                {
+                    throw new InvalidOperationException($"run {run.Index} failed: {failure.Message}", failure.InnerException);
                 }
                 catch (RunFailedException failure)
                 {

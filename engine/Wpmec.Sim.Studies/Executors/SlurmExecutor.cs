@@ -16,6 +16,8 @@ internal sealed class SlurmExecutor(IReadOnlyList<string> program, Sbatch sbatch
 
     public bool Waits { get; init; } = true;
 
+    public Func<PlannedRun, bool>? LeftToOthers => _ => true;
+
     public IReadOnlyDictionary<string, string> Execute(
         Study study,
         IReadOnlyList<PlannedRun> missing,

@@ -5,6 +5,9 @@ namespace Wpmec.Sim.Studies;
 /// <summary>Carries runs out and stores each as it finishes.</summary>
 internal interface IExecutor
 {
+    /// <summary>Which runs other processes do, or null if this one does all.</summary>
+    Func<PlannedRun, bool>? LeftToOthers { get; }
+
     /// <summary>Returns why each failed run failed, by its key. A run that is neither stored nor listed is left for later.</summary>
     IReadOnlyDictionary<string, string> Execute(
         Study study,
@@ -14,24 +17,27 @@ internal interface IExecutor
     );
 }
 
-/// <summary>A scenario bound to its result folder.</summary>
-internal sealed class Study(Scenario scenario, ResultFolder folder)
+/// <summary>A scenario bound to the place of its runs: a result folder or, without one, the memory.</summary>
+internal sealed class Study(Scenario scenario, ResultFolder? resultFolder)
 {
     private readonly IReadOnlyList<PlannedRun> planned = RunPlan.Of(scenario);
     private readonly ConcurrentDictionary<string, string> scriptHashes = new();
+    private readonly ConcurrentDictionary<string, RunMetrics> inMemory = new();
 
     public Scenario Scenario => scenario;
 
-    public ResultFolder Folder => folder;
+    public bool HasFolder => resultFolder is not null;
+
+    public ResultFolder Folder => resultFolder ?? throw new InvalidOperationException("This study has no folder.");
 
     /// <summary>The runs, each with the key of its current attempt.</summary>
     public IReadOnlyList<PlannedRun> Runs
     {
-        get => field ??= [.. planned.Select(ReadAttempts().Current)];
+        get => field ??= HasFolder ? [.. planned.Select(ReadAttempts().Current)] : planned;
         private set;
     }
 
-    public InputLists Inputs { get; } = new(folder.PathOf("wpmec-store", "inputs"));
+    public InputLists Inputs => field ??= new(Path.Combine(Folder.StorePath, "inputs"));
 
     /// <summary>Whether a bound may depend on more than its key covers.</summary>
     public bool HasUnseenSystem =>
@@ -44,7 +50,7 @@ internal sealed class Study(Scenario scenario, ResultFolder folder)
     /// <summary>Makes the stored runs that no longer stand count as missing. Returns notes for the user. See <see cref="Reuse"/>.</summary>
     public List<string> SetAsideOutdated(bool isFresh, Func<PlannedRun, bool>? isLeftToOthers)
     {
-        using var exclusive = folder.Lock();
+        using var exclusive = Folder.Lock();
         var (attempts, reuse) = (ReadAttempts(), new Reuse(this, isFresh, isLeftToOthers));
         foreach (var run in planned.DistinctBy(run => run.Key))
         {
@@ -71,12 +77,12 @@ internal sealed class Study(Scenario scenario, ResultFolder folder)
     /// <summary>The runs without a stored result or without the recordings asked for, each distinct one once.</summary>
     public List<PlannedRun> FindMissing()
     {
-        using var exclusive = folder.Lock();
-        var recorded = Recording.IsEmpty ? null : folder.Recordings.Stamps();
+        using var exclusive = resultFolder?.Lock();
+        var recorded = Recording.IsEmpty || !HasFolder ? null : Folder.Recordings.Stamps();
         return
         [
             .. Runs.DistinctBy(run => run.Key)
-                .Where(run => folder.Store.Read(run.Key) is null || recorded?.Contains(Recording.Stamp(run.Key)) == false),
+                .Where(run => Read(run) is null || recorded?.Contains(Recording.Stamp(run.Key)) == false),
         ];
     }
 
@@ -85,13 +91,17 @@ internal sealed class Study(Scenario scenario, ResultFolder folder)
     public void RunAndStore(PlannedRun run, Action<long>? progress, CancellationToken cancellation)
     {
         var stamp = Recording.Stamp(run.Key);
-        if (Recording.IsEmpty)
+        if (!HasFolder)
+        {
+            inMemory[run.Key] = run.Execute(recorder: null, progress, cancellation);
+        }
+        else if (Recording.IsEmpty)
         {
             Store(recorder: null);
         }
         else
         {
-            folder.Recordings.Add(stamp, partial => Store(setup => new Recorder(partial, stamp, Recording, setup)));
+            Folder.Recordings.Add(stamp, partial => Store(setup => new Recorder(partial, stamp, Recording, setup)));
         }
 
         void Store(Func<RunSetup, Recorder>? recorder)
@@ -99,7 +109,7 @@ internal sealed class Study(Scenario scenario, ResultFolder folder)
             var metrics = run.Point.Settings.Scheduler.Model.RunsCommand
                 ? ExecuteObserved(run, listPath => run.Execute(recorder, progress, cancellation, listPath))
                 : run.Execute(recorder, progress, cancellation);
-            folder.Store.Write(run.Key, metrics);
+            Folder.Store.Write(run.Key, metrics);
         }
     }
 
@@ -109,7 +119,7 @@ internal sealed class Study(Scenario scenario, ResultFolder folder)
         var rows = new List<RunRow>(Runs.Count);
         foreach (var run in Runs.Where(run => !failures.ContainsKey(run.Key)))
         {
-            if (folder.Store.Read(run.Key) is not { } metrics)
+            if (Read(run) is not { } metrics)
             {
                 return null;
             }
@@ -136,7 +146,9 @@ internal sealed class Study(Scenario scenario, ResultFolder folder)
         };
     }
 
-    private Attempts ReadAttempts() => new(folder.PathOf("wpmec-store", "attempts.json"));
+    private RunMetrics? Read(PlannedRun run) => HasFolder ? Folder.Store.Read(run.Key) : inMemory.GetValueOrDefault(run.Key);
+
+    private Attempts ReadAttempts() => new(Path.Combine(Folder.StorePath, "attempts.json"));
 
     private RunMetrics ExecuteObserved(PlannedRun run, Func<string, RunMetrics> execute)
     {

@@ -1,11 +1,20 @@
+using System.Reflection.Metadata;
+using System.Reflection.PortableExecutable;
 using System.Xml.Linq;
 
 namespace Wpmec.Sim.Tests;
 
 internal sealed class ArchitectureTests
 {
-    [TestCase(typeof(IScheduler), "")]
-    [TestCase(typeof(SimulationRun), "SimSharp Wpmec.Sim.Abstractions")]
+    private static readonly List<string> Projects =
+    [
+        .. Repository
+            .Files()
+            .Where(file => Path.GetExtension(file) == ".csproj" && Path.GetFileName(file).StartsWith("Wpmec.", StringComparison.Ordinal)),
+    ];
+
+    [TestCase(typeof(IScheduler), "Wpmec.Sim.Vectors")]
+    [TestCase(typeof(SimulationRun), "SimSharp Wpmec.Sim.Abstractions Wpmec.Sim.Vectors")]
     public void The_contract_and_the_kernel_reference_only_what_lies_inward(Type type, string references) =>
         Assert.That(
             string.Join(
@@ -19,34 +28,71 @@ internal sealed class ArchitectureTests
         );
 
     [Test]
-    public void Projects_point_inward()
-    {
-        string[] layers =
-        [
-            "Wpmec.Sim.Abstractions",
-            "Wpmec.Sim.Kernel",
-            "Wpmec.Sim.Scenarios",
-            "Wpmec.Sim.Studies",
-            "Wpmec.Reports",
-            "Wpmec.Cli",
-            "Wpmec.Benchmarks",
-        ];
-        var references =
-            from project in Repository
-                .Files("engine")
-                .Concat(Repository.Files("tools"))
-                .Where(file => file.EndsWith(".csproj", StringComparison.Ordinal))
-            from reference in XDocument.Load(project).Descendants("ProjectReference")
-            select (
-                From: Array.IndexOf(layers, Path.GetFileNameWithoutExtension(project)),
-                To: Array.IndexOf(layers, Path.GetFileNameWithoutExtension((string)reference.Attribute("Include")!))
-            );
+    public void Each_project_references_what_the_floor_plan_says() =>
+        Assert.That(
+            Projects.Select(project =>
+                $"{ShortName(project)}: {string.Join(' ', Items(project, "ProjectReference").Select(ShortName).Order())}".TrimEnd()
+            ),
+            Is.EquivalentTo(
+                new[]
+                {
+                    "Vectors:",
+                    "Abstractions: Vectors",
+                    "Input: Abstractions",
+                    "Protocol: Abstractions",
+                    "Pricing: Abstractions Vectors",
+                    "Kernel: Abstractions Vectors",
+                    "Scenarios: Input Kernel",
+                    "Studies: Pricing Scenarios",
+                    "Reports: Studies",
+                    "Benchmarks: Studies",
+                    "Cli: Protocol Reports",
+                    "Tests: Cli",
+                    "Arrivals:",
+                    "Baselines:",
+                    "Harvesters:",
+                    "Channels: Vectors",
+                    "Paper: Vectors",
+                    "Priced: Pricing Vectors",
+                    "Traces: Input",
+                    "External: Protocol",
+                }
+            )
+        );
 
-        Assert.That(references.Select(reference => reference.To >= 0 && reference.To < reference.From), Is.Not.Empty.And.All.True);
+    /// <summary>The compiler's own record, so that no way of including a file goes unseen.</summary>
+    [Test]
+    public void No_project_compiles_a_file_of_another()
+    {
+        var borrowed = new List<string>();
+        var assemblies = Directory.GetFiles(AppContext.BaseDirectory, "*pmec*.dll", SearchOption.AllDirectories);
+        foreach (var assembly in assemblies.Where(file => !file.Contains("plugin-cache", StringComparison.Ordinal)))
+        {
+            using var image = new PEReader(File.OpenRead(assembly));
+            using var symbols = image.ReadEmbeddedPortablePdbDebugDirectoryData(
+                image.ReadDebugDirectory().Single(entry => entry.Type == DebugDirectoryEntryType.EmbeddedPortablePdb)
+            );
+            var reader = symbols.GetMetadataReader();
+            var home = Path.GetFileNameWithoutExtension(assembly).Replace("wpmec", "Wpmec.Cli");
+            borrowed.AddRange(
+                reader
+                    .Documents.Select(handle => reader.GetString(reader.GetDocument(handle).Name).Replace('\\', '/'))
+                    .Where(file => file.StartsWith("/_/", StringComparison.Ordinal) && !file.Contains($"/{home}/", StringComparison.Ordinal))
+            );
+        }
+
+        Assert.That(assemblies, Has.Length.GreaterThanOrEqualTo(Projects.Count - 1));
+        Assert.That(borrowed, Is.Empty);
     }
 
+    [TestCase(typeof(Vectors.Simd))]
+    [TestCase(typeof(Table))]
+    [TestCase(typeof(Pricing.PricedSlot))]
+    [TestCase(typeof(Protocol.Wire))]
+    public void The_shared_parts_add_nothing_to_the_contract(Type type) => Assert.That(type.Assembly.GetExportedTypes(), Is.Empty);
+
     [Test]
-    public void Bundled_plugins_know_only_the_contract_and_load_as_a_strangers_do()
+    public void Bundled_plugins_load_as_a_strangers_do()
     {
         var assemblies = ScenarioLoader.LoadDefault(new()).Catalog.All.Select(model => model.OptionsType.Assembly).Distinct().ToList();
 
@@ -54,13 +100,10 @@ internal sealed class ArchitectureTests
             assemblies.Select(System.Runtime.Loader.AssemblyLoadContext.GetLoadContext),
             Is.Unique.And.None.SameAs(System.Runtime.Loader.AssemblyLoadContext.Default)
         );
-        Assert.That(
-            assemblies
-                .SelectMany(assembly => assembly.GetReferencedAssemblies())
-                .Select(name => name.Name!)
-                .Where(name => name.StartsWith("Wpmec", StringComparison.OrdinalIgnoreCase))
-                .Distinct(),
-            Is.EqualTo(new[] { "Wpmec.Sim.Abstractions" })
-        );
     }
+
+    private static string ShortName(string project) => Path.GetFileNameWithoutExtension(project).Split('.')[^1];
+
+    private static IEnumerable<string> Items(string project, string kind) =>
+        XDocument.Load(project).Descendants(kind).Select(item => (string)item.Attribute("Include")!);
 }

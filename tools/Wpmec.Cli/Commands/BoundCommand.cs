@@ -26,7 +26,7 @@ internal sealed class BoundCommand : ScenarioCommand
         var loaded = LoadOne(parsed.GetRequiredValue(scenario), LoadOptions(parsed));
         var runs = RunPlan.Of(loaded);
         Dictionary<int, BoundResult> bounds;
-        using (var display = new ProgressDisplay())
+        using (var display = new ProgressDisplay(new StudyProgress()))
         {
             bounds = Bounds.Find(
                 loaded,

@@ -54,7 +54,14 @@ internal sealed class RunCommand : ScenarioCommand
             Task.Run(Report.WarmUp);
         }
 
-        var executor = executors.Create(parsed, threads);
+        var runner = new StudyRunner(executors.Create(parsed, threads), threads, terminal.Interrupt)
+        {
+            IsFresh = parsed.GetValue(fresh),
+            CommandLine = ["wpmec", .. arguments],
+            Tell = Terminal.Tell,
+            Show = progress => new ProgressDisplay(progress),
+            Present = (study, results) => Present(study, results, parsed),
+        };
         var (studies, isFolder) = OpenStudies(parsed);
         var finished = new List<StudyResults>();
         var hasFailed = false;
@@ -65,10 +72,9 @@ internal sealed class RunCommand : ScenarioCommand
                 Terminal.Tell($"{(study == studies[0] ? "" : "\n")}== {study.Scenario.Name}");
             }
 
-            var (results, failures) = Run(study, executor, threads, parsed);
+            var (results, failures) = runner.Run(study);
             if (results is not null)
             {
-                Publish(study, results, parsed);
                 finished.Add(results);
             }
 
@@ -96,13 +102,6 @@ internal sealed class RunCommand : ScenarioCommand
             writer.WriteString("scheduler", run.Scheduler);
             Json.WriteMetrics(writer, run.Metrics);
         };
-
-    /// <summary>Which runs other processes do, or null if this one does all. The executor has checked the option.</summary>
-    private static Func<PlannedRun, bool>? LeftToOthers(IExecutor executor, ParseResult parsed) =>
-        executor is not LocalExecutor ? _ => true
-        : parsed.GetValue<string>("--shard")?.Split('/').Select(int.Parse).ToArray() is [var index, var count]
-            ? run => run.Index % count != index % count
-        : null;
 
     private static void ListFailures(Study study, IReadOnlyDictionary<string, string> failures)
     {
@@ -141,68 +140,16 @@ internal sealed class RunCommand : ScenarioCommand
         var scenarios = LoadAll(files, options);
         var root = parsed.GetValue(output)
             ?? Path.Combine("results", Paths.SafeName(isFolder ? new FileInfo(files[0]).Directory!.Name : scenarios[0].Name));
-        var folders = scenarios.ConvertAll(one => isFolder ? Path.Combine(root, Paths.SafeName(one.Name)) : root);
-        if (folders.GroupBy(folder => folder, StringComparer.OrdinalIgnoreCase).FirstOrDefault(same => same.Count() > 1) is { } clash)
-        {
-            throw new InputException($"two scenarios would write to {clash.Key}; give each its own name");
-        }
-
-        if (isFolder)
-        {
-            ResultFolder.RefuseFilesIn(root);
-        }
-
-        return ([.. scenarios.Zip(folders, (one, folder) => new Study(one, ResultFolder.Claim(folder)))], isFolder);
+        return (StudyRunner.Open(scenarios, root, isFolder), isFolder);
     }
 
-    private (StudyResults? Results, IReadOnlyDictionary<string, string> Failures) Run(
-        Study study,
-        IExecutor executor,
-        int threads,
-        ParseResult parsed
-    )
-    {
-        var notes = study.SetAsideOutdated(parsed.GetValue(fresh), LeftToOthers(executor, parsed));
-        var missing = study.FindMissing();
-        if (missing.Count < study.Runs.Count)
-        {
-            Terminal.Tell($"{missing.Count} of {study.Runs.Count} runs to do; the rest are stored or the same as another.");
-        }
-
-        notes.ForEach(Terminal.Tell);
-        var storedBounds = parsed.GetValue(fresh) || study.HasUnseenSystem ? null : study.Folder.Store;
-        StudyResults? results;
-        IReadOnlyDictionary<string, string> failures;
-        using (var display = new ProgressDisplay())
-        {
-            failures = executor.Execute(study, missing, display.Progress, terminal.Interrupt);
-            results = study.Collect(failures, () =>
-                study.Scenario.Study.Bound
-                    ? Bounds.Find(study.Scenario, study.Runs, storedBounds, threads, display.Progress, terminal.Interrupt)
-                    : []
-            );
-        }
-
-        if (results is null)
-        {
-            Terminal.Tell(
-                $"{study.FindMissing().Count} of {study.Runs.Count} runs are not finished, "
-                    + "so there are no tables yet. Once they are, the same command collects them."
-            );
-        }
-
-        return (results, failures);
-    }
-
-    private void Publish(Study study, StudyResults results, ParseResult parsed)
+    private void Present(Study study, StudyResults results, ParseResult parsed)
     {
         if (!parsed.GetValue(json) && results.Runs.Count > 0)
         {
             terminal.WriteTable(SummaryTable.Rows(results));
         }
 
-        using var exclusive = study.Folder.Lock();
-        var earlier = Publisher.Publish(study, results, ["wpmec", .. arguments]);
         var warnings = parsed.GetValue(noReport) ? [] : Report.Write(results, study.Folder.FullPath);
         foreach (var warning in Caveats.Warnings(results).Concat(warnings))
         {
@@ -212,13 +159,6 @@ internal sealed class RunCommand : ScenarioCommand
         foreach (var note in Caveats.Notes(results))
         {
             Terminal.Tell($"note: {note}");
-        }
-
-        if (earlier is not null)
-        {
-            Terminal.Tell(
-                $"The folder held other results. Their tables are now in {Paths.ForDisplay(earlier)}, and their runs stay stored."
-            );
         }
 
         var cut = results.Points.Count > SummaryTable.MostRows ? $" ({ResultTables.Summary} has all {results.Points.Count} points)" : "";

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using Wpmec.Plugins.External;
+using Wpmec.Sim.Protocol;
 
 namespace Wpmec.Cli;
 

@@ -11,13 +11,14 @@ internal sealed class ProgressDisplay : IDisposable
     private readonly Thread thread;
     private readonly bool isTerminal = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
 
-    public ProgressDisplay()
+    public ProgressDisplay(StudyProgress progress)
     {
+        Progress = progress;
         thread = new Thread(Show) { IsBackground = true };
         thread.Start();
     }
 
-    public StudyProgress Progress { get; } = new();
+    public StudyProgress Progress { get; }
 
     public void Dispose()
     {

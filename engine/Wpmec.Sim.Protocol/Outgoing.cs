@@ -1,0 +1,132 @@
+using System.Text.Json;
+
+namespace Wpmec.Sim.Protocol;
+
+/// <summary>The messages that the simulator sends.</summary>
+internal static class Outgoing
+{
+    public static void SendStart(this Wire wire, RunContext context, JsonElement? parameters) => wire.SendJson("start", json =>
+        {
+            var (network, timing) = (context.Network, context.Network.Timing);
+            json.WriteNumber("protocol", Wire.Version);
+            json.WriteNumber("slots", context.Slots);
+            json.WriteNumber("seed", context.Random.Fork("external").Next());
+            json.WritePropertyName("parameters");
+            (parameters ?? JsonElement.Parse("{}")).WriteTo(json);
+
+            json.WriteStartObject("network");
+            json.WriteNumber("device_count", network.Devices.Count);
+            json.WriteNumber("ap_count", network.AccessPoints.Count);
+            json.WriteNumber("bandwidth_hz", network.BandwidthHertz);
+            json.WriteBoolean("swipt", network.Swipt);
+            json.WriteBoolean("harvest_at_once", timing.HarvestUsableAtOnce);
+            json.WriteNumber("slot_s", timing.SlotSeconds);
+            json.WriteNumber("radio_s", timing.RadioSeconds);
+            json.WriteNumber("compute_s", timing.ComputeSeconds);
+            json.WriteNumber("switch_s", timing.SwitchSeconds);
+            WriteColumns(
+                json,
+                network.AccessPoints,
+                ("ap_x_m", ap => ap.Position.X),
+                ("ap_y_m", ap => ap.Position.Y),
+                ("max_wpt_power_w", ap => ap.MaxWptWatts),
+                ("noise_power_w", ap => ap.NoiseWatts),
+                ("energy_per_cycle_j", ap => ap.JoulesPerCycle),
+                ("edge_cpu_hz", ap => ap.CpuHertz),
+                ("download_power_w", ap => ap.DownloadWatts)
+            );
+            WriteColumns(
+                json,
+                network.Devices,
+                ("device_x_m", device => device.Position.X),
+                ("device_y_m", device => device.Position.Y),
+                ("battery_capacity_j", device => device.BatteryCapacityJoules),
+                ("max_cpu_hz", device => device.MaxCpuHertz),
+                ("max_offload_power_w", device => device.MaxUploadWatts),
+                ("cpu_energy_coefficient", device => device.CpuEnergyCoefficient),
+                ("cycles_per_bit", device => device.CyclesPerBit),
+                ("overhead", device => device.Overhead),
+                ("result_ratio", device => device.ResultRatio),
+                ("harvest_efficiency", device => device.Harvester.LinearEfficiency ?? double.NaN)
+            );
+            json.WriteEndObject();
+        });
+
+    public static void SendSlot(this Wire wire, Slot slot)
+    {
+        if (!wire.IsBinary)
+        {
+            SendSlotAsJson(wire, slot);
+            return;
+        }
+
+        wire.Begin();
+        wire.Append(slot.Index, slot.PreviousEnergyJoules);
+        wire.Append(slot.BacklogBits);
+        wire.Append(slot.BatteryJoules);
+        wire.Append(slot.ArrivedBits);
+        wire.Append(slot.EdgeBacklogCycles);
+        var accessPoints = slot.EdgeBacklogCycles.Length;
+        for (var k = 0; k < 2 * accessPoints; k++)
+        {
+            wire.Append(k < accessPoints ? slot.Uplink(k) : slot.Downlink(k - accessPoints));
+        }
+
+        wire.Send(FrameKind.Slot);
+    }
+
+    private static void SendSlotAsJson(Wire wire, Slot slot) => wire.SendJson("slot", json =>
+        {
+            json.WriteNumber("slot", slot.Index);
+            json.WriteNumber("previous_energy_j", slot.PreviousEnergyJoules);
+            WriteArray(json, "backlog_bits", slot.BacklogBits);
+            WriteArray(json, "battery_j", slot.BatteryJoules);
+            WriteArray(json, "arrived_bits", slot.ArrivedBits);
+            WriteArray(json, "edge_backlog_cycles", slot.EdgeBacklogCycles);
+            WriteGains(json, "uplink", slot, (device, accessPoint) => slot.Uplink(accessPoint)[device]);
+            WriteGains(json, "downlink", slot, (device, accessPoint) => slot.Downlink(accessPoint)[device]);
+        });
+
+    private static void WriteColumns<T>(Utf8JsonWriter json, IReadOnlyList<T> items, params (string Name, Func<T, double> Value)[] columns)
+    {
+        foreach (var (name, value) in columns)
+        {
+            WriteArray(json, name, [.. items.Select(value)]);
+        }
+    }
+
+    private static void WriteArray(Utf8JsonWriter json, string name, ReadOnlySpan<double> values)
+    {
+        json.WriteStartArray(name);
+        foreach (var value in values)
+        {
+            if (double.IsFinite(value))
+            {
+                json.WriteNumberValue(value);
+            }
+            else
+            {
+                json.WriteNullValue();
+            }
+        }
+
+        json.WriteEndArray();
+    }
+
+    private static void WriteGains(Utf8JsonWriter json, string name, Slot slot, Func<int, int, double> gain)
+    {
+        json.WriteStartArray(name);
+        for (var device = 0; device < slot.BacklogBits.Length; device++)
+        {
+            json.WriteStartArray();
+            for (var accessPoint = 0; accessPoint < slot.EdgeBacklogCycles.Length; accessPoint++)
+            {
+                json.WriteNumberValue(gain(device, accessPoint));
+            }
+
+            json.WriteEndArray();
+        }
+
+        json.WriteEndArray();
+    }
+}

@@ -1,0 +1,97 @@
+namespace Wpmec.Sim.Studies;
+
+/// <param name="Results">Null while some runs are neither finished nor failed.</param>
+/// <param name="Failures">Why each failed run failed, by its key.</param>
+internal sealed record StudyOutcome(StudyResults? Results, IReadOnlyDictionary<string, string> Failures);
+
+/// <summary>The life of a study: open, execute, collect, publish. Every way of running one comes through here.</summary>
+internal sealed class StudyRunner(IExecutor executor, int jobs, CancellationToken cancellation)
+{
+    public bool IsFresh { get; init; }
+
+    /// <summary>Whether a scenario's <c>bound</c> is followed.</summary>
+    public bool FindsBounds { get; init; } = true;
+
+    /// <summary>For the manifest.</summary>
+    public IReadOnlyList<string> CommandLine { get; init; } = [];
+
+    /// <summary>Receives notes for the user.</summary>
+    public Action<string> Tell { get; init; } = _ => { };
+
+    /// <summary>Shows some progress until its result is disposed.</summary>
+    public Func<StudyProgress, IDisposable?> Show { get; init; } = _ => null;
+
+    /// <summary>Adds to the tables of a folder, while this process holds it.</summary>
+    public Action<Study, StudyResults> Present { get; init; } = (_, _) => { };
+
+    /// <summary>Claims the folder of each scenario, so that a wrong one is found before any run starts.</summary>
+    /// <param name="scenarios">The scenarios.</param>
+    /// <param name="root">The result folder, or the folder of them.</param>
+    /// <param name="hasFolderEach">Which of the two it is.</param>
+    public static List<Study> Open(IReadOnlyList<Scenario> scenarios, string root, bool hasFolderEach)
+    {
+        var folders = scenarios.Select(one => hasFolderEach ? Path.Combine(root, Paths.SafeName(one.Name)) : root).ToList();
+        if (folders.GroupBy(folder => folder, StringComparer.OrdinalIgnoreCase).FirstOrDefault(same => same.Count() > 1) is { } clash)
+        {
+            throw new InputException($"two scenarios would write to {clash.Key}; give each its own name");
+        }
+
+        if (hasFolderEach)
+        {
+            ResultFolder.RefuseFilesIn(root);
+        }
+
+        return [.. scenarios.Zip(folders, (one, folder) => new Study(one, ResultFolder.Claim(folder)))];
+    }
+
+    public StudyOutcome Run(Study study)
+    {
+        var outcome = Complete(study);
+        if (outcome.Results is null)
+        {
+            Tell(
+                $"{study.FindMissing().Count} of {study.Runs.Count} runs are not finished, "
+                    + "so there are no tables yet. Once they are, the same command collects them."
+            );
+        }
+        else if (study.HasFolder)
+        {
+            Publish(study, outcome.Results);
+        }
+
+        return outcome;
+    }
+
+    private StudyOutcome Complete(Study study)
+    {
+        var notes = study.HasFolder ? study.SetAsideOutdated(IsFresh, executor.LeftToOthers) : [];
+        var missing = study.FindMissing();
+        if (missing.Count < study.Runs.Count)
+        {
+            Tell($"{missing.Count} of {study.Runs.Count} runs to do; the rest are stored or the same as another.");
+        }
+
+        notes.ForEach(Tell);
+        var progress = new StudyProgress();
+        using var display = Show(progress);
+        var failures = executor.Execute(study, missing, progress, cancellation);
+        return new StudyOutcome(study.Collect(failures, () => FindBounds(study, progress)), failures);
+    }
+
+    private Dictionary<int, BoundResult> FindBounds(Study study, StudyProgress progress)
+    {
+        var store = IsFresh || !study.HasFolder || study.HasUnseenSystem ? null : study.Folder.Store;
+        return FindsBounds && study.Scenario.Study.Bound ? Bounds.Find(study.Scenario, study.Runs, store, jobs, progress, cancellation) : [];
+    }
+
+    private void Publish(Study study, StudyResults results)
+    {
+        using var exclusive = study.Folder.Lock();
+        if (Publisher.Publish(study, results, CommandLine) is { } earlier)
+        {
+            Tell($"The folder held other results. Their tables are now in {Paths.ForDisplay(earlier)}, and their runs stay stored.");
+        }
+
+        Present(study, results);
+    }
+}
