@@ -14,7 +14,10 @@ internal sealed class InputFile(string path) : DataFile(path)
 
     public override IEnumerable<TableRow> ReadRows(params string[] columns)
     {
-        using var table = Table.Open(this, columns.Length > 0 ? columns : throw new ArgumentException("Name at least one column.", nameof(columns)));
+        using var table = Table.Open(
+            this,
+            columns.Length > 0 ? columns : throw new ArgumentException("Name at least one column.", nameof(columns))
+        );
         var row = new NamedCells(table);
         while (table.MoveNext())
         {

@@ -23,7 +23,7 @@ internal static class FreeForm
                 [.. json.EnumerateObject().Select(member => new Entry(member.Name, Node.Nowhere, Describe(member.Value)))]
             ),
             JsonValueKind.Array => new Sequence(Node.Nowhere, [.. json.EnumerateArray().Select(Describe)]),
-            JsonValueKind.String => Describer.Text(json.GetString()!),
+            JsonValueKind.String => new Scalar(Node.Nowhere, json.GetString()!, isQuoted: true),
             JsonValueKind.Undefined => new Scalar(Node.Nowhere, "null"),
             _ => new Scalar(Node.Nowhere, json.GetRawText().Replace("1e999", ".inf")),
         };

@@ -4,10 +4,10 @@ using Events = YamlDotNet.Core.Events;
 
 namespace Wpmec.Sim.Input;
 
-/// <summary>Builds nodes from YAML or JSON text, with anchors and merge keys, within <see cref="Limits"/>.</summary>
+/// <summary>Builds nodes from YAML or JSON text, with anchors and merge keys, within fixed limits.</summary>
 internal sealed partial class YamlReader
 {
-    private const int DeepestNesting = 32;
+    public const int DeepestNesting = 32;
     private const int MostNodes = 400_000;
 
     private const int MostKeys = 1000;

@@ -41,9 +41,9 @@ internal static class Overrides
     /// <summary>Gives a dotted key a value. A key without a group's number applies to every group.</summary>
     public static Mapping Set(Mapping root, KeyPath path, Node value, ModelCatalog? catalog, Errors errors)
     {
-        if (path.Parts.Length > Limits.Nesting)
+        if (path.Parts.Length > YamlReader.DeepestNesting)
         {
-            throw errors.Fatal(path.Place, $"a dotted key has more than {Limits.Nesting} parts, the limit");
+            throw errors.Fatal(path.Place, $"a dotted key has more than {YamlReader.DeepestNesting} parts, the limit");
         }
 
         var parts =

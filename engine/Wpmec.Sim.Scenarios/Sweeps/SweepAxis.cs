@@ -23,6 +23,7 @@ internal sealed record SweepAxis(KeyPath Path, IReadOnlyList<AxisValue> Values)
             {
                 Sequence { Items.Count: 0 } => throw new FormatException("the list is empty; give at least one value"),
                 Sequence list => list.Items,
+                Mapping range when path.Parts.Any(part => part.Is("parameters")) => KeepFloats(range, Expand(range)),
                 Mapping range => Expand(range),
                 _ => [entry.Value],
             };
@@ -42,6 +43,14 @@ internal sealed record SweepAxis(KeyPath Path, IReadOnlyList<AxisValue> Values)
                 label is Scalar { Text.Length: > 0 } text ? text.Text : throw new FormatException("a label must be some text")
             )
             : new AxisValue(node, null);
+
+    /// <summary>A free-form value keeps its type, so a range that is written with floats must not yield integers.</summary>
+    private static List<Node> KeepFloats(Mapping range, List<Node> values) =>
+        range.Entries.Any(entry => ((Scalar)entry.Value).Text.AsSpan().ContainsAny(".eE"))
+            ? values.ConvertAll(value =>
+                ((Scalar)value).Text is var text && long.TryParse(text, out _) ? new Scalar(value.Place, text + ".0") : value
+            )
+            : values;
 
     private static List<Node> Expand(Mapping range)
     {

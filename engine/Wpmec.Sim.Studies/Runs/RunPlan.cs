@@ -46,7 +46,16 @@ internal static class RunPlan
 {
     private static readonly string Engine = string.Join(
         ',',
-        new[] { typeof(Vectors.Simd), typeof(Physics), typeof(Table), typeof(Pricing.PricedSlot), typeof(SimulationRun), typeof(Scenario), typeof(RunPlan) }.Select(type => type.Module.ModuleVersionId)
+        new[]
+        {
+            typeof(Vectors.Simd),
+            typeof(Physics),
+            typeof(Table),
+            typeof(Pricing.PricedSlot),
+            typeof(SimulationRun),
+            typeof(Scenario),
+            typeof(RunPlan),
+        }.Select(type => type.Module.ModuleVersionId)
     );
 
     public static IReadOnlyList<PlannedRun> Of(Scenario scenario)

@@ -81,8 +81,7 @@ internal sealed class Study(Scenario scenario, ResultFolder? resultFolder)
         var recorded = Recording.IsEmpty || !HasFolder ? null : Folder.Recordings.Stamps();
         return
         [
-            .. Runs.DistinctBy(run => run.Key)
-                .Where(run => Read(run) is null || recorded?.Contains(Recording.Stamp(run.Key)) == false),
+            .. Runs.DistinctBy(run => run.Key).Where(run => Read(run) is null || recorded?.Contains(Recording.Stamp(run.Key)) == false),
         ];
     }
 

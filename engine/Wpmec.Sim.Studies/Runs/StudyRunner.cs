@@ -81,7 +81,9 @@ internal sealed class StudyRunner(IExecutor executor, int jobs, CancellationToke
     private Dictionary<int, BoundResult> FindBounds(Study study, StudyProgress progress)
     {
         var store = IsFresh || !study.HasFolder || study.HasUnseenSystem ? null : study.Folder.Store;
-        return FindsBounds && study.Scenario.Study.Bound ? Bounds.Find(study.Scenario, study.Runs, store, jobs, progress, cancellation) : [];
+        return FindsBounds && study.Scenario.Study.Bound
+            ? Bounds.Find(study.Scenario, study.Runs, store, jobs, progress, cancellation)
+            : [];
     }
 
     private void Publish(Study study, StudyResults results)

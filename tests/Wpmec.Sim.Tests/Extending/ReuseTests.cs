@@ -9,7 +9,11 @@ internal sealed class ReuseTests : Sandbox
     [TestCase("from pack.inner.deep import watts", "s/pack/inner/deep.py", "watts = {0}")]
     [TestCase("sys.path.append('..'); from above import watts", "above.py", "watts = {0}")]
     [TestCase("watts = int(open('table_%d.txt' % (3 + 4)).read())", "s/table_7.txt", "{0}")]
-    [TestCase("import platform, yaml; platform.processor(); watts = yaml.safe_load(open('config.yaml'))['watts']", "s/config.yaml", "watts: {0}")]
+    [TestCase(
+        "import platform, yaml; platform.processor(); watts = yaml.safe_load(open('config.yaml'))['watts']",
+        "s/config.yaml",
+        "watts: {0}"
+    )]
     public void An_edit_to_what_python_reads_forces_a_new_run(string code, string file, string text)
     {
         Prepare(code);

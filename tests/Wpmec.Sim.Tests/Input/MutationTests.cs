@@ -1,5 +1,5 @@
 using System.Text;
-using Wpmec.Plugins.External;
+using Wpmec.Sim.Protocol;
 
 namespace Wpmec.Sim.Tests;
 

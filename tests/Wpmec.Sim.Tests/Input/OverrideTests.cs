@@ -111,4 +111,12 @@ internal sealed class OverrideTests : Sandbox
             Refusal("scheduler: {type: external, command: [mine], parameters: {V: 1}}", "scheduler.parameters.v=2").Single(),
             Does.Contain("'v' would replace 'V'")
         );
+
+    [Test]
+    public void A_range_of_floats_gives_a_program_floats() =>
+        Assert.That(
+            Load("scheduler: {type: external, command: [x]}\nsweep: {scheduler.parameters.q: {from: 0, to: 1, step: 0.5}}")
+                .Points.Select(point => YamlWriter.Flow(Describer.ByPath.Describe(point.Settings.Scheduler))),
+            Has.All.Match(@"q: [01]\.[05]\b")
+        );
 }

@@ -77,7 +77,9 @@ internal sealed class ArchitectureTests
             borrowed.AddRange(
                 reader
                     .Documents.Select(handle => reader.GetString(reader.GetDocument(handle).Name).Replace('\\', '/'))
-                    .Where(file => file.StartsWith("/_/", StringComparison.Ordinal) && !file.Contains($"/{home}/", StringComparison.Ordinal))
+                    .Where(file =>
+                        file.StartsWith("/_/", StringComparison.Ordinal) && !file.Contains($"/{home}/", StringComparison.Ordinal)
+                    )
             );
         }
 
