@@ -20,10 +20,17 @@ public static class Physics
     /// <summary>The payload rate of a link in either direction, (W/v)·log2(1 + P·h/σ²), for a power and a gain of at least 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double BitsPerSecond(Network network, int device, int accessPoint, double watts, double gain) =>
-        LanePhysics.BitsPerSecond(
-            Splat(network.BandwidthHertz / network.DeviceArray[device].Overhead),
-            Splat(watts * gain / network.AccessPointArray[accessPoint].NoiseWatts)
-        )[0];
+        BitsPerSecond(network, device, accessPoint, watts, gain, share: 1, interferenceWatts: 0);
+
+    /// <summary>The same on a share s of the band, with the power I that others send into that share: (s·W/v)·log2(1 + P·h/(s·σ² + I)).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double BitsPerSecond(Network network, int device, int accessPoint, double watts, double gain, double share, double interferenceWatts) =>
+        share == 0
+            ? 0
+            : LanePhysics.BitsPerSecond(
+                Splat(share * network.BandwidthHertz / network.DeviceArray[device].Overhead),
+                Splat(watts * gain / (share * network.AccessPointArray[accessPoint].NoiseWatts + interferenceWatts))
+            )[0];
 
     /// <summary>Writes the power that each device harvests while one access point broadcasts.</summary>
     /// <param name="network">The network, for its devices' harvesters.</param>

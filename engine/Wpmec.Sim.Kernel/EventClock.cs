@@ -5,12 +5,18 @@ namespace Wpmec.Sim.Kernel;
 /// <summary>The kinds of event, in the order in which they happen at one instant.</summary>
 internal enum Moment
 {
+    SlotStarts,
     DecisionReady,
     WptEnds,
+    TaskPartSent,
     UploadEnds,
     EdgeJobEnds,
     DownloadWindowOpens,
     DownloadEnds,
+    DeadlineFalls,
+    ChannelDrawn,
+    UploadStarts,
+    RatesChange,
     SlotEnds,
 }
 
@@ -49,11 +55,20 @@ internal sealed class EventClock : Simulation
     public double InSlots(double seconds) => Slot + seconds / slotSeconds;
 
     /// <summary>Schedules an event that is not pending for a time, in seconds from the start of the current slot.</summary>
-    public void At(double seconds, TimedEvent timedEvent)
+    public EventQueueNode At(double seconds, TimedEvent timedEvent)
     {
         timedEvent.Seconds = seconds;
         var ticks = slotStartTicks + (long)(seconds * ticksPerSecond + 0.5);
-        DoSchedule(new DateTime(Math.Max(ticks, Now.Ticks)), timedEvent, (int)timedEvent.Moment);
+        return DoSchedule(new DateTime(Math.Max(ticks, Now.Ticks)), timedEvent, (int)timedEvent.Moment);
+    }
+
+    /// <summary>Takes back what <see cref="At"/> returned, unless it has happened.</summary>
+    public void Cancel(EventQueueNode? scheduled)
+    {
+        if (scheduled is not null)
+        {
+            ScheduleQ.Remove(scheduled);
+        }
     }
 }
 

@@ -16,9 +16,23 @@ internal sealed record RunSetup(
 
     public IReadOnlyList<(string Name, double[] Values)> Published { get; init; } = [];
 
+    public IReadOnlyList<AmbientSource> Ambient { get; init; } = [];
+
+    /// <summary>The stream of the errors in the gains that the scheduler sees, where there are any.</summary>
+    public SeededRandom? EstimationErrors { get; init; }
+
+    public bool HasAnyTasks => Enumerable.Range(0, Network.Devices.Count).Any(HasTasks);
+
+    private HashSet<int> Saturated => field ??= [.. Arrivals.Where(source => source.Arrivals.Model.IsSaturated).SelectMany(source => source.Devices)];
+
+    public bool IsSaturated(int device) => Saturated.Contains(device);
+
+    /// <summary>A queue that never empties has no tasks to tell apart.</summary>
+    public bool HasTasks(int device) => Network.Devices[device].HasTasks && !IsSaturated(device);
+
     public void Dispose()
     {
-        object[] models = [Scheduler.Model, Channel.Model, .. Arrivals.Select(source => source.Arrivals.Model)];
+        object[] models = [Scheduler.Model, Channel.Model, .. Arrivals.Select(source => source.Arrivals.Model), .. Ambient.Select(source => source.Ambient.Model)];
         foreach (var model in models.OfType<IDisposable>())
         {
             model.Dispose();
@@ -30,3 +44,5 @@ internal sealed record RunSetup(
 internal sealed record Named<T>(string Name, T Model);
 
 internal sealed record ArrivalSource(Named<IArrivals> Arrivals, int[] Devices, double Scale);
+
+internal sealed record AmbientSource(Named<IAmbient> Ambient, int[] Devices);

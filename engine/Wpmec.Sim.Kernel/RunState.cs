@@ -14,6 +14,7 @@ internal sealed class RunState(RunSetup setup, EventClock clock, EventLog? event
     /// <summary>The relative tolerance of every constraint.</summary>
     public const double Tolerance = 1e-7;
 
+    private readonly Stack<EdgeJob> freeJobs = new();
     private SlotTotals totals;
 
     public RunSetup Setup { get; } = setup;
@@ -28,7 +29,15 @@ internal sealed class RunState(RunSetup setup, EventClock clock, EventLog? event
 
     public Slot View { get; } = new(setup.Network);
 
+    /// <summary>The true gains, laid out as in the view, which has the same arrays unless it sees estimates.</summary>
+    public double[] UplinkGains => field ??= TrueGains(View.UplinkGains);
+
+    public double[] DownlinkGains => field ??= TrueGains(View.DownlinkGains);
+
     public DelayHistogram Delays { get; } = new();
+
+    /// <summary>Null unless some device has tasks.</summary>
+    public TaskLedger? Tasks { get; set; }
 
     /// <summary>The event log if it covers this slot, else null.</summary>
     public EventLog? Events { get; private set; }
@@ -46,6 +55,9 @@ internal sealed class RunState(RunSetup setup, EventClock clock, EventLog? event
 
     /// <summary>Each device's uploaded bits whose result is not back.</summary>
     public double[] InFlightBits { get; } = Padded(setup.Network.Devices.Count);
+
+    /// <summary>The results that each device has received since the warm-up, in uploaded bits.</summary>
+    public double[] DeliveredBits { get; } = Padded(setup.Network.Devices.Count);
 
     /// <summary>The bits that each access point has received in this slot; kept only where one can hold work over.</summary>
     public double[] ReceivedBits { get; } = Padded(setup.Network.AccessPoints.Count);
@@ -65,6 +77,20 @@ internal sealed class RunState(RunSetup setup, EventClock clock, EventLog? event
     /// <summary>A decision broke a rule.</summary>
     public RunFailedException Violation(FormattableString rule) => RunFailedException.Broke(Setup.Scheduler.Name, Clock.Slot, rule);
 
+    public double Uplink(int device, int accessPoint) => UplinkGains[accessPoint * DeviceCount + device];
+
+    public ReadOnlySpan<double> Downlink(int accessPoint) => DownlinkGains.AsSpan(accessPoint * DeviceCount, DeviceCount);
+
+    /// <summary>When a window ends on the clock. One that overruns within the tolerance ends with the radio time.</summary>
+    public double WindowEnd(double start, double seconds) => Math.Min(start + seconds, Timing.SlotSeconds - Timing.DownloadWindowSeconds);
+
+    public EdgeJob NewJob(int accessPoint, int device, double bits)
+    {
+        var job = freeJobs.TryPop(out var free) ? free : new EdgeJob();
+        job.Fill(accessPoint, device, bits);
+        return job;
+    }
+
     /// <summary>An upload's result has reached its device.</summary>
     public void Deliver(EdgeJob job, double now)
     {
@@ -76,6 +102,7 @@ internal sealed class RunState(RunSetup setup, EventClock clock, EventLog? event
 
         InFlightBits[job.Device] = Math.Max(0, InFlightBits[job.Device] - job.Bits);
         HeldBits[job.AccessPoint] = Math.Max(0, HeldBits[job.AccessPoint] - job.Bits);
+        DeliveredBits[job.Device] += job.Bits;
         totals.DeliveredBits += job.Bits;
         Events?.Add(
             new PhaseRecord(Phase.Result, now, now)
@@ -85,6 +112,16 @@ internal sealed class RunState(RunSetup setup, EventClock clock, EventLog? event
                 Bits = job.Bits,
             }
         );
+        if (job.Task is { } task)
+        {
+            Delays.Add(finishSlot - task.ArrivalSlot, job.Bits);
+            task.Unlink(job);
+            Tasks!.NoteResult(task, job.Device, finishSlot);
+        }
+
         job.Release();
+        freeJobs.Push(job);
     }
+
+    private double[] TrueGains(double[] seen) => Network.EstimationErrorDecibels > 0 ? new double[seen.Length] : seen;
 }

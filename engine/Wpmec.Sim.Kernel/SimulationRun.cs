@@ -13,13 +13,20 @@ internal sealed class SimulationRun
     private readonly Batteries batteries;
     private readonly Devices devices;
     private readonly PowerTransfer powerTransfer;
-    private readonly AccessPointRadio[] radios;
+    private readonly AmbientProcess? ambient;
+    private readonly SaturatedQueues? saturated;
+    private readonly TaskDevices? tasks;
+    private readonly Uplink uplink;
+    private readonly Uploads uploads;
     private readonly EdgeServer[] servers;
     private readonly Downloader[] downloaders;
     private readonly Meter meter;
+    private readonly TimedEvent slotStarts;
+    private readonly TimedEvent channelDrawn;
     private readonly TimedEvent decisionReady;
     private readonly TimedEvent slotEnds;
     private long finishedSlots;
+    private int drawsInSlot;
 
     public SimulationRun(RunSetup setup, ISlotObserver? observer = null, EventLog? events = null)
     {
@@ -28,25 +35,32 @@ internal sealed class SimulationRun
         var network = setup.Network;
         var accessPoints = Enumerable.Range(0, network.AccessPoints.Count).ToArray();
 
-        // An access point has at most one event pending for each of its radio, its server and its downloads.
-        state = new RunState(setup, new EventClock(network.Timing.SlotSeconds, 3 * accessPoints.Length + 3), events);
+        // A device has at most three events pending (its window, a task's part, a deadline), and an access point two.
+        state = new RunState(setup, new EventClock(network.Timing.SlotSeconds, 3 * network.Devices.Count + 2 * accessPoints.Length + 8), events);
         decision = new Decision(network.Devices.Count);
         check = new DecisionCheck(state);
         channel = new ChannelProcess(state);
-        arrivals = new ArrivalProcess(state);
+        ambient = setup.Ambient.Count > 0 ? new AmbientProcess(state) : null;
+        saturated = setup.Arrivals.Any(source => source.Arrivals.Model.IsSaturated) ? new SaturatedQueues(state) : null;
         batteries = new Batteries(state);
-        devices = new Devices(state, batteries);
+        devices = new Devices(state);
         powerTransfer = new PowerTransfer(state, batteries);
         var allDownloaders = Array.ConvertAll(accessPoints, index => new Downloader(state, index));
         var allServers = Array.ConvertAll(accessPoints, index => new EdgeServer(state, index, allDownloaders[index]));
-        radios = Array.ConvertAll(accessPoints, index => new AccessPointRadio(state, index, devices, allServers[index]));
+        uplink = new Uplink(state, batteries, allServers, Air.IfNeeded(state));
+        tasks = setup.HasAnyTasks ? new TaskDevices(uplink, state.Tasks = new TaskLedger(state)) : null;
+        uploads = new Uploads(uplink, devices, tasks);
+        arrivals = new ArrivalProcess(state, tasks);
 
         // Only these can hold work from one slot to the next.
         servers = Array.FindAll(allServers, server => !server.IsUnlimited);
         downloaders = network.Timing.DownloadWindowSeconds > 0 ? allDownloaders : [];
         meter = new Meter(state);
+        slotStarts = new TimedEvent(state.Clock, Moment.SlotStarts, BeginSlot);
+        channelDrawn = new TimedEvent(state.Clock, Moment.ChannelDrawn, DrawChannel);
         decisionReady = new TimedEvent(state.Clock, Moment.DecisionReady, StartPhases);
         slotEnds = new TimedEvent(state.Clock, Moment.SlotEnds, EndSlot);
+        state.Clock.At(0, slotStarts);
     }
 
     /// <summary>The state that the next slot will start from, with the gains of the last.</summary>
@@ -65,7 +79,7 @@ internal sealed class SimulationRun
         }
 
         devices.ReleaseQueues();
-        return meter.Finish(accessPoint => radios[accessPoint].DevicesWaiting);
+        return meter.Finish(accessPoint => uplink.Servers[accessPoint].DevicesWaiting);
     }
 
     private void RunSlots(long count, CancellationToken cancellation)
@@ -74,7 +88,6 @@ internal sealed class SimulationRun
         {
             cancellation.ThrowIfCancellationRequested();
             var slot = finishedSlots;
-            BeginSlot(slot);
             while (finishedSlots == slot)
             {
                 state.Clock.Step();
@@ -82,14 +95,49 @@ internal sealed class SimulationRun
         }
     }
 
-    private void BeginSlot(long slot)
+    private void BeginSlot(double now)
     {
-        state.BeginSlot(slot);
+        state.BeginSlot(finishedSlots);
         meter.BeginSlot();
-        channel.Draw();
+        ambient?.Draw();
+        saturated?.Fill();
+        drawsInSlot = 0;
+        state.Clock.At(0, channelDrawn);
+    }
+
+    private void DrawChannel(double now)
+    {
+        powerTransfer.CatchUp(now);
+        channel.Draw(drawsInSlot++);
+        if (state.Timing.ChannelUpdates > 1)
+        {
+            state.Events?.Add(new PhaseRecord(Phase.Channel, now, now));
+        }
+
+        if (drawsInSlot < state.Timing.ChannelUpdates)
+        {
+            state.Clock.At(drawsInSlot * state.Timing.ChannelSeconds, channelDrawn);
+        }
+
+        if (drawsInSlot == 1)
+        {
+            PlanSlot();
+            return;
+        }
+
+        uplink.Air!.GainsChanged(now);
+        foreach (var downloader in downloaders)
+        {
+            downloader.GainsChanged(now);
+        }
+    }
+
+    private void PlanSlot()
+    {
         Decide();
         check.Enforce(decision);
         state.Clock.At(state.Timing.SlotSeconds, slotEnds);
+        tasks?.BeginSlot();
         foreach (var server in servers)
         {
             server.BeginSlot();
@@ -126,18 +174,9 @@ internal sealed class SimulationRun
 
     private void StartPhases(double now)
     {
-        devices.TuneRadios(decision.Uploads);
-        devices.StartComputing(decision.Frequencies);
-        foreach (var window in decision.WptWindows)
-        {
-            powerTransfer.Start(window, now);
-        }
-
-        var uploads = decision.Uploads;
-        for (var k = 0; k < uploads.Length; k++)
-        {
-            radios[uploads[k].AccessPoint].Book(uploads[k], now + check.UploadOffsets[k]);
-        }
+        devices.StartComputing(tasks?.Start(decision, now) ?? decision.Frequencies);
+        powerTransfer.Start(decision.WptWindows);
+        uploads.Book(decision.Uploads, check.UploadOffsets, now);
     }
 
     private void EndSlot(double now)
@@ -147,13 +186,17 @@ internal sealed class SimulationRun
             server.RunUntil(now);
         }
 
+        tasks?.EndSlot(now);
         batteries.Settle();
+        saturated?.Drain();
         arrivals.Draw();
         devices.AcceptArrivals();
+        saturated?.CountTaken();
         state.View.PreviousEnergyJoules = state.Totals.AccessPointJoules;
         meter.EndSlot();
         observer?.SlotEnded(state);
         state.Events?.EndSlot();
         state.View.Index = ++finishedSlots;
+        state.Clock.At(now, slotStarts);
     }
 }

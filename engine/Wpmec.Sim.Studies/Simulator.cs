@@ -36,7 +36,7 @@ public sealed class RunResult
         Swept = axes.Zip(run.Point.Choices).ToDictionary(pair => pair.First.Key, pair => pair.First.Labels[pair.Second]);
         Metrics = Metric.All.Zip(metrics.Values).ToDictionary(pair => pair.First.Name, pair => pair.Second);
         Fingerprint = metrics.Fingerprint;
-        Stability = OptionInfo.Word(metrics.Stability);
+        Stability = metrics.Stability is { } verdict ? OptionInfo.Word(verdict) : null;
     }
 
     /// <summary>The seed of this replication.</summary>

@@ -21,4 +21,7 @@ public sealed class Poisson(PoissonOptions options, RunContext context) : IArriv
             bits[i] = options.TaskBits * MathNet.Numerics.Distributions.Poisson.Sample(context.Random, options.TasksPerSlot);
         }
     }
+
+    public IEnumerable<double> SplitIntoTasks(long slot, int place, double bits) =>
+        Enumerable.Repeat(options.TaskBits, (int)Math.Round(bits / options.TaskBits));
 }

@@ -12,6 +12,8 @@ public class GeometricChannel : IChannel
     private protected GeometricChannel(PathLoss pathLoss, Fading? fading, SeededRandom random) =>
         (this.pathLoss, this.fading, this.random) = (pathLoss, fading, random);
 
+    public bool SupportsUpdates => true;
+
     public void Draw(long slot, Span<double> uplink, Span<double> downlink)
     {
         pathLoss.Update();

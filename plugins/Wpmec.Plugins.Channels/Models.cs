@@ -19,7 +19,7 @@ public sealed class GaussMarkov(GaussMarkovOptions options, RunContext context)
     )
 {
     private static double Correlation(GaussMarkovOptions options, Timing timing) =>
-        (Math.Tau * options.DopplerHertz * timing.SlotSeconds) switch
+        (Math.Tau * options.DopplerHertz * timing.ChannelSeconds) switch
         {
             0 => 1,
             > 1e6 => 0,

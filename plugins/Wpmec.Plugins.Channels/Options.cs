@@ -55,7 +55,7 @@ public sealed record GaussMarkovOptions : GeometryOptions
 {
     [Option(
         "doppler",
-        "Highest Doppler frequency fD. Amplitudes a slot apart have the correlation J0(2π·fD·Δt).",
+        "Highest Doppler frequency fD. Amplitudes one draw, of t seconds, apart have the correlation J0(2π·fD·t).",
         Unit = Unit.Hertz,
         Min = 0,
         Max = 1e9

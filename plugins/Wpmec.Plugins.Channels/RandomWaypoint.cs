@@ -30,13 +30,13 @@ internal sealed class RandomWaypoint
         legs = [.. network.Devices.Zip(streams, (device, stream) => NextLeg(device.Position, stream))];
     }
 
-    /// <summary>Moves every device on by one slot.</summary>
+    /// <summary>Moves every device on to the next draw of the channel.</summary>
     public void Advance(Position[] positions)
     {
         for (var device = 0; device < legs.Length; device++)
         {
             ref var leg = ref legs[device];
-            leg.Elapsed += network.Timing.SlotSeconds;
+            leg.Elapsed += network.Timing.ChannelSeconds;
             while (leg.Elapsed >= leg.Seconds + options.PauseSeconds)
             {
                 leg = NextLeg(leg.To, streams[device]) with { Elapsed = leg.Elapsed - leg.Seconds - options.PauseSeconds };

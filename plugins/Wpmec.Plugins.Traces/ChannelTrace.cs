@@ -27,7 +27,7 @@ public sealed class ChannelTrace : IChannel
         rows = trace.Rows;
         var first = rows.FirstIndex(options.FirstIndex, network, isComplete: true);
         RefuseGaps(file, first, network.Devices.Count, network.AccessPoints.Count);
-        length = rows.Length(options, first, context.Slots);
+        length = rows.Length(options, first, context.Slots * network.Timing.ChannelUpdates);
         uplinkDivisor = Divisor(trace.UplinkForm, options.TransmitWatts);
         downlinkDivisor = Divisor(trace.DownlinkForm, options.DownlinkTransmitWatts ?? options.TransmitWatts);
         if (
@@ -59,6 +59,8 @@ public sealed class ChannelTrace : IChannel
         Decibels,
         ReceivedPower,
     }
+
+    public bool SupportsUpdates => true;
 
     public void Draw(long slot, Span<double> uplink, Span<double> downlink)
     {

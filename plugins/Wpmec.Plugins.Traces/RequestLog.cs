@@ -4,10 +4,24 @@ using System.Text.RegularExpressions;
 namespace Wpmec.Plugins.Traces;
 
 [Model("log", "Arrivals from a log of time-stamped requests, binned into slots.")]
-public sealed partial class RequestLog(RequestLogOptions options, RunContext context)
-    : ReplayedArrivals(Bin(options, context), options with { FirstIndex = 0 }, context)
+public sealed partial class RequestLog : IArrivals
 {
-    private static Rows<double> Bin(RequestLogOptions options, RunContext context)
+    private readonly Binned binned;
+    private readonly DeviceSeries series;
+    private readonly IReadOnlyList<int> devices;
+
+    public RequestLog(RequestLogOptions options, RunContext context)
+    {
+        (binned, devices) = (Bin(options, context), context.DeviceIndexes);
+        series = new DeviceSeries(binned.Totals, options with { FirstIndex = 0 }, context, "arrivals");
+    }
+
+    public void Draw(long slot, Span<double> bits) => series.Draw(slot, bits);
+
+    public IEnumerable<double> SplitIntoTasks(long slot, int place, double bits) =>
+        binned.Requests.Value[new RowKey(series.SlotOf(slot), -1, devices[place])];
+
+    private static Binned Bin(RequestLogOptions options, RunContext context)
     {
         var (file, slotSeconds) = (options.File, (decimal)context.Network.Timing.SlotSeconds);
         var unitBits = options.SizeUnitBits ?? ColumnNames.BitsPerUnit(options.SizeColumn);
@@ -22,6 +36,7 @@ public sealed partial class RequestLog(RequestLogOptions options, RunContext con
             {
                 var deviceOf = AssignDevices(log, options, context);
                 var bins = new Dictionary<RowKey, (int Line, double Bits)>();
+                var requests = new List<(RowKey Key, double Bits)>();
                 foreach (var (turn, request) in log.Requests.Where(request => request.Seconds >= log.Start).Index())
                 {
                     var slot =
@@ -38,6 +53,7 @@ public sealed partial class RequestLog(RequestLogOptions options, RunContext con
                         request.Sender < 0 ? context.DeviceIndexes[turn % context.DeviceIndexes.Count] : deviceOf[request.Sender]
                     );
                     bins[key] = (request.Line, bins.GetValueOrDefault(key).Bits + request.Size * unitBits);
+                    requests.Add((key, request.Size * unitBits));
                 }
 
                 var rows = new Rows<double>(file);
@@ -46,7 +62,7 @@ public sealed partial class RequestLog(RequestLogOptions options, RunContext con
                     rows.Add(key, line, bits);
                 }
 
-                return rows.Sorted();
+                return new Binned(rows.Sorted(), new(() => requests.ToLookup(request => request.Key, request => request.Bits)));
             }
         );
     }
@@ -157,6 +173,8 @@ public sealed partial class RequestLog(RequestLogOptions options, RunContext con
     private static partial Regex Digits();
 
     private readonly record struct Request(decimal Seconds, double Size, int Sender, int Line);
+
+    private sealed record Binned(Rows<double> Totals, Lazy<ILookup<RowKey, double>> Requests);
 
     private sealed record Log(Request[] Requests, (string Name, int Line)[] Senders, decimal Start, string? UnusedDeviceColumn);
 }

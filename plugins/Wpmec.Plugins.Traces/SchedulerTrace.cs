@@ -1,6 +1,6 @@
 namespace Wpmec.Plugins.Traces;
 
-[Model("trace", "Replays decisions from a table: slot, action (wpt, compute or upload), device, ap, frequency, power, duration.")]
+[Model("trace", "Replays decisions from a table: slot, action (wpt, compute, upload or drop), device, ap, frequency, power, duration, share.")]
 public sealed class SchedulerTrace : IScheduler
 {
     private static readonly string[] Details = ["device", "ap", "frequency", "power", "duration"];
@@ -10,7 +10,11 @@ public sealed class SchedulerTrace : IScheduler
         ["wpt"] = ["ap", "power", "duration"],
         ["compute"] = ["device", "frequency"],
         ["upload"] = ["device", "ap", "power", "duration"],
+        ["drop"] = ["device"],
     };
+
+    // A drop has no access point. Keys below −1 tell a device's drops from its computing and from each other.
+    private const int FirstDrop = -2;
 
     private readonly Rows<Step> rows;
     private readonly List<Row<Step>> ofSlot = [];
@@ -41,9 +45,17 @@ public sealed class SchedulerTrace : IScheduler
             {
                 decision.TransferPower(accessPoint - first, step.Watts, step.Seconds);
             }
+            else if (accessPoint <= FirstDrop)
+            {
+                decision.Drop(device - first);
+            }
             else if (accessPoint < 0)
             {
                 decision.CpuHertz[device - first] = step.Hertz;
+            }
+            else if (step.Share is { } share)
+            {
+                decision.Upload(device - first, accessPoint - first, step.Watts, step.Seconds, share);
             }
             else
             {
@@ -54,7 +66,8 @@ public sealed class SchedulerTrace : IScheduler
 
     private static Rows<Step> Read(DataFile file, Table table)
     {
-        var (slot, action) = (table.Column("slot"), table.Column("action"));
+        var (slot, action, share) = (table.Column("slot"), table.Column("action"), table.Column("share"));
+        var drops = 0;
         var columns = Array.ConvertAll(Details, table.Column);
         var values = new double[Details.Length];
         var rows = new Rows<Step>(file);
@@ -62,7 +75,7 @@ public sealed class SchedulerTrace : IScheduler
         {
             var name = table.Text(action).ToString();
             var used = DetailsOf.GetValueOrDefault(name)
-                ?? throw table.CellError(action, "is not an action; it must be wpt, compute or upload");
+                ?? throw table.CellError(action, "is not an action; it must be wpt, compute, upload or drop");
             foreach (var (k, column) in columns.Index())
             {
                 values[k] =
@@ -72,7 +85,9 @@ public sealed class SchedulerTrace : IScheduler
                     : table.Amount(column);
             }
 
-            rows.Add(new RowKey(table.Index(slot), (int)values[1], (int)values[0]), table.Line, new Step(values[2], values[3], values[4]));
+            var accessPoint = name.Is("drop") ? FirstDrop - drops++ : (int)values[1];
+            var step = new Step(values[2], values[3], values[4], name.Is("upload") && !table.IsEmpty(share) ? table.Amount(share) : null);
+            rows.Add(new RowKey(table.Index(slot), accessPoint, (int)values[0]), table.Line, step);
         }
 
         return rows.Sorted();
@@ -83,5 +98,5 @@ public sealed class SchedulerTrace : IScheduler
             ? -1
             : throw table.CellError(column, $"has no meaning for {action}; leave the cell empty");
 
-    private readonly record struct Step(double Hertz, double Watts, double Seconds);
+    private readonly record struct Step(double Hertz, double Watts, double Seconds, double? Share);
 }

@@ -6,9 +6,18 @@ public interface IArrivals
     /// <summary>Each device's long-run mean before scaling, or null if it is unknown. The lower bound on energy needs it.</summary>
     double? MeanBitsPerSlot => null;
 
+    /// <summary>True for queues that never empty. <see cref="Draw"/> is then not called.</summary>
+    bool IsSaturated => false;
+
     /// <summary>
     /// Writes the bits that arrive at the end of a slot: finite and at least 0, into a span of zeros with a place per device.
     /// Slots come in order. The simulator applies the scenario's <c>scale</c>.
     /// </summary>
     void Draw(long slot, Span<double> bits);
+
+    /// <summary>The sizes of the tasks in what was just drawn for a device, oldest first, or null if it is one task.</summary>
+    /// <param name="slot">The slot.</param>
+    /// <param name="place">The device's place in the span.</param>
+    /// <param name="bits">What was drawn for it, which is above 0. The sizes add up to it.</param>
+    IEnumerable<double>? SplitIntoTasks(long slot, int place, double bits) => null;
 }

@@ -20,7 +20,7 @@ public sealed class RunContext
     /// <summary>This model's own random numbers. Draw from nothing else, and a seed always gives the same run.</summary>
     public SeededRandom Random { get; }
 
-    /// <summary>The devices that the model serves: all of them, unless groups have their own arrivals.</summary>
+    /// <summary>The devices that the model serves: all of them, unless groups have their own arrivals or ambient source.</summary>
     public IReadOnlyList<int> DeviceIndexes { get; }
 
     /// <summary>Signalled when the user interrupts. Only a model that waits for something needs it.</summary>

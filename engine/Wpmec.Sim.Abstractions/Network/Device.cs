@@ -32,6 +32,24 @@ public sealed class Device
     /// <summary>Result bits per uploaded bit.</summary>
     public double ResultRatio { get; internal init; }
 
+    /// <summary>What is left of a task this long after its arrival is dropped; infinity when unlimited.</summary>
+    public double DeadlineSeconds { get; internal init; } = double.PositiveInfinity;
+
+    /// <summary>Whether each task is done wholly in one place (binary offloading).</summary>
+    public bool OffloadsWholeTasks { get; internal init; }
+
+    /// <summary>Whether its CPU and radio pay only for the time in which they have bits.</summary>
+    public bool StopsWhenDone { get; internal init; }
+
+    /// <summary>Whether any of those three is set, so that it works on tasks in continuous time.</summary>
+    public bool HasTasks => double.IsFinite(DeadlineSeconds) || OffloadsWholeTasks || StopsWhenDone;
+
+    /// <summary>Drawn on top of the upload power while it sends.</summary>
+    public double CircuitWatts { get; internal init; }
+
+    /// <summary>Always drawn, from whatever its battery has left.</summary>
+    public double IdleWatts { get; internal init; }
+
     /// <summary>Its energy harvester.</summary>
     public IHarvester Harvester { get; }
 }

@@ -33,6 +33,18 @@ public sealed class Network
     /// <summary>Whether devices can upload to one access point while another transfers power.</summary>
     public bool Swipt { get; internal init; }
 
+    /// <summary>How the uploads to one access point share its band.</summary>
+    public MultipleAccess Access { get; internal init; }
+
+    /// <summary>Whether all access points use one band, so that each hears the uploads to the others.</summary>
+    public bool SharesBand { get; internal init; }
+
+    /// <summary>How many access points may transfer power in one slot; at most their number.</summary>
+    public int WptSources { get; internal init; } = 1;
+
+    /// <summary>The standard deviation of the log-normal error in the gains that a scheduler sees.</summary>
+    public double EstimationErrorDecibels { get; internal init; }
+
     /// <summary>How a slot is divided.</summary>
     public Timing Timing { get; internal init; } = new();
 

@@ -20,6 +20,12 @@ public sealed class Timing
     /// <summary>Whether harvested energy can be spent in the same slot. If not, a slot spends at most its opening level.</summary>
     public bool HarvestUsableAtOnce { get; internal init; }
 
+    /// <summary>How often the channel is drawn in a slot. A scheduler sees the first draw.</summary>
+    public int ChannelUpdates { get; internal init; } = 1;
+
+    /// <summary>The time from one draw of the channel to the next.</summary>
+    public double ChannelSeconds => SlotSeconds / ChannelUpdates;
+
     /// <summary>The time that each access point has for WPT, uploads and the gaps between them: R = Δt − d − w.</summary>
     public double RadioSeconds => SlotSeconds - DecisionDelaySeconds - DownloadWindowSeconds;
 

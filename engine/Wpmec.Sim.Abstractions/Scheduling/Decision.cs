@@ -4,13 +4,14 @@ namespace Wpmec.Sim;
 
 /// <summary>
 /// What is to happen in one slot. The kernel checks it against every constraint, to a relative tolerance of 1e-7,
-/// and carries it out as given: energy is spent whether or not there are bits to work on.
+/// and carries it out as given: energy is spent whether or not there are bits to work on, unless a device stops when it is done.
 /// </summary>
 public sealed class Decision
 {
     private readonly int deviceCount;
     private readonly List<WptWindow> wptWindows = [];
     private readonly List<UploadWindow> uploads = [];
+    private readonly List<int> drops = [];
 
     internal Decision(int deviceCount)
     {
@@ -25,9 +26,13 @@ public sealed class Decision
 
     internal ReadOnlySpan<WptWindow> WptWindows => CollectionsMarshal.AsSpan(wptWindows);
 
-    internal ReadOnlySpan<UploadWindow> Uploads => CollectionsMarshal.AsSpan(uploads);
+    internal Span<UploadWindow> Uploads => CollectionsMarshal.AsSpan(uploads);
 
-    /// <summary>Lets an access point broadcast energy, first on its band. At most once per slot; 0 seconds is no window.</summary>
+    internal ReadOnlySpan<int> Drops => CollectionsMarshal.AsSpan(drops);
+
+    /// <summary>
+    /// Lets an access point broadcast energy, first on its band. At most <see cref="Network.WptSources"/> may; 0 seconds is no window.
+    /// </summary>
     public void TransferPower(int accessPoint, double watts, double seconds)
     {
         if (seconds != 0)
@@ -37,7 +42,8 @@ public sealed class Decision
     }
 
     /// <summary>
-    /// Lets a device upload, after those already added for that access point. At most once per device; 0 seconds is no window.
+    /// Lets a device upload: after those already added for that access point, or under FDMA and NOMA beside them.
+    /// At most once per device; 0 seconds is no window.
     /// </summary>
     public void Upload(int device, int accessPoint, double watts, double seconds)
     {
@@ -47,8 +53,21 @@ public sealed class Decision
         }
     }
 
+    /// <summary>An upload under FDMA, on a share of the band. Those without a share divide equally what the others leave.</summary>
+    public void Upload(int device, int accessPoint, double watts, double seconds, double share)
+    {
+        if (seconds != 0)
+        {
+            uploads.Add(new UploadWindow(device, accessPoint, watts, seconds) { Share = share, HasShare = true });
+        }
+    }
+
+    /// <summary>Drops a device's oldest waiting task, if it has one when the decision takes effect. Each call drops one more.</summary>
+    public void Drop(int device) => drops.Add(device);
+
     internal void Clear()
     {
+        drops.Clear();
         Array.Clear(Frequencies);
         wptWindows.Clear();
         uploads.Clear();
@@ -57,4 +76,10 @@ public sealed class Decision
 
 internal readonly record struct WptWindow(int AccessPoint, double Watts, double Seconds);
 
-internal readonly record struct UploadWindow(int Device, int AccessPoint, double Watts, double Seconds);
+internal readonly record struct UploadWindow(int Device, int AccessPoint, double Watts, double Seconds)
+{
+    public double Share { get; init; } = 1;
+
+    /// <summary>Whether the scheduler chose the share.</summary>
+    public bool HasShare { get; init; }
+}

@@ -12,6 +12,8 @@ public sealed class Slot
         Backlog = Padded(deviceCount);
         Battery = Padded(deviceCount);
         Arrived = Padded(deviceCount);
+        Ambient = Padded(deviceCount);
+        Tasks = new IReadOnlyList<WaitingTask>?[deviceCount];
         EdgeBacklog = new double[network.AccessPoints.Count];
         UplinkGains = new double[deviceCount * network.AccessPoints.Count];
         DownlinkGains = new double[UplinkGains.Length];
@@ -32,6 +34,9 @@ public sealed class Slot
     /// <summary>The bits that joined each backlog at the end of the slot before; zeros in slot 0.</summary>
     public ReadOnlySpan<double> ArrivedBits => Arrived.AsSpan(0, deviceCount);
 
+    /// <summary>The power that reaches each battery from its surroundings through this slot.</summary>
+    public ReadOnlySpan<double> AmbientWatts => Ambient.AsSpan(0, deviceCount);
+
     /// <summary>The cycles that each edge server still has to run: a value per access point.</summary>
     public ReadOnlySpan<double> EdgeBacklogCycles => EdgeBacklog;
 
@@ -44,11 +49,18 @@ public sealed class Slot
 
     internal double[] Arrived { get; }
 
+    internal double[] Ambient { get; }
+
+    internal IReadOnlyList<WaitingTask>?[] Tasks { get; }
+
     internal double[] EdgeBacklog { get; }
 
     internal double[] UplinkGains { get; }
 
     internal double[] DownlinkGains { get; }
+
+    /// <summary>The tasks that make up a device's backlog, oldest first. There are none without <see cref="Device.HasTasks"/>, or if it is saturated.</summary>
+    public IReadOnlyList<WaitingTask> WaitingTasks(int device) => Tasks[device] ?? [];
 
     /// <summary>The power gain from each device to an access point (hU).</summary>
     public ReadOnlySpan<double> Uplink(int accessPoint) => UplinkGains.AsSpan(accessPoint * deviceCount, deviceCount);

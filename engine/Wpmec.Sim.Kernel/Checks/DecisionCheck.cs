@@ -11,6 +11,8 @@ internal sealed class DecisionCheck(RunState state)
 
     private readonly double[] maxHertz = Column(state.Network.Devices, device => device.MaxCpuHertz * Slack);
     private readonly double[] nextFree = new double[state.Network.AccessPoints.Count];
+    private readonly bool takeTurns = state.Network.Access == MultipleAccess.Tdma;
+    private readonly BandShares? shares = state.Network.Access == MultipleAccess.Fdma ? new(state) : null;
     private readonly bool[] isUploading = new bool[state.DeviceCount];
 
     /// <summary>When each upload of the checked decision starts, in seconds after the decision takes effect.</summary>
@@ -20,29 +22,41 @@ internal sealed class DecisionCheck(RunState state)
     {
         CheckFrequencies(decision.Frequencies);
         Array.Clear(nextFree);
-        if (decision.WptWindows.Length > 1)
+        if (decision.WptWindows.Length > state.Network.WptSources)
         {
-            throw state.Violation(
-                $"APs {decision.WptWindows[0].AccessPoint} and {decision.WptWindows[1].AccessPoint} both transfer power; a slot has at most one WPT window"
-            );
+            throw TooManySources(decision.WptWindows);
         }
 
+        var wptEnd = 0.0;
         foreach (var window in decision.WptWindows)
         {
             CheckWpt(window, decision);
+            wptEnd = Math.Max(wptEnd, nextFree[window.AccessPoint]);
+        }
+
+        if (!state.Network.Swipt)
+        {
+            Array.Fill(nextFree, wptEnd);
+        }
+
+        foreach (var device in decision.Drops)
+        {
+            CheckDrop(device);
         }
 
         var uploads = decision.Uploads;
         for (var k = 0; k < uploads.Length; k++)
         {
             CheckUpload(uploads[k]);
-            UploadOffsets[k] = Reserve(uploads[k].AccessPoint, uploads[k].Seconds, decision);
+            UploadOffsets[k] = Reserve(uploads[k].AccessPoint, uploads[k].Seconds, decision, takeTurns);
         }
 
         foreach (var upload in uploads)
         {
             isUploading[upload.Device] = false;
         }
+
+        shares?.Divide(uploads);
     }
 
     private void CheckFrequencies(double[] hertz)
@@ -71,10 +85,22 @@ internal sealed class DecisionCheck(RunState state)
             "W"
         );
         CheckDuration("AP", window.AccessPoint, "WPT", window.Seconds);
-        Reserve(window.AccessPoint, window.Seconds, decision);
-        if (!state.Network.Swipt)
+        if (nextFree[window.AccessPoint] > 0)
         {
-            Array.Fill(nextFree, nextFree[window.AccessPoint]);
+            throw state.Violation($"AP {window.AccessPoint} transfers power twice; an access point has at most one WPT window in a slot");
+        }
+
+        Reserve(window.AccessPoint, window.Seconds, decision, isExclusive: true);
+    }
+
+    private void CheckDrop(int device)
+    {
+        CheckIndex("a drop", "device", device, isUploading.Length);
+        if (!state.Setup.HasTasks(device))
+        {
+            throw state.Violation(
+                $"device {device} has no tasks to drop; that needs a deadline, binary offloading or stop_when_done, and arrivals that are not saturated"
+            );
         }
     }
 
@@ -89,11 +115,16 @@ internal sealed class DecisionCheck(RunState state)
             throw state.Violation($"device {upload.Device} uploads twice; a device has at most one upload in a slot");
         }
 
+        if (upload.Share != 1 && shares is null)
+        {
+            throw state.Violation($"device {upload.Device} asks for a share of {upload.Share} of the band; shares need network.access: fdma");
+        }
+
         isUploading[upload.Device] = true;
     }
 
     /// <summary>Takes the next stretch of an access point's band and returns its start.</summary>
-    private double Reserve(int accessPoint, double seconds, Decision decision)
+    private double Reserve(int accessPoint, double seconds, Decision decision, bool isExclusive)
     {
         var start = nextFree[accessPoint];
         if (start + seconds > state.Timing.RadioSeconds * Slack)
@@ -101,15 +132,23 @@ internal sealed class DecisionCheck(RunState state)
             throw Overrun(accessPoint, decision);
         }
 
-        nextFree[accessPoint] = start + seconds + state.Timing.SwitchSeconds;
+        nextFree[accessPoint] = isExclusive ? start + seconds + state.Timing.SwitchSeconds : start;
         return start;
     }
 
+    private RunFailedException TooManySources(ReadOnlySpan<WptWindow> windows) =>
+        state.Violation(
+            $"APs {string.Join(", ", windows[..^1].ToArray().Select(window => window.AccessPoint).Take(12))} and {windows[^1].AccessPoint} transfer power in {windows.Length} windows; a slot has at most {state.Network.WptSources} (network.wpt_sources)"
+        );
+
+    /// <summary>Of windows that run side by side, only the longest counts.</summary>
     private RunFailedException Overrun(int accessPoint, Decision decision)
     {
         var windows = decision
             .WptWindows.ToArray()
             .Where(wpt => wpt.AccessPoint == accessPoint || !state.Network.Swipt)
+            .OrderByDescending(wpt => wpt.Seconds)
+            .Take(1)
             .Select(wpt =>
                 (Name: wpt.AccessPoint == accessPoint ? "WPT" : $"waiting for WPT on AP {wpt.AccessPoint} (no SWIPT)", wpt.Seconds)
             )
@@ -117,6 +156,8 @@ internal sealed class DecisionCheck(RunState state)
                 decision
                     .Uploads.ToArray()
                     .Where(upload => upload.AccessPoint == accessPoint)
+                    .OrderByDescending(upload => takeTurns ? 0 : upload.Seconds)
+                    .Take(takeTurns ? int.MaxValue : 1)
                     .Select(upload => (Name: $"upload of device {upload.Device}", upload.Seconds))
             )
             .ToList();

@@ -1,26 +1,24 @@
 namespace Wpmec.Sim.Kernel;
 
-/// <summary>The devices: their queues, CPUs and radios, as flat arrays.</summary>
+/// <summary>The queues and CPUs of the devices without tasks, as flat arrays; and every device's backlog.</summary>
 internal sealed class Devices
 {
     private const int BatchesInAllQueues = 1 << 21;
 
     private readonly RunState state;
-    private readonly Batteries batteries;
     private readonly double[] backlog;
     private readonly double[] cpuCoefficient;
     private readonly double[] cyclesPerBit;
-    private readonly double[] uploadCapacity;
+    private readonly int[] withoutTasks;
     private readonly BitQueue[] queues;
 
-    public Devices(RunState state, Batteries batteries)
+    public Devices(RunState state)
     {
         this.state = state;
-        this.batteries = batteries;
         backlog = state.View.Backlog;
         cpuCoefficient = Column(state.Network.Devices, device => device.CpuEnergyCoefficient);
         cyclesPerBit = Column(state.Network.Devices, device => device.CyclesPerBit);
-        uploadCapacity = new double[state.DeviceCount];
+        withoutTasks = [.. Enumerable.Range(0, state.DeviceCount).Where(device => !state.Setup.HasTasks(device))];
         queues = new BitQueue[state.DeviceCount];
         for (var i = 0; i < queues.Length; i++)
         {
@@ -58,47 +56,8 @@ internal sealed class Devices
         }
     }
 
-    /// <summary>Works out what each window can carry. The gains hold for the slot, so this is done for all at once.</summary>
-    public void TuneRadios(ReadOnlySpan<UploadWindow> uploads)
-    {
-        foreach (var (device, accessPoint, watts, seconds) in uploads)
-        {
-            uploadCapacity[device] =
-                Physics.BitsPerSecond(state.Network, device, accessPoint, watts, state.View.Uplink(accessPoint)[device]) * seconds;
-        }
-    }
-
-    /// <summary>Ends an upload window: the device pays for all of it, and the job receives the bits that got through.</summary>
-    public void Upload(UploadWindow upload, double start, double end, EdgeJob job)
-    {
-        var device = upload.Device;
-        var capacity = uploadCapacity[device];
-        var bits = Math.Min(capacity, backlog[device]);
-        var joules = upload.Watts * upload.Seconds;
-        backlog[device] -= bits;
-        job.Fill(device, bits);
-        if (bits > 0)
-        {
-            queues[device].Move(AllIfEmptied(backlog[device], bits), job.Batches);
-        }
-
-        batteries.PayForUpload(device, start, upload.Seconds, joules);
-        state.OffloadedBits[device] = bits;
-        state.InFlightBits[device] += bits;
-        state.ReceivedBits[upload.AccessPoint] += bits;
-        state.HeldBits[upload.AccessPoint] += bits;
-        state.Totals.OffloadedBits += bits;
-        state.Totals.IdleJoules += capacity > 0 ? joules * (1 - bits / capacity) : joules;
-        state.Events?.Add(
-            new PhaseRecord(Phase.Upload, start, end)
-            {
-                AccessPoint = upload.AccessPoint,
-                Device = device,
-                Bits = bits,
-                Joules = joules,
-            }
-        );
-    }
+    /// <summary>Gives a job the arrival times of its bits, which have left the backlog.</summary>
+    public void MoveOldest(EdgeJob job) => queues[job.Device].Move(AllIfEmptied(backlog[job.Device], job.Bits), job.Batches);
 
     public void AcceptArrivals()
     {
@@ -116,7 +75,7 @@ internal sealed class Devices
 
         (state.Totals.ArrivedBits, state.Totals.BacklogBits) = (Sum(arrivedSum), Sum(waitingSum));
         var (all, slotEnd) = (queues, state.Clock.Slot + 1.0);
-        for (var i = 0; i < all.Length; i++)
+        foreach (var i in withoutTasks)
         {
             if (arrived[i] > 0)
             {
@@ -173,7 +132,7 @@ internal sealed class Devices
 
     private void LogArrivals(EventLog events)
     {
-        for (var i = 0; i < queues.Length; i++)
+        foreach (var i in withoutTasks)
         {
             if (state.View.Arrived[i] > 0)
             {

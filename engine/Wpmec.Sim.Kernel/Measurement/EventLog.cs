@@ -11,6 +11,11 @@ internal enum Phase
     Result,
     Arrival,
     Battery,
+    Done,
+    Drop,
+    Ambient,
+    Idle,
+    Channel,
 }
 
 /// <summary>
@@ -25,6 +30,14 @@ internal readonly record struct PhaseRecord(Phase Phase, double StartSeconds, do
     public double? Bits { get; init; }
 
     public double? Joules { get; init; }
+
+    /// <summary>An upload's share of the band.</summary>
+    public double? Share { get; init; }
+
+    /// <summary>How long after its arrival a task ended.</summary>
+    public double? AgeSeconds { get; init; }
+
+    public DropPlace? Place { get; init; }
 }
 
 /// <summary>Hands on what happened in a range of slots, in order of starting time. Work that spans slots has a record in each.</summary>

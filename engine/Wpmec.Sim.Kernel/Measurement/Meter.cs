@@ -10,6 +10,7 @@ internal sealed class Meter(RunState state)
 
     private readonly Verdicts verdicts = new(state);
     private readonly Settling settling = new(state.Setup.WarmupSlots, state.Setup.Slots);
+    private readonly double[] localBits = Padded(state.DeviceCount);
     private SlotTotals sum;
     private double battery = state.Network.Devices.Sum(device => device.InitialJoules);
     private double backlog;
@@ -21,6 +22,9 @@ internal sealed class Meter(RunState state)
         {
             sum = default;
             state.Delays.Clear();
+            state.Tasks?.Clear();
+            Array.Clear(localBits);
+            Array.Clear(state.DeliveredBits);
         }
     }
 
@@ -29,13 +33,18 @@ internal sealed class Meter(RunState state)
         ref var slot = ref state.Totals;
         var dust = state.DeviceCount * Batteries.EmptyJoules;
         Balance("energy", battery + slot.HarvestedJoules, slot.SpentJoules + slot.OverflowJoules + slot.BatteryJoules, dust);
-        Balance("bit", backlog + slot.ArrivedBits, slot.LocalBits + slot.OffloadedBits + slot.BacklogBits, 0);
+        Balance("bit", backlog + slot.ArrivedBits + slot.SaturatedBits, slot.LocalBits + slot.OffloadedBits + slot.DroppedAtDeviceBits + slot.BacklogBits, 0);
         (battery, backlog) = (slot.BatteryJoules, slot.BacklogBits);
         sum.Add(slot);
         Hash(slot.AccessPointJoules);
         Hash(battery);
         Hash(backlog);
         Hash(slot.DeliveredBits);
+        for (var i = 0; i < localBits.Length; i += Width)
+        {
+            Store(localBits, i, Load(localBits, i) + Load(state.LocalBits, i));
+        }
+
         verdicts.EndSlot();
         settling.EndSlot(state.Clock.Slot, slot);
     }
@@ -52,7 +61,9 @@ internal sealed class Meter(RunState state)
 
         // The delays are measured on the bits themselves, so this ties that ledger to the totals.
         var delays = state.Delays.Summarise(RunMetrics.QuantileShares);
-        Balance("finished-bit", sum.LocalBits + sum.DeliveredBits, delays.Bits, 1e-12 * sum.BacklogBits + 1e-9);
+        var finished = Enumerable.Range(0, state.DeviceCount).Select(i => localBits[i] + state.DeliveredBits[i]).ToArray();
+        var timeless = finished.Where((_, i) => state.Setup.IsSaturated(i)).Sum();
+        Balance("finished-bit", sum.LocalBits + sum.DeliveredBits, delays.Bits + timeless, 1e-12 * sum.BacklogBits + 1e-9);
 
         double slots = state.Setup.Slots - state.Setup.WarmupSlots,
             slotSeconds = state.Timing.SlotSeconds;
@@ -69,18 +80,25 @@ internal sealed class Meter(RunState state)
             Quantile(0.5),
             Quantile(0.95),
             Quantile(0.99),
-            sum.ArrivedBits,
+            sum.ArrivedBits + sum.SaturatedBits,
             sum.LocalBits,
             sum.OffloadedBits,
             backlog,
             sum.HarvestedJoules,
             sum.OverflowJoules,
             sum.IdleJoules,
-            stabilities.Count(verdict => verdict == Stability.Unstable),
+            stabilities.Max() is null ? null : stabilities.Count(verdict => verdict == Stability.Unstable),
             sum.SpentJoules,
             battery,
             state.InFlightBits.Sum(),
+            (sum.LocalBits + sum.DeliveredBits) / (slots * slotSeconds),
+            finished.Min() / (slots * slotSeconds),
+            sum.SpentJoules / slots,
+            sum.AmbientJoules,
+            sum.DroppedBits,
+            .. state.Tasks?.Metrics(sum) ?? [],
         ];
+        Array.Resize(ref values, Metric.All.Length);
         if (Array.FindIndex(values, value => value is { } number && !double.IsFinite(number)) is >= 0 and var overflowed)
         {
             throw new RunFailedException($"{Metric.All[overflowed].Name} is not finite: a setting is too large for double precision");

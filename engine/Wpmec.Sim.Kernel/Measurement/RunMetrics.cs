@@ -8,7 +8,8 @@ internal sealed record RunMetrics(double?[] Values, double[] DelayQuantiles, str
 {
     public static readonly double[] QuantileShares = [0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99, 0.999];
 
-    public required Stability Stability { get; init; }
+    /// <summary>Null if every device is saturated.</summary>
+    public required Stability? Stability { get; init; }
 
     /// <summary>Whether energy and latency are past their start-up; null in results from before this was judged.</summary>
     public required bool? HasSettled { get; init; }
@@ -22,6 +23,10 @@ internal sealed record Metric(string Name, string Title, string Unit)
     public const string Energy = "energy_per_slot_j";
     public const string Latency = "latency_s";
     public const string UnstableDevices = "unstable_devices";
+    public const string Throughput = "throughput_bps";
+    public const string DeviceEnergy = "device_energy_per_slot_j";
+    public const string DropRatio = "drop_ratio";
+    public const string TaskDelay = "task_delay_mean_s";
 
     public static readonly Metric[] All =
     [
@@ -45,6 +50,23 @@ internal sealed record Metric(string Name, string Title, string Unit)
         new("spent_j", "Energy spent by devices", "J"),
         new("battery_j", "Battery level", "J"),
         new("in_flight_bits", "Uploaded data awaiting its result", "b"),
+        new(Throughput, "Throughput", "b/s"),
+        new("worst_device_throughput_bps", "Throughput of the worst device", "b/s"),
+        new(DeviceEnergy, "Devices' energy per slot", "J"),
+        new("ambient_j", "Ambient energy", "J"),
+        new("dropped_bits", "Dropped data", "b"),
+        new("tasks_arrived", "Arrived tasks", ""),
+        new("tasks_completed", "Completed tasks", ""),
+        new("tasks_dropped", "Dropped tasks", ""),
+        new(DropRatio, "Share of tasks dropped", ""),
+        new(TaskDelay, "Mean task delay", "s"),
+        new("task_delay_p95_s", "95th percentile of task delay", "s"),
+        new("tasks_dropped_at_device", "Tasks dropped in the device's queue", ""),
+        new("tasks_dropped_at_cpu", "Tasks dropped on the CPU", ""),
+        new("tasks_dropped_at_radio", "Tasks dropped on the radio", ""),
+        new("tasks_dropped_at_edge", "Tasks dropped at the edge", ""),
+        new("tasks_dropped_at_download", "Tasks dropped in the download", ""),
+        new("tasks_dropped_by_scheduler", "Tasks dropped by the scheduler", ""),
     ];
 
     /// <summary>The metric's place in <see cref="All"/>, or -1.</summary>

@@ -3,6 +3,7 @@ namespace Wpmec.Sim.Kernel;
 /// <summary>One slot, summed over the network. The backlog and the battery are levels at its end.</summary>
 internal struct SlotTotals
 {
+    /// <summary>The first source in the decision, or -1.</summary>
     public int WptAccessPoint;
     public double WptJoules;
     public double EdgeJoules;
@@ -17,6 +18,15 @@ internal struct SlotTotals
     public double OverflowJoules;
     public double IdleJoules;
     public double BatteryJoules;
+    public double AmbientJoules;
+
+    /// <summary>Taken from queues that never empty, and not part of the arrived bits.</summary>
+    public double SaturatedBits;
+    public double DroppedBits;
+    public double DroppedAtDeviceBits;
+    public double ArrivedTasks;
+    public double CompletedTasks;
+    public double DroppedTasks;
 
     public readonly double AccessPointJoules => WptJoules + EdgeJoules + DownloadJoules;
 
@@ -34,5 +44,11 @@ internal struct SlotTotals
         SpentJoules += slot.SpentJoules;
         OverflowJoules += slot.OverflowJoules;
         IdleJoules += slot.IdleJoules;
+        AmbientJoules += slot.AmbientJoules;
+        SaturatedBits += slot.SaturatedBits;
+        DroppedBits += slot.DroppedBits;
+        ArrivedTasks += slot.ArrivedTasks;
+        CompletedTasks += slot.CompletedTasks;
+        DroppedTasks += slot.DroppedTasks;
     }
 }

@@ -22,11 +22,11 @@ internal sealed class Verdicts(RunState state)
         }
     }
 
-    /// <summary>Each device's verdict: the worst of its own and of those of the access points at which its bits wait.</summary>
+    /// <summary>Each device's verdict: the worst of its own and of those of the access points at which its bits wait. A saturated one has none.</summary>
     /// <param name="devicesWaitingAt">The devices that an access point owes a result.</param>
-    public Stability[] Judge(Func<int, IEnumerable<int>> devicesWaitingAt)
+    public Stability?[] Judge(Func<int, IEnumerable<int>> devicesWaitingAt)
     {
-        var verdicts = Enumerable.Range(0, state.DeviceCount).Select(devices.Judge).ToArray();
+        var verdicts = Enumerable.Range(0, state.DeviceCount).Select(device => state.Setup.IsSaturated(device) ? (Stability?)null : devices.Judge(device)).ToArray();
         for (var accessPoint = 0; accessPoints is not null && accessPoint < state.Network.AccessPoints.Count; accessPoint++)
         {
             var verdict = accessPoints.Judge(accessPoint);

@@ -18,12 +18,14 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
         var harvesters = settings.Devices.SelectMany(group =>
             Enumerable.Repeat((group.Harvester ?? settings.Harvester).Model, ((IGroup)group).Size)
         );
-        var (channel, arrivals) = (BuildChannel(), BuildArrivals());
+        var (channel, arrivals, ambient) = (BuildChannel(), BuildArrivals(), BuildAmbient());
         return new RunSetup(Network, settings.Slots, scheduler ?? Create<IScheduler>(settings.Scheduler, context), channel, arrivals)
         {
             WarmupSlots = settings.Warmup,
             HarvesterName = device => harvesters.ElementAt(device).ToString(),
             Published = context.Published,
+            Ambient = ambient,
+            EstimationErrors = Network.EstimationErrorDecibels > 0 ? new SeededRandom(seed, "estimation") : null,
         };
     }
 
@@ -36,27 +38,30 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
 
     public Named<IScheduler> BuildScheduler() => Create<IScheduler>(settings.Scheduler, Context("scheduler"));
 
-    public Named<IChannel> BuildChannel() => Create<IChannel>(settings.Channel, Context("channel"));
-
-    /// <summary>One source for all the groups without a model of their own, and one for each other group.</summary>
-    public List<ArrivalSource> BuildArrivals()
+    public Named<IChannel> BuildChannel()
     {
-        var owners = settings.Devices.SelectMany(
-            (group, index) => Enumerable.Repeat(group.Arrivals is null ? -1 : index, ((IGroup)group).Size)
-        );
-        var sources = new List<ArrivalSource>();
-        foreach (var served in owners.Index().GroupBy(device => device.Item, device => device.Index))
-        {
-            var (choice, stream) =
-                served.Key < 0
-                    ? (settings.Arrivals, "arrivals")
-                    : (settings.Devices[served.Key].Arrivals!, $"arrivals of group {served.Key}");
-            int[] devices = [.. served];
-            sources.Add(new ArrivalSource(Create<IArrivals>(choice, Context(stream, devices)), devices, choice.Common!.Scale));
-        }
-
-        return sources;
+        var channel = Create<IChannel>(settings.Channel, Context("channel"));
+        return settings.Timing.ChannelUpdates == 1 || channel.Model.SupportsUpdates
+            ? channel
+            : throw new ModelSetupException(
+                settings.Channel,
+                new InputException("it does not say that it can be drawn several times in a slot (IChannel.SupportsUpdates); set timing.channel_updates to 1")
+            );
     }
+
+    public List<ArrivalSource> BuildArrivals() =>
+        [
+            .. ByGroup<IArrivals>(settings.Arrivals, group => group.Arrivals)
+                .Select(source => new ArrivalSource(source.Model, source.Devices, source.Choice.Common!.Scale)),
+        ];
+
+    /// <summary>The sources that give any power.</summary>
+    public List<AmbientSource> BuildAmbient() =>
+        [
+            .. ByGroup<IAmbient>(settings.Ambient, group => group.Ambient)
+                .Where(source => !source.Model.Model.IsNone)
+                .Select(source => new AmbientSource(source.Model, source.Devices)),
+        ];
 
     public RunContext Context(string stream, int[]? devices = null) =>
         new(
@@ -69,6 +74,14 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
             Cancellation = cancellation,
             InputListPath = stream == "scheduler" ? InputListPath : null,
         };
+
+    /// <summary>One model for all the groups without their own, and one for each other group.</summary>
+    private IEnumerable<(ModelChoice Choice, Named<T> Model, int[] Devices)> ByGroup<T>(ModelChoice common, Func<DeviceGroup, ModelChoice?> own) =>
+        from device in settings.Devices.SelectMany((members, index) => Enumerable.Repeat(own(members) is null ? -1 : index, ((IGroup)members).Size)).Index()
+        group device.Index by device.Item into served
+        let choice = served.Key < 0 ? common : own(settings.Devices[served.Key])!
+        let stream = common.Model.Kind.Key + (served.Key < 0 ? "" : $" of group {served.Key}")
+        select (choice, Create<T>(choice, Context(stream, [.. served])), served.ToArray());
 
     private Named<T> Create<T>(ModelChoice choice, RunContext? context)
     {
@@ -96,6 +109,10 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
             HeightMetres = area.Y,
             BandwidthHertz = settings.Network.BandwidthHertz,
             Swipt = settings.Network.Swipt,
+            Access = settings.Network.Access,
+            SharesBand = settings.Network.SharesBand,
+            WptSources = (int)Math.Min(settings.Network.WptSources, placed.AccessPoints.Sum(group => group.Length)),
+            EstimationErrorDecibels = settings.Network.EstimationErrorDecibels,
             Timing = new Timing
             {
                 SlotSeconds = timing.SlotSeconds,
@@ -103,6 +120,7 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
                 SwitchSeconds = timing.SwitchSeconds,
                 DownloadWindowSeconds = timing.DownloadWindowSeconds,
                 HarvestUsableAtOnce = timing.HarvestUsable == HarvestUsable.AtOnce,
+                ChannelUpdates = timing.ChannelUpdates,
             },
         };
     }
@@ -132,6 +150,11 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
             CyclesPerBit = group.CyclesPerBit,
             Overhead = group.Overhead,
             ResultRatio = group.ResultRatio,
+            DeadlineSeconds = group.DeadlineSeconds,
+            OffloadsWholeTasks = group.Offloading == Offloading.Binary,
+            StopsWhenDone = group.StopsWhenDone,
+            CircuitWatts = group.CircuitWatts,
+            IdleWatts = group.IdleWatts,
         });
     }
 }

@@ -35,6 +35,11 @@ internal sealed class PointChecks(Errors errors)
             );
         }
 
+        if (double.IsFinite(settings.Network.WptSources) && !double.IsInteger(settings.Network.WptSources))
+        {
+            Report("wpt_sources is a count; give a whole number, or unlimited", "network", "wpt_sources");
+        }
+
         var pairs =
             CheckGroups("access_points", settings.AccessPoints, Limits.AccessPoints, failedKeys)
             * CheckGroups("devices", settings.Devices, Limits.Devices, failedKeys);
@@ -124,6 +129,11 @@ internal sealed class PointChecks(Errors errors)
             Construct(settings, builder.BuildArrivals);
         }
 
+        if (!failedKeys.Contains("ambient") && !ReferenceEquals(before?.Ambient, settings.Ambient))
+        {
+            Construct(settings, builder.BuildAmbient);
+        }
+
         if (!failedKeys.Contains("scheduler") && !ReferenceEquals(before?.Scheduler, settings.Scheduler))
         {
             Construct(settings, () => builder.BuildScheduler().Model);
@@ -171,7 +181,7 @@ internal sealed class PointChecks(Errors errors)
         var key = choice.Model.Kind.Key;
         var group = settings
             .Devices.ToList()
-            .FindIndex(own => ReferenceEquals(own.Arrivals, choice) || ReferenceEquals(own.Harvester, choice));
+            .FindIndex(own => new[] { own.Arrivals, own.Harvester, own.Ambient }.Any(model => ReferenceEquals(model, choice)));
         return KeyPath.Find(root, group < 0 ? [key, option ?? ""] : ["devices", $"{group}", key, option ?? ""]).Node.Place;
     }
 

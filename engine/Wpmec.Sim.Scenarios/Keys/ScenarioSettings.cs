@@ -36,12 +36,15 @@ internal sealed record RunSettings
     [Option("harvester", "The harvester of every group without its own.")]
     public ModelChoice Harvester { get; init; } = null!;
 
+    [Option("ambient", "The energy from the surroundings, for every group without its own.")]
+    public ModelChoice Ambient { get; init; } = null!;
+
     [Option("scheduler", "The scheduler.")]
     public ModelChoice Scheduler { get; init; } = null!;
 
     public IEnumerable<ModelChoice> Models =>
-        new[] { Channel, Arrivals, Harvester, Scheduler }
-            .Concat(Devices.SelectMany(group => new[] { group.Arrivals, group.Harvester }))
+        new[] { Channel, Arrivals, Harvester, Ambient, Scheduler }
+            .Concat(Devices.SelectMany(group => new[] { group.Arrivals, group.Harvester, group.Ambient }))
             .OfType<ModelChoice>();
 }
 

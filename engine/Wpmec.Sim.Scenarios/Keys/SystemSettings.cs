@@ -10,6 +10,18 @@ internal sealed record NetworkSettings
 
     [Option("swipt", "Whether devices can upload to one access point while another transfers power.")]
     public bool Swipt { get; init; } = true;
+
+    [Option("access", "How an access point's uploads share its band: in turn, on shares of it, or by successive cancellation.")]
+    public MultipleAccess Access { get; init; }
+
+    [Option("shared_band", "All access points use one band, so each hears the uploads to the others.")]
+    public bool SharesBand { get; init; }
+
+    [Option("wpt_sources", "How many access points may send power at once.", Min = 1, MayBeUnlimited = true)]
+    public double WptSources { get; init; } = 1;
+
+    [Option("estimation_error", "Standard deviation of the log-normal error in the gains that the scheduler sees.", Unit = Unit.Decibels, Min = 0, Max = 100)]
+    public double EstimationErrorDecibels { get; init; }
 }
 
 internal enum HarvestUsable
@@ -42,6 +54,15 @@ internal sealed record TimingSettings
 
     [Option("harvest_usable", "When harvested energy can be spent.")]
     public HarvestUsable HarvestUsable { get; init; }
+
+    [Option("channel_updates", "How often the channel is drawn in a slot. The scheduler sees the first draw.", Min = 1, Max = 1000)]
+    public int ChannelUpdates { get; init; } = 1;
+}
+
+internal enum Offloading
+{
+    Partial,
+    Binary,
 }
 
 internal enum Placement
@@ -125,11 +146,29 @@ internal sealed record DeviceGroup : IGroup
     [Option("result_ratio", "Result bits per uploaded bit. Above 0 it needs a download window.", Unit = Unit.Fraction, Min = 0)]
     public double ResultRatio { get; init; }
 
+    [Option("deadline", "What is left of a task this long after its arrival is dropped.", Unit = Unit.Seconds, Above = 0, MayBeUnlimited = true)]
+    public double DeadlineSeconds { get; init; } = double.PositiveInfinity;
+
+    [Option("offloading", "binary: each task is done wholly in one place.")]
+    public Offloading Offloading { get; init; }
+
+    [Option("stop_when_done", "The CPU and the radio pay only for the time in which they have bits.")]
+    public bool StopsWhenDone { get; init; }
+
+    [Option("circuit_power", "Drawn on top of the upload power while a device sends.", Unit = Unit.Watts, Min = 0)]
+    public double CircuitWatts { get; init; }
+
+    [Option("idle_power", "Always drawn, from whatever the battery has left.", Unit = Unit.Watts, Min = 0)]
+    public double IdleWatts { get; init; }
+
     [Option("arrivals", "This group's own arrival model, which takes nothing from the scenario's.")]
     public ModelChoice? Arrivals { get; init; }
 
     [Option("harvester", "This group's own harvester, which takes nothing from the scenario's.")]
     public ModelChoice? Harvester { get; init; }
+
+    [Option("ambient", "This group's own ambient source, which takes nothing from the scenario's.")]
+    public ModelChoice? Ambient { get; init; }
 }
 
 /// <summary>The options that the simulator adds to every arrival model.</summary>

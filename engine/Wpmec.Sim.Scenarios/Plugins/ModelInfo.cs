@@ -31,7 +31,7 @@ internal sealed class ModelInfo
         (Name, Help, Plugin) = (declared.Name, declared.Help, plugin);
         Kind = Array.FindAll(ModelKind.All, kind => kind.Contract.IsAssignableFrom(type)) is [var kind]
             ? kind
-            : throw Broken(type, "must implement exactly one of IScheduler, IChannel, IArrivals and IHarvester");
+            : throw Broken(type, "must implement exactly one of IScheduler, IChannel, IArrivals, IHarvester and IAmbient");
         constructor =
             type.IsVisible && !type.IsAbstract && !type.ContainsGenericParameters && type.GetConstructors() is [var only]
                 ? only

@@ -1,6 +1,6 @@
 namespace Wpmec.Sim.Scenarios;
 
-/// <summary>One of the four things that a plugin can be.</summary>
+/// <summary>One of the five things that a plugin can be.</summary>
 /// <param name="Key">The scenario key that chooses it.</param>
 /// <param name="Contract">The interface that it implements.</param>
 /// <param name="DefaultModel">The type that a scenario means when it names none.</param>
@@ -10,7 +10,8 @@ internal sealed record ModelKind(string Key, Type Contract, string DefaultModel)
     public static readonly ModelKind Channel = new("channel", typeof(IChannel), "rayleigh");
     public static readonly ModelKind Arrivals = new("arrivals", typeof(IArrivals), "uniform");
     public static readonly ModelKind Harvester = new("harvester", typeof(IHarvester), "linear");
-    public static readonly ModelKind[] All = [Scheduler, Channel, Arrivals, Harvester];
+    public static readonly ModelKind Ambient = new("ambient", typeof(IAmbient), "none");
+    public static readonly ModelKind[] All = [Scheduler, Channel, Arrivals, Harvester, Ambient];
 
     public static ModelKind? ForKey(string key) => Array.Find(All, kind => kind.Key.Is(key));
 

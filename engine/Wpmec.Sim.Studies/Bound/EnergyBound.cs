@@ -43,6 +43,11 @@ internal sealed class EnergyBound(Network network, ChannelSamples samples, doubl
         try
         {
             var (network, channel) = (builder.Network, builder.BuildChannel());
+            if (Uncovered(network, builder.BuildAmbient().Count > 0) is { } feature)
+            {
+                return BoundResult.Declined($"{feature}, so a scheduler may do better than the bound allows for");
+            }
+
             var load = Padded(network.Devices.Count);
             foreach (var (arrivals, devices, scale) in builder.BuildArrivals())
             {
@@ -73,6 +78,16 @@ internal sealed class EnergyBound(Network network, ChannelSamples samples, doubl
             return BoundResult.Declined($"a model failed: {exception.Message}");
         }
     }
+
+    /// <summary>
+    /// A feature that opens choices which the priced minimum does not have. All others only take choices away or add costs.
+    /// </summary>
+    private static string? Uncovered(Network network, bool hasAmbient) =>
+        hasAmbient ? "devices have ambient energy"
+        : network.Devices.Any(device => device.HasTasks) ? "tasks can be dropped"
+        : network.Access != MultipleAccess.Tdma ? "several devices can upload to an access point at once"
+        : network.WptSources > 1 ? "several access points can send power at once"
+        : null;
 
     private BoundResult Climb()
     {

@@ -41,7 +41,7 @@ internal static class Json
         }
 
         json.WriteString("fingerprint", metrics.Fingerprint);
-        json.WriteString("stability", OptionInfo.Word(metrics.Stability));
+        json.WriteString("stability", metrics.Stability is { } verdict ? OptionInfo.Word(verdict) : null);
         json.WriteBoolean("settled", metrics.HasSettled == true);
     }
 

@@ -74,7 +74,7 @@ internal static class ResultReader
             var metrics = new RunMetrics(values, delays.GetValueOrDefault(csv.Whole("run"), []), csv.Text("fingerprint"))
             {
                 Stability =
-                    csv.Has("stability") ? Enum.Parse<Stability>(csv.Text("stability"), ignoreCase: true)
+                    csv.Has("stability") ? (csv.Text("stability") is [_, ..] word ? Enum.Parse<Stability>(word, ignoreCase: true) : null)
                     : csv.Number(Metric.UnstableDevices) > 0 ? Stability.Unstable
                     : Stability.Stable,
                 HasSettled = csv.Has("settled") ? csv.Text("settled").Is("true") : null,

@@ -79,7 +79,7 @@ internal static class ResultTables
                 .Whole(run.Seed)
                 .Text(run.Scheduler)
                 .Numbers(run.Metrics.Values)
-                .Text(run.Metrics.Fingerprint, OptionInfo.Word(run.Metrics.Stability), run.Metrics.HasSettled == true ? "true" : "false")
+                .Text(run.Metrics.Fingerprint, run.Metrics.Stability is { } verdict ? OptionInfo.Word(verdict) : "", run.Metrics.HasSettled == true ? "true" : "false")
                 .EndRow();
         }
     }

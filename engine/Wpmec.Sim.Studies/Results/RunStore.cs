@@ -16,7 +16,7 @@ internal sealed class RunStore(string folder)
             stored.GetProperty("fingerprint").GetString()!
         )
         {
-            Stability = Enum.Parse<Stability>(stored.GetProperty("stability").GetString()!, ignoreCase: true),
+            Stability = stored.GetProperty("stability").GetString() is { } word ? Enum.Parse<Stability>(word, ignoreCase: true) : null,
             HasSettled = stored.GetProperty("settled").GetBoolean(),
         });
 

@@ -117,8 +117,8 @@ internal sealed class PropertyTests : Sandbox
         var meter = new AllocationMeter();
         new SimulationRun(setup, meter).Run();
 
-        // A slot has at most 6 events: its end, and a window on each of 5 access points.
-        Assert.That((meter.At[5999] - meter.At[3000]) / 2999.0, Is.LessThanOrEqualTo(6 * 48));
+        // A slot has at most 8 events: its start, the channel's draw, its end, and a window on each of 5 access points.
+        Assert.That((meter.At[5999] - meter.At[3000]) / 2999.0, Is.LessThanOrEqualTo(8 * 48));
     }
 
     private static double[] Cumulative(IEnumerable<double> values) =>

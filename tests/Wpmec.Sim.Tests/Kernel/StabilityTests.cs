@@ -77,5 +77,5 @@ internal sealed class StabilityTests : Sandbox
     public void The_default_runs_latency_is_mostly_start_up(string yaml, bool hasSettled) =>
         Assert.That(Run(yaml + "\nseed: 1").HasSettled, Is.EqualTo(hasSettled));
 
-    private List<Stability> Verdicts(string yaml) => [.. RunPlan.Of(Load(yaml)).Select(run => run.Execute(null, null, default).Stability)];
+    private List<Stability?> Verdicts(string yaml) => [.. RunPlan.Of(Load(yaml)).Select(run => run.Execute(null, null, default).Stability)];
 }

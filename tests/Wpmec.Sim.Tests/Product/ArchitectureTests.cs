@@ -47,6 +47,7 @@ internal sealed class ArchitectureTests
                     "Benchmarks: Studies",
                     "Cli: Protocol Reports",
                     "Tests: Cli",
+                    "Ambient:",
                     "Arrivals:",
                     "Baselines:",
                     "Harvesters:",

@@ -5,7 +5,7 @@ internal sealed class PluginsCommand : ScenarioCommand
     private readonly Terminal terminal;
     private readonly Argument<string?> name = new("NAME")
     {
-        Description = "A model's name, or a kind: scheduler, channel, arrivals, harvester.",
+        Description = "A model's name, or a kind: scheduler, channel, arrivals, harvester, ambient.",
         Arity = ArgumentArity.ZeroOrOne,
     };
 

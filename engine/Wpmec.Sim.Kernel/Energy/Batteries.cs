@@ -11,15 +11,16 @@ internal sealed class Batteries
     private readonly RunState state;
     private readonly double[] level;
     private readonly double[] capacity;
-    private readonly Flow[] uploads;
-    private double wptSeconds;
+    private readonly BatteryCourse course;
+    private readonly int[] withIdlePower;
 
     public Batteries(RunState state)
     {
         this.state = state;
         level = state.View.Battery;
         capacity = Column(state.Network.Devices, device => device.BatteryCapacityJoules);
-        uploads = new Flow[state.DeviceCount];
+        course = new BatteryCourse(state);
+        withIdlePower = [.. Enumerable.Range(0, state.DeviceCount).Where(device => state.Network.Devices[device].IdleWatts > 0)];
         for (var i = 0; i < state.DeviceCount; i++)
         {
             level[i] = state.Network.Devices[i].InitialJoules < EmptyJoules ? 0 : state.Network.Devices[i].InitialJoules;
@@ -29,13 +30,17 @@ internal sealed class Batteries
     /// <summary>Whether the level is followed through the slot, and not only from one end to the other.</summary>
     private bool FollowsLevel => state.Timing.HarvestUsableAtOnce || state.Events is not null;
 
-    public void Charge(double[] harvestedWatts, double seconds)
+    public void Charge(double[] harvestedWatts, double start, double seconds)
     {
-        wptSeconds = seconds;
         var joules = state.HarvestedJoules;
         for (var i = 0; i < joules.Length; i += Width)
         {
-            Store(joules, i, Load(harvestedWatts, i) * seconds);
+            Store(joules, i, Load(joules, i) + Load(harvestedWatts, i) * seconds);
+        }
+
+        if (state.Timing.HarvestUsableAtOnce)
+        {
+            course.AddHarvest(start, seconds, harvestedWatts);
         }
     }
 
@@ -44,8 +49,15 @@ internal sealed class Batteries
         state.SpentJoules[device] += joules;
         if (FollowsLevel)
         {
-            uploads[device] = new Flow(start, seconds, joules);
+            course.SetUpload(device, start, seconds, joules);
         }
+    }
+
+    /// <summary>For a CPU that started with the decision, and may have stopped early.</summary>
+    public void PayForComputing(int device, double seconds, double joules)
+    {
+        state.SpentJoules[device] += joules;
+        course.SetComputing(device, seconds);
     }
 
     public void Settle()
@@ -57,24 +69,33 @@ internal sealed class Batteries
         }
 
         ref var totals = ref state.Totals;
-        for (var i = 0; i < uploads.Length; i++)
+        for (var i = 0; i < state.DeviceCount; i++)
         {
-            var (closing, overflow) = Follow(i, state.HarvestedJoules[i]);
+            var (closing, overflow, idle) = course.Follow(i);
+            PayForIdling(i, idle);
             level[i] = closing < EmptyJoules ? 0 : closing;
             totals.HarvestedJoules += state.HarvestedJoules[i];
             totals.SpentJoules += state.SpentJoules[i];
             totals.OverflowJoules += overflow;
             totals.BatteryJoules += level[i];
         }
+
+        course.EndSlot();
     }
 
     /// <summary>The paper's rule: a slot spends at most its opening level, and the harvest and the cap apply at its end.</summary>
     private void SettleAtSlotEnd()
     {
-        for (var i = 0; state.Events is not null && i < uploads.Length; i++)
+        for (var i = 0; state.Events is not null && i < state.DeviceCount; i++)
         {
             CheckOpeningLevel(i);
-            Follow(i, harvestedJoules: 0);
+            course.Follow(i);
+        }
+
+        foreach (var i in withIdlePower)
+        {
+            var wanted = state.Network.DeviceArray[i].IdleWatts * state.Timing.SlotSeconds;
+            PayForIdling(i, Math.Clamp(level[i] - state.SpentJoules[i], 0, wanted));
         }
 
         double[] levels = level,
@@ -107,9 +128,9 @@ internal sealed class Batteries
         totals.SpentJoules = Sum(spentSum);
         totals.OverflowJoules = Sum(overflowSum);
         totals.BatteryJoules = Sum(levelSum);
-        for (var i = 0; state.Events is not null && i < uploads.Length; i++)
+        for (var i = 0; state.Events is not null && i < state.DeviceCount; i++)
         {
-            LogLevel(i, state.Timing.SlotSeconds, level[i]);
+            course.Log(i, state.Timing.SlotSeconds, level[i]);
         }
     }
 
@@ -123,66 +144,13 @@ internal sealed class Batteries
         }
     }
 
-    /// <summary>
-    /// Follows one level through the slot: it is linear between the starts and ends of the device's activities, and capped at every
-    /// instant.
-    /// </summary>
-    private (double Closing, double Overflow) Follow(int device, double harvestedJoules)
+    private void PayForIdling(int device, double joules)
     {
-        var (upload, decided) = (uploads[device], state.Timing.DecisionDelaySeconds);
-        var cpu = new Flow(decided, state.Timing.ComputeSeconds, state.SpentJoules[device] - upload.Joules);
-        var harvest = harvestedJoules > 0 ? new Flow(decided, wptSeconds, harvestedJoules) : default;
-        uploads[device] = default;
-        Span<double> corners = [decided, harvest.End, upload.Start, upload.End, cpu.End];
-        corners.Sort();
-
-        double now = 0,
-            joules = level[device],
-            overflow = 0;
-        var lowest = -RunState.Tolerance * (joules + harvestedJoules);
-        LogLevel(device, 0, joules);
-        foreach (var corner in corners)
+        if (joules > 0)
         {
-            if (corner <= now)
-            {
-                continue;
-            }
-
-            var next = joules + harvest.Between(now, corner) - cpu.Between(now, corner) - upload.Between(now, corner);
-            if (!(next >= lowest))
-            {
-                throw state.Violation(
-                    $"device {device} spends {state.SpentJoules[device]:G9} J, from an opening level of {level[device]:G9} J and a harvest of {harvestedJoules:G9} J; its battery would be at {next:G9} J {corner:G9} s into the slot (energy causality)"
-                );
-            }
-
-            if (next > capacity[device])
-            {
-                LogLevel(device, now + (corner - now) * (capacity[device] - joules) / (next - joules), capacity[device]);
-                overflow += next - capacity[device];
-                next = capacity[device];
-            }
-
-            (now, joules) = (corner, next);
-            LogLevel(device, now, joules);
+            state.SpentJoules[device] += joules;
+            state.Totals.IdleJoules += joules;
+            state.Events?.Add(new PhaseRecord(Phase.Idle, 0, state.Timing.SlotSeconds) { Device = device, Joules = joules });
         }
-
-        return (joules, overflow);
-    }
-
-    private void LogLevel(int device, double seconds, double joules)
-    {
-        seconds = Math.Min(seconds, state.Timing.SlotSeconds);
-        state.Events?.Add(new PhaseRecord(Phase.Battery, seconds, seconds) { Device = device, Joules = Math.Max(0, joules) });
-    }
-
-    /// <summary>Energy that moves at a steady rate.</summary>
-    private readonly record struct Flow(double Start, double Seconds, double Joules)
-    {
-        // A window too short to show in the sum still takes one step of time, so that its energy is not lost.
-        public double End => Seconds > 0 ? Math.Max(Start + Seconds, Math.BitIncrement(Start)) : Start;
-
-        /// <summary>The energy in a stretch of time that lies wholly inside or wholly outside this flow.</summary>
-        public double Between(double from, double to) => from >= Start && to <= End ? Joules * ((to - from) / (End - Start)) : 0;
     }
 }

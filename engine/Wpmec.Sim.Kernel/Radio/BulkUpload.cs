@@ -1,0 +1,25 @@
+namespace Wpmec.Sim.Kernel;
+
+/// <summary>The radio of a device without tasks: it sends for the whole window, and all that got through goes to the edge server at its end.</summary>
+internal sealed class BulkUpload(Uplink uplink, int device, Devices devices) : Transmission(uplink, device)
+{
+    private double capacity;
+
+    protected override bool ActsWithinWindow => false;
+
+    protected override void Carry(double bits, double now) => capacity += bits;
+
+    protected override void Close(double now)
+    {
+        var bits = Math.Min(capacity, State.View.Backlog[Window.Device]);
+        CountSent(bits);
+        Pay(Window.Seconds, bits, usefulShare: capacity > 0 ? bits / capacity : 0);
+        capacity = 0;
+        if (bits > 0)
+        {
+            var job = State.NewJob(Window.AccessPoint, Window.Device, bits);
+            devices.MoveOldest(job);
+            Server.Receive(job, now);
+        }
+    }
+}

@@ -1,0 +1,25 @@
+namespace Wpmec.Plugins.Arrivals;
+
+public sealed record BernoulliOptions
+{
+    [Option("probability", "Chance of a task per device and slot.", Unit = Unit.Fraction, Min = 0, Max = 1)]
+    public double Probability { get; init; } = 0.5;
+
+    [Option("task_size", "Data in one task.", Unit = Unit.Bits, Min = 0)]
+    public double TaskBits { get; init; } = 1000;
+}
+
+[Model("bernoulli", "One task or none in every slot.")]
+public sealed class Bernoulli(BernoulliOptions options, RunContext context) : IArrivals
+{
+    public double? MeanBitsPerSlot => options.Probability * options.TaskBits;
+
+    public void Draw(long slot, Span<double> bits)
+    {
+        context.Random.FillUniform(bits);
+        foreach (ref var amount in bits)
+        {
+            amount = amount < options.Probability ? options.TaskBits : 0;
+        }
+    }
+}

@@ -1,0 +1,59 @@
+namespace Wpmec.Plugins.Traces;
+
+/// <summary>Plays rows of a value per slot and device back. Their device indexes are the network's, also where a group has them as its own.</summary>
+internal sealed class DeviceSeries
+{
+    private readonly Rows<double> rows;
+    private readonly int first;
+    private readonly long length;
+    private readonly int[] placeOf;
+
+    public DeviceSeries(Rows<double> rows, SparseTraceOptions options, RunContext context, string what)
+    {
+        this.rows = rows;
+        first = rows.FirstIndex(options.FirstIndex, context.Network);
+        length = rows.Length(options, first, context.Slots);
+        placeOf = [.. context.Network.Devices.Select(_ => -1)];
+        foreach (var (place, device) in context.DeviceIndexes.Index())
+        {
+            placeOf[device] = place;
+        }
+
+        for (var k = 0; context.DeviceIndexes.Count < placeOf.Length && k < rows.Count; k++)
+        {
+            if (placeOf[rows[k].Key.Device - first] < 0)
+            {
+                throw options.File.ErrorAt(
+                    rows[k].Line,
+                    1,
+                    $"device {rows[k].Key.Device} takes its {what} from another model; devices are numbered through all groups"
+                );
+            }
+        }
+    }
+
+    /// <summary>Reads a table of slot, device and one more column.</summary>
+    public static Rows<double> Read(DataFile file, string column) =>
+        file.ReadOnce((nameof(DeviceSeries), column), () => Table.Read(file, ["slot", "device", column], table =>
+            {
+                var (slot, device, value) = (table.Column("slot"), table.Column("device"), table.Column(column));
+                var rows = new Rows<double>(file);
+                while (table.MoveNext())
+                {
+                    rows.Add(new RowKey(table.Index(slot), -1, table.Index(device)), table.Line, table.Amount(value));
+                }
+
+                return rows.Sorted();
+            }));
+
+    /// <summary>The slot of the rows that a slot of the run replays.</summary>
+    public int SlotOf(long slot) => (int)(slot % length + first);
+
+    public void Draw(long slot, Span<double> values)
+    {
+        for (var (k, end) = rows.OfSlot(SlotOf(slot)); k < end; k++)
+        {
+            values[placeOf[rows[k].Key.Device - first]] = rows[k].Value;
+        }
+    }
+}
