@@ -55,11 +55,14 @@ internal sealed class EventClock : Simulation
     public double InSlots(double seconds) => Slot + seconds / slotSeconds;
 
     /// <summary>Schedules an event that is not pending for a time, in seconds from the start of the current slot.</summary>
-    public EventQueueNode At(double seconds, TimedEvent timedEvent)
+    /// <param name="seconds">The time.</param>
+    /// <param name="timedEvent">The event.</param>
+    /// <param name="rank">Orders events of one kind at one instant, below 2²⁰. Equals happen in the order of scheduling.</param>
+    public EventQueueNode At(double seconds, TimedEvent timedEvent, int rank = 0)
     {
         timedEvent.Seconds = seconds;
         var ticks = slotStartTicks + (long)(seconds * ticksPerSecond + 0.5);
-        return DoSchedule(new DateTime(Math.Max(ticks, Now.Ticks)), timedEvent, (int)timedEvent.Moment);
+        return DoSchedule(new DateTime(Math.Max(ticks, Now.Ticks)), timedEvent, ((int)timedEvent.Moment << 20) + rank);
     }
 
     /// <summary>Takes back what <see cref="At"/> returned, unless it has happened.</summary>

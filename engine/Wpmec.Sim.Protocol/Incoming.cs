@@ -57,25 +57,21 @@ internal static class Incoming
             }
             else if (field.NameEquals("uploads"))
             {
-                Items(field.Value)
-                    .ForEach(upload =>
-                        decision.Upload(
-                            Index(Number(upload, "device")),
-                            Index(Number(upload, "ap")),
-                            Number(upload, "power_w"),
-                            Number(upload, "duration_s")
-                        )
-                    );
+                Items(field.Value).ForEach(upload => ReadUpload(upload, decision));
             }
             else if (published.FirstOrDefault(series => field.NameEquals(series.Name)).Values is { } values)
             {
                 ReadPerDevice(field, values);
             }
+            else if (field.NameEquals("drops"))
+            {
+                Items(field.Value).ForEach(device => decision.Drop(Index(AsNumber(device) ?? throw new ProtocolException($"sent {Excerpt(device)} in drops; it must be a device's index"))));
+            }
             else if (!field.NameEquals("type") || Text(message, "type") != "decision")
             {
                 throw new ProtocolException(
                     $"sent {Wire.Excerpt(System.Text.Encoding.UTF8.GetBytes(field.ToString()))}; "
-                        + "a decision has cpu_hz, wpt, uploads and the series that it publishes"
+                        + "a decision has cpu_hz, wpt, uploads, drops and the series that it publishes"
                 );
             }
         }
@@ -104,6 +100,20 @@ internal static class Incoming
         for (var uploads = numbers[(fixedBytes / sizeof(double))..]; !uploads.IsEmpty; uploads = uploads[4..])
         {
             decision.Upload(Index(uploads[0]), Index(uploads[1]), uploads[2], uploads[3]);
+        }
+    }
+
+    private static void ReadUpload(JsonElement upload, Decision decision)
+    {
+        var (device, accessPoint) = (Index(Number(upload, "device")), Index(Number(upload, "ap")));
+        var (watts, seconds) = (Number(upload, "power_w"), Number(upload, "duration_s"));
+        if (upload.TryGetProperty("share", out var share) && Items(share).Count > 0)
+        {
+            decision.Upload(device, accessPoint, watts, seconds, Number(upload, "share"));
+        }
+        else
+        {
+            decision.Upload(device, accessPoint, watts, seconds);
         }
     }
 

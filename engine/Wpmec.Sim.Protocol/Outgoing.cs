@@ -5,6 +5,9 @@ namespace Wpmec.Sim.Protocol;
 /// <summary>The messages that the simulator sends.</summary>
 internal static class Outgoing
 {
+    /// <summary>The oldest tasks of a device that a slot lists, so that a message stays short when tasks pile up.</summary>
+    private const int MostTasks = 256;
+
     public static void SendStart(this Wire wire, RunContext context, JsonElement? parameters) => wire.SendJson("start", json =>
         {
             var (network, timing) = (context.Network, context.Network.Timing);
@@ -24,6 +27,11 @@ internal static class Outgoing
             json.WriteNumber("radio_s", timing.RadioSeconds);
             json.WriteNumber("compute_s", timing.ComputeSeconds);
             json.WriteNumber("switch_s", timing.SwitchSeconds);
+            json.WriteString("access", network.Access.ToString().ToLowerInvariant());
+            json.WriteBoolean("shared_band", network.SharesBand);
+            json.WriteNumber("wpt_sources", network.WptSources);
+            json.WriteNumber("channel_updates", timing.ChannelUpdates);
+            json.WriteNumber("estimation_error_db", network.EstimationErrorDecibels);
             WriteColumns(
                 json,
                 network.AccessPoints,
@@ -47,7 +55,12 @@ internal static class Outgoing
                 ("cycles_per_bit", device => device.CyclesPerBit),
                 ("overhead", device => device.Overhead),
                 ("result_ratio", device => device.ResultRatio),
-                ("harvest_efficiency", device => device.Harvester.LinearEfficiency ?? double.NaN)
+                ("harvest_efficiency", device => device.Harvester.LinearEfficiency ?? double.NaN),
+                ("deadline_s", device => device.DeadlineSeconds),
+                ("binary_offloading", device => device.OffloadsWholeTasks ? 1 : 0),
+                ("stop_when_done", device => device.StopsWhenDone ? 1 : 0),
+                ("circuit_power_w", device => device.CircuitWatts),
+                ("idle_power_w", device => device.IdleWatts)
             );
             json.WriteEndObject();
         });
@@ -72,7 +85,42 @@ internal static class Outgoing
             wire.Append(k < accessPoints ? slot.Uplink(k) : slot.Downlink(k - accessPoints));
         }
 
+        if (HasWaitingTasks(slot) || slot.AmbientWatts.ContainsAnyExcept(0))
+        {
+            wire.Append(slot.AmbientWatts);
+            wire.Append(TaskCounts(slot));
+            foreach (var (_, task) in ListedTasks(slot))
+            {
+                wire.Append(task.Bits, task.AgeSeconds, task.IsBegunLocally ? 1 : 0, task.AccessPoint ?? -1);
+            }
+        }
+
         wire.Send(FrameKind.Slot);
+    }
+
+    private static bool HasWaitingTasks(Slot slot) => Array.Exists(slot.Tasks, tasks => tasks?.Count > 0);
+
+    private static double[] TaskCounts(Slot slot) => Array.ConvertAll(slot.Tasks, tasks => (double)(tasks?.Count ?? 0));
+
+    private static IEnumerable<(int Device, WaitingTask Task)> ListedTasks(Slot slot) =>
+        slot.Tasks.SelectMany((tasks, device) => (tasks ?? []).Take(MostTasks).Select(task => (device, task)));
+
+    private static void WriteTasks(Utf8JsonWriter json, Slot slot)
+    {
+        WriteArray(json, "task_counts", TaskCounts(slot));
+        json.WriteStartArray("tasks");
+        foreach (var (device, task) in ListedTasks(slot))
+        {
+            json.WriteStartObject();
+            json.WriteNumber("device", device);
+            json.WriteNumber("bits", task.Bits);
+            json.WriteNumber("age_s", task.AgeSeconds);
+            json.WriteBoolean("begun_locally", task.IsBegunLocally);
+            json.WriteNumber("ap", task.AccessPoint ?? -1);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
     }
 
     private static void SendSlotAsJson(Wire wire, Slot slot) => wire.SendJson("slot", json =>
@@ -85,6 +133,8 @@ internal static class Outgoing
             WriteArray(json, "edge_backlog_cycles", slot.EdgeBacklogCycles);
             WriteGains(json, "uplink", slot, (device, accessPoint) => slot.Uplink(accessPoint)[device]);
             WriteGains(json, "downlink", slot, (device, accessPoint) => slot.Downlink(accessPoint)[device]);
+            WriteArray(json, "ambient_w", slot.AmbientWatts);
+            WriteTasks(json, slot);
         });
 
     private static void WriteColumns<T>(Utf8JsonWriter json, IReadOnlyList<T> items, params (string Name, Func<T, double> Value)[] columns)

@@ -15,6 +15,39 @@ public class WholeRuns
     public string Run() => workload.Run();
 }
 
+/// <summary>What each feature adds to the default scenario with <c>proposed</c>.</summary>
+public class Features
+{
+    private Workload workload = null!;
+
+    [Params("warmup=0", "devices.deadline=250 ms", "devices.deadline=25 ms", "network.shared_band=true", "timing.channel_updates=4")]
+    public string Change { get; set; } = "";
+
+    [GlobalSetup]
+    public void Load() => workload = new Workload(Change);
+
+    [Benchmark]
+    public string Run() => workload.Run();
+}
+
+/// <summary>1,000 slots with 50 access points, each of which has at most one sender, on bands of their own or on one.</summary>
+public class Interference
+{
+    private Workload workload = null!;
+
+    [Params(300, 3000)]
+    public int Devices { get; set; }
+
+    [Params(false, true)]
+    public bool SharedBand { get; set; }
+
+    [GlobalSetup]
+    public void Load() => workload = new Workload($"devices.count={Devices}", "access_points.count=50", "slots=1000", $"network.shared_band={SharedBand}");
+
+    [Benchmark]
+    public string Run() => workload.Run();
+}
+
 /// <summary><c>proposed</c> on larger networks, and for longer. Divide by devices × APs × slots for the time per pair.</summary>
 public class Scaling
 {

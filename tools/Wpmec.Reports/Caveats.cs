@@ -70,8 +70,10 @@ internal static class Caveats
         2 * point.Runs.Count(run => run.Metrics is { HasSettled: false, Stability: not Stability.Unstable })
         > point.Runs.Count - point.UnstableRuns;
 
+    // Where nothing charges the batteries and the access points spend nothing, the devices' energy is the result.
     private static bool LivedOnReserves(PointResults point) =>
-        point.Of("harvested_j").Mean - point.Of("overflow_j").Mean < (1 - MostFromReserves) * point.Of("spent_j").Mean;
+        point.Of(Metric.Energy).Mean + point.Of("harvested_j").Mean > 0
+        && point.Of("harvested_j").Mean - point.Of("overflow_j").Mean < (1 - MostFromReserves) * point.Of("spent_j").Mean;
 
     private static double? BoundError(StudyResults results, PointResults point) =>
         point.Runs.Average(run => results.Bounds.GetValueOrDefault(run.Run)?.StandardErrorJoules);

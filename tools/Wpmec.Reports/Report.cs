@@ -32,7 +32,7 @@ internal static class Report
     {
         var mainAxis = Labels.MainAxis(results);
         var byDevice = Recorded.With(Recorder.DevicesFile, results, folder);
-        var chosen = results.Figures.Count > 0 ? results.Figures : Automatic(hasSweep: mainAxis >= 0, hasDevices: byDevice.Count > 0);
+        var chosen = results.Figures.Count > 0 ? results.Figures : Automatic(results, hasSweep: mainAxis >= 0, hasDevices: byDevice.Count > 0);
         foreach (var settings in chosen)
         {
             var axis = settings.X is null ? mainAxis : results.Axes.ToList().FindIndex(swept => swept.Key.Is(settings.X));
@@ -63,8 +63,11 @@ internal static class Report
         }
 
         yield return OverviewFigures.Map(results.Layout);
-        yield return OverviewFigures.Delays(results);
-        yield return OverviewFigures.AccessPointEnergy(results);
+        var subject = new Subject(results);
+        yield return subject.HasTasks ? OverviewFigures.Tasks(results) : null;
+        yield return subject.HasSaturatedDevices ? OverviewFigures.Throughput(results) : null;
+        yield return subject.HasQueues ? OverviewFigures.Delays(results) : null;
+        yield return subject.SpendsAtAccessPoints ? OverviewFigures.AccessPointEnergy(results) : null;
         yield return OverviewFigures.DeviceEnergy(results);
         foreach (var (index, run) in Recorded.With(Recorder.EventsFile, results, folder).Index())
         {
@@ -72,9 +75,9 @@ internal static class Report
         }
     }
 
-    private static List<FigureSettings> Automatic(bool hasSweep, bool hasDevices)
+    private static List<FigureSettings> Automatic(StudyResults results, bool hasSweep, bool hasDevices)
     {
-        List<FigureSettings> figures = hasSweep ? [new() { Y = [Metric.Energy] }, new() { Y = [Metric.Latency] }] : [];
+        List<FigureSettings> figures = hasSweep ? [.. new Subject(results).Metrics.Select(metric => new FigureSettings { Y = [metric] })] : [];
         return hasDevices ? [.. figures, new() { Kind = FigureKind.Heatmap, Y = ["battery_j"] }] : figures;
     }
 

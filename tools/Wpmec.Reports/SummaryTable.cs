@@ -12,39 +12,17 @@ internal static class SummaryTable
     {
         var axes = results.Axes.Index().Where(axis => !axis.Item.ChoosesScheduler()).ToList();
         var schedulerAxis = results.Axes.ToList().FindIndex(axis => axis.ChoosesScheduler());
-        string[] bound = results.Bounds.Count > 0 ? ["bound"] : [];
-        string[] header =
-        [
-            .. axes.Select(axis => axis.Item.Key),
-            "scheduler",
-            "runs",
-            "energy per slot",
-            .. bound,
-            "latency",
-            "95% delay",
-            "offloaded",
-            "stability",
-        ];
+        var columns = Columns(results).ToList();
+        string[] header = [.. axes.Select(axis => axis.Item.Key), "scheduler", "runs", .. columns.Select(column => column.Title)];
         List<Row> rows = [];
         foreach (var point in results.Points.Take(MostRows))
         {
-            var (local, offloaded) = (point.Of("local_bits").Mean, point.Of("offloaded_bits").Mean);
             string[] cells =
             [
                 .. axes.Select(axis => Labels.Value(axis.Item, point.Choices[axis.Index])),
                 schedulerAxis < 0 ? point.Runs[0].Scheduler : results.Axes[schedulerAxis].Labels[point.Choices[schedulerAxis]],
                 $"{point.Runs.Count}",
-                Show(point.Of(Metric.Energy), "J"),
-                .. bound.Select(_ =>
-                    results.BoundOf(point) is { } joules
-                        ? Units.Display(joules, "J")
-                        : point.Runs.Select(run => results.Bounds.GetValueOrDefault(run.Run)).First(one => one?.Joules is null)?.Status
-                            ?? "-"
-                ),
-                Show(point.Of(Metric.Latency), "s"),
-                Show(point.Of("delay_p95_s") with { High = null }, "s"),
-                local + offloaded > 0 ? FormattableString.Invariant($"{100 * offloaded / (local + offloaded):F0}%") : "-",
-                Verdict(point),
+                .. columns.Select(column => column.Cell(point)),
             ];
             rows.Add(new Row(point, cells));
         }
@@ -56,6 +34,60 @@ internal static class SummaryTable
 
         return [header, .. rows.Select(row => row.Cells)];
     }
+
+    private static IEnumerable<(string Title, Func<PointResults, string> Cell)> Columns(StudyResults results)
+    {
+        var subject = new Subject(results);
+        yield return subject.SpendsAtAccessPoints
+            ? ("energy per slot", point => Show(point.Of(Metric.Energy), "J"))
+            : ("devices' energy per slot", point => Show(point.Of(Metric.DeviceEnergy), "J"));
+        if (results.Bounds.Count > 0)
+        {
+            yield return ("bound", point => Bound(results, point));
+        }
+
+        if (subject.HasSaturatedDevices)
+        {
+            yield return ("throughput", point => Show(point.Of(Metric.Throughput), "b/s"));
+            yield return ("worst device", point => Show(point.Of("worst_device_throughput_bps") with { High = null }, "b/s"));
+        }
+
+        if (subject.HasTasks)
+        {
+            yield return ("dropped", point => Percent(point.Of(Metric.DropRatio)));
+            yield return ("task delay", point => Show(point.Of(Metric.TaskDelay), "s"));
+            yield return ("95% task delay", point => Show(point.Of("task_delay_p95_s") with { High = null }, "s"));
+        }
+        else if (subject.HasQueues)
+        {
+            yield return ("latency", point => Show(point.Of(Metric.Latency), "s"));
+            yield return ("95% delay", point => Show(point.Of("delay_p95_s") with { High = null }, "s"));
+        }
+
+        yield return ("offloaded", Offloaded);
+        if (subject.HasQueues)
+        {
+            yield return ("stability", Verdict);
+        }
+    }
+
+    private static string Bound(StudyResults results, PointResults point) =>
+        results.BoundOf(point) is { } joules
+            ? Units.Display(joules, "J")
+            : point.Runs.Select(run => results.Bounds.GetValueOrDefault(run.Run)).First(one => one?.Joules is null)?.Status ?? "-";
+
+    private static string Offloaded(PointResults point) =>
+        (point.Of("local_bits").Mean, point.Of("offloaded_bits").Mean) is var (local, offloaded) && local + offloaded > 0
+            ? FormattableString.Invariant($"{100 * offloaded / (local + offloaded):F0}%")
+            : "-";
+
+    private static string Percent(Estimate share) =>
+        share switch
+        {
+            { Mean: null } => "-",
+            { High: null } => FormattableString.Invariant($"{100 * share.Mean:G3}%"),
+            _ => FormattableString.Invariant($"{100 * share.Mean:G3} ± {100 * (share.High - share.Mean):G2}%"),
+        };
 
     /// <summary>Rows that differ only in a key without effect, such as V for a scheduler that has none, become one.</summary>
     private static List<Row> MergeAlong(int column, int values, List<Row> rows)
@@ -70,6 +102,7 @@ internal static class SummaryTable
     private static string Verdict(PointResults point) =>
         point.Runs switch
         {
+            [{ Metrics.Stability: null }, ..] => "-",
             _ when point.UnstableRuns + point.UnclearRuns == 0 => "stable",
             _ when point.UnclearRuns == point.Runs.Count => "unclear",
             [var only] => $"UNSTABLE at {(int)only.Metrics[Metric.UnstableDevices]!} of the devices",

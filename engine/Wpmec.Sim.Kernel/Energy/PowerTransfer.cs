@@ -28,7 +28,7 @@ internal sealed class PowerTransfer
         {
             sending.AddRange(windows);
             sending.Sort(static (a, b) => b.Seconds.CompareTo(a.Seconds) is not 0 and var order ? order : b.AccessPoint - a.AccessPoint);
-            (harvestedSeconds, state.Totals.WptAccessPoint) = (0, first.AccessPoint);
+            (harvestedSeconds, state.Totals.WptAccessPoint, state.Totals.WptSources) = (0, first.AccessPoint, windows.Length);
             ScheduleEnd();
         }
     }

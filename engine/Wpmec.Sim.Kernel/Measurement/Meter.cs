@@ -96,6 +96,7 @@ internal sealed class Meter(RunState state)
             sum.SpentJoules / slots,
             sum.AmbientJoules,
             sum.DroppedBits,
+            stabilities.Count(verdict => verdict is null),
             .. state.Tasks?.Metrics(sum) ?? [],
         ];
         Array.Resize(ref values, Metric.All.Length);

@@ -55,6 +55,7 @@ internal sealed record Metric(string Name, string Title, string Unit)
         new(DeviceEnergy, "Devices' energy per slot", "J"),
         new("ambient_j", "Ambient energy", "J"),
         new("dropped_bits", "Dropped data", "b"),
+        new("saturated_devices", "Saturated devices", ""),
         new("tasks_arrived", "Arrived tasks", ""),
         new("tasks_completed", "Completed tasks", ""),
         new("tasks_dropped", "Dropped tasks", ""),

@@ -5,6 +5,7 @@ internal struct SlotTotals
 {
     /// <summary>The first source in the decision, or -1.</summary>
     public int WptAccessPoint;
+    public int WptSources;
     public double WptJoules;
     public double EdgeJoules;
     public double DownloadJoules;

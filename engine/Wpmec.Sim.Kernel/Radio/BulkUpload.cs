@@ -4,17 +4,24 @@ namespace Wpmec.Sim.Kernel;
 internal sealed class BulkUpload(Uplink uplink, int device, Devices devices) : Transmission(uplink, device)
 {
     private double capacity;
+    private double carriedSeconds;
+    private double usefulShare;
 
     protected override bool ActsWithinWindow => false;
 
-    protected override void Carry(double bits, double now) => capacity += bits;
+    protected override void Carry(double bits, double now)
+    {
+        var taken = Math.Clamp(State.View.Backlog[Window.Device] - capacity, 0, bits);
+        usefulShare += bits > 0 ? (ElapsedSeconds - carriedSeconds) / Window.Seconds * (taken / bits) : 0;
+        (capacity, carriedSeconds) = (capacity + bits, ElapsedSeconds);
+    }
 
     protected override void Close(double now)
     {
         var bits = Math.Min(capacity, State.View.Backlog[Window.Device]);
         CountSent(bits);
-        Pay(Window.Seconds, bits, usefulShare: capacity > 0 ? bits / capacity : 0);
-        capacity = 0;
+        Pay(Window.Seconds, bits, Math.Min(1, usefulShare));
+        (capacity, carriedSeconds, usefulShare) = (0, 0, 0);
         if (bits > 0)
         {
             var job = State.NewJob(Window.AccessPoint, Window.Device, bits);

@@ -34,6 +34,9 @@ internal abstract class Transmission
 
     protected EdgeServer Server => uplink.Servers[Window.AccessPoint];
 
+    /// <summary>Uploads that end together reach their server in the decision's order.</summary>
+    protected int Rank { get; private set; }
+
     protected double Start { get; private set; }
 
     protected double End { get; private set; }
@@ -46,9 +49,9 @@ internal abstract class Transmission
     /// <summary>Whether anything happens before the window's end, so that its start needs an event.</summary>
     protected abstract bool ActsWithinWindow { get; }
 
-    public void Book(in UploadWindow window, double start)
+    public void Book(in UploadWindow window, double start, int rank)
     {
-        (Window, Follower, ElapsedSeconds) = (window, null, 0);
+        (Window, Follower, ElapsedSeconds, Rank) = (window, null, 0, rank);
         End = State.WindowEnd(start, window.Seconds);
         Start = Math.Min(start, End);
         hasRate = uplink.Air is null;
@@ -58,7 +61,7 @@ internal abstract class Transmission
     public void Schedule()
     {
         var needsStart = !hasRate || ActsWithinWindow;
-        State.Clock.At(needsStart ? Start : End, needsStart ? starts : ends);
+        State.Clock.At(needsStart ? Start : End, needsStart ? starts : ends, Rank);
     }
 
     /// <summary>Carries the bits up to now at the present rate.</summary>
@@ -78,7 +81,7 @@ internal abstract class Transmission
         {
             // Only now, so that a window shorter than a tick does not end before it has a rate.
             hasRate = true;
-            State.Clock.At(End, ends);
+            State.Clock.At(End, ends, Rank);
         }
 
         Plan();
@@ -162,7 +165,7 @@ internal abstract class Transmission
         }
 
         hasRate = true;
-        State.Clock.At(End, ends);
+        State.Clock.At(End, ends, Rank);
         Plan();
     }
 

@@ -21,7 +21,7 @@ internal sealed class Uploads(Uplink uplink, Devices devices, TaskDevices? tasks
         {
             var (device, accessPoint) = (uploads[k].Device, uploads[k].AccessPoint);
             var transmission = ofDevice[device] ??= (Transmission?)tasks?[device]?.Upload ?? new BulkUpload(uplink, device, devices);
-            transmission.Book(uploads[k], now + offsets[k]);
+            transmission.Book(uploads[k], now + offsets[k], rank: takeTurns ? 0 : k);
             if (takeTurns && lastOn[accessPoint] >= 0)
             {
                 ofDevice[lastOn[accessPoint]]!.Follower = transmission;

@@ -100,7 +100,7 @@ internal sealed class TaskDevice
         }
 
         (task.FreeBits, task.ReservedBits, task.SentBits, task.FirstJob) = (0, 0, 0, null);
-        state.View.Backlog[Index] -= atDevice;
+        state.View.Backlog[Index] = Math.Max(0, state.View.Backlog[Index] - atDevice);
         state.InFlightBits[Index] = Math.Max(0, state.InFlightBits[Index] - away);
         state.Totals.DroppedAtDeviceBits += atDevice;
         state.Totals.DroppedBits += atDevice + away;

@@ -62,7 +62,7 @@ internal sealed class TaskUpload : Transmission
     {
         State.Clock.Cancel(pendingPart);
         var seconds = Current is null ? double.PositiveInfinity : ElapsedSeconds + Current.FreeBits / BitsPerSecond;
-        pendingPart = seconds < Window.Seconds ? State.Clock.At(Math.Min(Start + seconds, End), partSent) : null;
+        pendingPart = seconds < Window.Seconds ? State.Clock.At(Math.Min(Start + seconds, End), partSent, Rank) : null;
     }
 
     protected override void Carry(double bits, double now)

@@ -14,12 +14,14 @@ internal sealed class ChromeTrace
     private readonly Stream output;
     private readonly ArrayBufferWriter<byte> buffer = new();
     private readonly int accessPoints;
+    private readonly bool uploadsOverlap;
     private bool hasEvents;
 
     public ChromeTrace(Stream output, Network network)
     {
         this.output = output;
         accessPoints = network.AccessPoints.Count;
+        uploadsOverlap = network.Access != MultipleAccess.Tdma;
         output.Write("{\"displayTimeUnit\":\"ms\",\"traceEvents\":["u8);
         NameLanes(Scheduler, "Scheduler", "decision");
         for (var index = 0; index < accessPoints; index++)
@@ -39,14 +41,17 @@ internal sealed class ChromeTrace
     {
         var (process, lane) = record.Phase switch
         {
-            Phase.Decide => (Scheduler, Radio),
+            Phase.Decide or Phase.Channel => (Scheduler, Radio),
+
+            // Slices on one lane may not cross, so uploads that overlap are on their devices' lanes alone.
+            Phase.Upload when uploadsOverlap => (Device(record.Device!.Value), Radio),
             Phase.Edge => (AccessPoint(record.AccessPoint!.Value), Processor),
             Phase.Wpt or Phase.Upload or Phase.Download => (AccessPoint(record.AccessPoint!.Value), Radio),
             Phase.Result => (Device(record.Device!.Value), Radio),
             _ => (Device(record.Device!.Value), Processor),
         };
         Write(record, process, lane, startSeconds, endSeconds);
-        if (record.Phase is Phase.Upload or Phase.Download)
+        if (record.Phase is Phase.Download || (record.Phase is Phase.Upload && !uploadsOverlap))
         {
             Write(record, Device(record.Device!.Value), Radio, startSeconds, endSeconds);
         }
@@ -83,10 +88,15 @@ internal sealed class ChromeTrace
             (string Name, double? Value)[] details =
                 type == "C"
                     ? [("level_j", record.Joules)]
-                    : [("ap", record.AccessPoint), ("device", record.Device), ("bits", record.Bits), ("energy_j", record.Joules)];
+                    : [("ap", record.AccessPoint), ("device", record.Device), ("bits", record.Bits), ("energy_j", record.Joules), ("share", record.Share), ("age_s", record.AgeSeconds)];
             foreach (var (name, value) in details.Where(detail => detail.Value is not null))
             {
                 Json.WriteNumber(json, name, value);
+            }
+
+            if (record.Place is { } place)
+            {
+                json.WriteString("place", OptionInfo.Word(place));
             }
 
             json.WriteEndObject();

@@ -25,12 +25,19 @@ internal sealed class Recorder : ISlotObserver, IDisposable
     private readonly CsvWriter? slots;
     private readonly CsvWriter? devices;
     private readonly ChromeTrace? trace;
+    private readonly bool hasAmbient;
+    private readonly bool hasTasks;
+    private readonly bool hasSources;
     private (string Name, double[] Values)[]? published;
 
     public Recorder(string folder, string stamp, RecordingRequest request, RunSetup setup)
     {
         this.folder = folder;
         var (network, range) = (setup.Network, request.Events);
+
+        // A feature's columns are there only where it is on.
+        (hasAmbient, hasTasks, hasSources) = (setup.Ambient.Count > 0, setup.HasAnyTasks, network.WptSources > 1);
+        var hasShares = network.Access == MultipleAccess.Fdma;
         var eventSlots = request.Has(Series.Events) ? Math.Clamp(setup.Slots - range.FirstSlot, 0, range.Slots) : 0;
         new RecordedRun(
             stamp,
@@ -42,7 +49,7 @@ internal sealed class Recorder : ISlotObserver, IDisposable
             eventSlots
         ).Write(folder);
         slots = request.Has(Series.Slots) ? new CsvWriter(Open(SlotsFile)) : null;
-        slots?.Header(
+        slots?.Header([
             "slot",
             "wpt_ap",
             "wpt_energy_j",
@@ -57,13 +64,16 @@ internal sealed class Recorder : ISlotObserver, IDisposable
             "harvested_j",
             "spent_j",
             "overflow_j",
-            "idle_j"
-        );
+            "idle_j",
+            .. If(hasAmbient, "ambient_j"),
+            .. If(hasTasks, "dropped_bits", "tasks_arrived", "tasks_completed", "tasks_dropped"),
+            .. If(hasSources, "wpt_sources"),
+        ]);
         devices = request.Has(Series.Devices) ? new CsvWriter(Open(DevicesFile)) : null;
         if (request.Has(Series.Events))
         {
             var events = new CsvWriter(Open(EventsFile));
-            events.Header("slot", "event", "ap", "device", "start_s", "end_s", "bits", "energy_j");
+            events.Header(["slot", "event", "ap", "device", "start_s", "end_s", "bits", "energy_j", .. If(hasShares, "share"), .. If(hasTasks, "age_s", "place")]);
             trace = new ChromeTrace(Open("trace.json").BaseStream, network);
             Events = new EventLog(range.FirstSlot, range.Slots, (slot, record) =>
             {
@@ -72,6 +82,9 @@ internal sealed class Recorder : ISlotObserver, IDisposable
                     .Whole(slot)
                     .Text(OptionInfo.Word(record.Phase))
                     .Numbers(record.AccessPoint, record.Device, start, end, record.Bits, record.Joules)
+                    .Numbers(If(hasShares, record.Share))
+                    .Numbers(If(hasTasks, record.AgeSeconds))
+                    .Text(If(hasTasks, record.Place is { } place ? OptionInfo.Word(place) : ""))
                     .EndRow();
                 trace.Add(record, start, end);
             });
@@ -96,13 +109,16 @@ internal sealed class Recorder : ISlotObserver, IDisposable
                 sum.BacklogBits,
                 sum.BatteryJoules,
                 sum.DownloadJoules,
-                sum.ArrivedBits,
+                sum.ArrivedBits + sum.SaturatedBits,
                 sum.DeliveredBits,
                 sum.HarvestedJoules,
                 sum.SpentJoules,
                 sum.OverflowJoules,
                 sum.IdleJoules
             )
+            .Numbers(If<double?>(hasAmbient, sum.AmbientJoules))
+            .Numbers(If<double?>(hasTasks, sum.DroppedBits, sum.ArrivedTasks, sum.CompletedTasks, sum.DroppedTasks))
+            .Numbers(If<double?>(hasSources, sum.WptSources))
             .EndRow();
         if (devices is not null)
         {
@@ -123,14 +139,17 @@ internal sealed class Recorder : ISlotObserver, IDisposable
         files.ForEach(file => file.BaseStream.Dispose());
     }
 
+    private static T[] If<T>(bool isWanted, params ReadOnlySpan<T> items) => isWanted ? items.ToArray() : [];
+
     private void WriteDevices(CsvWriter csv, RunState state)
     {
         if (published is null)
         {
             published = [.. state.Setup.Published];
+            string[] columns = [.. DeviceColumns, .. If(hasAmbient, "ambient_w"), .. If(hasTasks, "waiting_tasks")];
             csv.Header([
-                .. DeviceColumns,
-                .. published.Select(series => DeviceColumns.Contains(series.Name) ? "scheduler_" + series.Name : series.Name),
+                .. columns,
+                .. published.Select(series => columns.Contains(series.Name) ? "scheduler_" + series.Name : series.Name),
             ]);
         }
 
@@ -148,6 +167,7 @@ internal sealed class Recorder : ISlotObserver, IDisposable
                 state.HarvestedJoules[i],
                 state.SpentJoules[i]
             );
+            csv.Numbers(If<double?>(hasAmbient, view.Ambient[i])).Numbers(If<double?>(hasTasks, view.WaitingTasks(i).Count));
             foreach (var (_, values) in published)
             {
                 csv.Numbers(double.IsFinite(values[i]) ? values[i] : null);

@@ -35,6 +35,24 @@ internal sealed class PropertyTests : Sandbox
     }
 
     [Test]
+    public void Both_balances_and_the_task_count_hold_over_all_keys()
+    {
+        var (random, places) = (new Random(8), new HashSet<DropPlace?>());
+        for (var trial = 0; trial < 400; trial++)
+        {
+            var (yaml, keys) = (RandomScenarios.Next(random, withTasks: true), RandomScenarios.RadioKeys(random));
+            var (told, seed) = ($"{yaml}\n{string.Join(' ', keys)}", random.Next());
+            Observed run = null!;
+            var decisions = new Random(seed);
+            Assert.DoesNotThrow(() => run = new Observed(Settings(yaml, keys), (slot, decision) => DecideAtRandom(decisions, slot, decision)), told);
+            Assert.That(Violations(run), Is.Empty, told);
+            places.UnionWith(run.Of(Phase.Drop).Select(drop => drop.Place));
+        }
+
+        Assert.That(places, Has.Count.EqualTo(TaskLedger.Places));
+    }
+
+    [Test]
     public void Delays_equal_those_of_a_bit_by_bit_ledger()
     {
         var run = Observe("slots: 400\ndevices: {count: 6}\naccess_points: {count: 2}\nscheduler: {V: 1000}");
@@ -128,15 +146,14 @@ internal sealed class PropertyTests : Sandbox
     {
         var (network, timing) = (slot.Network, slot.Network.Timing);
         var free = network.AccessPoints.Select(_ => timing.RadioSeconds).ToArray();
-        var charger = random.Next(free.Length);
-        var seconds = random.Pick(0, 1, random.NextDouble(), random.NextDouble()) * timing.RadioSeconds;
-        decision.TransferPower(charger, random.NextDouble() * network.AccessPoints[charger].MaxWptWatts, seconds);
-        free =
-        [
-            .. free.Select(
-                (left, index) => seconds > 0 && (index == charger || !network.Swipt) ? left - seconds - timing.SwitchSeconds : left
-            ),
-        ];
+        foreach (var charger in Enumerable.Range(0, free.Length).OrderBy(_ => random.Next()).Take(network.WptSources))
+        {
+            var seconds = random.Pick(0, 1, random.NextDouble(), random.NextDouble()) * timing.RadioSeconds;
+            decision.TransferPower(charger, random.NextDouble() * network.AccessPoints[charger].MaxWptWatts, seconds);
+            var left = seconds > 0 ? timing.RadioSeconds - seconds - timing.SwitchSeconds : timing.RadioSeconds;
+            free = [.. free.Select((before, index) => index == charger || !network.Swipt ? Math.Min(before, left) : before)];
+        }
+
         foreach (var (index, device) in network.Devices.Index().OrderBy(_ => random.Next()))
         {
             decision.CpuHertz[index] = Physics.AffordableHertz(
@@ -145,16 +162,21 @@ internal sealed class PropertyTests : Sandbox
                 timing.ComputeSeconds
             );
             var spare = Math.Max(0, slot.BatteryJoules[index] - Physics.CpuJoules(device, decision.CpuHertz[index], timing.ComputeSeconds));
+            if (slot.WaitingTasks(index).Count > 0 && random.Next(30) == 0)
+            {
+                decision.Drop(index);
+            }
+
             var accessPoint = random.Next(free.Length);
-            if (random.Pick(0, 1, random.NextDouble(), random.NextDouble()) * free[accessPoint] is > 0 and var window)
+            if (random.Pick(0, 1, random.NextDouble(), random.NextDouble()) * free[accessPoint] is > 0 and var window && spare >= device.CircuitWatts * window)
             {
                 decision.Upload(
                     index,
                     accessPoint,
-                    Math.Min(device.MaxUploadWatts, random.Pick(1, random.NextDouble()) * spare / window),
+                    Math.Min(device.MaxUploadWatts, random.Pick(1, random.NextDouble()) * Math.Max(0, spare / window - device.CircuitWatts)),
                     window
                 );
-                free[accessPoint] -= window + timing.SwitchSeconds;
+                free[accessPoint] -= network.Access == MultipleAccess.Tdma ? window + timing.SwitchSeconds : 0;
             }
         }
     }
@@ -166,7 +188,7 @@ internal sealed class PropertyTests : Sandbox
         var timing = run.Network.Timing;
         foreach (var slot in run.Events.GroupBy(entry => entry.Slot, entry => entry.Record))
         {
-            var lanes = slot.Where(record => record.Phase is Phase.Wpt or Phase.Upload or Phase.Download or Phase.Edge)
+            var lanes = slot.Where(record => record.Phase is Phase.Wpt or Phase.Download or Phase.Edge || (record.Phase is Phase.Upload && run.Network.Access == MultipleAccess.Tdma))
                 .GroupBy(record => (record.AccessPoint, record.Phase == Phase.Edge));
             foreach (var (before, after) in lanes.SelectMany(lane => lane.Zip(lane.Skip(1))))
             {
@@ -208,11 +230,29 @@ internal sealed class PropertyTests : Sandbox
             (
                 "device energy",
                 run.Network.Devices.Sum(device => device.InitialJoules) + run["harvested_j"],
-                Joules(Phase.Compute, Phase.Upload) + run["overflow_j"] + closing
+                Joules(Phase.Compute, Phase.Upload, Phase.Idle) + run["overflow_j"] + closing
             ),
             ("access point energy", run["energy_per_slot_j"] * run.Slots.Count, Joules(Phase.Wpt, Phase.Edge, Phase.Download)),
-            ("bits", Bits(Phase.Arrival), Bits(Phase.Compute, Phase.Result) + run["backlog_bits"] + run["in_flight_bits"]),
+            (
+                "bits",
+                Bits(Phase.Arrival) + run.Slots.Sum(slot => slot.SaturatedBits),
+                Bits(Phase.Compute, Phase.Result, Phase.Drop) + run["backlog_bits"] + run["in_flight_bits"]
+            ),
+            ("ambient energy", run["ambient_j"], Joules(Phase.Ambient)),
+            ("ended tasks", (run.Metrics["tasks_completed"] ?? 0) + (run.Metrics["tasks_dropped"] ?? 0), run.Of(Phase.Done).Count + run.Of(Phase.Drop).Count),
         ];
+        foreach (var (index, device) in run.Network.Devices.Index().Where(device => device.Item.HasTasks))
+        {
+            // Every task whose deadline has passed has ended, once and in time; no other can have ended more than once.
+            var arrivals = run.Events.Where(entry => entry.Record is { Phase: Phase.Arrival } && entry.Record.Device == index).ToList();
+            var endings = run.Of(Phase.Done).Concat(run.Of(Phase.Drop)).Where(ending => ending.Device == index).ToList();
+            var due = arrivals.Count(entry => (run.Slots.Count - 1 - entry.Slot) * timing.SlotSeconds >= device.DeadlineSeconds);
+            if (endings.Count < due || endings.Count > arrivals.Count || endings.Exists(ending => ending.AgeSeconds > device.DeadlineSeconds + Instant))
+            {
+                yield return $"device {index}: of {arrivals.Count} tasks {due} were due, and {endings.Count} ended";
+            }
+        }
+
         foreach (var balance in balances.Where(balance => Math.Abs(balance.In - balance.Out) > 1e-9 * balance.In + 1e-12))
         {
             yield return $"{balance} does not balance";

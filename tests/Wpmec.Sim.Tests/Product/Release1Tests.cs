@@ -30,8 +30,9 @@ internal sealed class Release1Tests : Sandbox
             actual.RemoveAll(row => row["scheduler"] == "max-weight");
         }
 
+        // Release 1's rule for unstable devices was wrong, and has been corrected.
         using var all = Assert.EnterMultipleScope();
-        foreach (var column in expected[0].Keys.Where(column => column != "fingerprint"))
+        foreach (var column in expected[0].Keys.Where(column => column is not ("fingerprint" or Metric.UnstableDevices)))
         {
             var (then, now) = (expected.ConvertAll(row => row[column]), actual.ConvertAll(row => row[column]));
             if (Metric.IndexOf(column) < 0)

@@ -19,7 +19,7 @@ internal static class RandomScenarios
 
     public static double LogUniform(this Random random, double low, double high) => low * Math.Pow(high / low, random.NextDouble());
 
-    public static string Next(Random random, string scheduler = "proposed")
+    public static string Next(Random random, string scheduler = "proposed", bool withTasks = false)
     {
         var download = random.Pick(0, 2 * random.NextDouble());
         return Invariant(
@@ -71,8 +71,25 @@ internal static class RandomScenarios
                     0.1,
                     0.1
                 )}}, cycles_per_bit: {{random.Next(200, 2000)}},
-                    result_ratio: {{(download > 0 ? random.Pick(0, 0.1, 2) : 0)}}}
+                    result_ratio: {{(download > 0 ? random.Pick(0, 0.1, 2) : 0)}}{{(withTasks ? TaskKeys(random) : "")}}}
                 """
             );
     }
+
+    /// <summary>Overrides that switch the radio's features and circuit power on at random.</summary>
+    public static string[] RadioKeys(Random random) =>
+        [
+            $"network.access={random.Pick("tdma", "fdma", "noma")}",
+            $"network.shared_band={random.Pick(true, false)}",
+            $"network.wpt_sources={random.Pick("1", "2", "unlimited")}",
+            $"network.estimation_error={random.Pick(0, 3)}",
+            $"timing.channel_updates={random.Pick(1, 1, 2, 5)}",
+            $"devices.circuit_power={random.Pick("0", "5 uW")}",
+        ];
+
+    private static string TaskKeys(Random random) =>
+        Invariant($", deadline: {random.Pick("unlimited", "10 ms", "30 ms", Invariant($"{random.LogUniform(1, 200)} ms"))}")
+        + $", offloading: {random.Pick("partial", "binary")}, stop_when_done: {random.Pick(true, false)}"
+        + $", idle_power: {random.Pick("0", "0", "20 uW")}, ambient: {random.Pick("none", "uniform", "on-off")}"
+        + random.Pick("", "", "", ", arrivals: bernoulli", ", arrivals: saturated");
 }

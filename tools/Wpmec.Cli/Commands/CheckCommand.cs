@@ -24,8 +24,8 @@ internal sealed class CheckCommand : ScenarioCommand
         "warmup=0",
         "access_points=[{}]",
         "devices=[{}]",
-        "network.swipt=true",
-        "timing={slot: 10 ms, decision_delay: 0, switch_time: 0, download_window: 0, harvest_usable: next_slot}",
+        "network={swipt: true, access: tdma, shared_band: false, wpt_sources: 1, estimation_error: 0}",
+        "timing={slot: 10 ms, decision_delay: 0, switch_time: 0, download_window: 0, harvest_usable: next_slot, channel_updates: 1}",
     ];
 
     private static readonly (string Name, string[] Changes)[] Cases =
@@ -58,6 +58,14 @@ internal sealed class CheckCommand : ScenarioCommand
             ]
         ),
         ("harvest usable at once", ["timing.harvest_usable=at_once"]),
+        ("deadlines", ["devices={deadline: 25 ms, stop_when_done: true}"]),
+        ("whole tasks", ["devices={offloading: binary, deadline: 100 ms}", "access_points.cpu_frequency=1 GHz"]),
+        ("saturated queues", ["devices.arrivals=saturated"]),
+        ("ambient and idle power", ["devices={ambient: {type: uniform}, idle_power: 2 uW}"]),
+        ("circuit power", ["devices.circuit_power=100 uW"]),
+        ("FDMA, two sources", ["network={access: fdma, wpt_sources: 2}"]),
+        ("NOMA on one band", ["network={access: noma, shared_band: true}"]),
+        ("a moving, misjudged channel", ["timing.channel_updates=4", "network.estimation_error=3 dB"]),
     ];
 
     private readonly Terminal terminal;

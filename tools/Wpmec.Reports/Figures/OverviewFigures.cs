@@ -28,6 +28,26 @@ internal static class OverviewFigures
             mean => [Math.Max(0, mean("spent_j") - mean("idle_j")), mean("idle_j"), mean("overflow_j"), mean("battery_j")]
         );
 
+    public static Figure Tasks(StudyResults results) =>
+        Bars(
+            results,
+            "fate-of-tasks",
+            "How many tasks were completed, and where the others were when they were dropped.",
+            new Dimension("Tasks", "", IsLog: false),
+            ["completed", "in the queue", "on the CPU", "on the radio", "at the edge", "in the download", "by the scheduler"],
+            mean => [mean("tasks_completed"), .. Metric.All.Where(metric => metric.Name.StartsWith("tasks_dropped_", StringComparison.Ordinal)).Select(metric => mean(metric.Name))]
+        );
+
+    public static Figure Throughput(StudyResults results) =>
+        Bars(
+            results,
+            "throughput",
+            "Bits with a result, over all devices.",
+            new Dimension("Throughput", "b/s", IsLog: false),
+            ["worst device", "all others"],
+            mean => [mean("worst_device_throughput_bps"), mean(Metric.Throughput) - mean("worst_device_throughput_bps")]
+        );
+
     public static Figure Delays(StudyResults results)
     {
         var curves = Labels

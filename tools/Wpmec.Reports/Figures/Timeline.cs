@@ -30,6 +30,7 @@ internal sealed class Timeline
     private readonly int devices;
     private readonly long slots;
     private readonly List<Row> rows = [];
+    private readonly ILookup<(int?, double), Row> uploadsByStart;
     private readonly (double Scale, string Unit) time;
     private readonly PlotModel plot = Canvas.NewPlot();
 
@@ -56,6 +57,7 @@ internal sealed class Timeline
                 );
             }
         });
+        uploadsByStart = rows.Where(row => row.Event == "upload").ToLookup(row => (row.AccessPoint, row.Start));
     }
 
     private int Lanes => 2 * accessPoints + devices;
@@ -72,6 +74,7 @@ internal sealed class Timeline
                 slots == 0
                     ? $"Run {run.Run} has no slot in the recorded range."
                     : $"Slots {first} to {first + slots - 1} of run {run.Run} ({run.Label}). A number in a bar is the device or access point at its other end."
+                        + (rows.Exists(row => row.Event == "channel") ? " Dotted lines are the draws of the channel." : "")
             )
             + (
                 slots < run.Info.EventSlots || accessPoints < run.Info.AccessPoints || devices < run.Info.Devices
@@ -143,6 +146,44 @@ internal sealed class Timeline
                 plot.Series.Add(bars);
             }
         }
+
+        AddMarks("done", "task completed", MarkerType.Diamond);
+        AddMarks("drop", "task dropped", MarkerType.Cross);
+        foreach (var draw in rows.Where(row => row.Event == "channel"))
+        {
+            plot.Annotations.Add(
+                new LineAnnotation
+                {
+                    Type = LineAnnotationType.Vertical,
+                    X = draw.Start / time.Scale,
+                    YAxisKey = "lanes",
+                    LineStyle = LineStyle.Dot,
+                    Color = OxyColor.Parse("#555555"),
+                }
+            );
+        }
+    }
+
+    private void AddMarks(string name, string title, MarkerType marker)
+    {
+        var marks = new ScatterSeries
+        {
+            Title = title,
+            YAxisKey = "lanes",
+            MarkerType = marker,
+            MarkerSize = 4,
+            MarkerFill = OxyColors.White,
+            MarkerStroke = OxyColors.Black,
+            MarkerStrokeThickness = 1.4,
+        };
+        marks.Points.AddRange(
+            rows.Where(row => row.Event == name && row.Device < devices)
+                .Select(row => new ScatterPoint(row.Start / time.Scale, 2 * accessPoints + row.Device!.Value))
+        );
+        if (marks.Points.Count > 0)
+        {
+            plot.Series.Add(marks);
+        }
     }
 
     /// <summary>A device's lane has its radio above and its CPU below.</summary>
@@ -150,7 +191,10 @@ internal sealed class Timeline
     {
         foreach (var accessPoint in Enumerable.Range(0, accessPoints).Where(index => row.Event == "decide" || index == row.AccessPoint))
         {
-            Add(2 * accessPoint + (row.Event == "edge" ? 1 : 0), -0.38, 0.38, row.Device);
+            // Uploads that start together share the lane's height.
+            var together = row.Event == "upload" ? uploadsByStart[(accessPoint, row.Start)].ToList() : [row];
+            var (place, height) = (together.IndexOf(row), 0.76 / together.Count);
+            Add(2 * accessPoint + (row.Event == "edge" ? 1 : 0), place * height - 0.38, (place + 1) * height - 0.38, together.Count > 1 ? null : row.Device);
         }
 
         if (row.Device < devices && row.Event != "edge")

@@ -1,13 +1,21 @@
 """What a scheduler sees and decides. All values are in SI units."""
 from __future__ import annotations
 
+import operator
 from dataclasses import dataclass, field, fields
-from typing import Any, Mapping
+from typing import Any, Mapping, NamedTuple, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
+
+_UNLIMITED = ("edge_cpu_hz", "deadline_s")
+_FLAGS = ("binary_offloading", "stop_when_done")
+
+
+def _nothing() -> NDArray[Any]:
+    return np.zeros(0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +52,17 @@ class Network:
     overhead: Floats
     result_ratio: Floats
     harvest_efficiency: Floats  # NaN where the harvester is not linear
+    deadline_s: Floats = field(default_factory=_nothing)  # or infinite
+    binary_offloading: NDArray[np.bool_] = field(default_factory=_nothing)
+    stop_when_done: NDArray[np.bool_] = field(default_factory=_nothing)
+    circuit_power_w: Floats = field(default_factory=_nothing)
+    idle_power_w: Floats = field(default_factory=_nothing)
+
+    access: str = "tdma"  # or fdma, noma
+    shared_band: bool = False
+    wpt_sources: int = 1
+    channel_updates: int = 1
+    estimation_error_db: float = 0.0
 
     def cpu_energy_j(self, cpu_hz: ArrayLike) -> Floats:
         """What each device spends in a slot at these frequencies."""
@@ -70,6 +89,15 @@ class Network:
         return rate / float(np.log(2))
 
 
+class Task(NamedTuple):
+    """A task that has bits at its device."""
+
+    bits: float  # neither computed nor sent
+    age_s: float
+    begun_locally: bool
+    ap: int | None  # to which some of it was last sent
+
+
 @dataclass(eq=False)
 class Slot:
     """The state at the start of a slot. Its arrays are read-only."""
@@ -85,6 +113,9 @@ class Slot:
     network: Network
     parameters: Mapping[str, Any]  # the scenario's scheduler.parameters
     rng: np.random.Generator  # seeded by the run; draw from nothing else
+    ambient_w: Floats = field(default_factory=_nothing)
+    task_counts: Floats = field(default_factory=_nothing)
+    tasks: Sequence[Sequence[Task]] = ()  # each device's oldest 256
 
 
 class _AllOff(float):
@@ -105,14 +136,19 @@ class Decision:
     uploads: list[tuple[float, float, float, float]] = field(
         default_factory=list)
     published: dict[str, ArrayLike] = field(default_factory=dict)
+    more_wpt: list[tuple[float, float, float]] = field(default_factory=list)
+    shares: dict[int, float] = field(default_factory=dict)  # by device
+    drops: list[int] = field(default_factory=list)
 
     def transfer_power(
         self, ap: int | np.integer[Any], power_w: float, duration_s: float
     ) -> None:
         """Lets an access point broadcast energy, first on its band."""
-        if self.wpt is not None:
-            raise ValueError("a slot has at most one WPT window")
-        self.wpt = (float(ap), *_window(power_w, duration_s))
+        window = (float(ap), *_window(power_w, duration_s))
+        if self.wpt is None:
+            self.wpt = window
+        else:
+            self.more_wpt.append(window)
 
     def upload(
         self,
@@ -120,10 +156,20 @@ class Decision:
         ap: int | np.integer[Any],
         power_w: float,
         duration_s: float,
+        share: float | None = None,
     ) -> None:
-        """Lets a device upload, after those already added for that AP."""
+        """Lets a device upload, after or beside the others to that AP.
+
+        Under FDMA, uploads without a share divide what the others leave.
+        """
+        if share is not None:
+            self.shares[int(device)] = float(share)
         self.uploads.append(
             (float(device), float(ap), *_window(power_w, duration_s)))
+
+    def drop(self, device: int | np.integer[Any]) -> None:
+        """Drops a device's oldest waiting task. Each call drops one more."""
+        self.drops.append(operator.index(device))
 
 
 def _window(power_w: float, duration_s: float) -> tuple[float, float]:
@@ -137,13 +183,15 @@ def _window(power_w: float, duration_s: float) -> tuple[float, float]:
 
 def read_network(message: Mapping[str, Any]) -> Network:
     """Builds a network from the protocol, passing over unknown fields."""
-    values = {item.name: message[item.name] for item in fields(Network)}
-    for name, value in values.items():
+    known = [item for item in fields(Network) if item.name in message]
+    values = {item.name: message[item.name] for item in known}
+    for item in known:
+        name, value = item.name, values[item.name]
         if isinstance(value, list):
-            missing = np.inf if name == "edge_cpu_hz" else np.nan
+            missing = np.inf if name in _UNLIMITED else np.nan
             numbers = [missing if one is None else one for one in value]
-            values[name] = np.array(numbers, dtype=np.float64)
+            values[name] = np.array(numbers, bool if name in _FLAGS else float)
             values[name].flags.writeable = False
-        elif not isinstance(value, bool) and not name.endswith("_count"):
+        elif item.type == "float":
             values[name] = float(value)
     return Network(**values)

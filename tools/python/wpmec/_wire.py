@@ -1,6 +1,7 @@
 """The binary encoding of the co-simulation protocol."""
 from __future__ import annotations
 
+import itertools
 import json
 import struct
 from typing import IO, Any, Mapping, Sequence
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._errors import SimulatorError
-from ._model import Decision, Slot, read_network
+from ._model import Decision, Floats, Slot, Task, read_network
 
 PROTOCOL = 1
 JSON, SLOT, DECISION = 1, 2, 3
@@ -17,6 +18,7 @@ JSON, SLOT, DECISION = 1, 2, 3
 _HEADER = struct.Struct("<II")
 _WPT = struct.Struct("<3d")
 _UPLOAD = struct.Struct("<4d")
+_MOST_TASKS = 256
 _FIELDS = set(vars(Decision()))
 
 
@@ -39,6 +41,15 @@ def json_frame(message: Mapping[str, Any]) -> bytes:
     return frame(JSON, json.dumps(message).encode())
 
 
+def _read_tasks(counts: Floats, numbers: Floats) -> list[list[Task]]:
+    tasks = (
+        Task(bits, age, local == 1, int(ap) if ap >= 0 else None)
+        for bits, age, local, ap in numbers.reshape(-1, 4).tolist())
+    return [
+        list(itertools.islice(tasks, min(int(count), _MOST_TASKS)))
+        for count in counts]
+
+
 class Codec:
     """Translates the slots and decisions of one run."""
 
@@ -54,17 +65,27 @@ class Codec:
         self.parameters: Mapping[str, Any] = start["parameters"]
         self._rng = np.random.default_rng(start["seed"])
         self._series = series
+        self._zeros = np.zeros(self.network.device_count)
+        self._zeros.flags.writeable = False
+        self._no_tasks = ((),) * self.network.device_count
 
     def read_slot(self, payload: bytes) -> Slot:
         n, m = self.network.device_count, self.network.ap_count
         numbers = np.frombuffer(payload, dtype="<f8")
         edge = 2 + 3 * n
-        gains = numbers[edge + m:edge + m + 2 * m * n].reshape(2, m, n)
-        return Slot(
+        rest = edge + m + 2 * m * n
+        gains = numbers[edge + m:rest].reshape(2, m, n)
+        slot = Slot(
             int(numbers[0]), numbers[2:2 + n], numbers[2 + n:2 + 2 * n],
             numbers[2 + 2 * n:edge], numbers[edge:edge + m],
             gains[0].T, gains[1].T, float(numbers[1]),
-            self.network, self.parameters, self._rng)
+            self.network, self.parameters, self._rng,
+            self._zeros, self._zeros, self._no_tasks)
+        if len(numbers) > rest:
+            slot.ambient_w = numbers[rest:rest + n]
+            slot.task_counts = numbers[rest + n:rest + 2 * n]
+            slot.tasks = _read_tasks(slot.task_counts, numbers[rest + 2 * n:])
+        return slot
 
     def write_decision(self, decision: Decision) -> bytes:
         if not isinstance(decision, Decision):
@@ -78,6 +99,8 @@ class Codec:
             raise ValueError(
                 f"the decision publishes {sorted(decision.published)}, but "
                 f"serve() was told of {sorted(self._series)}")
+        if decision.more_wpt or decision.shares or decision.drops:
+            return json_frame(self._as_json(decision))
         parts = [
             _WPT.pack(*(decision.wpt or (0, 0, 0))),
             self._per_device("cpu_hz", decision.cpu_hz),
@@ -87,6 +110,23 @@ class Codec:
         for upload in decision.uploads:
             parts.append(_UPLOAD.pack(*upload))
         return frame(DECISION, b"".join(parts))
+
+    def _as_json(self, decision: Decision) -> dict[str, Any]:
+        """For what the binary form of a decision has no place for."""
+        series = {"cpu_hz": decision.cpu_hz, **decision.published}
+        message: dict[str, Any] = {
+            name: np.frombuffer(self._per_device(name, values), "<f8").tolist()
+            for name, values in series.items()}
+        window = ("ap", "power_w", "duration_s")
+        message["wpt"] = [
+            dict(zip(window, map(float, wpt)))
+            for wpt in (decision.wpt, *decision.more_wpt) if wpt]
+        message["uploads"] = [
+            dict(zip(("device", *window), map(float, upload)),
+                 share=decision.shares.get(int(upload[0])))
+            for upload in decision.uploads]
+        message["drops"] = [int(device) for device in decision.drops]
+        return message
 
     def _per_device(self, name: str, values: ArrayLike) -> bytes:
         count = self.network.device_count

@@ -1,0 +1,26 @@
+namespace Wpmec.Reports;
+
+/// <summary>What a study is about, as its results show. The summary and the automatic figures follow it.</summary>
+internal sealed class Subject(StudyResults results)
+{
+    /// <summary>Results without the devices' energy per slot can only be shown the paper's way.</summary>
+    public bool SpendsAtAccessPoints => results.Runs.Any(run => run.Metrics[Metric.Energy] > 0) || !results.Runs.Any(run => run.Metrics[Metric.DeviceEnergy] > 0);
+
+    public bool HasTasks => results.Runs.Any(run => run.Metrics["tasks_arrived"] is not null);
+
+    public bool HasSaturatedDevices => results.Runs.Any(run => run.Metrics["saturated_devices"] > 0);
+
+    /// <summary>Whether some device is not saturated.</summary>
+    public bool HasQueues => results.Runs.Any(run => run.Metrics.Stability is not null);
+
+    public IEnumerable<string> Metrics =>
+        new[]
+        {
+            SpendsAtAccessPoints ? Metric.Energy : Metric.DeviceEnergy,
+            HasSaturatedDevices ? Metric.Throughput : null,
+            HasTasks ? Metric.DropRatio : null,
+            HasTasks ? Metric.TaskDelay
+            : HasQueues ? Metric.Latency
+            : null,
+        }.OfType<string>();
+}
