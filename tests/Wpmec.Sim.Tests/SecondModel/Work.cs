@@ -1,0 +1,146 @@
+namespace Wpmec.Sim.Tests.SecondModel;
+
+/// <summary>The rules by which bits pass from one place to the next. None of them takes time.</summary>
+internal sealed class Work(World world, State state)
+{
+    /// <summary>Fewer bits or cycles than this are rounding dust.</summary>
+    public const double Dust = 1e-7;
+
+    private readonly Network network = world.Network;
+
+    /// <summary>The time since the slot began.</summary>
+    public double Now { get; set; }
+
+    public double AgeSeconds(int firstSlot) => (state.Slot - firstSlot) * network.Timing.SlotSeconds + Now;
+
+    public double SecondsToDeadline(Job job) =>
+        world.HasTasks(job.Device) ? network.Devices[job.Device].DeadlineSeconds - AgeSeconds(job.FirstSlot) : double.PositiveInfinity;
+
+    public void Reserve(int device, double hertz)
+    {
+        var room = hertz * network.Timing.ComputeSeconds / network.Devices[device].CyclesPerBit;
+        foreach (var job in state.Waiting(device).Where(job => room > Dust && !(IsBinary(device) && job.AccessPoint is not null)))
+        {
+            job.ReservedBits = IsBinary(device) || job.FreeBits < room + Dust ? job.FreeBits : room;
+            job.FreeBits -= job.ReservedBits;
+            room -= job.ReservedBits;
+        }
+    }
+
+    public Job? NextToCompute(int device) => state.Jobs.Find(job => job.Device == device && job.ReservedBits > 0);
+
+    public Job? NextToSend(Upload upload)
+    {
+        var free = state.Jobs.FindAll(job => job.Device == upload.Device && job.FreeBits > 0);
+        var next = free.Find(job =>
+            !IsBinary(job.Device) || (!job.IsBegunLocally && (job.AccessPoint ?? upload.AccessPoint) == upload.AccessPoint)
+        );
+        state.Note(Situation.PassedOver, free.Count > 0 && next != free[0] && free[0].AccessPoint is not null);
+        return next;
+    }
+
+    public void FinishComputed(Job job)
+    {
+        Finish(job.Device, job.FirstSlot, job.ComputedBits);
+        job.ComputedBits = 0;
+    }
+
+    /// <summary>Gives the edge server what is due to it from an upload, whose window is open or ends now.</summary>
+    public void HandOver(Upload upload, bool windowEnds)
+    {
+        var sent = state.Jobs.FindAll(job => job.Device == upload.Device && job.SentBits > 0);
+        if (world.HasTasks(upload.Device))
+        {
+            sent.FindAll(job => job.FreeBits == 0 || (windowEnds && !IsBinary(job.Device))).ForEach(job => Pack(upload, [job]));
+        }
+        else if (windowEnds && sent.Count > 0)
+        {
+            Pack(upload, sent);
+        }
+    }
+
+    /// <summary>Moves on whatever the edge servers and the downloads are done with.</summary>
+    public void Deliver()
+    {
+        foreach (var parcel in state.AtEdge.Where(parcel => double.IsInfinity(network.AccessPoints[parcel.AccessPoint].CpuHertz)))
+        {
+            RunCycles(parcel, parcel.Cycles);
+        }
+
+        state.Results.AddRange(state.AtEdge.Where(parcel => parcel.Cycles == 0));
+        state.AtEdge.RemoveAll(parcel => parcel.Cycles == 0);
+        foreach (var parcel in state.Results.Where(parcel => parcel.ResultBits == 0))
+        {
+            Array.ForEach(parcel.Pieces, piece => Finish(parcel.Device, piece.FirstSlot, piece.Bits));
+        }
+
+        state.Results.RemoveAll(parcel => parcel.ResultBits == 0);
+    }
+
+    public void RunCycles(Parcel parcel, double cycles)
+    {
+        state.Add("edge_j", cycles * network.AccessPoints[parcel.AccessPoint].JoulesPerCycle);
+        parcel.Cycles = Less(parcel.Cycles, cycles);
+    }
+
+    public void CompleteJobs()
+    {
+        foreach (var job in state.Jobs.FindAll(job => UnfinishedBits(job) == 0))
+        {
+            state.Jobs.Remove(job);
+            if (world.HasTasks(job.Device))
+            {
+                state.TaskDelays.Add(AgeSeconds(job.FirstSlot));
+                state.Note(Situation.ResultOnDeadline, SecondsToDeadline(job) < SlotRun.Instant);
+            }
+        }
+    }
+
+    public void Drop(Job job)
+    {
+        state.Note(Situation.DroppedComputing, job.ComputedBits > 0);
+        state.Note(Situation.DroppedSending, job.SentBits > 0);
+        state.Note(Situation.DroppedAtEdge, state.AtEdge.Exists(parcel => parcel.Holds(job)));
+        state.Note(Situation.DroppedResult, state.Results.Exists(parcel => parcel.Holds(job)));
+        FinishComputed(job);
+        state.Add("dropped_bits", UnfinishedBits(job));
+        state.Add("tasks_dropped", 1);
+        state.Jobs.Remove(job);
+        state.AtEdge.RemoveAll(parcel => parcel.Holds(job));
+        state.Results.RemoveAll(parcel => parcel.Holds(job));
+    }
+
+    public static double Less(double amount, double taken) => amount - taken < Dust ? 0 : amount - taken;
+
+    private bool IsBinary(int device) => world.HasTasks(device) && network.Devices[device].OffloadsWholeTasks;
+
+    private double UnfinishedBits(Job job) =>
+        job.FreeBits
+        + job.ReservedBits
+        + job.ComputedBits
+        + job.SentBits
+        + state.AtEdge.Concat(state.Results).SelectMany(parcel => parcel.Pieces).Sum(piece => piece.Job == job.Id ? piece.Bits : 0);
+
+    private void Pack(Upload upload, List<Job> jobs)
+    {
+        var (device, bits) = (network.Devices[upload.Device], jobs.Sum(job => job.SentBits));
+        state.AtEdge.Add(
+            new Parcel(upload.Device, upload.AccessPoint, [.. jobs.Select(job => (job.Id, job.FirstSlot, job.SentBits))])
+            {
+                Cycles = bits * device.CyclesPerBit,
+                ResultBits = bits * device.ResultRatio,
+            }
+        );
+        jobs.ForEach(job => job.SentBits = 0);
+    }
+
+    private void Finish(int device, int firstSlot, double bits)
+    {
+        state.FinishedBits[device] += bits;
+        if (!world.IsSaturated[device])
+        {
+            state.Add("timed_bits", bits);
+            state.Add("bit_seconds", bits * AgeSeconds(firstSlot));
+        }
+    }
+}

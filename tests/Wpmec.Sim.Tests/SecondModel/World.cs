@@ -1,0 +1,83 @@
+namespace Wpmec.Sim.Tests.SecondModel;
+
+/// <summary>A run's network and all its random draws, from models built afresh with the run's seed.</summary>
+internal sealed class World
+{
+    private readonly List<(double[] Uplink, double[] Downlink)> gains = [];
+
+    public World(RunSettings settings)
+    {
+        var builder = new RunBuilder(settings, settings.Seed);
+        Network = builder.Network;
+        Slots = (int)settings.Slots;
+        IsSaturated = new bool[DeviceCount];
+        AmbientWatts = new double[Slots, DeviceCount];
+        DrawChannel(builder.BuildChannel().Model);
+        foreach (var (named, devices, scale) in builder.BuildArrivals())
+        {
+            DrawArrivals(named.Model, devices, scale);
+        }
+
+        foreach (var (named, devices) in builder.BuildAmbient())
+        {
+            DrawAmbient(named.Model, devices);
+        }
+    }
+
+    public Network Network { get; }
+
+    public int Slots { get; }
+
+    public int DeviceCount => Network.Devices.Count;
+
+    public bool[] IsSaturated { get; }
+
+    public double[,] AmbientWatts { get; }
+
+    /// <summary>Every task, with the slot at whose end it arrives.</summary>
+    public List<(int Slot, int Device, double Bits)> Arrivals { get; } = [];
+
+    public bool HasTasks(int device) => Network.Devices[device].HasTasks && !IsSaturated[device];
+
+    public double Uplink(int draw, int device, int accessPoint) => gains[draw].Uplink[accessPoint * DeviceCount + device];
+
+    public double Downlink(int draw, int device, int accessPoint) => gains[draw].Downlink[accessPoint * DeviceCount + device];
+
+    private void DrawChannel(IChannel channel)
+    {
+        var pairs = DeviceCount * Network.AccessPoints.Count;
+        for (var draw = 0; draw < Slots * Network.Timing.ChannelUpdates; draw++)
+        {
+            gains.Add((new double[pairs], new double[pairs]));
+            channel.Draw(draw, gains[draw].Uplink, gains[draw].Downlink);
+        }
+    }
+
+    private void DrawArrivals(IArrivals model, int[] devices, double scale)
+    {
+        Array.ForEach(devices, device => IsSaturated[device] = model.IsSaturated);
+        for (var slot = 0; slot < Slots && !model.IsSaturated; slot++)
+        {
+            var bits = new double[devices.Length];
+            model.Draw(slot, bits);
+            foreach (var (place, amount) in bits.Index().Where(entry => entry.Item > 0))
+            {
+                var sizes = model.SplitIntoTasks(slot, place, amount) ?? [amount];
+                Arrivals.AddRange(sizes.Select(size => (slot, devices[place], size * scale)));
+            }
+        }
+    }
+
+    private void DrawAmbient(IAmbient model, int[] devices)
+    {
+        for (var slot = 0; slot < Slots; slot++)
+        {
+            var watts = new double[devices.Length];
+            model.Draw(slot, watts);
+            foreach (var (place, device) in devices.Index())
+            {
+                AmbientWatts[slot, device] = watts[place];
+            }
+        }
+    }
+}
