@@ -24,7 +24,15 @@ public static class Physics
 
     /// <summary>The same on a share s of the band, with the power I that others send into that share: (s·W/v)·log2(1 + P·h/(s·σ² + I)).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double BitsPerSecond(Network network, int device, int accessPoint, double watts, double gain, double share, double interferenceWatts) =>
+    public static double BitsPerSecond(
+        Network network,
+        int device,
+        int accessPoint,
+        double watts,
+        double gain,
+        double share,
+        double interferenceWatts
+    ) =>
         share == 0
             ? 0
             : LanePhysics.BitsPerSecond(

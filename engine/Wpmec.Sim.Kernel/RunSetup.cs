@@ -23,7 +23,8 @@ internal sealed record RunSetup(
 
     public bool HasAnyTasks => Enumerable.Range(0, Network.Devices.Count).Any(HasTasks);
 
-    private HashSet<int> Saturated => field ??= [.. Arrivals.Where(source => source.Arrivals.Model.IsSaturated).SelectMany(source => source.Devices)];
+    private HashSet<int> Saturated =>
+        field ??= [.. Arrivals.Where(source => source.Arrivals.Model.IsSaturated).SelectMany(source => source.Devices)];
 
     public bool IsSaturated(int device) => Saturated.Contains(device);
 
@@ -32,7 +33,13 @@ internal sealed record RunSetup(
 
     public void Dispose()
     {
-        object[] models = [Scheduler.Model, Channel.Model, .. Arrivals.Select(source => source.Arrivals.Model), .. Ambient.Select(source => source.Ambient.Model)];
+        object[] models =
+        [
+            Scheduler.Model,
+            Channel.Model,
+            .. Arrivals.Select(source => source.Arrivals.Model),
+            .. Ambient.Select(source => source.Ambient.Model),
+        ];
         foreach (var model in models.OfType<IDisposable>())
         {
             model.Dispose();

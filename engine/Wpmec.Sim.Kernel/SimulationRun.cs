@@ -36,7 +36,11 @@ internal sealed class SimulationRun
         var accessPoints = Enumerable.Range(0, network.AccessPoints.Count).ToArray();
 
         // A device has at most three events pending (its window, a task's part, a deadline), and an access point two.
-        state = new RunState(setup, new EventClock(network.Timing.SlotSeconds, 3 * network.Devices.Count + 2 * accessPoints.Length + 8), events);
+        state = new RunState(
+            setup,
+            new EventClock(network.Timing.SlotSeconds, 3 * network.Devices.Count + 2 * accessPoints.Length + 8),
+            events
+        );
         decision = new Decision(network.Devices.Count);
         check = new DecisionCheck(state);
         channel = new ChannelProcess(state);

@@ -65,7 +65,15 @@ internal static class Incoming
             }
             else if (field.NameEquals("drops"))
             {
-                Items(field.Value).ForEach(device => decision.Drop(Index(AsNumber(device) ?? throw new ProtocolException($"sent {Excerpt(device)} in drops; it must be a device's index"))));
+                Items(field.Value)
+                    .ForEach(device =>
+                        decision.Drop(
+                            Index(
+                                AsNumber(device)
+                                    ?? throw new ProtocolException($"sent {Excerpt(device)} in drops; it must be a device's index")
+                            )
+                        )
+                    );
             }
             else if (!field.NameEquals("type") || Text(message, "type") != "decision")
             {

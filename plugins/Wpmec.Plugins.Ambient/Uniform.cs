@@ -15,7 +15,12 @@ public sealed class Uniform(UniformOptions options, RunContext context) : IAmbie
     private readonly double spreadWatts =
         options.MinWatts <= options.MaxWatts
             ? options.MaxWatts - options.MinWatts
-            : throw new InputException(FormattableString.Invariant($"min is {options.MinWatts} W and max is {options.MaxWatts} W; min must be at most max")) { Option = "min" };
+            : throw new InputException(
+                FormattableString.Invariant($"min is {options.MinWatts} W and max is {options.MaxWatts} W; min must be at most max")
+            )
+            {
+                Option = "min",
+            };
 
     public void Draw(long slot, Span<double> watts)
     {

@@ -1,6 +1,9 @@
 namespace Wpmec.Plugins.Traces;
 
-[Model("trace", "Replays decisions from a table: slot, action (wpt, compute, upload or drop), device, ap, frequency, power, duration, share.")]
+[Model(
+    "trace",
+    "Replays decisions from a table: slot, action (wpt, compute, upload or drop), device, ap, frequency, power, duration, share."
+)]
 public sealed class SchedulerTrace : IScheduler
 {
     private static readonly string[] Details = ["device", "ap", "frequency", "power", "duration"];

@@ -42,7 +42,8 @@ public class Interference
     public bool SharedBand { get; set; }
 
     [GlobalSetup]
-    public void Load() => workload = new Workload($"devices.count={Devices}", "access_points.count=50", "slots=1000", $"network.shared_band={SharedBand}");
+    public void Load() =>
+        workload = new Workload($"devices.count={Devices}", "access_points.count=50", "slots=1000", $"network.shared_band={SharedBand}");
 
     [Benchmark]
     public string Run() => workload.Run();

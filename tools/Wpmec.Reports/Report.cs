@@ -32,7 +32,8 @@ internal static class Report
     {
         var mainAxis = Labels.MainAxis(results);
         var byDevice = Recorded.With(Recorder.DevicesFile, results, folder);
-        var chosen = results.Figures.Count > 0 ? results.Figures : Automatic(results, hasSweep: mainAxis >= 0, hasDevices: byDevice.Count > 0);
+        var chosen =
+            results.Figures.Count > 0 ? results.Figures : Automatic(results, hasSweep: mainAxis >= 0, hasDevices: byDevice.Count > 0);
         foreach (var settings in chosen)
         {
             var axis = settings.X is null ? mainAxis : results.Axes.ToList().FindIndex(swept => swept.Key.Is(settings.X));
@@ -77,7 +78,9 @@ internal static class Report
 
     private static List<FigureSettings> Automatic(StudyResults results, bool hasSweep, bool hasDevices)
     {
-        List<FigureSettings> figures = hasSweep ? [.. new Subject(results).Metrics.Select(metric => new FigureSettings { Y = [metric] })] : [];
+        List<FigureSettings> figures = hasSweep
+            ? [.. new Subject(results).Metrics.Select(metric => new FigureSettings { Y = [metric] })]
+            : [];
         return hasDevices ? [.. figures, new() { Kind = FigureKind.Heatmap, Y = ["battery_j"] }] : figures;
     }
 

@@ -4,7 +4,8 @@ namespace Wpmec.Reports;
 internal sealed class Subject(StudyResults results)
 {
     /// <summary>Results without the devices' energy per slot can only be shown the paper's way.</summary>
-    public bool SpendsAtAccessPoints => results.Runs.Any(run => run.Metrics[Metric.Energy] > 0) || !results.Runs.Any(run => run.Metrics[Metric.DeviceEnergy] > 0);
+    public bool SpendsAtAccessPoints =>
+        results.Runs.Any(run => run.Metrics[Metric.Energy] > 0) || !results.Runs.Any(run => run.Metrics[Metric.DeviceEnergy] > 0);
 
     public bool HasTasks => results.Runs.Any(run => run.Metrics["tasks_arrived"] is not null);
 

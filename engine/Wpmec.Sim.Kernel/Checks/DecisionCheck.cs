@@ -117,7 +117,9 @@ internal sealed class DecisionCheck(RunState state)
 
         if (upload.Share != 1 && shares is null)
         {
-            throw state.Violation($"device {upload.Device} asks for a share of {upload.Share} of the band; shares need network.access: fdma");
+            throw state.Violation(
+                $"device {upload.Device} asks for a share of {upload.Share} of the band; shares need network.access: fdma"
+            );
         }
 
         isUploading[upload.Device] = true;

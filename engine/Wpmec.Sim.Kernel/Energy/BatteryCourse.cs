@@ -90,7 +90,8 @@ internal sealed class BatteryCourse(RunState state)
         state.Events?.Add(new PhaseRecord(Phase.Battery, seconds, seconds) { Device = device, Joules = Math.Max(0, joules) });
     }
 
-    private Flow Harvest(int stretch, int device) => new(stretches[stretch].Start, stretches[stretch].Seconds, stretches[stretch].Joules[device]);
+    private Flow Harvest(int stretch, int device) =>
+        new(stretches[stretch].Start, stretches[stretch].Seconds, stretches[stretch].Joules[device]);
 
     private Span<double> Corners(int device, Flow upload, Flow cpu)
     {

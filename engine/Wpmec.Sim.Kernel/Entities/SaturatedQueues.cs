@@ -22,7 +22,9 @@ internal sealed class SaturatedQueues(RunState state)
         {
             if (state.View.Backlog[device] <= 0)
             {
-                throw state.Violation($"device {device} finishes {BacklogBits:G3} bits in one slot, which is all that a saturated queue holds");
+                throw state.Violation(
+                    $"device {device} finishes {BacklogBits:G3} bits in one slot, which is all that a saturated queue holds"
+                );
             }
 
             state.View.Backlog[device] = state.View.Arrived[device] = 0;

@@ -33,7 +33,12 @@ internal sealed class Meter(RunState state)
         ref var slot = ref state.Totals;
         var dust = state.DeviceCount * Batteries.EmptyJoules;
         Balance("energy", battery + slot.HarvestedJoules, slot.SpentJoules + slot.OverflowJoules + slot.BatteryJoules, dust);
-        Balance("bit", backlog + slot.ArrivedBits + slot.SaturatedBits, slot.LocalBits + slot.OffloadedBits + slot.DroppedAtDeviceBits + slot.BacklogBits, 0);
+        Balance(
+            "bit",
+            backlog + slot.ArrivedBits + slot.SaturatedBits,
+            slot.LocalBits + slot.OffloadedBits + slot.DroppedAtDeviceBits + slot.BacklogBits,
+            0
+        );
         (battery, backlog) = (slot.BatteryJoules, slot.BacklogBits);
         sum.Add(slot);
         Hash(slot.AccessPointJoules);

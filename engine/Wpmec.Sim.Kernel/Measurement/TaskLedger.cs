@@ -36,7 +36,9 @@ internal sealed class TaskLedger(RunState state)
         }
 
         state.Totals.ArrivedTasks++;
-        state.Events?.Add(new PhaseRecord(Phase.Arrival, state.Timing.SlotSeconds, state.Timing.SlotSeconds) { Device = device, Bits = bits });
+        state.Events?.Add(
+            new PhaseRecord(Phase.Arrival, state.Timing.SlotSeconds, state.Timing.SlotSeconds) { Device = device, Bits = bits }
+        );
         return new WorkTask(state.Clock.Slot + 1, bits);
     }
 
@@ -95,6 +97,10 @@ internal sealed class TaskLedger(RunState state)
     private PhaseRecord Ending(Phase phase, WorkTask task, int device, double inSlots)
     {
         var seconds = (inSlots - state.Clock.Slot) * state.Timing.SlotSeconds;
-        return new PhaseRecord(phase, seconds, seconds) { Device = device, AgeSeconds = (inSlots - task.ArrivalSlot) * state.Timing.SlotSeconds };
+        return new PhaseRecord(phase, seconds, seconds)
+        {
+            Device = device,
+            AgeSeconds = (inSlots - task.ArrivalSlot) * state.Timing.SlotSeconds,
+        };
     }
 }

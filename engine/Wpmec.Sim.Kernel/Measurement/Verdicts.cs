@@ -26,7 +26,10 @@ internal sealed class Verdicts(RunState state)
     /// <param name="devicesWaitingAt">The devices that an access point owes a result.</param>
     public Stability?[] Judge(Func<int, IEnumerable<int>> devicesWaitingAt)
     {
-        var verdicts = Enumerable.Range(0, state.DeviceCount).Select(device => state.Setup.IsSaturated(device) ? (Stability?)null : devices.Judge(device)).ToArray();
+        var verdicts = Enumerable
+            .Range(0, state.DeviceCount)
+            .Select(device => state.Setup.IsSaturated(device) ? (Stability?)null : devices.Judge(device))
+            .ToArray();
         for (var accessPoint = 0; accessPoints is not null && accessPoint < state.Network.AccessPoints.Count; accessPoint++)
         {
             var verdict = accessPoints.Judge(accessPoint);

@@ -12,7 +12,10 @@ internal sealed class TaskDevices
     public TaskDevices(Uplink uplink, TaskLedger ledger)
     {
         state = uplink.State;
-        byIndex = [.. Enumerable.Range(0, state.DeviceCount).Select(i => state.Setup.HasTasks(i) ? new TaskDevice(i, uplink, ledger) : null)];
+        byIndex =
+        [
+            .. Enumerable.Range(0, state.DeviceCount).Select(i => state.Setup.HasTasks(i) ? new TaskDevice(i, uplink, ledger) : null),
+        ];
         all = [.. byIndex.OfType<TaskDevice>()];
         otherHertz = Padded(state.DeviceCount);
         deadlines =
@@ -66,15 +69,12 @@ internal sealed class TaskDevices
         var slots = seconds / slotSeconds;
         var isAtSlotEnd = Math.Abs(seconds - Math.Round(slots) * slotSeconds) <= grace;
         var wholeSlots = isAtSlotEnd ? Math.Round(slots) - 1 : Math.Floor(slots);
-        return (
-            isAtSlotEnd ? slotSeconds : seconds - wholeSlots * slotSeconds,
-            new TimedEvent(state.Clock, Moment.DeadlineFalls, now =>
+        return (isAtSlotEnd ? slotSeconds : seconds - wholeSlots * slotSeconds, new TimedEvent(state.Clock, Moment.DeadlineFalls, now =>
             {
                 foreach (var device in devices)
                 {
                     device.Expire(state.Clock.Slot - wholeSlots, now, grace);
                 }
-            })
-        );
+            }));
     }
 }

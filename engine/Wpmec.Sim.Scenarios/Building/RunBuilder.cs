@@ -45,7 +45,9 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
             ? channel
             : throw new ModelSetupException(
                 settings.Channel,
-                new InputException("it does not say that it can be drawn several times in a slot (IChannel.SupportsUpdates); set timing.channel_updates to 1")
+                new InputException(
+                    "it does not say that it can be drawn several times in a slot (IChannel.SupportsUpdates); set timing.channel_updates to 1"
+                )
             );
     }
 
@@ -76,8 +78,13 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
         };
 
     /// <summary>One model for all the groups without their own, and one for each other group.</summary>
-    private IEnumerable<(ModelChoice Choice, Named<T> Model, int[] Devices)> ByGroup<T>(ModelChoice common, Func<DeviceGroup, ModelChoice?> own) =>
-        from device in settings.Devices.SelectMany((members, index) => Enumerable.Repeat(own(members) is null ? -1 : index, ((IGroup)members).Size)).Index()
+    private IEnumerable<(ModelChoice Choice, Named<T> Model, int[] Devices)> ByGroup<T>(
+        ModelChoice common,
+        Func<DeviceGroup, ModelChoice?> own
+    ) =>
+        from device in settings
+            .Devices.SelectMany((members, index) => Enumerable.Repeat(own(members) is null ? -1 : index, ((IGroup)members).Size))
+            .Index()
         group device.Index by device.Item into served
         let choice = served.Key < 0 ? common : own(settings.Devices[served.Key])!
         let stream = common.Model.Kind.Key + (served.Key < 0 ? "" : $" of group {served.Key}")

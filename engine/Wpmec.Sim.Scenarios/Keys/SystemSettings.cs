@@ -20,7 +20,13 @@ internal sealed record NetworkSettings
     [Option("wpt_sources", "How many access points may send power at once.", Min = 1, MayBeUnlimited = true)]
     public double WptSources { get; init; } = 1;
 
-    [Option("estimation_error", "Standard deviation of the log-normal error in the gains that the scheduler sees.", Unit = Unit.Decibels, Min = 0, Max = 100)]
+    [Option(
+        "estimation_error",
+        "Standard deviation of the log-normal error in the gains that the scheduler sees.",
+        Unit = Unit.Decibels,
+        Min = 0,
+        Max = 100
+    )]
     public double EstimationErrorDecibels { get; init; }
 }
 
@@ -146,7 +152,13 @@ internal sealed record DeviceGroup : IGroup
     [Option("result_ratio", "Result bits per uploaded bit. Above 0 it needs a download window.", Unit = Unit.Fraction, Min = 0)]
     public double ResultRatio { get; init; }
 
-    [Option("deadline", "What is left of a task this long after its arrival is dropped.", Unit = Unit.Seconds, Above = 0, MayBeUnlimited = true)]
+    [Option(
+        "deadline",
+        "What is left of a task this long after its arrival is dropped.",
+        Unit = Unit.Seconds,
+        Above = 0,
+        MayBeUnlimited = true
+    )]
     public double DeadlineSeconds { get; init; } = double.PositiveInfinity;
 
     [Option("offloading", "binary: each task is done wholly in one place.")]

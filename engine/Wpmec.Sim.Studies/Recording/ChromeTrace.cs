@@ -88,7 +88,15 @@ internal sealed class ChromeTrace
             (string Name, double? Value)[] details =
                 type == "C"
                     ? [("level_j", record.Joules)]
-                    : [("ap", record.AccessPoint), ("device", record.Device), ("bits", record.Bits), ("energy_j", record.Joules), ("share", record.Share), ("age_s", record.AgeSeconds)];
+                    :
+                    [
+                        ("ap", record.AccessPoint),
+                        ("device", record.Device),
+                        ("bits", record.Bits),
+                        ("energy_j", record.Joules),
+                        ("share", record.Share),
+                        ("age_s", record.AgeSeconds),
+                    ];
             foreach (var (name, value) in details.Where(detail => detail.Value is not null))
             {
                 Json.WriteNumber(json, name, value);

@@ -73,7 +73,18 @@ internal sealed class Recorder : ISlotObserver, IDisposable
         if (request.Has(Series.Events))
         {
             var events = new CsvWriter(Open(EventsFile));
-            events.Header(["slot", "event", "ap", "device", "start_s", "end_s", "bits", "energy_j", .. If(hasShares, "share"), .. If(hasTasks, "age_s", "place")]);
+            events.Header([
+                "slot",
+                "event",
+                "ap",
+                "device",
+                "start_s",
+                "end_s",
+                "bits",
+                "energy_j",
+                .. If(hasShares, "share"),
+                .. If(hasTasks, "age_s", "place"),
+            ]);
             trace = new ChromeTrace(Open("trace.json").BaseStream, network);
             Events = new EventLog(range.FirstSlot, range.Slots, (slot, record) =>
             {

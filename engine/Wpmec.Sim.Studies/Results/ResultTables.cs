@@ -79,7 +79,11 @@ internal static class ResultTables
                 .Whole(run.Seed)
                 .Text(run.Scheduler)
                 .Numbers(run.Metrics.Values)
-                .Text(run.Metrics.Fingerprint, run.Metrics.Stability is { } verdict ? OptionInfo.Word(verdict) : "", run.Metrics.HasSettled == true ? "true" : "false")
+                .Text(
+                    run.Metrics.Fingerprint,
+                    run.Metrics.Stability is { } verdict ? OptionInfo.Word(verdict) : "",
+                    run.Metrics.HasSettled == true ? "true" : "false"
+                )
                 .EndRow();
         }
     }

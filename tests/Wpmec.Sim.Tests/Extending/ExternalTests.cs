@@ -104,6 +104,7 @@ internal sealed class ExternalTests : Sandbox
     [TestCase("test_results.py")]
     [TestCase("test_schema.py")]
     [TestCase("test_borders.py")]
+    [TestCase("test_tasks.py")]
     public void The_python_tests_pass(string file) =>
         Assert.That(Pytest(file).Succeeded().Output, Does.Contain(" passed").And.Not.Contain("skipped"));
 

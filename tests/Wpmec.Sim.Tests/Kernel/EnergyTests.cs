@@ -40,7 +40,10 @@ internal sealed class EnergyTests : HandWorked
         var run = InEverySlot(Sunny + "timing: {harvest_usable: at_once}", Decide);
 
         Close([run["ambient_j"], run["harvested_j"], run["battery_j"]], 40e-6, 48e-6, 8e-6);
-        Assert.That(Assert.Throws<RunFailedException>(() => InEverySlot(Sunny, Decide))!.Message, Does.Contain("slot 0").And.Contain("causality"));
+        Assert.That(
+            Assert.Throws<RunFailedException>(() => InEverySlot(Sunny, Decide))!.Message,
+            Does.Contain("slot 0").And.Contain("causality")
+        );
     }
 
     [TestCase("{type: uniform, min: 1 uW, max: 3 uW}", 2e-6)]
@@ -59,7 +62,10 @@ internal sealed class EnergyTests : HandWorked
     public void The_powers_of_two_sources_add_before_the_harvester_and_uploads_wait_for_the_last()
     {
         // Each source brings 2 mW. The harvester gives half of what is above 3 mW, so only their first 2 ms together count.
-        Write("Threshold.cs", """[Model("threshold", "")] public sealed class T : IHarvester { public double HarvestedWatts(double w) => Math.Max(0, w - 3e-3) / 2; }""");
+        Write(
+            "Threshold.cs",
+            """[Model("threshold", "")] public sealed class T : IHarvester { public double HarvestedWatts(double w) => Math.Max(0, w - 3e-3) / 2; }"""
+        );
         var run = InSlotOne(
             "plugins: [Threshold.cs]\nharvester: threshold\naccess_points: {count: 3}\nnetwork: {wpt_sources: 2, swipt: false}\ndevices: {count: 1}",
             decision =>
@@ -78,7 +84,9 @@ internal sealed class EnergyTests : HandWorked
     [TestCase(new[] { 1, 1 }, "AP 1 transfers power twice")]
     public void One_source_too_many_fails_with_the_numbers(int[] sources, string message) =>
         Assert.That(
-            Failure("access_points: {count: 3}\nnetwork: {wpt_sources: 2}", decision => Array.ForEach(sources, ap => decision.TransferPower(ap, 1, Ms))),
+            Failure("access_points: {count: 3}\nnetwork: {wpt_sources: 2}", decision =>
+                Array.ForEach(sources, ap => decision.TransferPower(ap, 1, Ms))
+            ),
             Does.Contain(message)
         );
 }

@@ -44,7 +44,10 @@ internal sealed class PropertyTests : Sandbox
             var (told, seed) = ($"{yaml}\n{string.Join(' ', keys)}", random.Next());
             Observed run = null!;
             var decisions = new Random(seed);
-            Assert.DoesNotThrow(() => run = new Observed(Settings(yaml, keys), (slot, decision) => DecideAtRandom(decisions, slot, decision)), told);
+            Assert.DoesNotThrow(
+                () => run = new Observed(Settings(yaml, keys), (slot, decision) => DecideAtRandom(decisions, slot, decision)),
+                told
+            );
             Assert.That(Violations(run), Is.Empty, told);
             places.UnionWith(run.Of(Phase.Drop).Select(drop => drop.Place));
         }
@@ -168,12 +171,18 @@ internal sealed class PropertyTests : Sandbox
             }
 
             var accessPoint = random.Next(free.Length);
-            if (random.Pick(0, 1, random.NextDouble(), random.NextDouble()) * free[accessPoint] is > 0 and var window && spare >= device.CircuitWatts * window)
+            if (
+                random.Pick(0, 1, random.NextDouble(), random.NextDouble()) * free[accessPoint] is > 0 and var window
+                && spare >= device.CircuitWatts * window
+            )
             {
                 decision.Upload(
                     index,
                     accessPoint,
-                    Math.Min(device.MaxUploadWatts, random.Pick(1, random.NextDouble()) * Math.Max(0, spare / window - device.CircuitWatts)),
+                    Math.Min(
+                        device.MaxUploadWatts,
+                        random.Pick(1, random.NextDouble()) * Math.Max(0, spare / window - device.CircuitWatts)
+                    ),
                     window
                 );
                 free[accessPoint] -= network.Access == MultipleAccess.Tdma ? window + timing.SwitchSeconds : 0;
@@ -188,7 +197,10 @@ internal sealed class PropertyTests : Sandbox
         var timing = run.Network.Timing;
         foreach (var slot in run.Events.GroupBy(entry => entry.Slot, entry => entry.Record))
         {
-            var lanes = slot.Where(record => record.Phase is Phase.Wpt or Phase.Download or Phase.Edge || (record.Phase is Phase.Upload && run.Network.Access == MultipleAccess.Tdma))
+            var lanes = slot.Where(record =>
+                    record.Phase is Phase.Wpt or Phase.Download or Phase.Edge
+                    || (record.Phase is Phase.Upload && run.Network.Access == MultipleAccess.Tdma)
+                )
                 .GroupBy(record => (record.AccessPoint, record.Phase == Phase.Edge));
             foreach (var (before, after) in lanes.SelectMany(lane => lane.Zip(lane.Skip(1))))
             {
@@ -239,7 +251,11 @@ internal sealed class PropertyTests : Sandbox
                 Bits(Phase.Compute, Phase.Result, Phase.Drop) + run["backlog_bits"] + run["in_flight_bits"]
             ),
             ("ambient energy", run["ambient_j"], Joules(Phase.Ambient)),
-            ("ended tasks", (run.Metrics["tasks_completed"] ?? 0) + (run.Metrics["tasks_dropped"] ?? 0), run.Of(Phase.Done).Count + run.Of(Phase.Drop).Count),
+            (
+                "ended tasks",
+                (run.Metrics["tasks_completed"] ?? 0) + (run.Metrics["tasks_dropped"] ?? 0),
+                run.Of(Phase.Done).Count + run.Of(Phase.Drop).Count
+            ),
         ];
         foreach (var (index, device) in run.Network.Devices.Index().Where(device => device.Item.HasTasks))
         {
@@ -247,7 +263,11 @@ internal sealed class PropertyTests : Sandbox
             var arrivals = run.Events.Where(entry => entry.Record is { Phase: Phase.Arrival } && entry.Record.Device == index).ToList();
             var endings = run.Of(Phase.Done).Concat(run.Of(Phase.Drop)).Where(ending => ending.Device == index).ToList();
             var due = arrivals.Count(entry => (run.Slots.Count - 1 - entry.Slot) * timing.SlotSeconds >= device.DeadlineSeconds);
-            if (endings.Count < due || endings.Count > arrivals.Count || endings.Exists(ending => ending.AgeSeconds > device.DeadlineSeconds + Instant))
+            if (
+                endings.Count < due
+                || endings.Count > arrivals.Count
+                || endings.Exists(ending => ending.AgeSeconds > device.DeadlineSeconds + Instant)
+            )
             {
                 yield return $"device {index}: of {arrivals.Count} tasks {due} were due, and {endings.Count} ended";
             }

@@ -83,7 +83,10 @@ internal sealed class RadioTests : HandWorked
         });
 
         Close(run["offloaded_bits"], 2000 * 10);
-        Assert.That(new[] { decibels.Average(), Math.Sqrt(decibels.Average(error => error * error)) }, Is.EqualTo(new[] { 0, 3.0 }).Within(0.15));
+        Assert.That(
+            new[] { decibels.Average(), Math.Sqrt(decibels.Average(error => error * error)) },
+            Is.EqualTo(new[] { 0, 3.0 }).Within(0.15)
+        );
     }
 
     [TestCase("fdma", 0.7, "the shares on AP 0 sum to 1.4 (device 0 0.7, device 1 0.7)")]
@@ -91,34 +94,45 @@ internal sealed class RadioTests : HandWorked
     [TestCase("noma", 0.5, "shares need network.access: fdma")]
     public void A_broken_share_fails_with_the_numbers(string access, double share, string message) =>
         Assert.That(
-            Failure($"network: {{access: {access}}}", decision => Array.ForEach([0, 1], device => decision.Upload(device, 0, 1e-3, Ms, share))),
+            Failure($"network: {{access: {access}}}", decision =>
+                Array.ForEach([0, 1], device => decision.Upload(device, 0, 1e-3, Ms, share))
+            ),
             Does.Contain(message)
         );
 
     [Test]
     public void A_channel_that_does_not_say_it_can_be_drawn_within_a_slot_is_refused()
     {
-        Write("Old.cs", """[Model("old", "")] public sealed class C : IChannel { public void Draw(long slot, Span<double> up, Span<double> down) { } }""");
+        Write(
+            "Old.cs",
+            """[Model("old", "")] public sealed class C : IChannel { public void Draw(long slot, Span<double> up, Span<double> down) { } }"""
+        );
 
-        Assert.That(Refusal("plugins: [Old.cs]\nchannel: old\ntiming: {channel_updates: 2}").Single(), Does.Contain("s.yaml:2:").And.Contain("SupportsUpdates"));
+        Assert.That(
+            Refusal("plugins: [Old.cs]\nchannel: old\ntiming: {channel_updates: 2}").Single(),
+            Does.Contain("s.yaml:2:").And.Contain("SupportsUpdates")
+        );
     }
 
     [Test]
     public void The_sum_rate_of_noma_is_that_of_the_summed_powers_in_any_order()
     {
         var (random, expected) = (new Random(1), new List<double>());
-        var run = InEverySlot("slots: 200\narrivals: saturated\nchannel: rayleigh\nnetwork: {access: noma}\ndevices: {count: 5, battery_capacity: 1, initial_energy: 1}", (slot, decision) =>
-        {
-            var received = 0.0;
-            foreach (var device in Enumerable.Range(0, 5).OrderBy(_ => random.Next()).Take(random.Next(1, 6)))
+        var run = InEverySlot(
+            "slots: 200\narrivals: saturated\nchannel: rayleigh\nnetwork: {access: noma}\ndevices: {count: 5, battery_capacity: 1, initial_energy: 1}",
+            (slot, decision) =>
             {
-                var watts = random.LogUniform(1e-5, 0.1);
-                decision.Upload(device, 0, watts, 10 * Ms);
-                received += watts * slot.Uplink(0)[device];
-            }
+                var received = 0.0;
+                foreach (var device in Enumerable.Range(0, 5).OrderBy(_ => random.Next()).Take(random.Next(1, 6)))
+                {
+                    var watts = random.LogUniform(1e-5, 0.1);
+                    decision.Upload(device, 0, watts, 10 * Ms);
+                    received += watts * slot.Uplink(0)[device];
+                }
 
-            expected.Add(1e4 * Math.Log2(1 + received / 1e-9));
-        });
+                expected.Add(1e4 * Math.Log2(1 + received / 1e-9));
+            }
+        );
 
         Close(run.Slots.Select(slot => slot.OffloadedBits), [.. expected]);
     }
@@ -153,11 +167,18 @@ internal sealed class RadioTests : HandWorked
             return InEverySlot(
                 $"slots: 100\narrivals: saturated\nchannel: rayleigh\naccess_points: {{count: 3}}\nnetwork: {{access: {access}, shared_band: {isShared}}}\n"
                     + "devices: {count: 6, battery_capacity: 1, initial_energy: 1}",
-                (_, decision) => Enumerable.Range(0, 6).ToList().ForEach(i => decision.Upload(i, random.Next(3), random.LogUniform(1e-5, 0.1), random.NextDouble() * Ms))
+                (_, decision) =>
+                    Enumerable
+                        .Range(0, 6)
+                        .ToList()
+                        .ForEach(i => decision.Upload(i, random.Next(3), random.LogUniform(1e-5, 0.1), random.NextDouble() * Ms))
             );
         }
 
-        var losses = With(false).Bits.Zip(With(true).Bits).SelectMany(slot => slot.First.Offloaded.Zip(slot.Second.Offloaded, (apart, shared) => 1 - shared / apart)).ToList();
+        var losses = With(false)
+            .Bits.Zip(With(true).Bits)
+            .SelectMany(slot => slot.First.Offloaded.Zip(slot.Second.Offloaded, (apart, shared) => 1 - shared / apart))
+            .ToList();
 
         Assert.That(losses, Has.All.GreaterThan(-1e-9).And.Some.GreaterThan(0.5));
     }
@@ -168,12 +189,16 @@ internal sealed class RadioTests : HandWorked
     [TestCase("network: {wpt_sources: unlimited}", "send power at once")]
     [TestCase("arrivals: saturated", "no known long-run mean")]
     public void The_bound_declines_what_could_beat_it(string yaml, string reason) =>
-        Assert.That(EnergyBound.Compute(new RunBuilder(Settings(yaml), 1), default), Has.Property("Joules").Null.And.Property("Reason").Contains(reason));
+        Assert.That(
+            EnergyBound.Compute(new RunBuilder(Settings(yaml), 1), default),
+            Has.Property("Joules").Null.And.Property("Reason").Contains(reason)
+        );
 
     [Test]
     public void The_bound_holds_under_what_only_takes_choices_away()
     {
-        const string System = "slots: 20_000\nwarmup: 5000\ndevices: {count: 8, idle_power: 0.1 uW}\naccess_points: {count: 3}\narrivals: {scale: 0.4}\nscheduler: priced";
+        const string System =
+            "slots: 20_000\nwarmup: 5000\ndevices: {count: 8, idle_power: 0.1 uW}\naccess_points: {count: 3}\narrivals: {scale: 0.4}\nscheduler: priced";
         foreach (var change in new[] { "network.shared_band=true", "timing.channel_updates=3", "network.estimation_error=3 dB" })
         {
             var (run, bound) = (Run(System, change), EnergyBound.Compute(new RunBuilder(Settings(System, change), 1), default));
@@ -190,7 +215,12 @@ internal sealed class RadioTests : HandWorked
         for (var ap = 0; ap < Math.Min(network.AccessPoints.Count, network.Devices.Count); ap++)
         {
             var device = (int)((slot.Index + ap) % network.Devices.Count);
-            decision.Upload(device, ap, Math.Min(network.Devices[device].MaxUploadWatts, slot.BatteryJoules[device] / seconds / 2), seconds);
+            decision.Upload(
+                device,
+                ap,
+                Math.Min(network.Devices[device].MaxUploadWatts, slot.BatteryJoules[device] / seconds / 2),
+                seconds
+            );
         }
     }
 }

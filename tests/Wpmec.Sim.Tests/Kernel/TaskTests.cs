@@ -48,11 +48,14 @@ internal sealed class TaskTests : HandWorked
     [Test]
     public void A_deadline_during_a_download_lets_the_next_result_go()
     {
-        var run = InSlotOne("timing: {download_window: 4 ms}\n" + Two("deadline: 7 ms, result_ratio: 1", "deadline: 1 s, result_ratio: 1"), decision =>
-        {
-            decision.Upload(0, 0, 3e-3, 2.5 * Ms);
-            decision.Upload(1, 0, 3e-3, 2.5 * Ms);
-        });
+        var run = InSlotOne(
+            "timing: {download_window: 4 ms}\n" + Two("deadline: 7 ms, result_ratio: 1", "deadline: 1 s, result_ratio: 1"),
+            decision =>
+            {
+                decision.Upload(0, 0, 3e-3, 2.5 * Ms);
+                decision.Upload(1, 0, 3e-3, 2.5 * Ms);
+            }
+        );
 
         Close(run.Milliseconds(Phase.Download), 16, 17, 17, 19.5);
         Close([run["tasks_dropped_at_download"], run["dropped_bits"], 4 * run["download_energy_per_slot_j"]], 1, 5000, 3.5 * 3e-9);
@@ -115,11 +118,14 @@ internal sealed class TaskTests : HandWorked
     {
         // The CPU has room for 1,000 bits, so it reserves two tasks of 800, and finishes the second in the next slot.
         Write("log.csv", "time,bits\n0,800\n0.001,800\n0.002,800");
-        var run = InEverySlot(One("offloading: binary") + "\narrivals: {type: log, file: log.csv, size_column: bits, length: 4}", (slot, decision) =>
-        {
-            decision.CpuHertz[0] = 1e8;
-            decision.Upload(0, 0, 1e-3, 2 * Ms);
-        });
+        var run = InEverySlot(
+            One("offloading: binary") + "\narrivals: {type: log, file: log.csv, size_column: bits, length: 4}",
+            (slot, decision) =>
+            {
+                decision.CpuHertz[0] = 1e8;
+                decision.Upload(0, 0, 1e-3, 2 * Ms);
+            }
+        );
 
         Close(run.Of(Phase.Done).Select(task => task.AgeSeconds!.Value), 0.8 * Ms, 8 * Ms, 16 * Ms);
         Close([run["local_bits"], run["offloaded_bits"]], 1600, 800);
@@ -163,7 +169,9 @@ internal sealed class TaskTests : HandWorked
                 """
             )
         );
-        using var setup = new RunBuilder(settings, 1).Build(new("test", new Observed.Deciding((_, decision) => decision.CpuHertz.Fill(1e8))));
+        using var setup = new RunBuilder(settings, 1).Build(
+            new("test", new Observed.Deciding((_, decision) => decision.CpuHertz.Fill(1e8)))
+        );
 
         Assert.That(new SimulationRun(setup).Run()["drop_ratio"], Is.EqualTo(expected).Within(0.005));
     }
@@ -171,7 +179,11 @@ internal sealed class TaskTests : HandWorked
     [Test]
     public void Tasks_that_pile_up_stop_the_run_at_the_limit() =>
         Assert.That(
-            Assert.Throws<RunFailedException>(() => Run("devices: {offloading: binary}\nscheduler: lco\narrivals: {type: poisson, tasks_per_slot: 5000}"))!.Message,
+            Assert
+                .Throws<RunFailedException>(() =>
+                    Run("devices: {offloading: binary}\nscheduler: lco\narrivals: {type: poisson, tasks_per_slot: 5000}")
+                )!
+                .Message,
             Does.Contain("more than 2000000 tasks are waiting")
         );
 

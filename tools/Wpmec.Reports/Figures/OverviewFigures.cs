@@ -35,7 +35,13 @@ internal static class OverviewFigures
             "How many tasks were completed, and where the others were when they were dropped.",
             new Dimension("Tasks", "", IsLog: false),
             ["completed", "in the queue", "on the CPU", "on the radio", "at the edge", "in the download", "by the scheduler"],
-            mean => [mean("tasks_completed"), .. Metric.All.Where(metric => metric.Name.StartsWith("tasks_dropped_", StringComparison.Ordinal)).Select(metric => mean(metric.Name))]
+            mean =>
+                [
+                    mean("tasks_completed"),
+                    .. Metric
+                        .All.Where(metric => metric.Name.StartsWith("tasks_dropped_", StringComparison.Ordinal))
+                        .Select(metric => mean(metric.Name)),
+                ]
         );
 
     public static Figure Throughput(StudyResults results) =>

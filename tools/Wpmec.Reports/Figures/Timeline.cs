@@ -194,7 +194,12 @@ internal sealed class Timeline
             // Uploads that start together share the lane's height.
             var together = row.Event == "upload" ? uploadsByStart[(accessPoint, row.Start)].ToList() : [row];
             var (place, height) = (together.IndexOf(row), 0.76 / together.Count);
-            Add(2 * accessPoint + (row.Event == "edge" ? 1 : 0), place * height - 0.38, (place + 1) * height - 0.38, together.Count > 1 ? null : row.Device);
+            Add(
+                2 * accessPoint + (row.Event == "edge" ? 1 : 0),
+                place * height - 0.38,
+                (place + 1) * height - 0.38,
+                together.Count > 1 ? null : row.Device
+            );
         }
 
         if (row.Device < devices && row.Event != "edge")
