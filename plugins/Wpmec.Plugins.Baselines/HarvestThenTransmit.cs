@@ -38,6 +38,7 @@ public sealed class HarvestThenTransmit : IScheduler
             };
         }
 
+        CheckFeatures(context);
         isExhaustive = count <= options.ExhaustiveUpTo;
         split = new FrameSplit(network, [.. Enumerable.Range(0, count).Select(device => options.Weights[device % options.Weights.Count])]);
         uploads = new bool[count];
@@ -63,6 +64,31 @@ public sealed class HarvestThenTransmit : IScheduler
             split.Prepare(slot, best.AccessPoint);
             split.Solve(bestUploads);
             Apply(slot, decision, best.AccessPoint);
+        }
+    }
+
+    private static void CheckFeatures(RunContext context)
+    {
+        var network = context.Network;
+        if (network.Devices.Any(device => device.CircuitWatts > 0))
+        {
+            throw new InputException(
+                "harvest-then-transmit sends with all that a device harvests, which leaves nothing for circuit_power; set it to 0, or use equal-share"
+            );
+        }
+
+        if (network.Timing.HarvestUsableAtOnce && (network.EstimationErrorDecibels > 0 || network.Timing.ChannelUpdates > 1))
+        {
+            throw new InputException(
+                "harvest-then-transmit spends the harvest that it expects, and with estimation_error or channel_updates the real one may be less; set timing.harvest_usable to next_slot"
+            );
+        }
+
+        if (network.Access != MultipleAccess.Tdma)
+        {
+            context.Warn(
+                "harvest-then-transmit plans uploads that take turns; under fdma and noma they overlap, and its split is no optimum"
+            );
         }
     }
 

@@ -10,6 +10,9 @@ public sealed record PlainOptions
         Max = 1
     )]
     public double WptShare { get; init; } = 0.5;
+
+    internal double WptSeconds(Network network) =>
+        network.Timing.RadioSeconds * (network.Swipt && network.AccessPoints.Count > 1 ? 1 : WptShare);
 }
 
 /// <summary>
@@ -18,25 +21,16 @@ public sealed record PlainOptions
 /// </summary>
 public abstract class PlainScheduler(PlainOptions options, Network network) : IScheduler
 {
-    private readonly double wptSeconds =
-        network.Timing.RadioSeconds * (network.Swipt && network.AccessPoints.Count > 1 ? 1 : options.WptShare);
-    private readonly double[] sharedHertz = new double[network.Devices.Count];
-    private readonly double[] spareJoules = new double[network.Devices.Count];
-    private readonly double[] unfinishedBits = new double[network.Devices.Count];
+    private readonly double wptSeconds = options.WptSeconds(network);
+    private readonly BatterySplit[] splits = new BatterySplit[network.Devices.Count];
     private int wptAccessPoint;
 
     public void Decide(Slot slot, Decision decision)
     {
-        var seconds = network.Timing.ComputeSeconds;
-        for (var i = 0; i < sharedHertz.Length; i++)
+        for (var i = 0; i < splits.Length; i++)
         {
-            var (device, battery) = (network.Devices[i], slot.BatteryJoules[i]);
-            var needed = slot.BacklogBits[i] * device.CyclesPerBit / seconds;
-            decision.CpuHertz[i] = Math.Min(needed, Physics.AffordableHertz(device, battery, seconds));
-            sharedHertz[i] = Math.Min(needed, Physics.AffordableHertz(device, battery / 2, seconds));
-            spareJoules[i] = battery - Physics.CpuJoules(device, sharedHertz[i], seconds);
-            unfinishedBits[i] =
-                decision.CpuHertz[i] < needed ? slot.BacklogBits[i] - Physics.LocalBits(device, sharedHertz[i], seconds) : 0;
+            splits[i] = BatterySplit.Of(slot, i, BatterySplit.HertzToClear(slot, i));
+            decision.CpuHertz[i] = splits[i].AloneHertz;
         }
 
         wptAccessPoint = ChooseWpt(slot);
@@ -46,12 +40,10 @@ public abstract class PlainScheduler(PlainOptions options, Network network) : IS
         {
             if (served[accessPoint] is >= 0 and var device)
             {
-                var window = UploadSeconds(accessPoint);
-                var bitsPerHertz = unfinishedBits[device] * network.Devices[device].Overhead / (network.BandwidthHertz * window);
-                var enough =
-                    (double.Exp2(bitsPerHertz) - 1) * network.AccessPoints[accessPoint].NoiseWatts / slot.Uplink(accessPoint)[device];
-                decision.CpuHertz[device] = sharedHertz[device];
-                decision.Upload(device, accessPoint, Math.Min(enough, MostWatts(device, window)), window);
+                var (window, link, split) = (UploadSeconds(accessPoint), new Link(slot, device, accessPoint), splits[device]);
+                var watts = Math.Min(link.EnoughWatts(split.UnfinishedBits, window), link.MostWatts(split.SpareJoules, window));
+                decision.CpuHertz[device] = split.SharedHertz;
+                decision.Upload(device, accessPoint, watts, window);
             }
         }
     }
@@ -64,15 +56,15 @@ public abstract class PlainScheduler(PlainOptions options, Network network) : IS
     private protected double UploadableBits(Slot slot, int device, int accessPoint)
     {
         var window = UploadSeconds(accessPoint);
-        return window > 0 && unfinishedBits[device] > 0
-            ? Math.Min(
-                unfinishedBits[device],
-                window * Physics.BitsPerSecond(network, device, accessPoint, MostWatts(device, window), slot.Uplink(accessPoint)[device])
-            )
-            : 0;
-    }
+        ref readonly var split = ref splits[device];
+        if (!(window > 0 && split.UnfinishedBits > 0))
+        {
+            return 0;
+        }
 
-    private double MostWatts(int device, double seconds) => Math.Min(network.Devices[device].MaxUploadWatts, spareJoules[device] / seconds);
+        var link = new Link(slot, device, accessPoint);
+        return Math.Min(split.UnfinishedBits, window * link.BitsPerSecond(link.MostWatts(split.SpareJoules, window)));
+    }
 
     private double UploadSeconds(int accessPoint) =>
         network.Timing.RadioSeconds

@@ -24,7 +24,11 @@ public sealed class Priced(PricedOptions options, RunContext context) : ISchedul
     private const double AlarmWhenEmpty = 0.35;
     private const double AlarmSharpness = 7;
 
-    private readonly Network network = context.Network;
+    private readonly Network network = context.Network.Devices.Any(device => device.CircuitWatts > 0)
+        ? throw new InputException(
+            "priced has no price for circuit_power, so it would overdraw the batteries; set it to 0, or use max-weight, edf or equal-share"
+        )
+        : context.Network;
     private readonly PricedSlot cheapest = new(context.Network);
     private readonly PriceLearner learner = new(context.Network, context.Random);
     private readonly DelayControl delay = new(options.TargetDelaySeconds / context.Network.Timing.SlotSeconds ?? DefaultTargetSlots);

@@ -1,0 +1,21 @@
+namespace Wpmec.Plugins.Baselines;
+
+/// <summary>How a plain baseline divides a battery: all of it for the CPU, or half for the CPU and the rest for an upload.</summary>
+/// <param name="AloneHertz">The frequency without an upload.</param>
+/// <param name="SharedHertz">The frequency beside an upload.</param>
+/// <param name="SpareJoules">What that leaves for the radio.</param>
+/// <param name="UnfinishedBits">What that leaves of the backlog; 0 if the CPU keeps up alone.</param>
+internal readonly record struct BatterySplit(double AloneHertz, double SharedHertz, double SpareJoules, double UnfinishedBits)
+{
+    public static double HertzToClear(Slot slot, int index) =>
+        slot.BacklogBits[index] * slot.Network.Devices[index].CyclesPerBit / slot.Network.Timing.ComputeSeconds;
+
+    public static BatterySplit Of(Slot slot, int index, double neededHertz)
+    {
+        var (device, battery, seconds) = (slot.Network.Devices[index], slot.BatteryJoules[index], slot.Network.Timing.ComputeSeconds);
+        var alone = Math.Min(neededHertz, Physics.AffordableHertz(device, battery, seconds));
+        var shared = Math.Min(neededHertz, Physics.AffordableHertz(device, battery / 2, seconds));
+        var unfinished = alone < neededHertz ? slot.BacklogBits[index] - Physics.LocalBits(device, shared, seconds) : 0;
+        return new BatterySplit(alone, shared, battery - Physics.CpuJoules(device, shared, seconds), unfinished);
+    }
+}

@@ -1,0 +1,68 @@
+namespace Wpmec.Plugins.Baselines;
+
+/// <summary>
+/// WPT at full power. It adds one source after another: the one that stores the most, with each joule weighted by how empty its battery is.
+/// </summary>
+internal sealed class Charging(Network network, int mostSources, double seconds)
+{
+    private readonly bool[] isSource = new bool[network.AccessPoints.Count];
+    private readonly double[] receivedWatts = new double[network.Devices.Count];
+    private readonly double[] trialWatts = new double[network.Devices.Count];
+    private readonly double[] harvestedWatts = new double[network.Devices.Count];
+    private int sources;
+
+    public void Decide(Slot slot, Decision decision)
+    {
+        Array.Clear(isSource);
+        Array.Clear(receivedWatts);
+        var worth = 0.0;
+        for (sources = 0; sources < mostSources; sources++)
+        {
+            var best = -1;
+            for (var accessPoint = 0; accessPoint < isSource.Length; accessPoint++)
+            {
+                if (!isSource[accessPoint] && WorthWith(slot, accessPoint) is var trial && trial > worth)
+                {
+                    (best, worth) = (accessPoint, trial);
+                }
+            }
+
+            if (best < 0)
+            {
+                return;
+            }
+
+            AddSource(slot, best, receivedWatts);
+            isSource[best] = true;
+            decision.TransferPower(best, network.AccessPoints[best].MaxWptWatts, seconds);
+        }
+    }
+
+    /// <summary>When an access point is free for uploads, in seconds after the decision takes effect.</summary>
+    public double FreeFrom(int accessPoint) =>
+        isSource[accessPoint] || (sources > 0 && !network.Swipt) ? seconds + network.Timing.SwitchSeconds : 0;
+
+    private double WorthWith(Slot slot, int accessPoint)
+    {
+        AddSource(slot, accessPoint, trialWatts);
+        Physics.HarvestedWatts(network, wptWatts: 1, trialWatts, harvestedWatts);
+        var worth = 0.0;
+        for (var i = 0; i < harvestedWatts.Length; i++)
+        {
+            var capacity = network.Devices[i].BatteryCapacityJoules;
+            var room = capacity - slot.BatteryJoules[i];
+            worth += Math.Min(harvestedWatts[i] * seconds, room) * room / capacity;
+        }
+
+        return worth;
+    }
+
+    private void AddSource(Slot slot, int accessPoint, double[] sumWatts)
+    {
+        var gains = slot.Downlink(accessPoint);
+        for (var i = 0; i < gains.Length; i++)
+        {
+            sumWatts[i] = receivedWatts[i] + gains[i] * network.AccessPoints[accessPoint].MaxWptWatts;
+        }
+    }
+}

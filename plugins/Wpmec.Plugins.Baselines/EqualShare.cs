@@ -1,0 +1,113 @@
+namespace Wpmec.Plugins.Baselines;
+
+public sealed record EqualShareOptions
+{
+    [Option("uploads", "The most uploads to one access point in a slot.", Min = 1)]
+    public int Uploads { get; init; } = 4;
+
+    [Option("wpt_share", "Share of the radio time for which each source sends power.", Unit = Unit.Fraction, Min = 0, Max = 1)]
+    public double WptShare { get; init; } = 0.5;
+}
+
+[Model(
+    "equal-share",
+    "Each access point serves its longest queues together, with equal time (tdma), equal bands (fdma) or the strongest decoded first (noma). WPT uses every source allowed."
+)]
+public sealed class EqualShare(EqualShareOptions options, RunContext context) : IScheduler
+{
+    private readonly Network network = context.Network;
+    private readonly Charging charging = new(
+        context.Network,
+        context.Network.WptSources,
+        options.WptShare * context.Network.Timing.RadioSeconds
+    );
+    private readonly BatterySplit[] splits = new BatterySplit[context.Network.Devices.Count];
+    private readonly double[] watts = new double[context.Network.Devices.Count];
+    private readonly List<(double Rank, int Device)>[] senders = [.. context.Network.AccessPoints.Select(_ => new List<(double, int)>())];
+
+    public void Decide(Slot slot, Decision decision)
+    {
+        charging.Decide(slot, decision);
+        for (var i = 0; i < splits.Length; i++)
+        {
+            splits[i] = BatterySplit.Of(slot, i, BatterySplit.HertzToClear(slot, i));
+            decision.CpuHertz[i] = splits[i].AloneHertz;
+            if (splits[i].UnfinishedBits > 0 && BestAccessPoint(slot, i) is >= 0 and var accessPoint)
+            {
+                senders[accessPoint].Add((-slot.BacklogBits[i], i));
+            }
+        }
+
+        for (var accessPoint = 0; accessPoint < senders.Length; accessPoint++)
+        {
+            Serve(slot, decision, accessPoint);
+            senders[accessPoint].Clear();
+        }
+    }
+
+    private double FreeSeconds(int accessPoint) => network.Timing.RadioSeconds - charging.FreeFrom(accessPoint);
+
+    /// <summary>The one with the best signal, of those to which the device can afford to send; or -1.</summary>
+    private int BestAccessPoint(Slot slot, int device)
+    {
+        var best = (AccessPoint: -1, Watts: double.PositiveInfinity);
+        for (var accessPoint = 0; accessPoint < senders.Length; accessPoint++)
+        {
+            var (link, seconds) = (new Link(slot, device, accessPoint), FreeSeconds(accessPoint));
+            if (seconds > 0 && link.NoiseOverGainWatts < best.Watts && link.MostWatts(splits[device].SpareJoules, seconds) > 0)
+            {
+                best = (accessPoint, link.NoiseOverGainWatts);
+            }
+        }
+
+        return best.AccessPoint;
+    }
+
+    private void Serve(Slot slot, Decision decision, int accessPoint)
+    {
+        var (chosen, free, gap) = (senders[accessPoint], FreeSeconds(accessPoint), network.Timing.SwitchSeconds);
+        var takeTurns = network.Access == MultipleAccess.Tdma;
+        var count = Math.Min(chosen.Count, options.Uploads);
+        while (takeTurns && count > 1 && (count - 1) * gap >= free)
+        {
+            count--;
+        }
+
+        KeepLongest(slot, chosen, count);
+        var seconds = takeTurns ? (free - (count - 1) * gap) / count : free;
+        var share = network.Access == MultipleAccess.Fdma ? 1.0 / count : 1;
+        for (var k = 0; k < count; k++)
+        {
+            chosen[k] = (-slot.Uplink(accessPoint)[chosen[k].Device], chosen[k].Device);
+        }
+
+        // Under NOMA a sender must get through those that are decoded after it, so the powers are set from the last.
+        chosen.Sort();
+        var interferenceWatts = 0.0;
+        for (var k = count - 1; k >= 0; k--)
+        {
+            var device = chosen[k].Device;
+            var link = new Link(slot, device, accessPoint);
+            watts[device] = Math.Min(
+                link.EnoughWatts(splits[device].UnfinishedBits, seconds, share, interferenceWatts),
+                link.MostWatts(splits[device].SpareJoules, seconds)
+            );
+            interferenceWatts += network.Access == MultipleAccess.Noma ? watts[device] * link.Gain : 0;
+        }
+
+        foreach (var (_, device) in chosen)
+        {
+            decision.CpuHertz[device] = splits[device].SharedHertz;
+            decision.Upload(device, accessPoint, watts[device], seconds);
+        }
+    }
+
+    /// <summary>Equal queues, such as saturated ones, take turns from slot to slot.</summary>
+    private static void KeepLongest(Slot slot, List<(double Rank, int Device)> queues, int count)
+    {
+        var devices = slot.BacklogBits.Length;
+        var shift = devices - (int)(slot.Index % devices);
+        queues.Sort((a, b) => (a.Rank, (a.Device + shift) % devices).CompareTo((b.Rank, (b.Device + shift) % devices)));
+        queues.RemoveRange(count, queues.Count - count);
+    }
+}

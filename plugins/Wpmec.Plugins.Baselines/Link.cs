@@ -1,0 +1,26 @@
+namespace Wpmec.Plugins.Baselines;
+
+/// <summary>A device's uplink to an access point, with the gain that the scheduler sees.</summary>
+internal readonly struct Link(Slot slot, int device, int accessPoint)
+{
+    private readonly Network network = slot.Network;
+    private readonly double gain = slot.Uplink(accessPoint)[device];
+
+    public double Gain => gain;
+
+    /// <summary>σ²/hU: the power at which the signal is as strong as the noise.</summary>
+    public double NoiseOverGainWatts => network.AccessPoints[accessPoint].NoiseWatts / gain;
+
+    public double BitsPerSecond(double watts) => Physics.BitsPerSecond(network, device, accessPoint, watts, gain);
+
+    /// <summary>The least power that carries the bits in that time.</summary>
+    public double EnoughWatts(double bits, double seconds, double share = 1, double interferenceWatts = 0)
+    {
+        var bitsPerHertz = bits * network.Devices[device].Overhead / (share * network.BandwidthHertz * seconds);
+        return (double.Exp2(bitsPerHertz) - 1) * (share * network.AccessPoints[accessPoint].NoiseWatts + interferenceWatts) / gain;
+    }
+
+    /// <summary>The highest power that the energy pays for beside the circuit, or 0.</summary>
+    public double MostWatts(double joules, double seconds) =>
+        Math.Clamp(joules / seconds - network.Devices[device].CircuitWatts, 0, network.Devices[device].MaxUploadWatts);
+}

@@ -1,0 +1,133 @@
+namespace Wpmec.Plugins.Baselines;
+
+public sealed record LodcoOptions
+{
+    [Option("V", "Weight of delay against the battery's level: higher needs a larger battery, and comes nearer the optimum.", Above = 0)]
+    public double V { get; init; } = 1e-5;
+
+    [Option("drop_cost", "The delay that a dropped task counts as.", Unit = Unit.Seconds, Above = 0)]
+    public double DropSeconds { get; init; } = 2e-3;
+
+    [Option("min_energy", "The least that is spent on a task that is done.", Unit = Unit.Joules, Above = 0)]
+    public double MinJoules { get; init; } = 2e-5;
+
+    [Option("max_energy", "The most that is spent on a task.", Unit = Unit.Joules, Above = 0)]
+    public double MaxJoules { get; init; } = 2e-3;
+}
+
+[Model("lodco", "Mao, Zhang and Letaief (2016): on ambient energy, each new task is computed, offloaded or dropped in its first slot.")]
+public sealed class Lodco : IScheduler
+{
+    private readonly LodcoOptions options;
+    private readonly Network network;
+    private readonly double targetJoules;
+    private readonly double[] levelJoules;
+    private readonly bool[] isTaken;
+
+    public Lodco(LodcoOptions options, RunContext context)
+    {
+        (this.options, network) = (options, context.Network);
+        if (options.MinJoules > options.MaxJoules)
+        {
+            throw new InputException("min_energy must be at most max_energy") { Option = "min_energy" };
+        }
+
+        if (!network.Devices.All(device => device.StopsWhenDone))
+        {
+            throw new InputException("lodco pays for a task only until it is done, so every device needs stop_when_done: true");
+        }
+
+        if (network.Devices.Any(device => device.CircuitWatts > 0))
+        {
+            throw new InputException("lodco's rule has no circuit_power, so it would overdraw the batteries; set it to 0, or use edf");
+        }
+
+        targetJoules = options.MaxJoules + options.V * options.DropSeconds / options.MinJoules;
+        if (network.Devices.Any(device => device.BatteryCapacityJoules < targetJoules))
+        {
+            context.Warn(
+                FormattableString.Invariant(
+                    $"lodco steers each battery to {targetJoules:G4} J, which is above a battery_capacity; it drops every task while a level is below max_energy"
+                )
+            );
+        }
+
+        levelJoules = context.Publish("lodco_level_j");
+        Array.Fill(levelJoules, double.PositiveInfinity);
+        isTaken = new bool[network.AccessPoints.Count];
+    }
+
+    /// <summary>The devices decide in turn, from a first that rotates. An access point takes one upload in a slot.</summary>
+    public void Decide(Slot slot, Decision decision)
+    {
+        Array.Clear(isTaken);
+        for (var turn = 0; turn < levelJoules.Length; turn++)
+        {
+            var i = (int)((slot.Index + turn) % levelJoules.Length);
+            var level = Math.Min(levelJoules[i], slot.BatteryJoules[i]);
+            var stored = level <= targetJoules ? slot.AmbientWatts[i] * network.Timing.SlotSeconds : 0;
+            levelJoules[i] = level + stored - Serve(slot, decision, i, level);
+        }
+    }
+
+    /// <summary>Returns the energy that it plans to spend. Tasks that arrive together are decided as one.</summary>
+    private double Serve(Slot slot, Decision decision, int index, double level)
+    {
+        var (bits, count) = (0.0, 0);
+        var seconds = network.Devices[index].DeadlineSeconds - network.Timing.DecisionDelaySeconds;
+        foreach (var task in slot.WaitingTasks(index))
+        {
+            if (task.AgeSeconds == 0)
+            {
+                (bits, count) = (bits + task.Bits, count + 1);
+            }
+            else if (task.AgeSeconds < seconds)
+            {
+                // Its upload fell short of the plan, and it has had its slot.
+                decision.Drop(index);
+            }
+        }
+
+        if (count == 0 || seconds <= 0)
+        {
+            return 0;
+        }
+
+        var rule = new LodcoRule(options.V, targetJoules - level, options.MinJoules, Math.Min(options.MaxJoules, level));
+        var (best, target) = (rule.Local(network.Devices[index], bits, Math.Min(seconds, network.Timing.ComputeSeconds)), -1);
+        for (var accessPoint = 0; accessPoint < isTaken.Length; accessPoint++)
+        {
+            var upload = isTaken[accessPoint]
+                ? LodcoPlan.Impossible
+                : rule.Offloaded(
+                    network.Devices[index],
+                    new Link(slot, index, accessPoint),
+                    bits,
+                    Math.Min(seconds, network.Timing.RadioSeconds)
+                );
+            (best, target) = upload.Score < best.Score ? (upload, accessPoint) : (best, target);
+        }
+
+        if (best.Score > options.V * options.DropSeconds * count)
+        {
+            for (var k = 0; k < count; k++)
+            {
+                decision.Drop(index);
+            }
+
+            return 0;
+        }
+
+        if (target < 0)
+        {
+            decision.CpuHertz[index] = best.Speed;
+        }
+        else
+        {
+            isTaken[target] = true;
+            decision.Upload(index, target, best.Speed, best.Seconds);
+        }
+
+        return best.Joules;
+    }
+}

@@ -1,0 +1,139 @@
+using System.Text.RegularExpressions;
+
+namespace Wpmec.Sim.Tests;
+
+/// <summary>Under every feature, a bundled scheduler makes valid decisions or is refused with the reason.</summary>
+internal sealed class FeatureTests : Sandbox
+{
+    private static readonly string[] Schedulers = [.. RandomScenarios.Schedulers.Union(["lodco", "edf", "equal-share"])];
+
+    [Test]
+    public void A_scheduler_is_refused_for_a_stated_reason_or_keeps_every_rule([ValueSource(nameof(Schedulers))] string scheduler)
+    {
+        var random = new Random(13);
+        var working = 0;
+        for (var runs = 0; runs < 50; )
+        {
+            var (yaml, reasons) = Mix(random, scheduler);
+            if (reasons.Count > 0)
+            {
+                Assert.That(string.Join('\n', Refusal(yaml)), Does.Match(string.Join('|', reasons)), yaml);
+                continue;
+            }
+
+            // The kernel fails a run at the first decision that breaks a rule.
+            runs++;
+            Assert.That(() => working += Run(yaml)[Metric.Throughput] > 0 ? 1 : 0, Throws.Nothing, yaml);
+        }
+
+        Assert.That(working, Is.AtLeast(15), "Doing nothing is valid too, so enough of the runs must do work.");
+    }
+
+    [Test]
+    public void The_table_in_the_docs_says_what_validation_does()
+    {
+        var table = File.ReadLines(Repository.PathOf("docs/field.md"))
+            .SkipWhile(line => !line.StartsWith("| Setting", StringComparison.Ordinal))
+            .TakeWhile(line => line.StartsWith('|'))
+            .Select(line => line.Trim('|').Split('|', StringSplitOptions.TrimEntries))
+            .ToList();
+        var names = table[0][1..].Select(cell => cell.Trim('`')).ToList();
+        Assert.That(names, Is.EquivalentTo(Schedulers));
+        Assert.That(table, Has.Count.AtLeast(15));
+
+        foreach (var row in table.Skip(2))
+        {
+            var settings = Regex.Matches(row[0], "`(.+?)`").Select(match => match.Groups[1].Value).ToArray();
+            Assert.That(names.Select(name => Verdict(name, settings)), Is.EqualTo(row[1..]), row[0]);
+        }
+    }
+
+    private string Verdict(string scheduler, string[] settings)
+    {
+        try
+        {
+            Load($"{{access_points: {{count: 2}}, devices: {{count: 2, stop_when_done: true}}, scheduler: {scheduler}}}", settings);
+            return "yes";
+        }
+        catch (InputException)
+        {
+            return "no";
+        }
+    }
+
+    /// <summary>A scenario with all keys drawn, and the keys that the scheduler may name in refusing it.</summary>
+    private static (string Yaml, List<string> Reasons) Mix(Random random, string scheduler)
+    {
+        var (hasCircuit, stops, isAtOnce) = (random.Next(3) == 0, random.Next(4) > 0, random.Next(2) == 0);
+        var (error, updates, download) = (random.Pick(0, 0, 4), random.Pick(1, 1, 3), random.Pick(0, 1.5));
+        var reasons = new List<string>();
+        if (hasCircuit && scheduler is not ("lco" or "round-robin" or "max-weight" or "edf" or "equal-share"))
+        {
+            reasons.Add("circuit_power");
+        }
+
+        if (scheduler == "lodco" && !stops)
+        {
+            reasons.Add("stop_when_done");
+        }
+
+        if (scheduler == "harvest-then-transmit" && isAtOnce && (error > 0 || updates > 1))
+        {
+            reasons.Add("estimation_error or channel_updates");
+        }
+
+        var options = scheduler switch
+        {
+            "lodco" => Invariant(
+                $", V: {random.LogUniform(1e-10, 1e-8)}, drop_cost: 50 ms, min_energy: 1e-6, max_energy: {random.LogUniform(1e-5, 2e-4)}"
+            ),
+            "equal-share" or "edf" => Invariant($", wpt_share: {random.Pick(0, 0.3, 0.5, 0.95, 1)}"),
+            _ => "",
+        };
+        var yaml = Invariant(
+            $$"""
+            seed: {{random.Next(1000)}}
+            slots: 60
+            network:
+              area: [{{random.Next(1, 12)}}, {{random.Next(1, 12)}}]
+              swipt: {{random.Pick("true", "false")}}
+              access: {{random.Pick("tdma", "fdma", "noma")}}
+              shared_band: {{random.Pick("true", "false")}}
+              wpt_sources: {{random.Pick("1", "2", "unlimited")}}
+              estimation_error: {{error}}
+            timing:
+              decision_delay: {{random.Pick(0, 3 * random.NextDouble())}} ms
+              switch_time: {{random.Pick(0, 2 * random.NextDouble())}} ms
+              download_window: {{download}} ms
+              harvest_usable: {{(isAtOnce ? "at_once" : "next_slot")}}
+              channel_updates: {{updates}}
+            access_points: {count: {{random.Next(1, 4)}}, placement: uniform, cpu_frequency: {{random.Pick("unlimited", "200 MHz")}}}
+            devices:{{Group(stops && (scheduler == "lodco" || random.Next(2) == 0))}}{{Group(scheduler == "lodco" || random.Next(4) == 0)}}
+            channel: {type: {{random.Pick("rayleigh", "gauss-markov", "fixed")}}, range: {{random.Pick("unlimited", "5")}}}
+            ambient: {{random.Pick("none", "constant", "on-off", "{type: uniform, max: 5 mW}")}}
+            harvester: {{random.Pick("linear", "logistic", "piecewise")}}
+            scheduler: {type: {{scheduler}}{{options}}}
+            """
+        );
+        return (yaml, reasons);
+
+        string Group(bool stopsWhenDone) =>
+            Invariant(
+                $"""
+
+                  - count: {random.Next(1, 4)}
+                    battery_capacity: {random.LogUniform(1e-5, 1e-2)}
+                    initial_energy: {random.Pick(0, 40, 100)}%
+                    max_cpu_frequency: {random.Pick(0, 5e7, 5e8, 5e8)}
+                    max_offload_power: {random.Pick(0, 1e-4, 0.1, 0.1)}
+                    result_ratio: {(download > 0 ? random.Pick(0, 0.2) : 0)}
+                    deadline: {random.Pick("unlimited", "unlimited", "2 ms", "10 ms", "27 ms")}
+                    offloading: {random.Pick("partial", "partial", "binary")}
+                    stop_when_done: {(stopsWhenDone ? "true" : "false")}
+                    circuit_power: {(hasCircuit ? random.LogUniform(1e-6, 1e-2) : 0)}
+                    idle_power: {random.Pick(0, random.LogUniform(1e-6, 1e-3))}
+                    arrivals: {random.Pick("uniform", "poisson", "bernoulli", "periodic", "saturated")}
+                """
+            );
+    }
+}
