@@ -55,7 +55,7 @@ internal sealed partial class DocsTests : Sandbox
         Assert.That(File.ReadAllText(Repository.PathOf("docs/reference.md")), Is.EqualTo(Wpmec("schema", "--markdown").Succeeded().Output));
 
     [Test]
-    public void Every_shipped_scenario_is_valid([Values("paper", "timing", "examples")] string folder) =>
+    public void Every_shipped_scenario_is_valid([Values("paper", "timing", "field", "examples")] string folder) =>
         Assert.That(
             Wpmec("validate", $"scenarios/{folder}").Succeeded(),
             Has.Property("Output").Contains("is valid").And.Property("Error").Empty
