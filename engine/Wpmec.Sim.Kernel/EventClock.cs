@@ -28,6 +28,12 @@ internal sealed class EventClock : Simulation
 
     private readonly double slotSeconds;
     private readonly double ticksPerSecond;
+
+    // SimSharp allocates a node for each event that it queues, which was a tenth of a run. So nodes stay in its queue, parked at the
+    // end of time, and are given other events. That of the event under way is at the front, and is the cheapest to use again.
+    private readonly Stack<EventQueueNode> parked = new();
+    private EventQueueNode? underWay;
+    private long scheduled;
     private long slotStartTicks;
 
     public EventClock(double slotSeconds, int mostPending)
@@ -58,19 +64,38 @@ internal sealed class EventClock : Simulation
     /// <param name="seconds">The time.</param>
     /// <param name="timedEvent">The event.</param>
     /// <param name="rank">Orders events of one kind at one instant, below 2²⁰. Equals happen in the order of scheduling.</param>
-    public EventQueueNode At(double seconds, TimedEvent timedEvent, int rank = 0)
+    public void At(double seconds, TimedEvent timedEvent, int rank = 0)
     {
         timedEvent.Seconds = seconds;
         var ticks = slotStartTicks + (long)(seconds * ticksPerSecond + 0.5);
-        return DoSchedule(new DateTime(Math.Max(ticks, Now.Ticks)), timedEvent, ((int)timedEvent.Moment << 20) + rank);
+        var node = underWay ?? (parked.TryPop(out var free) ? free : DoSchedule(DateTime.MaxValue, timedEvent));
+        (underWay, timedEvent.Node, node.Event, node.InsertionIndex) = (null, node, timedEvent, scheduled++);
+        ScheduleQ.UpdatePriority(node, new DateTime(Math.Max(ticks, Now.Ticks)), ((int)timedEvent.Moment << 20) + rank);
     }
 
-    /// <summary>Takes back what <see cref="At"/> returned, unless it has happened.</summary>
-    public void Cancel(EventQueueNode? scheduled)
+    /// <summary>Takes an event back, if it is pending.</summary>
+    public void Cancel(TimedEvent timedEvent)
     {
-        if (scheduled is not null)
+        Park(timedEvent.Node);
+        timedEvent.Node = null;
+    }
+
+    public override void Step()
+    {
+        var node = underWay = ScheduleQ.First;
+        var timedEvent = (TimedEvent)node.Event;
+        (Now, timedEvent.Node) = (node.PrimaryPriority, null);
+        timedEvent.Process();
+        Park(underWay);
+        underWay = null;
+    }
+
+    private void Park(EventQueueNode? node)
+    {
+        if (node is not null)
         {
-            ScheduleQ.Remove(scheduled);
+            ScheduleQ.UpdatePriority(node, DateTime.MaxValue, 0);
+            parked.Push(node);
         }
     }
 }
@@ -81,6 +106,9 @@ internal sealed class TimedEvent(EventClock clock, Moment moment, Action<double>
     public Moment Moment => moment;
 
     public double Seconds { get; set; }
+
+    /// <summary>Its place in the queue while it is pending.</summary>
+    public EventQueueNode? Node { get; set; }
 
     public override void Process() => happen(Seconds);
 }

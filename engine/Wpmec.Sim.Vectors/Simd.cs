@@ -147,6 +147,14 @@ internal static class Simd
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes Least(Lanes a)
     {
+        if (!Vector256.IsHardwareAccelerated)
+        {
+            // With 128-bit vectors, as on ARM64, the runtime shuffles four lanes one by one.
+            var half = Vector128.MinNative(a.GetLower(), a.GetUpper());
+            half = Vector128.MinNative(half, Vector128.Shuffle(half, Vector128.Create(1L, 0)));
+            return Vector256.Create(half, half);
+        }
+
         a = Min(a, Vector256.Shuffle(a, Vector256.Create(2L, 3, 0, 1)));
         return Min(a, Vector256.Shuffle(a, Vector256.Create(1L, 0, 3, 2)));
     }

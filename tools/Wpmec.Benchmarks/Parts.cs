@@ -33,15 +33,11 @@ public class Parts
         foreach (var (index, recorded) in recording.Slots.Index())
         {
             Draw(setup, slot, index);
-            var events = 1 + recorded.Wpt.Length + recorded.Uploads.Length;
+            var events = 3 + recorded.Wpt.Length + recorded.Uploads.Length;
             clock.BeginSlot(index);
             for (var k = 0; k < events; k++)
             {
                 clock.At(1, nothing);
-            }
-
-            for (var k = 0; k < events; k++)
-            {
                 clock.Step();
             }
         }

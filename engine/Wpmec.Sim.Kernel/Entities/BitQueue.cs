@@ -51,6 +51,22 @@ internal struct BitQueue(int mostBatches)
     {
         var batches = ring;
         var position = head;
+        if (tail - position >= 2)
+        {
+            // Whether the oldest batch suffices is a toss-up that a branch would keep guessing wrong, so take from two without asking.
+            ref var first = ref batches[position & (uint)(batches.Length - 1)];
+            ref var second = ref batches[(position + 1) & (uint)(batches.Length - 1)];
+            var taken = double.MinNative(first.Bits, bits);
+            if (second.Bits > bits - taken)
+            {
+                head = position + (first.Bits > bits ? 0u : 1u);
+                (first.Bits, second.Bits) = (first.Bits - taken, second.Bits - (bits - taken));
+                sink.Take(first.ArrivalSlot, taken);
+                sink.Take(second.ArrivalSlot, bits - taken);
+                return;
+            }
+        }
+
         for (; position != tail; position++)
         {
             ref var oldest = ref batches[position & (uint)(batches.Length - 1)];

@@ -1,5 +1,3 @@
-using SimSharp;
-
 namespace Wpmec.Sim.Kernel;
 
 /// <summary>The edge computing phase: jobs run first in first out, on into later slots, and energy is spent as their cycles run.</summary>
@@ -11,7 +9,6 @@ internal sealed class EdgeServer
     private readonly Downloader downloader;
     private readonly TimedEvent jobEnds;
     private readonly Queue<EdgeJob> jobs = new();
-    private EventQueueNode? pendingEnd;
     private double runningSince;
 
     public EdgeServer(RunState state, int index, Downloader downloader)
@@ -66,7 +63,7 @@ internal sealed class EdgeServer
     {
         if (job.IsAtServer && jobs.Peek() == job && runningSince + job.Remaining / accessPoint.CpuHertz <= now + graceSeconds)
         {
-            state.Clock.Cancel(pendingEnd);
+            state.Clock.Cancel(jobEnds);
             EndJob(now);
         }
 
@@ -90,7 +87,7 @@ internal sealed class EdgeServer
         var isRunning = jobs.Peek() == job;
         if (isRunning)
         {
-            state.Clock.Cancel(pendingEnd);
+            state.Clock.Cancel(jobEnds);
             RunUntil(now);
         }
 
@@ -118,7 +115,7 @@ internal sealed class EdgeServer
         var end = now + job.Remaining / accessPoint.CpuHertz;
         if (state.Clock.IsBy(end, state.Timing.SlotSeconds))
         {
-            pendingEnd = state.Clock.At(Math.Min(end, state.Timing.SlotSeconds), jobEnds);
+            state.Clock.At(Math.Min(end, state.Timing.SlotSeconds), jobEnds);
         }
     }
 

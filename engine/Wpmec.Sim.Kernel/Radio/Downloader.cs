@@ -1,5 +1,3 @@
-using SimSharp;
-
 namespace Wpmec.Sim.Kernel;
 
 /// <summary>The download phase of one access point: results go out first in first out, in the window at each slot's end.</summary>
@@ -17,7 +15,7 @@ internal sealed class Downloader
     private long received;
     private long waiting;
     private bool isBusy;
-    private (EdgeJob Job, double Start, double BitsPerSecond, double Bits, EventQueueNode End)? sending;
+    private (EdgeJob Job, double Start, double BitsPerSecond, double Bits)? sending;
 
     public Downloader(RunState state, int index)
     {
@@ -114,7 +112,8 @@ internal sealed class Downloader
             var rate = Rate(job.Device);
             var end = now + job.Remaining / rate;
             var bits = state.Clock.IsBy(end, windowEnd) ? job.Remaining : rate * (windowEnd - now);
-            sending = (job, now, rate, bits, state.Clock.At(Math.Min(end, windowEnd), downloadEnds));
+            sending = (job, now, rate, bits);
+            state.Clock.At(Math.Min(end, windowEnd), downloadEnds);
         }
     }
 
@@ -132,9 +131,9 @@ internal sealed class Downloader
 
     private void Pause(double now)
     {
-        if (sending is var (job, start, rate, _, end))
+        if (sending is var (job, start, rate, _))
         {
-            state.Clock.Cancel(end);
+            state.Clock.Cancel(downloadEnds);
             Account(Math.Clamp(rate * (now - start), 0, job.Remaining), Math.Max(start, now));
             isBusy = false;
         }
@@ -142,7 +141,7 @@ internal sealed class Downloader
 
     private void Account(double bits, double now)
     {
-        var (job, start, _, _, _) = sending!.Value;
+        var (job, start, _, _) = sending!.Value;
         var joules = watts * (now - start);
         sending = null;
         job.Remaining -= bits;

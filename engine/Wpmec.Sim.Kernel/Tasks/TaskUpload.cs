@@ -1,5 +1,3 @@
-using SimSharp;
-
 namespace Wpmec.Sim.Kernel;
 
 /// <summary>The radio of a device with tasks. Each task's part goes to the edge server as its last bit comes in.</summary>
@@ -7,7 +5,6 @@ internal sealed class TaskUpload : Transmission
 {
     private readonly TaskQueue queue;
     private readonly TimedEvent partSent;
-    private EventQueueNode? pendingPart;
     private int nextPlace;
     private double busySeconds;
     private double sentBits;
@@ -60,9 +57,12 @@ internal sealed class TaskUpload : Transmission
 
     protected override void Plan()
     {
-        State.Clock.Cancel(pendingPart);
+        State.Clock.Cancel(partSent);
         var seconds = Current is null ? double.PositiveInfinity : ElapsedSeconds + Current.FreeBits / BitsPerSecond;
-        pendingPart = seconds < Window.Seconds ? State.Clock.At(Math.Min(Start + seconds, End), partSent, Rank) : null;
+        if (seconds < Window.Seconds)
+        {
+            State.Clock.At(Math.Min(Start + seconds, End), partSent, Rank);
+        }
     }
 
     protected override void Carry(double bits, double now)
@@ -83,7 +83,7 @@ internal sealed class TaskUpload : Transmission
 
     protected override void Close(double now)
     {
-        State.Clock.Cancel(pendingPart);
+        State.Clock.Cancel(partSent);
         busySeconds = Current is null ? busySeconds : Window.Seconds;
         if (Current is { SentBits: > 0 } task && !Device.OffloadsWholeTasks)
         {

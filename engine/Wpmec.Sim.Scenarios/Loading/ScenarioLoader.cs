@@ -57,6 +57,20 @@ internal static class ScenarioLoader
 
         // A mistake nearly always shows in the outline, so a large sweep is refused without visiting all of it.
         BindPoints(grid.Outline(), points, grid, binder, checks, errors);
+        foreach (var (index, axis) in grid.Axes.Index().Where(axis => axis.Item.Values.Count > 2 * SweepGrid.EndOfAxis))
+        {
+            var twins = axis.LikelyRepeat();
+            Axis.Describe(
+                axis with
+                {
+                    Values = [.. twins.Select(choice => axis.Values[choice])],
+                },
+                twin => points.OfType<SweepPoint>().Where(point => point.Choices[index] == twins[twin]).Select(point => point.Settings),
+                errors
+            );
+            errors.ThrowIfAny();
+        }
+
         if (grid.Axes.All(SweepGrid.OutlineShowsNames) && study.Baseline is [var letter, ..] && char.IsLetter(letter))
         {
             StudyChecks.FindBaseline(study, DescribeAxes(grid, points, errors: null), root, errors);

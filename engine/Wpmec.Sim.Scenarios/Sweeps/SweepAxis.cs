@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Wpmec.Sim.Scenarios;
 
 /// <summary>One value of an axis. Its label is the user's, or null.</summary>
@@ -35,6 +37,40 @@ internal sealed record SweepAxis(KeyPath Path, IReadOnlyList<AxisValue> Values)
             return null;
         }
     }
+
+    /// <summary>The places of the first two values with the same label, text or number; none if there are no such.</summary>
+    public int[] LikelyRepeat()
+    {
+        var seen = new Dictionary<string, int>(Values.Count);
+        foreach (var (index, value) in Values.Index())
+        {
+            var text = value.Label ?? (value.Node as Scalar)?.Text ?? YamlWriter.Flow(value.Node);
+            text = double.TryParse(text, CultureInfo.InvariantCulture, out var number)
+                ? number.ToString(CultureInfo.InvariantCulture)
+                : text;
+            if (!seen.TryAdd(text, index))
+            {
+                return [seen[text], index];
+            }
+        }
+
+        return [];
+    }
+
+    /// <summary>The places of the lowest and the highest value among those written alike, as in "#.# ms". One out of range is such.</summary>
+    public IEnumerable<int> Extremes() =>
+        Values
+            .Select((value, index) => (Index: index, Text: (value.Node as Scalar)?.Text ?? ""))
+            .GroupBy(value => string.Concat(value.Text.Where(letter => !char.IsAsciiDigit(letter))))
+            .Take(100)
+            .SelectMany(alike =>
+                new[] { alike.MinBy(value => LeadingNumber(value.Text)).Index, alike.MaxBy(value => LeadingNumber(value.Text)).Index }
+            );
+
+    private static double LeadingNumber(string text) =>
+        double.TryParse(text.AsSpan(0, text.AsSpan().LastIndexOfAnyInRange('0', '9') + 1), CultureInfo.InvariantCulture, out var number)
+            ? number
+            : 0;
 
     private static AxisValue Labelled(Node node) =>
         node is Mapping mapping && mapping["label"] is { } label

@@ -3,7 +3,8 @@ namespace Wpmec.Sim.Scenarios;
 /// <summary>The product of a sweep's axes. The first axis varies slowest.</summary>
 internal sealed class SweepGrid
 {
-    private const int EndOfAxis = 200;
+    public const int EndOfAxis = 200;
+
     private const int MostCorners = 256;
 
     private readonly Mapping root;
@@ -69,6 +70,7 @@ internal sealed class SweepGrid
 
     /// <summary>
     /// The points that differ from the first along one axis at most (on a long axis, those near its ends), and then the grid's corners.
+    /// A long axis adds its extremes and what looks like a repeat, so that those too are refused early.
     /// </summary>
     public IEnumerable<int> Outline()
     {
@@ -81,6 +83,11 @@ internal sealed class SweepGrid
             for (var choice = 1; choice < axis.Values.Count; choice++)
             {
                 choice = choice == EndOfAxis ? Math.Max(choice, axis.Values.Count - EndOfAxis) : choice;
+                yield return choice * stride;
+            }
+
+            foreach (var choice in axis.Values.Count > 2 * EndOfAxis ? axis.LikelyRepeat().Concat(axis.Extremes()) : [])
+            {
                 yield return choice * stride;
             }
 

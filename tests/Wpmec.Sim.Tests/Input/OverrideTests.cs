@@ -119,4 +119,18 @@ internal sealed class OverrideTests : Sandbox
                 .Points.Select(point => YamlWriter.Flow(Describer.ByPath.Describe(point.Settings.Scheduler))),
             Has.All.Match(@"q: [01]\.[05]\b")
         );
+
+    [TestCase("-7", "out of range")]
+    [TestCase("1,5", "ambiguous")]
+    [TestCase("7e2", "'700' comes twice")]
+    [TestCase("many", "'many'")]
+    public void A_slip_in_the_middle_of_a_long_sweep_is_in_its_outline(string slip, string cause)
+    {
+        var values = $"[{string.Join(", ", Enumerable.Range(1, 1000).Select(k => k == 500 ? slip : $"{k}"))}]";
+        var (root, errors) = (new Mapping(Node.Nowhere, []), new Errors());
+        var sweep = (Mapping)YamlReader.Read($"scheduler.V: {values}", Node.Nowhere, errors)!;
+
+        Assert.That(new SweepGrid(root, sweep, new ModelCatalog([], errors), errors).Outline(), Has.Member(499).And.No.Member(498));
+        Assert.That(Refusal($"sweep: {{scheduler.V: {values}}}").Single(), Does.Contain(cause));
+    }
 }

@@ -40,7 +40,7 @@ internal sealed class PropertyTests : Sandbox
         var (random, places) = (new Random(8), new HashSet<DropPlace?>());
         for (var trial = 0; trial < 400; trial++)
         {
-            var (yaml, keys) = (RandomScenarios.Next(random, withTasks: true), RandomScenarios.RadioKeys(random));
+            var (yaml, keys) = (RandomScenarios.Next(random, "lco", withTasks: true), RandomScenarios.RadioKeys(random));
             var (told, seed) = ($"{yaml}\n{string.Join(' ', keys)}", random.Next());
             Observed run = null!;
             var decisions = new Random(seed);
@@ -132,14 +132,14 @@ internal sealed class PropertyTests : Sandbox
     }
 
     [Test]
-    public void A_stable_run_allocates_only_SimSharps_queue_nodes()
+    public void A_stable_run_allocates_nothing_per_slot()
     {
         using var setup = new RunBuilder(Settings("slots: 6000\narrivals: {scale: 0.75}"), 1).Build();
         var meter = new AllocationMeter();
         new SimulationRun(setup, meter).Run();
 
-        // A slot has at most 8 events: its start, the channel's draw, its end, and a window on each of 5 access points.
-        Assert.That((meter.At[5999] - meter.At[3000]) / 2999.0, Is.LessThanOrEqualTo(8 * 48));
+        // Less than any object; what is left is a queue that grows now and then.
+        Assert.That((meter.At[5999] - meter.At[3000]) / 2999.0, Is.LessThan(8));
     }
 
     private static double[] Cumulative(IEnumerable<double> values) =>
