@@ -96,7 +96,12 @@ internal sealed class ArchitectureTests
     [Test]
     public void Bundled_plugins_load_as_a_strangers_do()
     {
-        var assemblies = ScenarioLoader.LoadDefault(new()).Catalog.All.Select(model => model.OptionsType.Assembly).Distinct().ToList();
+        var assemblies = ScenarioLoader
+            .LoadDefault(new())
+            .Catalog.All.Where(model => model.OptionsType != typeof(object))
+            .Select(model => model.OptionsType.Assembly)
+            .Distinct()
+            .ToList();
 
         Assert.That(
             assemblies.Select(System.Runtime.Loader.AssemblyLoadContext.GetLoadContext),
