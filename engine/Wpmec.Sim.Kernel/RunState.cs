@@ -34,6 +34,8 @@ internal sealed class RunState(RunSetup setup, EventClock clock, EventLog? event
 
     public double[] DownlinkGains => field ??= TrueGains(View.DownlinkGains);
 
+    public Decision Decision { get; } = new(setup.Network.Devices.Count);
+
     public DelayHistogram Delays { get; } = new();
 
     /// <summary>Null unless some device has tasks.</summary>

@@ -26,6 +26,8 @@ internal sealed class SimulationRun
     private readonly TimedEvent decisionReady;
     private readonly TimedEvent slotEnds;
     private long finishedSlots;
+    private bool pausesForDecisions;
+    private bool isPaused;
     private int drawsInSlot;
 
     public SimulationRun(RunSetup setup, ISlotObserver? observer = null, EventLog? events = null)
@@ -41,7 +43,7 @@ internal sealed class SimulationRun
             new EventClock(network.Timing.SlotSeconds, 3 * network.Devices.Count + 2 * accessPoints.Length + 8),
             events
         );
-        decision = new Decision(network.Devices.Count);
+        decision = state.Decision;
         check = new DecisionCheck(state);
         channel = new ChannelProcess(state);
         ambient = setup.Ambient.Count > 0 ? new AmbientProcess(state) : null;
@@ -86,6 +88,27 @@ internal sealed class SimulationRun
         return meter.Finish(accessPoint => uplink.Servers[accessPoint].DevicesWaiting);
     }
 
+    /// <summary>
+    /// Runs on until the scheduler is next due, so that one thread can step many runs. It returns false after the last slot,
+    /// and <see cref="Run"/> then gives the metrics.
+    /// </summary>
+    public bool RunUntilDecision()
+    {
+        pausesForDecisions = true;
+        if (isPaused)
+        {
+            isPaused = false;
+            PlanSlot();
+        }
+
+        while (!isPaused && finishedSlots < setup.Slots)
+        {
+            state.Clock.Step();
+        }
+
+        return isPaused;
+    }
+
     private void RunSlots(long count, CancellationToken cancellation)
     {
         for (; count > 0; count--)
@@ -125,7 +148,12 @@ internal sealed class SimulationRun
 
         if (drawsInSlot == 1)
         {
-            PlanSlot();
+            isPaused = pausesForDecisions;
+            if (!isPaused)
+            {
+                PlanSlot();
+            }
+
             return;
         }
 

@@ -89,6 +89,7 @@ internal enum Series
     Slots,
     Devices,
     Events,
+    Decisions,
 }
 
 internal sealed record EventRange

@@ -24,6 +24,7 @@ internal sealed class Recorder : ISlotObserver, IDisposable
     private readonly List<StreamWriter> files = [];
     private readonly CsvWriter? slots;
     private readonly CsvWriter? devices;
+    private readonly DecisionTable? decisions;
     private readonly ChromeTrace? trace;
     private readonly bool hasAmbient;
     private readonly bool hasTasks;
@@ -70,6 +71,7 @@ internal sealed class Recorder : ISlotObserver, IDisposable
             .. If(hasSources, "wpt_sources"),
         ]);
         devices = request.Has(Series.Devices) ? new CsvWriter(Open(DevicesFile)) : null;
+        decisions = request.Has(Series.Decisions) ? new DecisionTable(new CsvWriter(Open(DecisionTable.FileName))) : null;
         if (request.Has(Series.Events))
         {
             var events = new CsvWriter(Open(EventsFile));
@@ -131,6 +133,7 @@ internal sealed class Recorder : ISlotObserver, IDisposable
             .Numbers(If<double?>(hasTasks, sum.DroppedBits, sum.ArrivedTasks, sum.CompletedTasks, sum.DroppedTasks))
             .Numbers(If<double?>(hasSources, sum.WptSources))
             .EndRow();
+        decisions?.Add(state);
         if (devices is not null)
         {
             WriteDevices(devices, state);
