@@ -74,18 +74,8 @@ internal static class Outgoing
         }
 
         wire.Begin();
-        wire.Append(slot.Index, slot.PreviousEnergyJoules);
-        wire.Append(slot.BacklogBits);
-        wire.Append(slot.BatteryJoules);
-        wire.Append(slot.ArrivedBits);
-        wire.Append(slot.EdgeBacklogCycles);
-        var accessPoints = slot.EdgeBacklogCycles.Length;
-        for (var k = 0; k < 2 * accessPoints; k++)
-        {
-            wire.Append(k < accessPoints ? slot.Uplink(k) : slot.Downlink(k - accessPoints));
-        }
-
-        if (HasWaitingTasks(slot) || slot.AmbientWatts.ContainsAnyExcept(0))
+        AppendState(wire, slot);
+        if (HasAmbientOrTasks(slot))
         {
             wire.Append(slot.AmbientWatts);
             wire.Append(TaskCounts(slot));
@@ -98,7 +88,40 @@ internal static class Outgoing
         wire.Send(FrameKind.Slot);
     }
 
-    private static bool HasWaitingTasks(Slot slot) => Array.Exists(slot.Tasks, tasks => tasks?.Count > 0);
+    /// <summary>The slots of a batch, one after another. They have one length, so they count their tasks and list none.</summary>
+    public static void SendSlots(this Wire wire, List<Slot> slots)
+    {
+        wire.Begin();
+        var hasMore = slots.Exists(HasAmbientOrTasks);
+        foreach (var slot in slots)
+        {
+            AppendState(wire, slot);
+            if (hasMore)
+            {
+                wire.Append(slot.AmbientWatts);
+                wire.Append(TaskCounts(slot));
+            }
+        }
+
+        wire.Send(FrameKind.Slot);
+    }
+
+    private static void AppendState(Wire wire, Slot slot)
+    {
+        wire.Append(slot.Index, slot.PreviousEnergyJoules);
+        wire.Append(slot.BacklogBits);
+        wire.Append(slot.BatteryJoules);
+        wire.Append(slot.ArrivedBits);
+        wire.Append(slot.EdgeBacklogCycles);
+        var accessPoints = slot.EdgeBacklogCycles.Length;
+        for (var k = 0; k < 2 * accessPoints; k++)
+        {
+            wire.Append(k < accessPoints ? slot.Uplink(k) : slot.Downlink(k - accessPoints));
+        }
+    }
+
+    private static bool HasAmbientOrTasks(Slot slot) =>
+        slot.AmbientWatts.ContainsAnyExcept(0) || Array.Exists(slot.Tasks, tasks => tasks?.Count > 0);
 
     private static double[] TaskCounts(Slot slot) => Array.ConvertAll(slot.Tasks, tasks => (double)(tasks?.Count ?? 0));
 
@@ -145,7 +168,7 @@ internal static class Outgoing
         }
     }
 
-    private static void WriteArray(Utf8JsonWriter json, string name, ReadOnlySpan<double> values)
+    public static void WriteArray(Utf8JsonWriter json, string name, ReadOnlySpan<double> values)
     {
         json.WriteStartArray(name);
         foreach (var value in values)

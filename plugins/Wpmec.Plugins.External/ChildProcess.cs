@@ -5,61 +5,89 @@ using System.Net.Sockets;
 
 namespace Wpmec.Plugins.External;
 
-/// <summary>
-/// A program with its standard input and output in our hands, and a time limit on each exchange. Its standard error is ours.
-/// </summary>
+/// <summary>A program that we talk to, with a time limit on each exchange. Its standard error is ours.</summary>
 internal sealed class ChildProcess : IDisposable
 {
+    /// <summary>The exit code with which our sitecustomize module reports a failed import of NumPy.</summary>
+    private const int LacksNumPy = 178;
+
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(100);
 
+    private readonly string program;
+    private readonly ProcessFamily family;
     private readonly Process process;
     private readonly double timeoutSeconds;
     private readonly CancellationToken cancellation;
+    private readonly SecretListener? listener;
+    private readonly DirectoryInfo? helperFolder;
+    private readonly Task? forwarding;
+    private Stream toProgram = Stream.Null;
+    private Stream fromProgram = Stream.Null;
 
-    // On Unix a pipe can be polled like a socket, which is far quicker than an asynchronous read's hop between threads.
-    private readonly Socket? output;
+    // On Unix a pipe too can be polled like a socket, which is far quicker than an asynchronous read's hop between threads.
+    private Socket? output;
     private Func<bool>? isReadable;
     private long exchangeStart;
     private double limitSeconds;
 
-    public ChildProcess(ExternalCommand command, double timeoutSeconds, string? inputListPath, CancellationToken cancellation)
+    public ChildProcess(ExternalOptions options, RunContext context)
     {
-        (this.timeoutSeconds, this.cancellation) = (timeoutSeconds, cancellation);
-        var start = new ProcessStartInfo(FindProgram(command), command.Words.Skip(1))
+        var command = options.Command;
+        (program, timeoutSeconds, cancellation) = (Programs.Of(command), options.TimeoutSeconds, context.Cancellation);
+        var start = new ProcessStartInfo(program, command.Words.Skip(1))
         {
             WorkingDirectory = command.Folder,
-            RedirectStandardInput = true,
+            RedirectStandardInput = options.Transport == Transport.Streams,
             RedirectStandardOutput = true,
         };
 
-        // A Python scheduler then finds the wpmec package that matches this simulator, without installing it.
-        var bundled = Path.Combine(Path.GetDirectoryName(typeof(ChildProcess).Assembly.Location)!, "python");
-        start.Environment["PYTHONPATH"] = Environment.GetEnvironmentVariable("PYTHONPATH") is { Length: > 0 } others
-            ? others + Path.PathSeparator + bundled
-            : bundled;
-        start.Environment.Remove("WPMEC_INPUTS");
-        if (inputListPath is not null && IsPython(command.Words[0]))
+        // Only Python itself is observed: what a shell or a launcher reads before it would be missing from the list.
+        ChildEnvironment.OfferPython(start.Environment, Programs.IsPython(command.Words[0]) ? context.InputListPath : null);
+        if (options.Transport == Transport.Socket)
         {
-            // Only where the command is Python itself: what a shell or a launcher reads before it would be missing from the list.
-            start.Environment["WPMEC_INPUTS"] = inputListPath;
-            start.Environment["PYTHONPATH"] =
-                Path.Combine(bundled, "wpmec", "_startup") + Path.PathSeparator + start.Environment["PYTHONPATH"];
+            (listener, helperFolder) = (new SecretListener(), ChildEnvironment.OfferMatlab(start.Environment));
+            (start.Environment["WPMEC_PORT"], start.Environment["WPMEC_SECRET"]) = ($"{listener.Port}", listener.Secret);
+        }
+        else
+        {
+            start.Environment["WPMEC_PROTOCOL"] = $"{Wire.Version}";
         }
 
-        start.Environment["WPMEC_PROTOCOL"] = $"{Wire.Version}";
         try
         {
-            process = Process.Start(start)!;
+            family = new ProcessFamily(start);
         }
         catch (Win32Exception exception)
         {
+            listener?.Dispose();
+            helperFolder?.Delete(recursive: true);
             throw new ProtocolException($"cannot be started: {new Win32Exception(exception.NativeErrorCode).Message}");
         }
 
-        if (!OperatingSystem.IsWindows() && process.StandardOutput.BaseStream is PipeStream pipe)
+        process = family.Head;
+        if (listener is not null)
+        {
+            // What it prints must not end up inside our JSON.
+            forwarding = process.StandardOutput.BaseStream.CopyToAsync(Console.OpenStandardError());
+            return;
+        }
+
+        (toProgram, fromProgram) = (process.StandardInput.BaseStream, process.StandardOutput.BaseStream);
+        if (!OperatingSystem.IsWindows() && fromProgram is PipeStream pipe)
         {
             output = new Socket(new SafeSocketHandle(pipe.SafePipeHandle.DangerousGetHandle(), ownsHandle: false));
+        }
+    }
+
+    /// <summary>With the socket transport, waits for the program to call. The port then closes, so the secret serves once.</summary>
+    public void AwaitConnection()
+    {
+        if (listener is not null)
+        {
+            WaitUntil(() => (output = listener.TryAccept(Patience)) is not null);
+            listener.Dispose();
+            toProgram = fromProgram = new NetworkStream(output!);
         }
     }
 
@@ -71,53 +99,50 @@ internal sealed class ChildProcess : IDisposable
     {
         if (output is null)
         {
-            return Await(process.StandardOutput.BaseStream.ReadAsync(bytes).AsTask()).Result;
+            return Await(fromProgram.ReadAsync(bytes).AsTask()).Result;
         }
 
         WaitUntil(isReadable ??= () => output.Poll(Patience, SelectMode.SelectRead));
-        return process.StandardOutput.BaseStream.Read(bytes.Span);
+        return fromProgram.Read(bytes.Span);
     }
 
     public void Write(ReadOnlyMemory<byte> bytes)
     {
-        Await(process.StandardInput.BaseStream.WriteAsync(bytes).AsTask());
-        process.StandardInput.BaseStream.Flush();
+        Await(toProgram.WriteAsync(bytes).AsTask());
+        toProgram.Flush();
     }
 
     /// <summary>Why the program's streams have closed.</summary>
     public string DescribeEnd() =>
-        process.WaitForExit(Grace)
-            ? $"exited with code {process.ExitCode} before the run ended"
-            : "closed its standard streams before the run ended";
+        !process.WaitForExit(Grace) ? $"closed its {(listener is null ? "standard streams" : "socket")} before the run ended"
+        : process.ExitCode == LacksNumPy ? $"needs NumPy; install it with: {program} -m pip install numpy"
+        : $"exited with code {process.ExitCode} before the run ended";
 
     /// <summary>Ends the program's input and waits for it to finish by itself, as it may have something to save.</summary>
     public void Finish()
     {
-        process.StandardInput.Close();
+        if (listener is null)
+        {
+            process.StandardInput.Close();
+        }
+        else
+        {
+            output!.Shutdown(SocketShutdown.Send);
+        }
+
         while (!process.WaitForExit(Patience) && !IsOverdue && !cancellation.IsCancellationRequested) { }
     }
 
     public void Dispose()
     {
-        process.Kill(entireProcessTree: true);
-        process.WaitForExit(Grace);
+        family.Dispose();
+        Task.WaitAny([forwarding ?? Task.CompletedTask], Grace);
         output?.Dispose();
-        process.Dispose();
+        listener?.Dispose();
+        helperFolder?.Delete(recursive: true);
     }
 
     private bool IsOverdue => Stopwatch.GetElapsedTime(exchangeStart).TotalSeconds > limitSeconds;
-
-    private static bool IsPython(string program) =>
-        program.EndsWith(".py", StringComparison.Ordinal)
-        || Path.GetFileName(program).ToLowerInvariant().Replace(".exe", "").TrimEnd("0123456789.".ToCharArray()) is "python" or "py";
-
-    private static string FindProgram(ExternalCommand command)
-    {
-        var program = command.Words[0];
-        return program is "python" or "python3" && Environment.GetEnvironmentVariable("WPMEC_PYTHON") is { Length: > 0 } python ? python
-            : program.Contains('/') || program.Contains('\\') ? Path.GetFullPath(program, command.Folder)
-            : program;
-    }
 
     private TTask Await<TTask>(TTask transfer)
         where TTask : Task
@@ -148,9 +173,10 @@ internal sealed class ChildProcess : IDisposable
     {
         if (IsOverdue)
         {
+            var duty = listener is not null && output is null ? "connects to WPMEC_PORT and sends WPMEC_SECRET" : "flushes its output";
             throw new ProtocolException(
                 FormattableString.Invariant(
-                    $"did not answer within the timeout of {timeoutSeconds} s; check that it flushes its output, or raise scheduler.timeout"
+                    $"did not answer within the timeout of {timeoutSeconds} s; check that it {duty}, or raise scheduler.timeout"
                 )
             );
         }

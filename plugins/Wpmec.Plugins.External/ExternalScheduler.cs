@@ -1,7 +1,14 @@
+using System.Net.Sockets;
 using System.Text;
 using System.Text.Json;
 
 namespace Wpmec.Plugins.External;
+
+public enum Transport
+{
+    Streams,
+    Socket,
+}
 
 public sealed record ExternalOptions
 {
@@ -11,6 +18,9 @@ public sealed record ExternalOptions
     [Option("parameters", "Keys and values that the program receives at the start. They can be swept. Numbers take no units.")]
     public JsonElement? Parameters { get; init; }
 
+    [Option("transport", "streams: its standard input and output. socket: a loopback socket, which leaves those alone, as MATLAB needs.")]
+    public Transport Transport { get; init; }
+
     [Option("timeout", "The longest wait for one answer.", Unit = Unit.Seconds, Above = 0, MayBeUnlimited = true)]
     public double TimeoutSeconds { get; init; } = 60;
 
@@ -18,13 +28,13 @@ public sealed record ExternalOptions
     public IReadOnlyList<DataFile> DependsOn { get; init; } = [];
 }
 
-[Model("external", "Any program, in lock-step over its standard streams.")]
+[Model("external", "Any program, in lock-step over its standard streams or a socket.")]
 public sealed class ExternalScheduler(ExternalOptions options, RunContext context) : IScheduler, IDisposable
 {
     private const int MostStrayLines = 100;
     private const double SecondsAfterStrayLine = 3;
 
-    private readonly List<(string Name, double[] Values)> published = [];
+    private List<(string Name, double[] Values)> published = [];
     private ChildProcess? child;
     private Wire? wire;
 
@@ -33,19 +43,11 @@ public sealed class ExternalScheduler(ExternalOptions options, RunContext contex
         try
         {
             // Started here and not in the constructor, which validation calls.
-            child ??= new ChildProcess(options.Command, options.TimeoutSeconds, context.InputListPath, context.Cancellation);
+            child ??= new ChildProcess(options, context);
             wire ??= Greet(child);
             child.BeginExchange();
             wire.SendSlot(slot);
-            var answer = wire.Receive(out var kind);
-            if (kind == FrameKind.Decision)
-            {
-                Incoming.ReadDecision(answer, decision, published);
-            }
-            else
-            {
-                Incoming.ReadDecision(Wire.ParseObject(answer), decision, published);
-            }
+            wire.ReceiveDecision(decision, published);
         }
         catch (Exception exception) when (exception is ProtocolException or IOException)
         {
@@ -73,7 +75,7 @@ public sealed class ExternalScheduler(ExternalOptions options, RunContext contex
             wire.SendJson("end");
             child.Finish();
         }
-        catch (Exception exception) when (exception is ProtocolException or IOException)
+        catch (Exception exception) when (exception is ProtocolException or IOException or SocketException)
         {
             // A program that counts the slots may have left already. Every decision is in, so the run stands.
         }
@@ -107,17 +109,10 @@ public sealed class ExternalScheduler(ExternalOptions options, RunContext contex
     {
         var greeted = new Wire(started.Read, started.Write, Incoming.LongestMessage(context.Network.Devices.Count));
         started.BeginExchange();
+        started.AwaitConnection();
         greeted.SendStart(context, options.Parameters);
         (greeted.IsBinary, var series) = Incoming.ReadReady(FirstMessage(greeted, started));
-        try
-        {
-            published.AddRange(series.Select(name => (name, context.Publish(name))));
-        }
-        catch (ArgumentException exception)
-        {
-            throw new ProtocolException($"cannot publish: {exception.Message}");
-        }
-
+        published = Conversation.Publish(series, context);
         return greeted;
     }
 }

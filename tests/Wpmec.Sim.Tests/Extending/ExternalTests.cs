@@ -83,6 +83,44 @@ internal sealed class ExternalTests : Sandbox
             .Exited(1, "[no-such-program] cannot be started");
 
     [Test]
+    public void A_program_that_never_calls_the_socket_is_told_how()
+    {
+        Prepare("time.sleep(999)");
+
+        Wpmec("run", "s.yaml", "--set", "scheduler={transport: socket, timeout: 0.2 s}").Exited(1, "connects to WPMEC_PORT");
+    }
+
+    [Test]
+    public void The_matlab_helper_carries_a_decision_exactly_and_leaves_the_streams_alone()
+    {
+        var octave = Needs.Program("octave-cli");
+        var hasPackage = Shell.Run(octave, ["--norc", "--eval", "pkg load instrument-control"], Folder).Code == 0;
+        Needs.Require(hasPackage ? "" : null, "Octave's package instrument-control");
+        Write(
+            "mine.m",
+            """
+            disp('{"a banner": 1}');
+            wpmec_serve(@(slot) struct('cpu_hz', [1e7 / 3; 0; 0], 'wpt', [1, pi / 3, 0.01], 'uploads', [3, 2, 1e-3 / 7, 0.002; 2, 2, 1e-4, 0.003]));
+            """
+        );
+        const string System = "slots: 3\ndevices: {count: 3, initial_energy: 100%}\naccess_points: {count: 2}\n";
+        Write(
+            "octave.yaml",
+            System + "scheduler: {type: external, transport: socket, command: [octave-cli, --norc, --no-history, mine.m]}"
+        );
+
+        var expected = Observe(System, (_, decision) =>
+        {
+            decision.CpuHertz[0] = 1e7 / 3;
+            decision.TransferPower(0, Math.PI / 3, 0.01);
+            decision.Upload(2, 1, 1e-3 / 7, 0.002);
+            decision.Upload(1, 1, 1e-4, 0.003);
+        });
+        var outcome = Wpmec("run", "octave.yaml", "--json", "--no-report").Exited(0, "a banner");
+        Assert.That(outcome.Fingerprints.Single(), Is.EqualTo(expected.Metrics.Fingerprint));
+    }
+
+    [Test]
     public void Serve_speaks_json_lines_and_survives_a_broken_decision()
     {
         const string Reset = "{\"type\": \"reset\", \"seed\": 2}\n";
@@ -99,26 +137,6 @@ internal sealed class ExternalTests : Sandbox
         Assert.That(string.Join(' ', types), Is.EqualTo("start slot error start slot start slot slot end"));
     }
 
-    [TestCase("test_scheduler.py")]
-    [TestCase("test_simulator.py")]
-    [TestCase("test_results.py")]
-    [TestCase("test_schema.py")]
-    [TestCase("test_borders.py")]
-    [TestCase("test_tasks.py")]
-    public void The_python_tests_pass(string file) =>
-        Assert.That(Pytest(file).Succeeded().Output, Does.Contain(" passed").And.Not.Contain("skipped"));
-
-    [Test]
-    public void The_gymnasium_tests_pass_wherever_it_is_importable()
-    {
-        if (Shell.Run(Needs.Python(), ["-c", "import gymnasium"], Folder).Code != 0)
-        {
-            Assert.Ignore("This test needs Gymnasium.");
-        }
-
-        Assert.That(Pytest("test_gym.py").Succeeded().Output, Does.Contain(" passed"));
-    }
-
     private static bool IsAlive(string id)
     {
         try
@@ -132,17 +150,6 @@ internal sealed class ExternalTests : Sandbox
         {
             return false;
         }
-    }
-
-    private Outcome Pytest(string file)
-    {
-        (Environment["WPMEC"], Environment["PYTHONDONTWRITEBYTECODE"]) = (Repository.Program, "1");
-        return Shell.Run(
-            Needs.Python(),
-            ["-m", "pytest", "-q", "-p", "no:cacheprovider", Repository.PathOf($"tests/python/{file}")],
-            Folder,
-            Environment
-        );
     }
 
     private void Prepare(string script)

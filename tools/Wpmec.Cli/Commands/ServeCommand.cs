@@ -6,6 +6,10 @@ namespace Wpmec.Cli;
 /// <summary>The co-simulation protocol with the roles turned round: the other program starts us, and resets and steps the runs.</summary>
 internal sealed class ServeCommand : ScenarioCommand
 {
+    public const string NoRunUnderWay = "sent a decision while no run is under way; send {\"type\": \"reset\"} first";
+
+    private const long MostBatchBytes = 1 << 29;
+
     private readonly Terminal terminal;
     private readonly Nursery nursery = new();
     private readonly Argument<string?> scenario = new("SCENARIO")
@@ -14,6 +18,13 @@ internal sealed class ServeCommand : ScenarioCommand
         Arity = ArgumentArity.ZeroOrOne,
     };
     private readonly Option<bool> binary = new("--binary") { Description = "Uses binary frames instead of JSON lines." };
+    private readonly Option<bool> advise = new("--advise")
+    {
+        Description = "Follows each slot with what the scenario's scheduler would decide in it.",
+    };
+    private readonly Option<int?> batch = AtLeastOne(
+        new("--batch") { Description = "Steps this many runs with each message, in binary frames.", HelpName = "N" }
+    );
 
     public ServeCommand(Terminal terminal)
         : base("serve", "Lets another program reset and step the simulator over the standard streams, as the Python package does.")
@@ -21,26 +32,44 @@ internal sealed class ServeCommand : ScenarioCommand
         this.terminal = terminal;
         Add(scenario);
         Add(binary);
+        Add(advise);
+        Add(batch);
     }
+
+    public static long Seed(JsonElement given) =>
+        given.ValueKind == JsonValueKind.Number && given.TryGetInt64(out var seed) && seed >= 0
+            ? seed
+            : throw new ProtocolException($"sent the seed {Errors.Quote(given.GetRawText())}; it must be a whole number from 0 to 9e18");
 
     protected override int Execute(ParseResult parsed)
     {
-        var loaded = LoadOne(parsed.GetValue(scenario), LoadOptions(parsed));
+        var loaded = Load(parsed);
         var settings = loaded.Points is [var only]
             ? only.Settings
             : throw new InputException("a sweep cannot be stepped; choose one point with --set, or drop it with --set sweep={}");
         using var input = Console.OpenStandardInput();
-        var longest = Incoming.LongestMessage(settings.Devices.Sum(group => ((IGroup)group).Size));
+        var count = parsed.GetValue(batch);
+        if (count is not null && parsed.GetValue(advise))
+        {
+            throw new InputException("--advise is for a single run, not for --batch");
+        }
+
+        var longest = LongestMessage(settings, count);
         var wire = new Wire(bytes => input.Read(bytes.Span), bytes => terminal.Stream.Write(bytes.Span), longest)
         {
-            IsBinary = parsed.GetValue(binary),
+            IsBinary = parsed.GetValue(binary) || count is not null,
         };
         try
         {
+            if (count is not null)
+            {
+                new ServedBatch(wire, settings, count.Value, terminal.Interrupt).Serve();
+            }
+
             var seed = AwaitReset(wire, settings);
             while (true)
             {
-                seed = RunEpisode(wire, settings, seed) ?? AwaitReset(wire, settings);
+                seed = RunEpisode(wire, settings, seed, parsed.GetValue(advise)) ?? AwaitReset(wire, settings);
             }
         }
         catch (EndOfStreamException)
@@ -53,24 +82,51 @@ internal sealed class ServeCommand : ScenarioCommand
         }
     }
 
+    /// <summary>Unless it advises, the scenario's scheduler is never used, so it must not refuse a system that it cannot plan for.</summary>
+    private Scenario Load(ParseResult parsed)
+    {
+        var options = LoadOptions(parsed);
+        try
+        {
+            return LoadOne(parsed.GetValue(scenario), options);
+        }
+        catch (InputException error) when (!parsed.GetValue(advise) && error.Message.Contains(": scheduler '", StringComparison.Ordinal))
+        {
+            var others = options.Overrides.Where(change => !change.Split('=', '.')[0].Is("scheduler"));
+            return LoadOne(parsed.GetValue(scenario), options with { Overrides = [.. others, "scheduler={type: python, id: client}"] });
+        }
+    }
+
+    private static int LongestMessage(RunSettings settings, int? count)
+    {
+        var devices = settings.Devices.Sum(group => ((IGroup)group).Size);
+
+        // A run's slot is longer than its decision, and shorter than this.
+        var runBytes = 2.0 * sizeof(double) * (devices + 1) * (settings.AccessPoints.Sum(group => ((IGroup)group).Size) + 3);
+        return (count ?? 0) * runBytes is var batchBytes and <= MostBatchBytes
+            ? Incoming.LongestMessage(devices) + (int)batchBytes
+            : throw new InputException($"a batch of this network can have at most {(long)(MostBatchBytes / runBytes)} runs");
+    }
+
     private static long AwaitReset(Wire wire, RunSettings settings) =>
         (wire.Receive(out var kind) is var message && kind == FrameKind.Json ? SeedOfReset(Wire.ParseObject(message), settings) : null)
-        ?? throw new ProtocolException("sent a decision while no run is under way; send {\"type\": \"reset\"} first");
+        ?? throw new ProtocolException(NoRunUnderWay);
 
     private static long? SeedOfReset(JsonElement message, RunSettings settings) =>
         Incoming.Text(message, "type") != "reset" ? null
         : !message.TryGetProperty("seed", out var given) || given.ValueKind == JsonValueKind.Null ? settings.Seed
-        : given.ValueKind == JsonValueKind.Number && given.TryGetInt64(out var seed) && seed >= 0 ? seed
-        : throw new ProtocolException($"sent the seed {Errors.Quote(given.GetRawText())}; it must be a whole number from 0 to 9e18");
+        : Seed(given);
 
     /// <summary>Returns the next seed if the client resets in mid-run.</summary>
-    private long? RunEpisode(Wire wire, RunSettings settings, long seed)
+    private long? RunEpisode(Wire wire, RunSettings settings, long seed, bool advises)
     {
         try
         {
             nursery.CollectIfDue();
             var builder = new RunBuilder(settings, seed, terminal.Interrupt);
-            using var setup = builder.Build(new Named<IScheduler>("the client's decision", new Client(wire, settings)));
+            using var setup = builder.Build(
+                new Named<IScheduler>("the client's decision", new Client(wire, settings, advises ? builder.BuildScheduler() : null))
+            );
             wire.SendStart(builder.Context("scheduler"), parameters: null);
             var run = new SimulationRun(setup);
             var metrics = run.Run(_ => nursery.CollectIfDue(), terminal.Interrupt);
@@ -93,11 +149,18 @@ internal sealed class ServeCommand : ScenarioCommand
         return null;
     }
 
-    private sealed class Client(Wire wire, RunSettings settings) : IScheduler
+    private sealed class Client(Wire wire, RunSettings settings, Named<IScheduler>? expert) : IScheduler, IDisposable
     {
         public void Decide(Slot slot, Decision decision)
         {
+            Consult(slot, decision);
             wire.SendSlot(slot);
+            if (expert is not null)
+            {
+                wire.SendAdvice(decision);
+                decision.Clear();
+            }
+
             var answer = wire.Receive(out var kind);
             if (kind == FrameKind.Decision)
             {
@@ -107,6 +170,20 @@ internal sealed class ServeCommand : ScenarioCommand
 
             var message = Wire.ParseObject(answer);
             Incoming.ReadDecision(SeedOfReset(message, settings) is { } seed ? throw new ResetRequest(seed) : message, decision, []);
+        }
+
+        public void Dispose() => (expert?.Model as IDisposable)?.Dispose();
+
+        private void Consult(Slot slot, Decision decision)
+        {
+            try
+            {
+                expert?.Model.Decide(slot, decision);
+            }
+            catch (Exception exception) when (RunFailedException.IsFailure(exception))
+            {
+                throw new InputException(RunFailedException.Describe($"the advice of {expert!.Name}", exception));
+            }
         }
     }
 

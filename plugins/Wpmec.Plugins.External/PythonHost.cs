@@ -1,0 +1,82 @@
+using System.Net;
+using System.Net.Sockets;
+using System.Text;
+using System.Text.Json;
+
+namespace Wpmec.Plugins.External;
+
+public record PythonOptions
+{
+    [Option("id", "Set by the Python package. A function has a new one in every call, so it never gets a stored result.")]
+    public required string Id { get; init; }
+
+    [Option("parameters", "Keys and values that the Python code receives. They can be swept. Numbers take no units.")]
+    public JsonElement? Parameters { get; init; }
+}
+
+/// <summary>One model's connection to the Python interpreter that started the simulator. It has no time-out, so that breakpoints work.</summary>
+internal sealed class PythonHost : IDisposable
+{
+    /// <summary>The interpreter's loopback port and its secret.</summary>
+    public const string Variable = "WPMEC_HOST";
+
+    private readonly Socket socket = new(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+    private readonly CancellationToken cancellation;
+
+    public PythonHost(RunContext context)
+    {
+        cancellation = context.Cancellation;
+        Wire = new Wire(bytes => Read(bytes.Span), bytes => socket.Send(bytes.Span), Incoming.LongestMessage(context.Network.Devices.Count))
+        {
+            IsBinary = true,
+        };
+    }
+
+    public Wire Wire { get; }
+
+    public static bool IsFailure(Exception exception) => exception is ProtocolException or IOException or SocketException;
+
+    public static InputException Explain(Exception failure) =>
+        new(failure is ProtocolException ? $"Python {failure.Message}" : "the Python interpreter has gone");
+
+    /// <summary>Names the object that is wanted, and sends <c>start</c>.</summary>
+    public void Call(PythonOptions options, RunContext context)
+    {
+        if (
+            Environment.GetEnvironmentVariable(Variable)?.Split(' ') is not [var number, var secret]
+            || !ushort.TryParse(number, out var port)
+        )
+        {
+            throw new InputException("it stands for an object in a Python interpreter; give that object to wpmec.run or wpmec.compare");
+        }
+
+        socket.Connect(IPAddress.Loopback, port);
+        socket.Send(Encoding.ASCII.GetBytes(secret));
+        Wire.SendJson("call", json =>
+        {
+            json.WriteString("id", options.Id);
+            json.WriteNumber("devices", context.DeviceIndexes.Count);
+        });
+        Wire.SendStart(context, options.Parameters);
+    }
+
+    public void ReadExactly(Span<byte> bytes)
+    {
+        while (!bytes.IsEmpty)
+        {
+            bytes = bytes[(Read(bytes) is > 0 and var count ? count : throw new EndOfStreamException())..];
+        }
+    }
+
+    public void Dispose() => socket.Dispose();
+
+    private int Read(Span<byte> bytes)
+    {
+        while (!socket.Poll(TimeSpan.FromMilliseconds(100), SelectMode.SelectRead))
+        {
+            cancellation.ThrowIfCancellationRequested();
+        }
+
+        return socket.Receive(bytes);
+    }
+}

@@ -1,0 +1,93 @@
+using System.Runtime.InteropServices;
+
+namespace Wpmec.Plugins.External;
+
+[Model("python", "A function or class in the Python interpreter that runs the study.")]
+public sealed class PythonScheduler(PythonOptions options, RunContext context) : IScheduler, IDisposable
+{
+    private PythonHost? host;
+    private List<(string Name, double[] Values)>? published;
+
+    public void Decide(Slot slot, Decision decision)
+    {
+        try
+        {
+            if (host is null)
+            {
+                host = new PythonHost(context);
+                host.Call(options, context);
+            }
+
+            // Here 'ready' follows the first slot, as the first decision shows what is published.
+            host.Wire.SendSlot(slot);
+            published ??= Conversation.Publish(Incoming.ReadReady(Wire.ParseObject(host.Wire.Receive(out _))).Series, context);
+            host.Wire.ReceiveDecision(decision, published);
+        }
+        catch (Exception exception) when (PythonHost.IsFailure(exception))
+        {
+            throw PythonHost.Explain(exception);
+        }
+    }
+
+    public void Dispose() => host?.Dispose();
+}
+
+[Model("python", "Gains from a function or an array in the Python interpreter that runs the study.")]
+public sealed class PythonChannel(PythonOptions options, RunContext context) : IChannel
+{
+    private readonly PythonTable table = new(options, context, 2 * context.Network.Devices.Count * context.Network.AccessPoints.Count);
+
+    public bool SupportsUpdates => true;
+
+    public void Draw(long slot, Span<double> uplink, Span<double> downlink)
+    {
+        table.Row(slot)[..uplink.Length].CopyTo(uplink);
+        table.Row(slot)[uplink.Length..].CopyTo(downlink);
+    }
+}
+
+[Model("python", "Bits from a function or an array in the Python interpreter that runs the study.")]
+public sealed class PythonArrivals(PythonOptions options, RunContext context) : IArrivals
+{
+    private readonly PythonTable table = new(options, context, context.DeviceIndexes.Count);
+
+    public void Draw(long slot, Span<double> bits) => table.Row(slot).CopyTo(bits);
+}
+
+[Model("python", "Power from a function or an array in the Python interpreter that runs the study.")]
+public sealed class PythonAmbient(PythonOptions options, RunContext context) : IAmbient
+{
+    private readonly PythonTable table = new(options, context, context.DeviceIndexes.Count);
+
+    public void Draw(long slot, Span<double> watts) => table.Row(slot).CopyTo(watts);
+}
+
+/// <summary>A run's values, fetched at the first draw: the number of rows as an int64, then a row per draw or one for all.</summary>
+internal sealed class PythonTable(PythonOptions options, RunContext context, int width)
+{
+    private double[][]? rows;
+
+    public ReadOnlySpan<double> Row(long slot) => (rows ??= Fetch())[rows.Length == 1 ? 0 : slot];
+
+    private double[][] Fetch()
+    {
+        using var host = new PythonHost(context);
+        try
+        {
+            host.Call(options, context);
+            var count = 0L;
+            host.ReadExactly(MemoryMarshal.AsBytes(new Span<long>(ref count)));
+            var fetched = new double[count][];
+            for (var row = 0; row < count; row++)
+            {
+                host.ReadExactly(MemoryMarshal.AsBytes((fetched[row] = new double[width]).AsSpan()));
+            }
+
+            return fetched;
+        }
+        catch (Exception exception) when (PythonHost.IsFailure(exception))
+        {
+            throw PythonHost.Explain(exception);
+        }
+    }
+}
