@@ -1,4 +1,4 @@
-"""These tests run from ExternalTests, which sets WPMEC to the program."""
+"""These tests run from PythonTests, which sets WPMEC to the program."""
 import sys
 from pathlib import Path
 

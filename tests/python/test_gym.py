@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
+import wpmec
 
 gymnasium = pytest.importorskip("gymnasium")
-check_env = pytest.importorskip("gymnasium.utils.env_checker").check_env
+checker = pytest.importorskip("gymnasium.utils.env_checker")
 
 
 def make():
@@ -12,7 +13,7 @@ def make():
 @pytest.mark.filterwarnings("error")
 def test_the_environment_passes_gymnasiums_own_check():
     with make() as environment:
-        check_env(environment.unwrapped)
+        checker.check_env(environment.unwrapped)
 
 
 def test_four_in_processes_equal_four_in_turn():
@@ -29,3 +30,25 @@ def test_four_in_processes_equal_four_in_turn():
 
     assert np.array_equal(*totals)
     assert len(set(totals[0])) == 4
+
+
+@pytest.mark.parametrize("options", [
+    {}, {"encoding": wpmec.Encoding("per_device", "assignment"),
+         "reward": lambda step: step.slot.battery_j.sum() + step.done},
+])
+def test_the_vector_environment_equals_single_ones(options):
+    seen = []
+    for mode in ("sync", "vector_entry_point"):
+        environments = gymnasium.make_vec(
+            "wpmec.gym:Wpmec-v1", 3, mode, settings={"slots": 4},
+            render_mode=None, **options)
+        seen.append([environments.reset(seed=2**64 + 5)])
+        environments.action_space.seed(2)
+        seen[-1] += [
+            environments.step(environments.action_space.sample())
+            for _ in range(12)]
+        assert seen[-1][-1][0] in environments.observation_space
+        environments.close()
+
+    assert seen[0][4][3].all() and "metrics" in seen[0][4][4]
+    assert checker.data_equivalence(*seen, exact=True)

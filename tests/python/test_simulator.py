@@ -4,14 +4,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 import wpmec
-from wpmec import _actions
 
 SMALL = {"slots": 20, "devices.count": 4, "access_points.count": 2}
+ENCODING = wpmec.Encoding()
 
 
 def random_step(simulator, slot, rng):
-    action = rng.uniform(-1.3, 1.3, _actions.action_size(slot.network))
-    return simulator.step(_actions.to_decision(slot, action))
+    action = rng.uniform(-1.3, 1.3, ENCODING.action_size(slot.network))
+    return simulator.step(ENCODING.decode(slot, action))
 
 
 def episode(simulator, seed):
@@ -71,8 +71,8 @@ def test_every_action_is_feasible(settings):
     with wpmec.Simulator(settings={**SMALL, **settings, "slots": 600}) as sim:
         slot = sim.reset()
         for _ in range(300):
-            action = rng.choice(odd, _actions.action_size(slot.network))
-            slot = sim.step(_actions.to_decision(slot, action)).slot
+            action = rng.choice(odd, ENCODING.action_size(slot.network))
+            slot = sim.step(ENCODING.decode(slot, action)).slot
             step = random_step(sim, slot, rng)
             slot = step.slot
 

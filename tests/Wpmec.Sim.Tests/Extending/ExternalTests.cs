@@ -93,9 +93,7 @@ internal sealed class ExternalTests : Sandbox
     [Test]
     public void The_matlab_helper_carries_a_decision_exactly_and_leaves_the_streams_alone()
     {
-        var octave = Needs.Program("octave-cli");
-        var hasPackage = Shell.Run(octave, ["--norc", "--eval", "pkg load instrument-control"], Folder).Code == 0;
-        Needs.Require(hasPackage ? "" : null, "Octave's package instrument-control");
+        NeedOctave();
         Write(
             "mine.m",
             """
@@ -135,6 +133,12 @@ internal sealed class ExternalTests : Sandbox
             .Select(line => JsonElement.Parse(line).GetProperty("type").GetString());
 
         Assert.That(string.Join(' ', types), Is.EqualTo("start slot error start slot start slot slot end"));
+    }
+
+    public static void NeedOctave()
+    {
+        var loading = Shell.Run(Needs.Program("octave-cli"), ["--norc", "--eval", "pkg load instrument-control"], Repository.Root);
+        Needs.Require(loading.Code == 0 ? "" : null, "Octave's package instrument-control");
     }
 
     private static bool IsAlive(string id)

@@ -5,6 +5,7 @@ namespace Wpmec.Sim.Tests;
 /// <summary>
 /// Follows each page as a reader would, in a fresh copy, with the tool as the README installs it.
 /// A block is saved if the line before it ends with a file's name and a colon. Shell and Python blocks are run, and YAML blocks validated.
+/// Python takes the package from the copy, as building a wheel is left to <see cref="WheelTests"/>.
 /// </summary>
 internal sealed partial class DocsTests : Sandbox
 {
@@ -27,7 +28,8 @@ internal sealed partial class DocsTests : Sandbox
             if (installation is null)
             {
                 installation = new Installation();
-                Follow("README.md");
+                installation.Environment["PYTHONPATH"] = Path.Combine(installation.Clone, "tools", "python");
+                Follow("README.md", language => language != "python");
             }
 
             return installation;
@@ -49,6 +51,9 @@ internal sealed partial class DocsTests : Sandbox
         Assert.That(File.ReadAllText(Repository.PathOf("README.md")), Does.Contain($"]({page})"));
         Follow(page);
     }
+
+    [Test]
+    public void The_python_of_the_readme_works() => Follow("README.md", language => language == "python");
 
     [Test]
     public void The_reference_is_what_the_program_prints() =>
@@ -82,11 +87,17 @@ internal sealed partial class DocsTests : Sandbox
         Assert.That(new[] { PathOf("results/default/report.html"), PathOf("results/idea/report.html") }, Is.All.Exist);
     }
 
-    private void Follow(string page)
+    private void Follow(string page, Func<string, bool>? isWanted = null)
     {
         foreach (Match block in Block().Matches(File.ReadAllText(Repository.PathOf(page))))
         {
             var (language, code, name) = (block.Groups["language"].Value, block.Groups["code"].Value, block.Groups["name"].Value);
+            if (isWanted?.Invoke(language) == false)
+            {
+                continue;
+            }
+
+            code = string.Join('\n', code.Split('\n').Where(line => !Installation.BuildsAWheel(line)));
             var path = Path.Combine(Installed.Clone, name.Length > 0 ? name : $"block.{language}");
             Write(path, code);
             if (language == "python" || code.Contains("python", StringComparison.OrdinalIgnoreCase))
@@ -96,7 +107,7 @@ internal sealed partial class DocsTests : Sandbox
 
             if (code.Contains("examples/octave"))
             {
-                Needs.Program("octave-cli");
+                ExternalTests.NeedOctave();
             }
 
             using var cluster = code.Contains("--executor slurm") ? new SlurmCluster() : null;

@@ -21,10 +21,11 @@ internal sealed class Installation : IDisposable
             ["MSBUILDDISABLENODEREUSE"] = "1",
             ["DOTNET_ADD_GLOBAL_TOOLS_TO_PATH"] = "false",
             ["DOTNET_GENERATE_ASPNET_CERTIFICATE"] = "false",
-            ["PATH"] = $"{root}/python/bin:{home}/.dotnet/tools:{System.Environment.GetEnvironmentVariable("PATH")}",
+            ["PATH"] = $"{PythonFolder}/bin:{home}/.dotnet/tools:{System.Environment.GetEnvironmentVariable("PATH")}",
             ["WPMEC_CACHE"] = Path.Combine(home, "cache"),
             ["WPMEC_PYTHON"] = "",
             ["WPMEC_BENCHMARK_DRY"] = "1",
+            ["MPLBACKEND"] = "Agg",
 
             // NumPy and setuptools come from the system, so pip needs no index. Its option for that is spelt backwards.
             ["PIP_NO_INDEX"] = "1",
@@ -34,23 +35,26 @@ internal sealed class Installation : IDisposable
 
     public string Clone => Path.Combine(root, "clone");
 
+    public string PythonFolder => Path.Combine(root, "python");
+
     public Dictionary<string, string> Environment { get; }
+
+    /// <summary>Such a line of the docs takes a minute, so only <see cref="WheelTests"/> runs it.</summary>
+    public static bool BuildsAWheel(string line) => line.StartsWith("python3 ", StringComparison.Ordinal) && line.Contains("tools/python");
 
     public Outcome Run(string script, string? folder = null) =>
         Shell.Run(Needs.Program("bash"), ["-euo", "pipefail", "-c", script], folder ?? Clone, Environment);
 
-    /// <summary>Makes python3 a fresh environment without our package, and the copy a git repository to install it from.</summary>
+    /// <summary>Makes python3 a fresh environment without our package.</summary>
     public void AddPython()
     {
-        if (!Directory.Exists(Path.Combine(root, "python")))
+        if (!Directory.Exists(PythonFolder))
         {
-            Shell.Run(Needs.Program("git"), ["init", "--quiet"], Clone).Succeeded();
-            var made = Shell.Run(Needs.Python(), ["-m", "venv", "--system-site-packages", "python"], root);
+            var made = Shell.Run(Needs.Python(), ["-m", "venv", "--system-site-packages", PythonFolder], root);
             Needs.Require(
-                made.Code == 0 && Run("python3 -c 'import numpy, setuptools, wheel'").Code == 0 ? "" : null,
-                "Python with venv, setuptools and wheel"
+                made.Code == 0 && Run("python3 -c 'import matplotlib, numpy, setuptools, wheel'").Code == 0 ? "" : null,
+                "Python with venv, Matplotlib, setuptools and wheel"
             );
-            Run("git add tools/python && git -c user.name=test -c user.email= -c commit.gpgsign=false commit --quiet -m copy").Succeeded();
         }
     }
 

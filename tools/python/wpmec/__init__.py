@@ -1,13 +1,18 @@
 """Write schedulers for, run and step the Wpmec.Sim simulator."""
+from . import _needs_numpy  # noqa: F401
+from ._batch import Batch
+from ._encoding import Encoding
 from ._errors import InputError, RunError, SimulatorError
 from ._model import Decision, Network, Slot, Task
-from ._results import Results, load, run
+from ._results import Results, load
 from ._serve import serve
 from ._simulator import Simulator, Step
+from ._study import bound, compare, run
 
 __version__ = "1.0.0"
 
 __all__ = [
-    "Decision", "InputError", "Network", "Results", "RunError", "Simulator",
-    "SimulatorError", "Slot", "Step", "Task", "load", "run", "serve",
+    "Batch", "Decision", "Encoding", "InputError", "Network", "Results",
+    "RunError", "Simulator", "SimulatorError", "Slot", "Step", "Task",
+    "bound", "compare", "load", "run", "serve",
 ]

@@ -1,66 +1,80 @@
-"""Observations and actions as flat vectors, for reinforcement learning."""
+"""Turns a learner's actions into feasible decisions, for many runs at once."""
 from __future__ import annotations
 
+from typing import Any, NamedTuple
+
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
-from ._model import Decision, Floats, Network, Slot
-
-OBSERVATION_LIMIT = 20.0
+from ._model import Decision, Floats, Network
 
 
-def observe(slot: Slot) -> NDArray[np.float32]:
-    parts = [
-        np.log10(1 + slot.backlog_bits),
-        np.log10(1 + slot.battery_j * 1e9),
-        np.log10(1 + slot.edge_backlog_cycles),
-        np.log10(np.maximum(slot.uplink, 1e-20)).ravel(),
-        np.log10(np.maximum(slot.downlink, 1e-20)).ravel(),
-    ]
-    limit = OBSERVATION_LIMIT
-    observation: NDArray[np.float32] = np.clip(
-        np.concatenate(parts), -limit, limit).astype(np.float32)
-    return observation
+class Decisions(NamedTuple):
+    """A row per run. A window of 0 seconds is none."""
+
+    wpt: Floats  # [run, (ap, power_w, duration_s)]
+    cpu_hz: Floats  # [run, device]
+    uploads: Floats  # [run, turn, (device, ap, power_w, duration_s)]
+
+    def first(self) -> Decision:
+        decision = Decision(self.cpu_hz[0])
+        decision.transfer_power(*self.wpt[0])
+        for upload in self.uploads[0].tolist():
+            if upload[3] > 0:
+                decision.upload(*upload)
+        return decision
+
+    def to_bytes(self) -> bytes:
+        """The protocol's binary decisions, one after another."""
+        uploads = self.uploads.reshape(len(self.uploads), -1)
+        rows: Floats = np.hstack([self.wpt, self.cpu_hz, uploads])
+        return rows.astype("<f8", copy=False).tobytes()
 
 
-def action_size(network: Network) -> int:
+def full_size(network: Network) -> int:
     n, m = network.device_count, network.ap_count
     return 1 + m + 2 * n + n * m
 
 
-def to_decision(slot: Slot, action: ArrayLike) -> Decision:
-    """Turns any vector of the right size into a feasible decision."""
-    net = slot.network
-    n, m = net.device_count, net.ap_count
-    values = np.asarray(action, dtype=np.float64)
-    if values.shape != (action_size(net),):
-        raise ValueError(
-            f"the action has the shape {values.shape}; "
-            f"it must be ({action_size(net)},)")
-    shares = (np.clip(np.nan_to_num(values, nan=-1.0), -1, 1) + 1) / 2
-    wpt, charger, cpu, power, pairs = np.split(
-        shares, np.cumsum([1, m, n, n]))
+def from_shares(net: Network, battery_j: Floats, actions: Floats) -> Decisions:
+    """Any numbers will do: they are cut to -1 to 1, and NaN is -1."""
+    n, m, runs = net.device_count, net.ap_count, np.arange(len(actions))
+    shares = np.fmax(actions, -1)
+    np.fmin(shares, 1, out=shares)
+    shares += 1
+    shares *= 0.5
+    cpu = shares[:, 1 + m:1 + m + n]
+    power = shares[:, 1 + m + n:1 + m + 2 * n]
+    pairs = shares[:, 1 + m + 2 * n:].copy().reshape(-1, n, m)
 
-    decision = Decision(cpu * net.affordable_hz(slot.battery_j))
-    ap, wpt_s = int(charger.argmax()), float(wpt[0]) * net.radio_s
-    decision.transfer_power(ap, net.max_wpt_power_w[ap], wpt_s)
-    windows = np.full(m, net.radio_s)
-    if wpt_s > 0:
-        windows[ap if net.swipt else slice(None)] -= wpt_s + net.switch_s
+    cpu_hz = cpu * net.affordable_hz(battery_j)
+    charger = shares[:, 1:1 + m].argmax(axis=1)
+    wpt_s = shares[:, 0] * net.radio_s
+    waits = (np.arange(m) == charger[:, None]) | (not net.swipt)
+    taken_s = np.where(wpt_s > 0, wpt_s + net.switch_s, 0)
+    windows = net.radio_s - waits * taken_s[:, None]
 
-    spare_j = np.maximum(slot.battery_j - net.cpu_energy_j(decision.cpu_hz), 0)
-    for device, ap in _pair_greedily(pairs.reshape(n, m) * (windows > 0)):
-        seconds = float(windows[ap])
-        most = min(net.max_offload_power_w[device], spare_j[device] / seconds)
-        decision.upload(device, ap, power[device] * most, seconds)
-    return decision
+    pairs.swapaxes(1, 2)[windows <= 0] = 0
+    device, ap, is_paired = _pair_greedily(pairs)
+    at = runs[:, None], device
+    spare_j = np.maximum(battery_j - net.cpu_energy_j(cpu_hz), 0)[at]
+    seconds = np.where(is_paired, windows[runs[:, None], ap], 1)
+    spare_w = spare_j / seconds - net.circuit_power_w[device]
+    most = np.minimum(net.max_offload_power_w[device], spare_w)
+    is_paired &= spare_w >= 0
+    return Decisions(
+        np.stack([charger, net.max_wpt_power_w[charger], wpt_s], axis=1),
+        cpu_hz,
+        np.stack([device, ap, power[at] * most, seconds * is_paired], axis=2))
 
 
-def _pair_greedily(scores: Floats) -> list[tuple[int, int]]:
+def _pair_greedily(scores: Floats) -> tuple[Any, Any, Any]:
     """The highest scores above one half, each device and AP at most once."""
-    pairs = []
-    while scores.max() > 0.5:
-        device, ap = divmod(int(scores.argmax()), scores.shape[1])
-        pairs.append((device, ap))
-        scores[device, :] = scores[:, ap] = 0
-    return pairs
+    count, n, m = scores.shape
+    runs, flat = np.arange(count), scores.reshape(count, -1)
+    chosen = np.empty((count, min(n, m)), np.intp)
+    best = np.empty(chosen.shape)
+    for turn in range(min(n, m)):
+        chosen[:, turn] = pair = flat.argmax(axis=1)
+        best[:, turn] = flat[runs, pair]
+        scores[runs, pair // m] = scores[runs, :, pair % m] = 0
+    return chosen // m, chosen % m, best > 0.5

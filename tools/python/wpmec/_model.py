@@ -116,6 +116,7 @@ class Slot:
     ambient_w: Floats = field(default_factory=_nothing)
     task_counts: Floats = field(default_factory=_nothing)
     tasks: Sequence[Sequence[Task]] = ()  # each device's oldest 256
+    advice: Decision | None = None  # the expert's, if a Simulator has one
 
 
 class _AllOff(float):
@@ -192,6 +193,6 @@ def read_network(message: Mapping[str, Any]) -> Network:
             numbers = [missing if one is None else one for one in value]
             values[name] = np.array(numbers, bool if name in _FLAGS else float)
             values[name].flags.writeable = False
-        elif item.type == "float":
+        elif str(item.type) == "float":
             values[name] = float(value)
     return Network(**values)

@@ -7,7 +7,7 @@ import re
 import shutil
 import sys
 from pathlib import Path
-from typing import Any, Mapping, Sequence, Union
+from typing import Any, Iterable, Mapping, Sequence, Union
 
 from ._errors import InputError, RunError, SimulatorError
 
@@ -24,11 +24,16 @@ def command_line(
     if scenario is not None:
         path = os.fspath(scenario)
         words.append(os.path.abspath(path) if path.startswith("-") else path)
-    for key, value in (settings or {}).items():
-        words += ["--set", f"{key}={_to_yaml(value)}"]
+    words += overrides((settings or {}).items())
     for plugin in plugins:
         words += ["--plugins", os.path.abspath(plugin)]
     return words
+
+
+def overrides(settings: Iterable[tuple[str, Any]]) -> list[str]:
+    return [
+        word for key, value in settings
+        for word in ("--set", f"{key}={_to_yaml(value)}")]
 
 
 def environment() -> dict[str, str]:
@@ -65,11 +70,21 @@ def _plain(value: Any) -> Any:
 
 def _find() -> str:
     chosen = os.environ.get("WPMEC")
-    tools = Path.home() / ".dotnet" / "tools"
-    found = shutil.which(chosen) if chosen else (
-        shutil.which("wpmec") or shutil.which("wpmec", path=tools))
-    if found is None:
-        raise SimulatorError(
-            f"cannot find the program {chosen or 'wpmec'}; put it on the "
-            "PATH, or set the environment variable WPMEC to its full path")
-    return found
+    if chosen:
+        found = shutil.which(chosen)
+        if found is None:
+            raise SimulatorError(
+                f"cannot find the program {chosen}, which the environment "
+                "variable WPMEC names; correct it or remove it")
+        return found
+    # None stands for the PATH.
+    for folder in (
+        Path(__file__).parent / "_bin", None, Path.home() / ".dotnet" / "tools"
+    ):
+        found = shutil.which("wpmec", path=folder)
+        if found is not None:
+            return found
+    raise SimulatorError(
+        "cannot find the simulator; install it from a clone with: "
+        f"{sys.executable} -m pip install ./tools/python\n"
+        "Or set the environment variable WPMEC to the program's full path.")

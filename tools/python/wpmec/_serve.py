@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import json
 import os
+import socket
 import sys
 from typing import IO, Any, Callable, Sequence
 
@@ -10,18 +11,43 @@ from . import _wire
 from ._model import Decision, Slot
 
 
-def _take_standard_output() -> IO[bytes]:
-    """Keeps the real output for the protocol; prints go to standard error."""
-    private = os.fdopen(os.dup(1), "wb")
+def _take_standard_streams() -> tuple[IO[bytes], IO[bytes]]:
+    """Keeps the real ones for the protocol; prints go to standard error."""
+    source, sink = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     sys.stdout.flush()
     sys.stdout = sys.stderr
-    return private
+    # A debugger or input() would otherwise wait for ever, or eat a message.
+    nothing = os.pipe()
+    os.dup2(nothing[0], 0)
+    for end in nothing:
+        os.close(end)
+    if "PYTHONBREAKPOINT" not in os.environ:
+        sys.breakpointhook = _refuse_breakpoint
+    return source, sink
+
+
+def _refuse_breakpoint(*arguments: object, **options: object) -> None:
+    raise SystemExit(
+        "wpmec: breakpoint() needs the keyboard. Give the function to "
+        "wpmec.compare, or add to the scenario's scheduler\n"
+        "  transport: socket, timeout: unlimited")
+
+
+def _connect() -> tuple[IO[bytes], IO[bytes]] | None:
+    if "WPMEC_SECRET" not in os.environ:
+        return None
+    with socket.socket() as link:  # The two files keep it open.
+        link.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        link.connect(("127.0.0.1", int(os.environ["WPMEC_PORT"])))
+        link.sendall(os.environ.pop("WPMEC_SECRET").encode() + b"\n")
+        return link.makefile("rb"), link.makefile("wb")
 
 
 # Taken on import, as a script may print while it loads, before serve().
-_output = (
-    _take_standard_output() if os.environ.pop("WPMEC_PROTOCOL", None) else None
+_streams = (
+    _take_standard_streams()
+    if os.environ.pop("WPMEC_PROTOCOL", None) else None
 )
 
 
@@ -36,15 +62,31 @@ def serve(
     ``decide(slot)``. ``publish`` names the series that every decision puts in
     its ``published``, which become columns of devices.csv.
     """
-    if _output is None:
+    streams = _streams or _connect()
+    if streams is None:
         raise SystemExit(
             "This scheduler is started by the simulator. Name it in a "
             "scenario, as in\n  scheduler: {type: external, command: "
             f"[python3, {os.path.basename(sys.argv[0])}]}}")
     try:
-        _answer(scheduler, list(publish), sys.stdin.buffer, _output)
+        _answer(scheduler, list(publish), *streams)
     except KeyboardInterrupt:
         raise SystemExit(130) from None
+
+
+def start_scheduler(scheduler: Any, codec: _wire.Codec) -> Any:
+    """The function that decides one run."""
+    if isinstance(getattr(scheduler, "func", scheduler), type):  # or a partial
+        scheduler = scheduler(codec.network, **codec.parameters)
+        return scheduler.decide
+    return scheduler if callable(scheduler) else scheduler.decide
+
+
+def ready(series: Sequence[str]) -> dict[str, Any]:
+    return {
+        "type": "ready", "protocol": _wire.PROTOCOL, "encoding": "binary",
+        "publish": series,
+    }
 
 
 def _answer(
@@ -54,14 +96,8 @@ def _answer(
     sink: IO[bytes],
 ) -> None:
     codec = _wire.Codec(json.loads(source.readline()), series)
-    decide = (
-        scheduler(codec.network, **codec.parameters).decide
-        if isinstance(scheduler, type) else scheduler)
-    ready = {
-        "type": "ready", "protocol": _wire.PROTOCOL, "encoding": "binary",
-        "publish": series,
-    }
-    answer = json.dumps(ready).encode() + b"\n"
+    decide = start_scheduler(scheduler, codec)
+    answer = json.dumps(ready(series)).encode() + b"\n"
     while True:
         try:
             sink.write(answer)

@@ -1,18 +1,14 @@
 """Drives the simulator slot by slot."""
 from __future__ import annotations
 
-import contextlib
 import json
-import operator
-import subprocess
-import sys
-import tempfile
-import weakref
-from typing import IO, Any, Mapping, NamedTuple, Sequence
+from typing import Any, Mapping, NamedTuple, Sequence
 
 from . import _program, _wire
-from ._errors import RunError, SimulatorError
+from ._errors import RunError
+from ._link import Link, checked_seed
 from ._model import Decision, Slot
+from ._objects import Arguments, Scenario
 from ._program import PathLike
 
 
@@ -28,25 +24,25 @@ class Step(NamedTuple):
 class Simulator:
     """One simulator process, whose scheduler is the caller.
 
+    ``expert`` names a scheduler, alone or as a dictionary with its options.
+    Each slot's ``advice`` is then what it would decide in that state.
     Use it in a ``with`` block, or call ``close()``.
     """
 
     def __init__(
         self,
-        scenario: PathLike | None = None,
+        scenario: Scenario = None,
         settings: Mapping[str, Any] | None = None,
         *,
         plugins: Sequence[PathLike] = (),
+        expert: str | Mapping[str, Any] | None = None,
     ) -> None:
-        words = _program.command_line("serve", scenario, settings, plugins)
-        self._log = tempfile.TemporaryFile()
-        self._process = subprocess.Popen(
-            [*words, "--binary"], stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE, stderr=self._log,
-            env=_program.environment())
-        assert self._process.stdin and self._process.stdout
-        self._sink, self._source = self._process.stdin, self._process.stdout
-        self._stop = weakref.finalize(self, _stop, self._process, self._log)
+        self._has_expert = expert is not None
+        options = (
+            ["--advise", *_program.overrides([("scheduler", expert)])]
+            if self._has_expert else [])
+        self._link = Link(Arguments(scenario, settings), plugins, options)
+        self._process = self._link.process
         self._codec: _wire.Codec | None = None
 
     def reset(self, seed: int | None = None) -> Slot:
@@ -55,34 +51,22 @@ class Simulator:
         A seed gives the layout, gains and arrivals that ``wpmec run`` has
         with it. By default it is the scenario's.
         """
-        if seed is not None and not 0 <= operator.index(seed) < 2**63:
-            raise ValueError(f"the seed is {seed}; it must be 0 to 2**63 - 1")
+        seed = None if seed is None else checked_seed(seed)
         self._codec = None
-        seed = None if seed is None else int(seed)
         reset = _wire.json_frame({"type": "reset", "seed": seed})
-        codec = _wire.Codec(json.loads(self._exchange(reset)))
-        slot = codec.read_slot(self._exchange())
-        self._codec = codec
-        return slot
+        return self._next(_wire.Codec(json.loads(self._link.exchange(reset))))
 
     def step(self, decision: Decision) -> Step:
         """Carries a decision out. One that breaks a rule raises RunError."""
         codec = self._codec
         if codec is None:
             raise RunError("no run is under way; call reset() first")
-        request = codec.write_decision(decision)
-        self._codec = None
-        slot = codec.read_slot(self._exchange(request))
-        if slot.index < codec.slots:
-            self._codec = codec
-            return Step(slot, slot.previous_energy_j, False, None)
-        # An integer 0 would make Gymnasium round other environments' metrics.
-        metrics = json.loads(self._exchange(), parse_int=float)
-        del metrics["type"]
-        return Step(slot, slot.previous_energy_j, True, metrics)
+        slot = self._next(codec, codec.write_decision(decision))
+        metrics = None if self._codec else self._link.metrics()
+        return Step(slot, slot.previous_energy_j, metrics is not None, metrics)
 
     def close(self) -> None:
-        sys.stderr.write(self._stop() or "")
+        self._link.close()
 
     def __enter__(self) -> Simulator:
         return self
@@ -90,34 +74,11 @@ class Simulator:
     def __exit__(self, *details: object) -> None:
         self.close()
 
-    def _exchange(self, request: bytes = b"") -> bytes:
-        if not self._stop.alive:
-            raise SimulatorError("the simulator is closed")
-        try:
-            self._sink.write(request)
-            self._sink.flush()
-            kind, payload = _wire.read_frame(self._source)
-        except (EOFError, OSError):
-            with contextlib.suppress(subprocess.TimeoutExpired):
-                self._process.wait(timeout=2)
-            told = self._stop() or ""
-            raise _program.error_for(self._process.returncode, told) from None
-        except BaseException:
-            # Half an exchange would put every later one out of step.
-            self._stop()
-            raise
-        if kind == _wire.JSON:
-            message = json.loads(payload)
-            if message["type"] == "error":
-                raise RunError(message["message"])
-        return payload
-
-
-def _stop(process: subprocess.Popen[bytes], log: IO[bytes]) -> str:
-    """Ends the process, and returns what it wrote to standard error."""
-    with contextlib.suppress(OSError), process:
-        process.kill()
-    process.wait()
-    with log:
-        log.seek(0)
-        return log.read().decode(errors="replace")
+    def _next(self, codec: _wire.Codec, request: bytes = b"") -> Slot:
+        self._codec = None
+        slot = codec.read_slot(self._link.exchange(request))
+        if slot.index < codec.slots:
+            if self._has_expert:
+                slot.advice = _wire.read_advice(self._link.exchange())
+            self._codec = codec
+        return slot

@@ -50,6 +50,17 @@ def _read_tasks(counts: Floats, numbers: Floats) -> list[list[Task]]:
         for count in counts]
 
 
+def read_advice(payload: bytes) -> Decision:
+    given = json.loads(payload, parse_int=float)["decision"]
+    decision = Decision(np.array(given["cpu_hz"], dtype=np.float64))
+    for window in given["wpt"]:
+        decision.transfer_power(**window)
+    for upload in given["uploads"]:
+        decision.upload(**upload)
+    decision.drops += map(int, given["drops"])
+    return decision
+
+
 class Codec:
     """Translates the slots and decisions of one run."""
 
@@ -70,21 +81,32 @@ class Codec:
         self._no_tasks = ((),) * self.network.device_count
 
     def read_slot(self, payload: bytes) -> Slot:
-        n, m = self.network.device_count, self.network.ap_count
         numbers = np.frombuffer(payload, dtype="<f8")
-        edge = 2 + 3 * n
+        slot = self.slot_of(numbers)
+        n, m = self.network.device_count, self.network.ap_count
+        listed = numbers[2 + 5 * n + m + 2 * m * n:]
+        slot.tasks = (
+            _read_tasks(slot.task_counts, listed) if len(listed)
+            else self._no_tasks)
+        return slot
+
+    def slot_of(self, numbers: Floats) -> Slot:
+        """A slot without its tasks, or from a row per run those of a batch."""
+        n, m = self.network.device_count, self.network.ap_count
+        runs, edge = numbers.shape[:-1], 2 + 3 * n
         rest = edge + m + 2 * m * n
-        gains = numbers[edge + m:rest].reshape(2, m, n)
+        gains = numbers[..., edge + m:rest].reshape(*runs, 2 * m, n)
+        gains = gains.swapaxes(-1, -2)
+        energy_j: Any = numbers[:, 1] if runs else float(numbers[1])
+        zeros = np.broadcast_to(0.0, (*runs, n)) if runs else self._zeros
         slot = Slot(
-            int(numbers[0]), numbers[2:2 + n], numbers[2 + n:2 + 2 * n],
-            numbers[2 + 2 * n:edge], numbers[edge:edge + m],
-            gains[0].T, gains[1].T, float(numbers[1]),
-            self.network, self.parameters, self._rng,
-            self._zeros, self._zeros, self._no_tasks)
-        if len(numbers) > rest:
-            slot.ambient_w = numbers[rest:rest + n]
-            slot.task_counts = numbers[rest + n:rest + 2 * n]
-            slot.tasks = _read_tasks(slot.task_counts, numbers[rest + 2 * n:])
+            int(numbers.item(0)), numbers[..., 2:2 + n],
+            numbers[..., 2 + n:2 + 2 * n], numbers[..., 2 + 2 * n:edge],
+            numbers[..., edge:edge + m], gains[..., :m], gains[..., m:],
+            energy_j, self.network, self.parameters, self._rng, zeros, zeros)
+        if numbers.shape[-1] > rest:
+            slot.ambient_w = numbers[..., rest:rest + n]
+            slot.task_counts = numbers[..., rest + n:rest + 2 * n]
         return slot
 
     def write_decision(self, decision: Decision) -> bytes:

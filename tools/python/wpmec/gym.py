@@ -1,22 +1,45 @@
-"""A Gymnasium environment. It needs the extra: pip install 'wpmec[gym]'."""
+"""Gymnasium environments. They need the extra: pip install 'wpmec[gym]'."""
 from __future__ import annotations
 
 from typing import Any, Callable, Mapping, Sequence
 
 import gymnasium
 import numpy as np
+from gymnasium.utils import seeding
 from numpy.typing import ArrayLike, NDArray
 
-from . import _actions
+from ._batch import Batch, energy_and_backlog
+from ._encoding import Encoding
+from ._model import Network
+from ._objects import Scenario
+from ._observations import LOG_LIMIT
 from ._program import PathLike
 from ._simulator import Simulator, Step
 
-__all__ = ["WpmecEnv"]
+__all__ = ["WpmecEnv", "WpmecVectorEnv"]
+
+_HAS_VECTORS = hasattr(gymnasium.vector, "AutoresetMode")  # from version 1.1
 
 
-def _energy_and_backlog(step: Step) -> float:
-    """Millijoules spent, plus one for every 10 kb that waits at a device."""
-    return -(step.energy_j * 1e3 + float(step.slot.backlog_bits.sum()) / 1e4)
+def _spaces(
+    encoding: Encoding, network: Network, shape: tuple[int, ...]
+) -> tuple[Any, Any]:
+    spaces, size = gymnasium.spaces, encoding.action_size(network)
+    low, high = (
+        (-LOG_LIMIT, LOG_LIMIT) if encoding.observation == "flat" else (0, 1))
+    return spaces.Box(low, high, shape, np.float32), (
+        spaces.Box(-1, 1, (size,), np.float32) if encoding.action == "full"
+        else spaces.MultiDiscrete([network.device_count + 1] * size))
+
+
+def _run_seed(seed: int | None, random: np.random.Generator) -> int:
+    """Gymnasium's seeds have no upper limit, and the simulator's have."""
+    return int(random.integers(2**62)) if seed is None else int(seed) % 2**63
+
+
+def _refuse_rendering(render_mode: str | None) -> None:
+    if render_mode is not None:
+        raise TypeError("nothing is rendered, so render_mode must be None")
 
 
 class WpmecEnv(gymnasium.Env):
@@ -26,43 +49,119 @@ class WpmecEnv(gymnasium.Env):
 
     def __init__(
         self,
-        scenario: PathLike | None = None,
+        scenario: Scenario = None,
         settings: Mapping[str, Any] | None = None,
         *,
         plugins: Sequence[PathLike] = (),
-        reward: Callable[[Step], float] = _energy_and_backlog,
+        reward: Callable[[Step], float] | None = None,
+        encoding: Encoding = Encoding(),
+        render_mode: str | None = None,
     ) -> None:
+        _refuse_rendering(render_mode)
         self._simulator = Simulator(scenario, settings, plugins=plugins)
-        self._reward = reward
+        self._reward, self._encoding = reward, encoding
         self._slot = self._simulator.reset()
-        limit = _actions.OBSERVATION_LIMIT
-        self.observation_space = gymnasium.spaces.Box(
-            -limit, limit, _actions.observe(self._slot).shape, np.float32)
-        self.action_space = gymnasium.spaces.Box(
-            -1, 1, (_actions.action_size(self._slot.network),), np.float32)
+        self.observation_space, self.action_space = _spaces(
+            encoding, self._slot.network, encoding.encode(self._slot).shape)
 
     def reset(
         self, *, seed: int | None = None, options: Any = None
     ) -> tuple[NDArray[np.float32], dict[str, Any]]:
-        super().reset(seed=seed)
-        if seed is None:
-            seed = int(self.np_random.integers(2**62))
-        self._slot = self._simulator.reset(seed)
-        return _actions.observe(self._slot), {}
+        super().reset(seed=None if seed is None else int(seed))
+        self._slot = self._simulator.reset(_run_seed(seed, self.np_random))
+        return self._encoding.encode(self._slot), {}
 
     def step(
         self, action: ArrayLike
     ) -> tuple[NDArray[np.float32], float, bool, bool, dict[str, Any]]:
-        step = self._simulator.step(_actions.to_decision(self._slot, action))
+        step = self._simulator.step(self._encoding.decode(self._slot, action))
         self._slot = step.slot
         info: dict[str, Any] = {"energy_j": step.energy_j}
         if step.metrics is not None:
             info["metrics"] = step.metrics
-        observation = _actions.observe(step.slot)
-        return observation, float(self._reward(step)), False, step.done, info
+        reward = (
+            self._reward(step) if self._reward
+            else energy_and_backlog(step.slot))
+        observation = self._encoding.encode(step.slot)
+        return observation, float(reward), False, step.done, info
 
     def close(self) -> None:
         self._simulator.close()
 
 
-gymnasium.register("Wpmec-v1", entry_point="wpmec.gym:WpmecEnv")
+class WpmecVectorEnv(gymnasium.vector.VectorEnv):
+    """What ``num_envs`` of WpmecEnv would give, from one Batch."""
+
+    def __init__(
+        self,
+        num_envs: int,
+        scenario: Scenario = None,
+        settings: Mapping[str, Any] | None = None,
+        *,
+        plugins: Sequence[PathLike] = (),
+        reward: Callable[[Step], float] | None = None,
+        encoding: Encoding = Encoding(),
+        render_mode: str | None = None,
+    ) -> None:
+        _refuse_rendering(render_mode)
+        if not _HAS_VECTORS:
+            raise ImportError("the vector environment needs Gymnasium 1.1")
+        vector = gymnasium.vector
+        self.metadata = {
+            "render_modes": [],
+            "autoreset_mode": vector.AutoresetMode.NEXT_STEP}
+        self._batch = Batch(
+            num_envs, scenario, settings, plugins=plugins, encoding=encoding)
+        self.num_envs, self._reward, self._is_over = num_envs, reward, False
+        self._randoms = [seeding.np_random()[0] for _ in range(num_envs)]
+        slot = self._batch.slot
+        single = _spaces(
+            encoding, slot.network, encoding.encode(slot).shape[1:])
+        self.single_observation_space, self.single_action_space = single
+        self.observation_space, self.action_space = (
+            vector.utils.batch_space(space, num_envs) for space in single)
+
+    def reset(
+        self, *, seed: Any = None, options: Any = None
+    ) -> tuple[NDArray[np.float32], dict[str, Any]]:
+        if options and not np.all(options.get("reset_mask", True)):
+            raise ValueError("the runs of a batch are reset together")
+        seeds = list(seed) if np.ndim(seed) else [
+            None if seed is None else int(seed) + k
+            for k in range(self.num_envs)]
+        if len(seeds) != self.num_envs:
+            raise ValueError(f"{len(seeds)} seeds for {self.num_envs} runs")
+        self._randoms = [
+            random if one is None else seeding.np_random(int(one))[0]
+            for one, random in zip(seeds, self._randoms)]
+        self._is_over = False
+        run_seeds = list(map(_run_seed, seeds, self._randoms))
+        return self._batch.reset(run_seeds), {}
+
+    def step(
+        self, actions: ArrayLike
+    ) -> tuple[NDArray[np.float32], Any, Any, Any, dict[str, Any]]:
+        count = self.num_envs
+        never = np.zeros(count, dtype=bool)
+        if self._is_over:
+            return self.reset()[0], np.zeros(count), never, never.copy(), {}
+        observations, rewards, self._is_over, ends = self._batch.step(actions)
+        energy_j = np.array(self._batch.slot.previous_energy_j)
+        info = {"energy_j": energy_j, "_energy_j": ~never}
+        for run, metrics in enumerate(ends or ()):
+            info = self._add_info(info, {"metrics": metrics}, run)
+        if self._reward:
+            rewards = np.array([
+                float(self._reward(Step(
+                    self._batch._slot_of_run(run), float(energy_j[run]),
+                    self._is_over, ends[run] if ends else None)))
+                for run in range(count)])
+        return observations, rewards, never, never | self._is_over, info
+
+    def close_extras(self, **options: Any) -> None:
+        self._batch.close()
+
+
+gymnasium.register(
+    "Wpmec-v1", entry_point="wpmec.gym:WpmecEnv",
+    vector_entry_point="wpmec.gym:WpmecVectorEnv" if _HAS_VECTORS else None)

@@ -32,6 +32,9 @@ _UNSEEN = {
         "it starts another process"),
 }
 
+_SIMULATOR = ("127.0.0.1", int(os.environ.get("WPMEC_PORT") or -1))
+_LACKS_NUMPY = 178  # The simulator knows this exit code.
+
 _stat, _listdir = os.stat, os.listdir
 
 
@@ -148,6 +151,8 @@ class _Observer:
             path = _full(details[0]) if details[0] != "kernel32" else None
             if path and not path.startswith(_INSTALLED):
                 self.unseen = f"it loads the library {details[0]}"
+        elif event == "socket.connect" and details[1] == _SIMULATOR:
+            pass
         elif event in _UNSEEN and not _is_asking_for_the_platform():
             self.unseen = _UNSEEN[event]
 
@@ -258,6 +263,18 @@ def _observe(target: str) -> None:
     sys.addaudithook(observer.audit)
 
 
+def _leave_a_missing_numpy_to_the_simulator() -> None:
+    """It says how to install it, where each run would print a traceback."""
+    show = sys.excepthook
+
+    def hook(kind: Any, error: BaseException, traceback: Any) -> None:
+        if isinstance(error, ModuleNotFoundError) and error.name == "numpy":
+            os._exit(_LACKS_NUMPY)
+        show(kind, error, traceback)
+
+    sys.excepthook = hook
+
+
 def _load_the_hidden_sitecustomize() -> None:
     sys.path[:] = [p for p in sys.path if p != os.path.dirname(__file__)]
     spec = machinery.PathFinder.find_spec(__name__)
@@ -271,4 +288,5 @@ try:
     _load_the_hidden_sitecustomize()
 finally:
     if "WPMEC_INPUTS" in os.environ:
+        _leave_a_missing_numpy_to_the_simulator()
         _observe(os.environ.pop("WPMEC_INPUTS"))

@@ -1,0 +1,51 @@
+namespace Wpmec.Sim.Tests;
+
+/// <summary>Runs tests/python against the program that was just built.</summary>
+internal sealed class PythonTests : Sandbox
+{
+    [TestCase("test_scheduler.py")]
+    [TestCase("test_simulator.py")]
+    [TestCase("test_results.py")]
+    [TestCase("test_schema.py")]
+    [TestCase("test_borders.py")]
+    [TestCase("test_tasks.py")]
+    [TestCase("test_study.py", "matplotlib", Category = "Slow")]
+    [TestCase("test_models.py", Category = "Slow")]
+    [TestCase("test_learning.py", Category = "Slow")]
+    [TestCase("test_notebooks.py", "matplotlib", "nbconvert", "ipykernel", Category = "Slow")]
+    public void The_python_tests_pass(string file, params string[] modules)
+    {
+        foreach (var module in modules)
+        {
+            Needs.Require(Imports(module) ? "" : null, $"Python's {module}");
+        }
+
+        Pytest(file);
+    }
+
+    [Test]
+    [Category("Slow")]
+    [Platform("Linux")]
+    public void Sockets_admit_no_stranger_and_no_process_is_left_behind() => Pytest("test_processes.py");
+
+    [Test]
+    public void The_gymnasium_tests_pass_wherever_it_is_importable()
+    {
+        if (!Imports("gymnasium"))
+        {
+            Assert.Ignore("This test needs Gymnasium.");
+        }
+
+        Pytest("test_gym.py");
+    }
+
+    private bool Imports(string module) => Shell.Run(Needs.Python(), ["-c", $"import {module}"], Folder).Code == 0;
+
+    private void Pytest(string file)
+    {
+        (Environment["WPMEC"], Environment["PYTHONDONTWRITEBYTECODE"]) = (Repository.Program, "1");
+        string[] arguments = ["-m", "pytest", "-q", "-p", "no:cacheprovider", Repository.PathOf($"tests/python/{file}")];
+        var outcome = Shell.Run(Needs.Python(), arguments, Folder, Environment).Succeeded();
+        Assert.That(outcome.Output, Does.Contain(" passed").And.Not.Contain("skipped"));
+    }
+}

@@ -1,0 +1,210 @@
+"""Runs whole studies."""
+from __future__ import annotations
+
+import collections
+import contextlib
+import io
+import json
+import re
+import subprocess
+import sys
+import tempfile
+import time
+import warnings
+from pathlib import Path
+from typing import Any, Mapping, Sequence
+
+import numpy as np
+
+from . import _program
+from ._display import ProgressBar
+from ._errors import InputError
+from ._host import Host
+from ._objects import Arguments, Scenario
+from ._process import Process
+from ._program import PathLike
+from ._results import Results, Table
+
+_PROGRESS = re.compile(r"(?:\[[#-]+\] )?((\d+)%, \d+ of \d+ .*)")
+_HOLD_S = 0.5
+
+
+def run(
+    scenario: Scenario = None,
+    settings: Mapping[str, Any] | None = None,
+    *,
+    out: PathLike | None = None,
+    record: Sequence[str] = (),
+    plugins: Sequence[PathLike] = (),
+    jobs: int | None = None,
+    report: bool = True,
+    fresh: bool = False,
+) -> Results:
+    """Runs a scenario, as ``wpmec run`` does, and loads its results.
+
+    The scenario is a file, a dictionary of its keys, or None for the default.
+    ``settings`` maps dotted keys to values, as ``--set`` does. In both, a
+    model may be a function, a class or an array. ``out`` is by default
+    results/NAME after the file, or else a folder of this study's own.
+    ``fresh`` does every run again, even if it is stored.
+    """
+    if out is None and scenario and not isinstance(scenario, Mapping):
+        out = Path("results", _name_of(scenario))
+    return _run(
+        Arguments(scenario, settings), "study", out, record, plugins, jobs,
+        report, fresh)
+
+
+def compare(
+    schedulers: Mapping[str, Any],
+    scenario: Scenario = None,
+    settings: Mapping[str, Any] | None = None,
+    *,
+    out: PathLike | None = None,
+    record: Sequence[str] = (),
+    plugins: Sequence[PathLike] = (),
+    jobs: int | None = None,
+    report: bool = True,
+    fresh: bool = False,
+) -> Results:
+    """Runs labelled schedulers on the same draws; the first is the baseline.
+
+    Each is a function from a Slot to a Decision, a class as for ``serve``,
+    a bundled scheduler's name, or a dictionary with one of those as its
+    ``type``. They take the place of any that the scenario sweeps.
+    The rest is as for ``run``.
+    """
+    if not isinstance(schedulers, Mapping) or not schedulers:
+        raise TypeError(
+            "give the schedulers by label, as in "
+            "{'mine': decide, 'paper': 'proposed'}")
+    for key in settings or ():
+        if key.removeprefix("sweep.") in ("scheduler", "scheduler.type"):
+            raise InputError(f"the setting {key} would replace the schedulers")
+    values = [
+        {**(one if isinstance(one, Mapping) else {"type": one}),
+         "label": str(label)}
+        for label, one in schedulers.items()]
+    sweep = {"sweep.scheduler.type": None, "sweep.scheduler": values}
+    return _run(
+        Arguments(scenario, settings, sweep), "compare", out, record, plugins,
+        jobs, report, fresh)
+
+
+def bound(
+    scenario: Scenario = None,
+    settings: Mapping[str, Any] | None = None,
+    *,
+    plugins: Sequence[PathLike] = (),
+    jobs: int | None = None,
+) -> Table:
+    """The lower bound on any stable scheduler's energy, with a row per run.
+
+    ``energy_bound_per_slot_j`` is NaN where the ``status`` is "infeasible".
+    A system that the bound does not cover raises InputError with the reason.
+    """
+    options = ["--json"] + ([] if jobs is None else ["--jobs", str(jobs)])
+    printed = execute("bound", Arguments(scenario, settings), plugins, options)
+    rows = json.loads(printed)["runs"]
+    return {
+        name: np.array(
+            [np.nan if row[name] is None else row[name] for row in rows])
+        for name in rows[0]}
+
+
+def execute(
+    command: str,
+    arguments: Arguments,
+    plugins: Sequence[PathLike],
+    options: Sequence[str],
+    name: str = "study",
+) -> bytes:
+    """Sees a command through, and returns its standard output."""
+    with contextlib.ExitStack() as stack:
+        words = arguments.words(command, plugins) + list(options)
+        if arguments.file is None:
+            folder = stack.enter_context(tempfile.TemporaryDirectory())
+            words.append(str(Path(folder, f"{name}.yaml")))
+            Path(words[-1]).write_text("version: 1")
+        output = stack.enter_context(tempfile.TemporaryFile())
+        host = stack.enter_context(contextlib.closing(Host(arguments.models)))
+        messages = stack.enter_context(contextlib.closing(_Messages()))
+        process = stack.enter_context(Process(
+            words, {**host.environment, "WPMEC_PROGRESS": "1"},
+            stdout=output, stderr=subprocess.PIPE))
+        code = host.wait_for(
+            lambda: messages.read(process, arguments), messages.show)
+        if code != 0:
+            raise _program.error_for(code, "".join(messages.told))
+        messages.show(hold_s=0)
+        output.seek(0)
+        printed = output.read()
+    return printed
+
+
+def _name_of(scenario: PathLike) -> str:
+    path = Path(scenario).absolute()
+    return path.parent.name if path.stem == "scenario" else path.stem
+
+
+def _run(
+    arguments: Arguments, name: str, out: PathLike | None,
+    record: Sequence[str], plugins: Sequence[PathLike], jobs: int | None,
+    report: bool, fresh: bool,
+) -> Results:
+    own = Path("results", f"{name}-{arguments.digest()}")
+    folder = Path(own if out is None else out).absolute()
+    options = ["--out", str(folder)]
+    series = record if isinstance(record, str) else ",".join(record)
+    options += ["--record", series] if series else []
+    options += ["--jobs", str(jobs)] if jobs is not None else []
+    options += [] if report else ["--no-report"]
+    options += ["--fresh"] if fresh else []
+    execute("run", arguments, plugins, options, name)
+    results = Results(folder)
+    for model in arguments.models.values():
+        is_array = model.kind != "scheduler" and not callable(model.value)
+        if is_array and results.summary["runs"].max() > 1:
+            warnings.warn(
+                f"all replications share the one array of the {model.kind}, "
+                "so the intervals leave out its variation; to include it, "
+                "give a function", stacklevel=3)
+    return results
+
+
+class _Messages:
+    """Passes the simulator's standard error on, a moment late.
+
+    Its last words before a failure then come once, in the exception.
+    """
+
+    def __init__(self) -> None:
+        self.told: collections.deque[str] = collections.deque(maxlen=100)
+        self._held: collections.deque[tuple[float, str]] = collections.deque()
+        self._bar = ProgressBar()
+
+    def read(self, process: Process, arguments: Arguments) -> int:
+        assert process.stderr
+        with io.TextIOWrapper(
+            process.stderr, "utf-8", "replace", newline=""
+        ) as lines:
+            for line in lines:
+                if progress := _PROGRESS.fullmatch(line.strip()):
+                    self._bar.set(int(progress[2]), progress[1])
+                elif line.strip() or not line.endswith("\r"):
+                    line = arguments.with_keys(line.rstrip("\r\n")) + "\n"
+                    self.told.append(line)
+                    self._held.append((time.monotonic(), line))
+        return process.wait()
+
+    def show(self, hold_s: float = _HOLD_S) -> None:
+        while self._held and (
+            time.monotonic() - self._held[0][0] >= hold_s
+            or len(self._held) > 100
+        ):
+            self._bar.make_room()
+            sys.stderr.write(self._held.popleft()[1])
+        self._bar.draw()
+
+    def close(self) -> None:
+        self._bar.close()
