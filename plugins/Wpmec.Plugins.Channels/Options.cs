@@ -29,20 +29,8 @@ public record GeometryOptions
     [Option("reciprocal", "Uplink and downlink share their fading.")]
     public bool IsReciprocal { get; init; }
 
-    [Option("mobility", "Moves the devices by random waypoint.")]
+    [Option("mobility", "Moves the devices by random waypoint, or along the paths in a file.")]
     public MobilityOptions? Mobility { get; init; }
-}
-
-public sealed record MobilityOptions
-{
-    [Option("min_speed", "Lowest speed of a leg.", Unit = Unit.MetresPerSecond, Above = 0)]
-    public double MinSpeed { get; init; } = 0.5;
-
-    [Option("max_speed", "Highest speed of a leg.", Unit = Unit.MetresPerSecond, Above = 0)]
-    public double MaxSpeed { get; init; } = 1.5;
-
-    [Option("pause", "Time spent at each waypoint.", Unit = Unit.Seconds, Min = 0)]
-    public double PauseSeconds { get; init; }
 }
 
 public sealed record RicianOptions : GeometryOptions

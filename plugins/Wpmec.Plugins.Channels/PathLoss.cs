@@ -12,6 +12,7 @@ internal sealed class PathLoss
     private readonly Position[] positions;
     private readonly RandomWaypoint? movement;
     private double[]? shadowing;
+    private long draws;
 
     public PathLoss(GeometryOptions options, RunContext context, Table? uplink = null, Table? downlink = null)
     {
@@ -28,8 +29,18 @@ internal sealed class PathLoss
             context.Warn("gains that are given do not follow the distance, so mobility does not change them; leave one of the two out");
         }
 
+        if (options.Mobility is { IsMixed: true })
+        {
+            throw new InputException("mobility takes either min_speed, max_speed and pause, or a file with its options")
+            {
+                Option = "mobility",
+            };
+        }
+
         positions = [.. context.Network.Devices.Select(device => device.Position)];
-        movement = options.Mobility is { } mobility ? new RandomWaypoint(mobility, context.Network, context.Random.Fork("mobility")) : null;
+        movement = options.Mobility is { File: null } mobility
+            ? new RandomWaypoint(mobility, context.Network, context.Random.Fork("mobility"))
+            : null;
     }
 
     public GeometryOptions Options { get; }
@@ -48,6 +59,14 @@ internal sealed class PathLoss
         else if (movement is not null)
         {
             movement.Advance(positions);
+        }
+        else if (Options.Mobility is not null)
+        {
+            var seconds = ++draws * context.Network.Timing.ChannelSeconds;
+            for (var device = 0; device < positions.Length; device++)
+            {
+                positions[device] = context.Network.Devices[device].PositionAt(seconds);
+            }
         }
         else
         {

@@ -1,9 +1,9 @@
 namespace Wpmec.Plugins.Traces;
 
-[Model("trace", "Arrivals from a table: slot, device, bits. A missing row means none.")]
+[Model("trace", "Arrivals from a matrix of slot × device, or from a table: slot, device, bits. A missing row means none.")]
 public sealed class ArrivalTrace(SparseTraceOptions options, RunContext context) : IArrivals
 {
-    private readonly DeviceSeries series = new(DeviceSeries.Read(options.File, "bits"), options, context, "arrivals");
+    private readonly DeviceSeries series = DeviceSeries.Read(options, "bits", context, "arrivals");
 
     public void Draw(long slot, Span<double> bits) => series.Draw(slot, bits);
 }

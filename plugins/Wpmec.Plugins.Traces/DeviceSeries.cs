@@ -32,19 +32,11 @@ internal sealed class DeviceSeries
         }
     }
 
-    /// <summary>Reads a table of slot, device and one more column.</summary>
-    public static Rows<double> Read(DataFile file, string column) =>
-        file.ReadOnce((nameof(DeviceSeries), column), () => Table.Read(file, ["slot", "device", column], table =>
-            {
-                var (slot, device, value) = (table.Column("slot"), table.Column("device"), table.Column(column));
-                var rows = new Rows<double>(file);
-                while (table.MoveNext())
-                {
-                    rows.Add(new RowKey(table.Index(slot), -1, table.Index(device)), table.Line, table.Amount(value));
-                }
-
-                return rows.Sorted();
-            }));
+    /// <summary>Reads a matrix of slot × device, or a table of slot, device and one more column.</summary>
+    public static DeviceSeries Read(SparseTraceOptions options, string column, RunContext context, string what) =>
+        SlotMatrix.IsMeant(options)
+            ? new(SlotMatrix.AsRows(options, context), options with { FirstIndex = 0 }, context, what)
+            : new(ReadTable(options, column), options, context, what);
 
     /// <summary>The slot of the rows that a slot of the run replays.</summary>
     public int SlotOf(long slot) => (int)(slot % length + first);
@@ -56,4 +48,17 @@ internal sealed class DeviceSeries
             values[placeOf[rows[k].Key.Device - first]] = rows[k].Value;
         }
     }
+
+    private static Rows<double> ReadTable(TraceOptions options, string column) =>
+        Table.ReadOnce(options.File, options, ["slot", "device", column], nameof(DeviceSeries), table =>
+        {
+            var (slot, device, value) = (table.Column("slot"), table.Column("device"), table.Column(column));
+            var rows = new Rows<double>(options.File);
+            while (table.MoveNext())
+            {
+                rows.Add(new RowKey(table.Index(slot), -1, table.Index(device)), table.Line, table.Amount(value));
+            }
+
+            return rows.Sorted();
+        });
 }

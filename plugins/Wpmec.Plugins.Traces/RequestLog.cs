@@ -1,10 +1,10 @@
-using System.Globalization;
-using System.Text.RegularExpressions;
-
 namespace Wpmec.Plugins.Traces;
 
-[Model("log", "Arrivals from a log of time-stamped requests, binned into slots.")]
-public sealed partial class RequestLog : IArrivals
+[Model(
+    "log",
+    "Arrivals from a log of time-stamped requests, binned into slots. Without a column of devices, requests go to the devices in turn."
+)]
+public sealed class RequestLog : IArrivals
 {
     private readonly Binned binned;
     private readonly DeviceSeries series;
@@ -24,17 +24,25 @@ public sealed partial class RequestLog : IArrivals
     private static Binned Bin(RequestLogOptions options, RunContext context)
     {
         var (file, slotSeconds) = (options.File, (decimal)context.Network.Timing.SlotSeconds);
-        var unitBits = options.SizeUnitBits ?? ColumnNames.BitsPerUnit(options.SizeColumn);
-        string[] columns = [options.TimeColumn, options.SizeColumn, .. options.DeviceColumn is null ? [] : new[] { options.DeviceColumn }];
-        var log = file.ReadOnce((string.Join('\n', columns), options.TimeUnitSeconds, options.Start), () =>
-            Table.Read(file, columns, table => Read(options, table))
-        );
+        Wanted[] columns = [.. options.Times.Columns, new(options.SizeColumn, "size_column")];
+        var log = Table.ReadOnce(file, options, columns, options.Times.Key, table => Read(options, table));
+        var unitBits = options.SizeUnitBits ?? ColumnNames.BitsPerUnit(log.SizeTitle);
         WarnOfDoubts(log, slotSeconds, context);
         return file.ReadOnce(
-            (log, slotSeconds, unitBits, options.FirstIndex, context.Network.Devices.Count, string.Join(',', context.DeviceIndexes)),
+            (
+                log,
+                slotSeconds,
+                unitBits,
+                options.FirstIndex,
+                options.Folds,
+                context.Network.Devices.Count,
+                string.Join(',', context.DeviceIndexes)
+            ),
             () =>
             {
-                var deviceOf = AssignDevices(log, options, context);
+                var deviceOf = log.Senders.Exists
+                    ? log.Senders.Assign(context.DeviceIndexes, context.Network.Devices.Count, options.FirstIndex, options.Folds)
+                    : null;
                 var bins = new Dictionary<RowKey, (int Line, double Bits)>();
                 var requests = new List<(RowKey Key, double Bits)>();
                 foreach (var (turn, request) in log.Requests.Where(request => request.Seconds >= log.Start).Index())
@@ -50,7 +58,7 @@ public sealed partial class RequestLog : IArrivals
                     var key = new RowKey(
                         slot,
                         -1,
-                        request.Sender < 0 ? context.DeviceIndexes[turn % context.DeviceIndexes.Count] : deviceOf[request.Sender]
+                        deviceOf is null ? context.DeviceIndexes[turn % context.DeviceIndexes.Count] : deviceOf[request.Sender]
                     );
                     bins[key] = (request.Line, bins.GetValueOrDefault(key).Bits + request.Size * unitBits);
                     requests.Add((key, request.Size * unitBits));
@@ -62,6 +70,15 @@ public sealed partial class RequestLog : IArrivals
                     rows.Add(key, line, bits);
                 }
 
+                file.Note(
+                    $"{Spelling.Count(requests.Count, "request")} of {ValueRange.Show(requests.Sum(request => request.Bits))} bits in all, "
+                        + $"up to slot {requests[^1].Key.Slot}{(deviceOf is null ? ", to the devices in turn" : "")}"
+                        + (
+                            requests.Count < log.Requests.Length
+                                ? $"; {log.Requests.Length - requests.Count} before the start are left out"
+                                : ""
+                        )
+                );
                 return new Binned(rows.Sorted(), new(() => requests.ToLookup(request => request.Key, request => request.Bits)));
             }
         );
@@ -87,94 +104,31 @@ public sealed partial class RequestLog : IArrivals
 
     private static Log Read(RequestLogOptions options, Table table)
     {
-        var (time, size, device) = (
-            table.Column(options.TimeColumn),
+        var (times, size, device) = (
+            new Timestamps(table, options),
             table.Column(options.SizeColumn),
             table.Column(options.DeviceColumn ?? "device")
         );
-        var times = new Timestamps(options.TimeUnitSeconds ?? ColumnNames.SecondsPerUnit(options.TimeColumn));
-        var senders = new Dictionary<string, (int Number, int Line)>(StringComparer.OrdinalIgnoreCase);
+        var senders = new NameColumn(options.File, device, "device");
         var requests = new List<Request>();
+        table.Need(device);
         while (table.MoveNext())
         {
-            if (times.Read(table.Text(time), out var seconds) is { } problem)
-            {
-                throw table.CellError(time, problem);
-            }
-
-            var name =
-                device >= 0 && table.IsEmpty(device) ? throw table.CellError(device, "is not a device") : table.Text(device).ToString();
-            senders.TryAdd(name, (senders.Count, table.Line));
-            requests.Add(new Request(seconds, table.Amount(size), device < 0 ? -1 : senders[name].Number, table.Line));
+            requests.Add(new Request(times.Read(), table.Amount(size), senders.Read(table), table.Line));
         }
 
-        var start = requests.Count > 0 ? requests.Min(request => request.Seconds) : throw table.HeaderError("the log has no requests");
-        if (options.Start is not null && times.Read(options.Start, out start) is { } wrongStart)
+        return new Log([.. requests.OrderBy(request => request.Seconds)], senders, times.Finish(), table.Title(size))
         {
-            throw new InputException($"start: '{options.Start}' {wrongStart}") { Option = "start" };
-        }
-
-        if (requests.TrueForAll(request => request.Seconds < start))
-        {
-            throw new InputException($"start: '{options.Start}' is after the last request; give an earlier time") { Option = "start" };
-        }
-
-        return new Log(
-            [.. requests.OrderBy(request => request.Seconds)],
-            device < 0 ? [] : [.. senders.OrderBy(sender => sender.Value.Number).Select(sender => (sender.Key, sender.Value.Line))],
-            start,
-            device < 0
-                ? table.Names.Where((_, column) => column != time && column != size).FirstOrDefault(ColumnNames.SuggestsDevices)
-                : null
-        );
+            UnusedDeviceColumn = device < 0 ? ColumnNames.UnusedDeviceColumn(table, [times.Column, size]) : null,
+        };
     }
-
-    /// <summary>The network's index of each sender.</summary>
-    private static int[] AssignDevices(Log log, RequestLogOptions options, RunContext context)
-    {
-        var numbers = Array.ConvertAll(log.Senders, sender =>
-            double.TryParse(sender.Name, CultureInfo.InvariantCulture, out var number)
-            && double.IsInteger(number)
-            && number is >= 0 and <= 2e9
-                ? (int)number
-                : -1
-        );
-        if (!numbers.Contains(-1))
-        {
-            var indexes = new Rows<bool>(options.File);
-            foreach (var (k, number) in numbers.Index())
-            {
-                indexes.Add(new RowKey(k + 1, -1, number), log.Senders[k].Line, true);
-            }
-
-            var first = indexes.FirstIndex(options.FirstIndex, context.Network);
-            return Array.ConvertAll(numbers, number => number - first);
-        }
-
-        if (log.Senders.Length > context.DeviceIndexes.Count)
-        {
-            throw options.File.ErrorAt(
-                log.Senders[context.DeviceIndexes.Count].Line,
-                1,
-                $"the log names {log.Senders.Length} devices ({string.Join(", ", log.Senders.Take(8).Select(sender => sender.Name))}), "
-                    + $"but the scenario has {context.DeviceIndexes.Count} for it"
-            );
-        }
-
-        var sorted = log
-            .Senders.Select(sender => sender.Name)
-            .OrderBy(name => Digits().Replace(name, digits => digits.Value.PadLeft(20, '0')), StringComparer.OrdinalIgnoreCase)
-            .ThenBy(name => name, StringComparer.Ordinal);
-        var deviceOf = sorted.Zip(context.DeviceIndexes).ToDictionary();
-        return Array.ConvertAll(log.Senders, sender => deviceOf[sender.Name]);
-    }
-
-    [GeneratedRegex("[0-9]+")]
-    private static partial Regex Digits();
 
     private readonly record struct Request(decimal Seconds, double Size, int Sender, int Line);
 
     private sealed record Binned(Rows<double> Totals, Lazy<ILookup<RowKey, double>> Requests);
 
-    private sealed record Log(Request[] Requests, (string Name, int Line)[] Senders, decimal Start, string? UnusedDeviceColumn);
+    private sealed record Log(Request[] Requests, NameColumn Senders, decimal Start, string SizeTitle)
+    {
+        public string? UnusedDeviceColumn { get; init; }
+    }
 }

@@ -120,14 +120,8 @@ internal sealed class Rows<T>(DataFile file)
             throw file.ErrorAt(line, 1, $"the rows span {spanned} slots, more than the length of {length}");
         }
 
-        var advice = options is SparseTraceOptions ? ", or give its length if nothing happens after its last row" : "";
-        return length >= runSlots || (options.Repeats && length > 0)
-            ? length
-            : throw file.ErrorAt(
-                line,
-                1,
-                $"the trace is shorter than the run: it ends after {length} of {runSlots} slots; set repeat: true, or lower slots{advice}"
-            );
+        options.RefuseShort(length, runSlots, line);
+        return length;
     }
 
     /// <summary>The range of the sorted rows of a slot, as written.</summary>

@@ -27,7 +27,7 @@ public sealed class SchedulerTrace : IScheduler
     public SchedulerTrace(SparseTraceOptions options, RunContext context)
     {
         var file = options.File;
-        rows = file.ReadOnce(nameof(SchedulerTrace), () => Table.Read(file, ["slot", "action"], table => Read(file, table)));
+        rows = Table.ReadOnce(file, options, ["slot", "action"], nameof(SchedulerTrace), table => Read(file, table));
         first = rows.FirstIndex(options.FirstIndex, context.Network);
         length = rows.Length(options, first, context.Slots);
     }

@@ -52,4 +52,9 @@ public sealed class Device
 
     /// <summary>Its energy harvester.</summary>
     public IHarvester Harvester { get; }
+
+    internal DevicePath? Path { get; init; }
+
+    /// <summary>Where it is some time into the run if a file gives its path, and otherwise <see cref="Position"/>.</summary>
+    public Position PositionAt(double seconds) => Path?.At(seconds) ?? Position;
 }

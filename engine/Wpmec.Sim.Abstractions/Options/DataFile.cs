@@ -16,6 +16,9 @@ public abstract class DataFile
     /// </summary>
     public abstract IEnumerable<TableRow> ReadRows(params string[] columns);
 
+    /// <summary>The same with the user's table options. A column may also be given by its number from 1.</summary>
+    public abstract IEnumerable<TableRow> ReadRows(TableOptions options, params string[] columns);
+
     /// <summary>Calls <paramref name="read"/> once for a whole sweep. All runs share the result, so it must not be changed.</summary>
     /// <param name="key">Whatever else the result depends on, compared by value.</param>
     /// <param name="read">Reads the file.</param>

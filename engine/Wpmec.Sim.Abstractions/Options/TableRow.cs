@@ -1,6 +1,6 @@
 namespace Wpmec.Sim;
 
-/// <summary>The current row of <see cref="DataFile.ReadRows"/>. It moves on with the enumeration, so copy what you keep.</summary>
+/// <summary>The current row of <see cref="DataFile.ReadRows(string[])"/>. It moves on with the enumeration, so copy what you keep.</summary>
 public abstract class TableRow
 {
     internal TableRow() { }

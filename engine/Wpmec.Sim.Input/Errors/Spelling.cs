@@ -5,6 +5,12 @@ internal static class Spelling
     /// <summary>Keys and names ignore letter case, in the same way in every locale.</summary>
     public static bool Is(this string text, string other) => text.Equals(other, StringComparison.OrdinalIgnoreCase);
 
+    public static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
+
+    /// <summary>The first items, for a message.</summary>
+    public static string List(IEnumerable<string> items, int most = 20) =>
+        string.Join(", ", items.Take(most + 1).Select((item, k) => k < most ? item : "…"));
+
     /// <summary>The end of an error about an unknown name: the nearest known one, or else all of them.</summary>
     public static string Suggest(string unknown, IEnumerable<string> known)
     {

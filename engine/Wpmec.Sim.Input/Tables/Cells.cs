@@ -46,5 +46,14 @@ internal static class Cells
         }
     }
 
+    /// <summary>Whether a cell holds one of the usual signs for no value.</summary>
+    public static bool IsMissing(ReadOnlySpan<char> cell) =>
+        cell is [] or "-" or "--" or "–" or "—" or "−" or "#N/A"
+        || (
+            cell[0] is 'n' or 'N'
+            && cell.Length <= 4
+            && cell.ToString().ToUpperInvariant() is "NAN" or "NA" or "N/A" or "NULL" or "NONE" or "NAT"
+        );
+
     private static bool IsBlank(char letter) => letter <= ' ' || letter is '\u00A0' or '\uFEFF';
 }

@@ -1,12 +1,11 @@
 namespace Wpmec.Sim.Input;
 
 /// <summary>Reads lines with any line end, without allocating, and refuses a file that goes on for ever.</summary>
-internal sealed class LineReader(DataFile file) : IDisposable
+internal sealed class LineReader(DataFile file, TextReader text) : IDisposable
 {
     private const int LongestRow = 1 << 16;
     private const long MostCharacters = 4_000_000_000;
 
-    private readonly TextReader text = file.OpenText();
     private readonly char[] buffer = new char[4 * LongestRow];
     private long charactersRead;
     private bool isAtEnd;

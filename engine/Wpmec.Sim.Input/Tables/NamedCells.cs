@@ -31,5 +31,5 @@ internal sealed class NamedCells(Table table) : TableRow
     private int Find(string column) => columns.TryGetValue(column, out var place) ? place : columns[column] = table.Column(column);
 
     private int Require(string column) =>
-        Find(column) is >= 0 and var place ? place : throw table.HeaderError($"the header has no column '{column}'");
+        Find(column) is >= 0 and var place ? place : throw table.ColumnError($"the header has no column '{column}'", "add it");
 }

@@ -1,108 +1,167 @@
 namespace Wpmec.Sim.Input;
 
-/// <summary>The one place where a text table is read: it finds the header and the separator, then gives the rows one by one.</summary>
+/// <summary>The one place where a table is read. It gives the wanted rows one by one, and at the end notes how it read them.</summary>
 internal sealed class Table : IDisposable
 {
-    private const int LinesBeforeHeader = 1000;
     private const int MostRows = 100_000_000;
     private const int MostEmptyRows = 2_000_000;
 
-    private readonly DataFile file;
     private readonly LineReader lines;
+    private readonly Header header;
     private readonly NumberReader numbers = new();
     private readonly List<(int Start, int Length)> cells = [];
-    private readonly string[] required;
-    private string[] names = [];
-    private int headerLine;
-    private char separator;
-    private bool isHeaderIndented;
+    private readonly Dictionary<string, string> aliases;
+    private readonly HashSet<string> asked = [];
+    private readonly RowFilter[] filters;
+    private readonly ValueRange[] ranges;
+    private readonly List<int> needed = [];
+    private readonly RowCounts rows = new();
+    private readonly bool isText;
+    private readonly bool offersOptions;
+    private readonly bool skipsMissing;
     private bool isRowWaiting;
-    private int rows;
-    private int emptyRows;
 
-    private Table(DataFile file, string[] required) =>
-        (this.file, this.required, lines) = (file, [.. required.Select(Normalise)], new LineReader(file));
+    private Table(DataFile file, LineReader lines, TableOptions? options, Wanted[] wanted)
+    {
+        (File, this.lines, isText) = (file, lines, file.Format() == FileFormat.Text);
+        (offersOptions, skipsMissing) = (options is not null, options?.Missing == MissingCells.Skip);
+        options ??= new();
+        aliases = Wanted.Aliases(options);
+        Wanted Aliased(Wanted column) =>
+            column.Others.Prepend(Wanted.Normalise(column.Name)).FirstOrDefault(aliases.ContainsKey) is { } name
+                ? new Wanted(aliases[name], column.Key ?? $"columns.{name}") { MayBeMissing = column.MayBeMissing }
+                : column;
+        var found = Array.ConvertAll(wanted, Aliased);
+        header = new Header(file, lines, found, options.HasHeader);
+        isRowWaiting = header.IsRowWaiting;
+        ranges = Array.ConvertAll(header.Names, _ => ValueRange.Empty);
+        filters = RowFilter.Of(options, this);
+        Need([.. found.Where(column => skipsMissing && !column.MayBeMissing).Select(column => header.Find(column.Name))]);
+    }
+
+    public DataFile File { get; }
 
     public int Line => lines.Number;
 
-    public IReadOnlyList<string> Names => names;
+    /// <summary>Normalised.</summary>
+    public IReadOnlyList<string> Names => header.Names;
 
-    /// <summary>Finds the header, which has at least the required columns.</summary>
-    public static Table Open(DataFile file, string[] required)
+    /// <summary>What columns it has, for a refusal.</summary>
+    public string Found => header.Found;
+
+    /// <summary>Finds the start of the table, which has at least the wanted columns.</summary>
+    /// <param name="file">Text, a workbook or a matrix.</param>
+    /// <param name="options">Null if the user cannot give any.</param>
+    /// <param name="wanted">At least one.</param>
+    public static Table Open(DataFile file, TableOptions? options, Wanted[] wanted)
     {
-        var table = new Table(file, required);
+        var lines = new LineReader(file, TableText.Open(file, options ?? new()));
         try
         {
-            table.FindHeader();
-            table.NameBlankIndex();
-            return table;
+            return new Table(file, lines, options, wanted);
         }
         catch
         {
-            table.Dispose();
+            lines.Dispose();
             throw;
         }
     }
 
-    public static T Read<T>(DataFile file, string[] required, Func<Table, T> read)
-    {
-        using var table = Open(file, required);
-        return read(table);
-    }
+    /// <summary>Reads a table once for a whole sweep.</summary>
+    /// <param name="file">Text, a workbook or a matrix.</param>
+    /// <param name="options">The user's.</param>
+    /// <param name="wanted">At least one.</param>
+    /// <param name="key">Whatever else the result depends on.</param>
+    /// <param name="read">Goes through the rows.</param>
+    public static T ReadOnce<T>(DataFile file, TableOptions options, Wanted[] wanted, object key, Func<Table, T> read)
+        where T : class => file.ReadOnce((KeyOf(options), string.Join('\n', wanted.Select(column => column.Name)), key), () =>
+        {
+            using var table = Open(file, options, wanted);
+            return read(table);
+        });
+
+    /// <summary>Equal for options that read a table alike.</summary>
+    public static object KeyOf(TableOptions options) =>
+        (options.Columns?.GetRawText(), options.HasHeader, options.Where?.GetRawText(), options.Missing, options.Sheet, options.Variable);
 
     /// <summary>A column's place, or -1.</summary>
     public int Column(string name)
     {
-        var column = Array.IndexOf(names, Normalise(name));
-        return Array.LastIndexOf(names, Normalise(name)) == column
-            ? column
-            : throw HeaderError($"there are two columns named '{name}'; keep one");
+        asked.Add(Wanted.Normalise(name));
+        return !aliases.TryGetValue(Wanted.Normalise(name), out var alias) ? header.Find(name)
+            : header.Find(alias) is >= 0 and var column ? column
+            : throw NoColumn(alias, $"columns.{name}");
     }
+
+    /// <summary>Whether <c>columns</c> says where a column is.</summary>
+    public bool IsAliased(string name) => aliases.ContainsKey(name);
+
+    public bool IsFiltered(int column) => filters.Any(filter => filter.Column == column);
+
+    /// <summary>A column's name as it is written, or else its number.</summary>
+    public string Title(int column) => header.Titles[column] is [_, ..] title ? title : $"column {column + 1}";
+
+    /// <summary>Adds to the columns without which <c>missing: skip</c> leaves a row out.</summary>
+    public void Need(params int[] columns) => needed.AddRange(columns.Where(column => skipsMissing && column >= 0));
 
     public bool MoveNext()
     {
         while (isRowWaiting || lines.MoveNext())
         {
             isRowWaiting = false;
-            if (rows == 0 && !IsComment(lines.Current))
+            if (rows.Read == 0 && !Header.IsComment(lines.Current))
             {
-                ChooseSeparator();
+                header.ChooseSeparator();
             }
 
-            if (!IsComment(lines.Current) && SplitRow())
+            if (Header.IsComment(lines.Current) || !SplitRow())
             {
-                return ++rows <= MostRows ? true : throw Error(0, $"the file has more than {MostRows} rows, the limit");
+                if (++rows.Empty > MostEmptyRows)
+                {
+                    throw File.ErrorAt(Line, 1, $"the file has more than {MostEmptyRows} empty rows, the limit");
+                }
             }
-
-            if (++emptyRows > MostEmptyRows)
+            else if (++rows.Read > MostRows)
             {
-                throw file.ErrorAt(Line, 1, $"the file has more than {MostEmptyRows} empty rows, the limit");
+                throw Error(0, $"the file has more than {MostRows} rows, the limit");
+            }
+            else if (IsWanted())
+            {
+                rows.FirstLine = rows.FirstLine == 0 ? Line : rows.FirstLine;
+                return true;
             }
         }
 
-        // Semicolons go with decimal commas, and every other separator with points.
-        return numbers.Doubtful is var (line, column, text) && numbers.Mark != (separator == ';' ? ',' : '.')
-            ? throw file.ErrorAt(
-                line,
-                column,
-                $"'{text}' is ambiguous: its '{numbers.Mark}' may group thousands; "
-                    + "save the numbers without grouping, or with another count of decimals"
-            )
-            : false;
+        Finish();
+        return false;
     }
 
     public ReadOnlySpan<char> Text(int column) =>
         column >= 0 && column < cells.Count ? lines.Current.Slice(cells[column].Start, cells[column].Length).Trim() : [];
 
     /// <summary>Whether a cell is empty, as a spreadsheet, MATLAB, pandas or R writes that.</summary>
-    public bool IsEmpty(int column) => Text(column) is [] or "NaN" or "nan" or "NA" or "NAN";
+    public bool IsEmpty(int column) =>
+        Text(column) is [] or "NaN" or "nan" or "NA" or "NAN" || (skipsMissing && Cells.IsMissing(Text(column)));
+
+    /// <summary>Whether <c>missing: skip</c> leaves out this one value of the row, which is then counted.</summary>
+    public bool Skips(int column)
+    {
+        if (!skipsMissing || !Cells.IsMissing(Text(column)))
+        {
+            return false;
+        }
+
+        rows.Skip(Line, isWholeRow: false);
+        return true;
+    }
 
     /// <summary>A number, which is finite unless it is minus infinity.</summary>
     public double Number(int column)
     {
         var problem = numbers.Read(Text(column), Line, Start(column), out var value)
             ?? (value < double.PositiveInfinity ? null : "is not a finite number");
-        return problem is null ? value : throw CellError(column, problem);
+        ranges[column] = problem is null ? ranges[column].With(value) : throw CellError(column, problem);
+        return value;
     }
 
     public double Amount(int column) =>
@@ -117,113 +176,61 @@ internal sealed class Table : IDisposable
     public InputException CellError(int column, string problem)
     {
         var text = Text(column);
+        var name = header.Line > 0 && Names[column].Length > 0 ? Names[column] : Title(column);
         return Error(
             column,
-            text.IsEmpty
-                ? $"{names[column]} is empty; give a value"
-                : $"{names[column]}: '{text[..Math.Min(40, text.Length)].ToString().ReplaceLineEndings(" ")}' {problem}"
+            (
+                text.IsEmpty
+                    ? $"{name} is empty; give a value"
+                    : $"{name}: '{text[..Math.Min(40, text.Length)].ToString().ReplaceLineEndings(" ")}' {problem}"
+            ) + (offersOptions && !skipsMissing && Cells.IsMissing(text) ? "; to leave such values out, set missing: skip" : "")
         );
     }
 
-    public InputException Error(int column, string message) => file.ErrorAt(Line, Start(column), message);
+    public InputException Error(int column, string message) => File.ErrorAt(Line, Start(column), message);
 
-    public InputException HeaderError(string message) => file.ErrorAt(headerLine, 1, message);
+    public InputException HeaderError(string message) => header.Error(message);
+
+    /// <summary>A refusal that lists the columns, and then says what would help.</summary>
+    public InputException ColumnError(string problem, string advice) => HeaderError($"{problem}; {Found}; {advice}");
+
+    public InputException NoColumn(string name, string key) =>
+        ColumnError($"the header has no column {Errors.Quote(name)}", $"name the right one in {key}");
 
     public void Dispose() => lines.Dispose();
 
-    private static string Normalise(string name) => name.Trim().Trim('\'').Replace(' ', '_').Replace('-', '_').ToLowerInvariant();
+    private int Start(int column) =>
+        !isText ? column + 1 : 1 + (column >= 0 && column < cells.Count ? cells[column].Start : lines.Current.Length);
 
-    private static bool IsComment(ReadOnlySpan<char> line) => line.TrimStart() is [] or ['#' or '%' or '\u001A', ..];
-
-    private int Start(int column) => 1 + (column >= 0 && column < cells.Count ? cells[column].Start : lines.Current.Length);
-
-    /// <summary>A title may hold the columns' names too, so the header is the last such line before the rows.</summary>
-    private void FindHeader()
+    private bool IsWanted()
     {
-        var nearest = (Line: 1, Found: 0, Missing: required[0]);
-        while (!isRowWaiting && Line < LinesBeforeHeader && lines.MoveNext())
+        var matches = true;
+        foreach (var filter in filters)
         {
-            if (SplitAsHeader() is { } header)
-            {
-                (names, separator, headerLine) = (header.Names, header.Separator, Line);
-                isHeaderIndented = lines.Current is [' ', ..];
-                continue;
-            }
+            matches &= filter.Matches(Text(filter.Column));
+        }
 
-            isRowWaiting = headerLine > 0 && !IsComment(lines.Current);
-            foreach (var candidate in Cells.Separators)
+        rows.Unwanted += matches ? 0 : 1;
+        for (var k = 0; matches && k < needed.Count; k++)
+        {
+            if (Cells.IsMissing(Text(needed[k])))
             {
-                var missing = required.Except(NamesOf(candidate)).ToList();
-                nearest = required.Length - missing.Count > nearest.Found ? (Line, required.Length - missing.Count, missing[0]) : nearest;
+                rows.Skip(Line, isWholeRow: true);
+                return false;
             }
         }
 
-        if (headerLine == 0)
-        {
-            var problem = nearest.Found > 0 ? $"the header has no column '{nearest.Missing}'" : "no header was found";
-            throw file.ErrorAt(
-                nearest.Line,
-                1,
-                $"{problem}; a text table needs a row of names that includes {string.Join(", ", required)}"
-            );
-        }
-    }
-
-    /// <summary>Between spaces, the empty name of a pandas index shows only as an indent of the header.</summary>
-    private void NameBlankIndex()
-    {
-        var hasIndex = separator == ' ' && isHeaderIndented && isRowWaiting && lines.Current is [not ' ', ..];
-        if (hasIndex && Cells.Split(lines.Current.TrimEnd(), ' ', cells) && cells.Count == names.Length + 1)
-        {
-            names = ["", .. names];
-        }
-    }
-
-    private (string[] Names, char Separator)? SplitAsHeader()
-    {
-        foreach (var candidate in Cells.Separators)
-        {
-            if (NamesOf(candidate) is var found && required.All(found.Contains))
-            {
-                return (found, candidate);
-            }
-        }
-
-        return null;
-    }
-
-    /// <summary>NumPy puts "# " before its header.</summary>
-    private string[] NamesOf(char candidate)
-    {
-        var line = (
-            lines.Current.TrimStart(' ') is ['#' or '%', not (',' or ';' or '\t'), ..] ? lines.Current.TrimStart(" #%") : lines.Current
-        )
-            .TrimEnd()
-            .ToString();
-        return Cells.Split(line, candidate, cells) ? [.. cells.Select(cell => Normalise(line.Substring(cell.Start, cell.Length)))] : [];
-    }
-
-    /// <summary>NumPy writes its header as given and its rows with spaces, so the first row may overrule the header's separator.</summary>
-    private void ChooseSeparator()
-    {
-        foreach (var candidate in lines.Current.Contains(separator) && separator != ' ' ? "" : Cells.Separators)
-        {
-            if (Cells.Split(lines.Current.TrimEnd(), candidate, cells) && cells.Count == names.Length)
-            {
-                separator = candidate;
-                return;
-            }
-        }
+        return matches;
     }
 
     /// <summary>Returns whether the row holds anything.</summary>
     private bool SplitRow()
     {
-        while (!Cells.Split(lines.Current, separator, cells))
+        while (!Cells.Split(lines.Current, header.Separator, cells))
         {
             if (!lines.Extend())
             {
-                throw file.ErrorAt(Line, 1, "a quote in this row is never closed");
+                throw File.ErrorAt(Line, 1, "a quote in this row is never closed");
             }
         }
 
@@ -233,12 +240,54 @@ internal sealed class Table : IDisposable
             used--;
         }
 
-        return used <= names.Length
+        return used <= header.Names.Length
             ? used > 0
             : throw Error(
-                names.Length,
-                $"this row has {used} cells, "
-                    + $"but the header has {names.Length}{(separator == ',' ? "; decimal commas need semicolons between the cells" : "")}"
+                Names.Count,
+                $"this row has {used} cells, but the {(header.Line > 0 ? "header" : "first")} has {Names.Count}"
+                    + (header.Separator == ',' ? "; decimal commas need semicolons between the cells" : "")
             );
+    }
+
+    private void Finish()
+    {
+        // Semicolons go with decimal commas, and every other separator with points.
+        if (numbers.Doubtful is var (line, column, text) && numbers.Mark != (header.Separator == ';' ? ',' : '.'))
+        {
+            throw File.ErrorAt(
+                line,
+                column,
+                $"'{text}' is ambiguous: its '{numbers.Mark}' may group thousands; "
+                    + "save the numbers without grouping, or with another count of decimals"
+            );
+        }
+
+        if (aliases.Keys.FirstOrDefault(name => !asked.Contains(name)) is { } unknown)
+        {
+            throw new InputException($"columns: no column {Errors.Quote(unknown)} is needed; {Spelling.Suggest(unknown, asked)}")
+            {
+                Option = "columns",
+            };
+        }
+
+        if (rows.Read > 0 && rows.FirstLine == 0)
+        {
+            throw HeaderError(
+                rows.Skipped > 0
+                    ? "every row lacks a value, so missing: skip leaves none; check the columns"
+                    : $"no row has the values of where; {string.Join("; ", filters.Select(filter => filter.Found))}"
+            );
+        }
+
+        rows.Tell(
+            File,
+            (header.Line > 0 ? $"under the header in line {header.Line}" : "without a header")
+                + (numbers.Mark == ',' ? ", with decimal commas" : "")
+        );
+        var read = ranges.Index().Where(range => !range.Item.IsEmpty).Select(range => $"{Title(range.Index)}: {range.Item}");
+        foreach (var some in read.Chunk(5).Take(4))
+        {
+            File.Note(string.Join("; ", some));
+        }
     }
 }

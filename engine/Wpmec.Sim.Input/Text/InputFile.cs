@@ -10,20 +10,17 @@ internal sealed class InputFile(string path) : DataFile(path)
 
     public string Hash => hash.Value;
 
+    /// <summary>How it was read, a line each, for <c>wpmec validate</c>.</summary>
+    public Remarks Notes { get; } = new(most: 60);
+
+    /// <summary>Each with its place.</summary>
+    public Remarks Warnings { get; } = new(most: 10);
+
     public override TextReader OpenText() => TextFile.Open(Path);
 
-    public override IEnumerable<TableRow> ReadRows(params string[] columns)
-    {
-        using var table = Table.Open(
-            this,
-            columns.Length > 0 ? columns : throw new ArgumentException("Name at least one column.", nameof(columns))
-        );
-        var row = new NamedCells(table);
-        while (table.MoveNext())
-        {
-            yield return row;
-        }
-    }
+    public override IEnumerable<TableRow> ReadRows(params string[] columns) => Rows(options: null, columns);
+
+    public override IEnumerable<TableRow> ReadRows(TableOptions options, params string[] columns) => Rows(options, columns);
 
     public override T ReadOnce<T>(object key, Func<T> read)
     {
@@ -43,4 +40,19 @@ internal sealed class InputFile(string path) : DataFile(path)
 
     public override InputException ErrorAt(long line, int column, string message) =>
         new Place(Paths.ForDisplay(Path), "", line, column).Error(message);
+
+    private IEnumerable<TableRow> Rows(TableOptions? options, string[] columns)
+    {
+        using var table = Table.Open(
+            this,
+            options,
+            columns.Length > 0 ? [.. columns] : throw new ArgumentException("Name at least one column.", nameof(columns))
+        );
+        var row = new NamedCells(table);
+        Array.ForEach(columns, column => table.Column(column));
+        while (table.MoveNext())
+        {
+            yield return row;
+        }
+    }
 }

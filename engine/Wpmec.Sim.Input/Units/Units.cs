@@ -19,10 +19,21 @@ internal static partial class Units
             Unit.Decibels when text.Is("dB") => quantity.Number,
             Unit.Seconds => Prefixed("num", "s", "sec", "secs", "second", "seconds")
                 ?? Prefixed("", "min") * 60
-                ?? Prefixed("", "h") * 3600,
+                ?? Prefixed("", "h") * 3600
+                ?? Prefixed("", "d", "day", "days") * 86_400,
             Unit.Hertz => Prefixed("kMG", "Hz"),
             Unit.Metres => Prefixed("mck", "m"),
             Unit.MetresPerSecond => Prefixed("", "m/s") ?? Prefixed("", "km/h") / 3.6,
+            Unit.Bits when text is ['K' or 'k' or 'M' or 'G', 'i', .. var rest] => Convert(quantity with { UnitText = rest }, unit)
+                is { } bits
+            && rest is ['b' or 'B', ..]
+                ? bits
+                    * (
+                        text[0] == 'G' ? 1 << 30
+                        : text[0] == 'M' ? 1 << 20
+                        : 1 << 10
+                    )
+                : null,
             Unit.Bits when text.EndsWith('B') => Prefixed("kMG", "B") * 8,
             Unit.Bits => Prefixed("kMG", "b", "bit", "bits") ?? Prefixed("kMG", "byte", "bytes") * 8,
             Unit.Watts when text.Is("dBm") => FromDecibels(quantity.Number - 30),
@@ -40,6 +51,11 @@ internal static partial class Units
     }
 
     public static bool IsKnown(string text) => Measured(text) != Unit.None;
+
+    /// <summary>Days and binary prefixes, which stay text in a free-form option: scenarios have values such as 2d there.</summary>
+    public static bool MayBeText(string text) =>
+        text is ['d' or 'D', ..] && !text.StartsWith("db", StringComparison.OrdinalIgnoreCase)
+        || text is ['K' or 'k' or 'M' or 'G', 'i', 'b' or 'B', ..];
 
     /// <summary>Why a written unit does not suit an option.</summary>
     public static string Explain(string text, Unit wanted)

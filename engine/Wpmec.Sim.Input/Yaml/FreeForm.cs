@@ -73,6 +73,7 @@ internal static class FreeForm
             node is Scalar { IsQuoted: false } plain
             && Quantity.TryRead(plain.Text) is { UnitText: not "" } quantity
             && Units.IsKnown(quantity.UnitText)
+            && !Units.MayBeText(quantity.UnitText)
         )
         {
             throw new FormatException(

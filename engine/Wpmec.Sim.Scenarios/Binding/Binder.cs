@@ -108,6 +108,7 @@ internal sealed class Binder(ModelCatalog catalog, Errors errors, NamedFiles fil
             : type == typeof(DataFile) ? files.ReadFile(ScalarReader.AsScalar(node))
             : type == typeof(ExternalCommand) ? files.ReadCommand(node)
             : type == typeof(Position) ? ReadPosition(option, node, path)
+            : node is Mapping file && type == option.Type && option.TakesPositionFile ? ReadPositionFile(file, path)
             : OptionInfo.ItemType(type) is { } item ? ReadList(item, option, node, path)
             : OptionInfo.IsRecord(type) ? ReadRecord(type, AsMapping(node), path)
             : ScalarReader.Read(type, option, ScalarReader.AsScalar(node).Text));
@@ -147,6 +148,21 @@ internal sealed class Binder(ModelCatalog catalog, Errors errors, NamedFiles fil
         node is Sequence { Items: [var x, var y] }
             ? new Position(Read(typeof(double), option, x, path) as double? ?? 0, Read(typeof(double), option, y, path) as double? ?? 0)
             : throw new FormatException("expected a pair in brackets, such as [10 m, 5 m]");
+
+    private FilePositions? ReadPositionFile(Mapping mapping, string path)
+    {
+        var errorsBefore = errors.Count;
+        var file = (PositionFile)ReadRecord(typeof(PositionFile), mapping, path);
+        try
+        {
+            return errors.Count == errorsBefore ? file.Read() : null;
+        }
+        catch (InputException error)
+        {
+            errors.Add((mapping[error.Option ?? ""] ?? mapping).Place, error);
+            return null;
+        }
+    }
 
     private ModelChoice? ReadModel(ModelKind kind, Node node, string path)
     {

@@ -26,6 +26,7 @@ internal sealed class Describer(Func<object, Node> describeOutside)
             int or long => Plain(Convert.ToString(value, CultureInfo.InvariantCulture)!),
             Enum => Plain(OptionInfo.Word(value)),
             Position position => new Sequence(Node.Nowhere, [Describe(position.X), Describe(position.Y)]),
+            FilePositions positions => Describe(positions.Source),
             JsonElement json => FreeForm.Describe(json),
             DataFile or ExternalCommand => describeOutside(value),
             ModelChoice choice => new Mapping(

@@ -27,6 +27,9 @@ internal sealed class OptionInfo(PropertyInfo property, OptionAttribute declared
 
     public bool IsRequired { get; } = property.IsDefined(typeof(RequiredMemberAttribute));
 
+    /// <summary>Whether it may also be written as a <see cref="PositionFile"/>.</summary>
+    public bool TakesPositionFile => Property.DeclaringType!.IsAssignableTo(typeof(IGroup)) && Property.Name == nameof(IGroup.Positions);
+
     public object? Default => Property.GetValue(Activator.CreateInstance(Property.ReflectedType!));
 
     public bool IsNullable => new NullabilityInfoContext().Create(Property).WriteState == NullabilityState.Nullable;

@@ -33,7 +33,7 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
     public (Position[][] AccessPoints, Position[][] Devices) Place() =>
         (
             Placer.Place(settings.AccessPoints, settings.Network.Area, new SeededRandom(seed, "access point placement")),
-            Placer.Place(settings.Devices, settings.Network.Area, new SeededRandom(seed, "device placement"))
+            OnTheirPaths(Placer.Place(settings.Devices, settings.Network.Area, new SeededRandom(seed, "device placement")))
         );
 
     public Named<IScheduler> BuildScheduler() => Create<IScheduler>(settings.Scheduler, Context("scheduler"));
@@ -104,12 +104,22 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
         }
     }
 
+    /// <summary>A device with a path starts where that does.</summary>
+    private Position[][] OnTheirPaths(Position[][] groups)
+    {
+        var device = 0;
+        return settings.Paths is { } paths
+            ? Array.ConvertAll(groups, group => Array.ConvertAll(group, placed => paths[device++]?.At(0) ?? placed))
+            : groups;
+    }
+
     private Network BuildNetwork()
     {
         var (area, timing) = (settings.Network.Area, settings.Timing);
         var placed = Place();
         var accessPoints = placed.AccessPoints.Zip(settings.AccessPoints, AccessPointsOf);
-        var devices = placed.Devices.Zip(settings.Devices, DevicesOf);
+        var paths = new Queue<DevicePath?>(settings.Paths ?? []);
+        var devices = placed.Devices.Zip(settings.Devices, (positions, group) => DevicesOf(positions, group, paths));
         return new Network([.. accessPoints.SelectMany(group => group)], [.. devices.SelectMany(group => group)])
         {
             WidthMetres = area.X,
@@ -143,12 +153,13 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
             DownloadWatts = group.DownloadWatts,
         });
 
-    private Device[] DevicesOf(Position[] positions, DeviceGroup group)
+    private Device[] DevicesOf(Position[] positions, DeviceGroup group, Queue<DevicePath?> paths)
     {
         var harvester = Create<IHarvester>(group.Harvester ?? settings.Harvester, context: null).Model;
         return Array.ConvertAll(positions, position => new Device(harvester)
         {
             Position = position,
+            Path = paths.TryDequeue(out var path) ? path : null,
             BatteryCapacityJoules = group.BatteryCapacityJoules,
             InitialJoules = group.InitialJoules,
             MaxCpuHertz = group.MaxCpuHertz,

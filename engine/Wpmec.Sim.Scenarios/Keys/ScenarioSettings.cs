@@ -42,6 +42,12 @@ internal sealed record RunSettings
     [Option("scheduler", "The scheduler.")]
     public ModelChoice Scheduler { get; init; } = null!;
 
+    /// <summary>Each device's path, where the channel names a file of them.</summary>
+    public IReadOnlyList<DevicePath?>? Paths { get; init; }
+
+    /// <summary>Whether the area is not given, but reaches as far as the points in files.</summary>
+    public bool AreaFollowsFiles { get; init; }
+
     public IEnumerable<ModelChoice> Models =>
         new[] { Channel, Arrivals, Harvester, Ambient, Scheduler }
             .Concat(Devices.SelectMany(group => new[] { group.Arrivals, group.Harvester, group.Ambient }))

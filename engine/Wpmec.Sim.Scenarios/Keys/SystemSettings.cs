@@ -94,7 +94,7 @@ internal sealed record AccessPointGroup : IGroup
     [Option("count", "Number of access points.", Min = 0, Max = Limits.AccessPoints)]
     public int Count { get; init; } = 5;
 
-    [Option("positions", "[[x, y], …], which then sets the count.", Unit = Unit.Metres, Min = -1e9, Max = 1e9)]
+    [Option("positions", "[[x, y], …] or {file: …}, which then sets the count.", Unit = Unit.Metres, Min = -1e9, Max = 1e9)]
     public IReadOnlyList<Position>? Positions { get; init; }
 
     [Option("placement", "Where they stand without positions.")]
@@ -121,7 +121,7 @@ internal sealed record DeviceGroup : IGroup
     [Option("count", "Number of devices.", Min = 0, Max = Limits.Devices)]
     public int Count { get; init; } = 30;
 
-    [Option("positions", "[[x, y], …], which then sets the count.", Unit = Unit.Metres, Min = -1e9, Max = 1e9)]
+    [Option("positions", "[[x, y], …] or {file: …}, which then sets the count.", Unit = Unit.Metres, Min = -1e9, Max = 1e9)]
     public IReadOnlyList<Position>? Positions { get; init; }
 
     [Option("placement", "Where they stand without positions.")]

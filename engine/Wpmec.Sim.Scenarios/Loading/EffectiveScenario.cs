@@ -5,13 +5,29 @@ namespace Wpmec.Sim.Scenarios;
 /// </summary>
 internal static class EffectiveScenario
 {
-    public static string Write(Mapping root, StudySettings study, RunSettings firstPoint, IReadOnlyList<SweepAxis> axes, NamedFiles files)
+    public static string Write(
+        Mapping root,
+        StudySettings study,
+        IReadOnlyList<SweepPoint> points,
+        IReadOnlyList<SweepAxis> axes,
+        NamedFiles files
+    )
     {
         var swept = axes.Select(axis => axis.Path.Reach.Where(part => !KeyPath.IsIndex(part)).ToArray()).ToList();
+
+        // Written out, an area that follows the files would stop doing so.
+        swept.AddRange(
+            points.Any(point => point.Settings.AreaFollowsFiles)
+                ?
+                [
+                    ["network", "area"],
+                ]
+                : []
+        );
         var described = (Mapping)Describer.ByPath.Describe(study);
         var system = (Mapping)Fill(
             root.Where(entry => described[entry.Key] is null && !entry.Value.IsNull),
-            Describer.ByPath.Describe(firstPoint),
+            Describer.ByPath.Describe(points[0].Settings),
             []
         );
         var head = described.Entries.ToLookup(entry => entry.Key is "version" or "name" or "plugins");
@@ -19,7 +35,10 @@ internal static class EffectiveScenario
 
         Node Fill(Node? given, Node defaults, string[] path)
         {
-            given = given is not null && path is [.., var key] && ModelKind.ForKey(key) is not null ? ModelKind.LongForm(given) : given;
+            given =
+                given is not null && defaults is Mapping && path is [.., var key] && ModelKind.ForKey(key) is not null
+                    ? ModelKind.LongForm(given)
+                    : given;
             if (given is Sequence groups && groups.Items.All(group => group is Mapping) && groups.Items.Count > 0)
             {
                 var each = (defaults as Sequence)?.Items ?? [defaults];

@@ -90,10 +90,11 @@ internal static class ScenarioLoader
             Axes = axes,
             Points = points,
             Baseline = baseline,
-            EffectiveYaml = EffectiveScenario.Write(root, study, points[0].Settings, grid.Axes, files),
+            EffectiveYaml = EffectiveScenario.Write(root, study, points, grid.Axes, files),
             Warnings =
             [
                 .. checks.Warnings,
+                .. files.All.SelectMany(file => file.Warnings.Lines),
                 .. new Pitfalls(root, grid.Axes, points, catalog).Find(),
                 .. new StudyPitfalls(root, study, points).Find(),
             ],
@@ -145,7 +146,7 @@ internal static class ScenarioLoader
         {
             var choices = grid.ChoicesAt(index);
             var root = grid.RootAt(choices);
-            var settings = binder.Bind<RunSettings>(root);
+            var settings = Geography.Settle(binder.Bind<RunSettings>(root), root, binder.FailedKeys, errors);
             points[index] = new SweepPoint(index, choices, settings);
             checks.Check(settings, root, binder.FailedKeys);
             if ((long)grid.Count * settings.Replications > Limits.Runs)

@@ -13,7 +13,7 @@ internal static class Overrides
             old = old is null || isOtherType ? null : ModelKind.LongForm(old);
         }
 
-        if (value is not Mapping changes || key.Is("command"))
+        if (value is not Mapping changes || key.Is("command") || key.Is("where"))
         {
             return value;
         }
@@ -93,7 +93,13 @@ internal static class Overrides
             }
 
             mapping = part.Is("positions") && !value.IsNull ? mapping.Without("count") : mapping;
-            return mapping.With(new Entry(part, path.Place, key.Is("sweep") ? value : SetIn(part, mapping[part], deeper)));
+            return mapping.With(
+                new Entry(
+                    part,
+                    path.Place,
+                    key.Is("sweep") || (key.Is("where") && deeper.Length == 0) ? value : SetIn(part, mapping[part], deeper)
+                )
+            );
         }
     }
 

@@ -41,4 +41,16 @@ internal sealed class DataFileTests : Sandbox
 
         Assert.That(Refusal(Scenario).Single(), Does.Contain("t.csv:3:3: size: "));
     }
+
+    [Test]
+    public void It_gains_the_table_options_by_deriving_from_them()
+    {
+        Write(
+            "Sizes.cs",
+            Read("Sizes.cs").Replace("record Options", "record Options : TableOptions").Replace("ReadRows(", "ReadRows(options, ")
+        );
+        Write("t.csv", "0,5,a\n0,6,b\n1,7,a");
+
+        Assert.That(Run(Scenario.Replace("t.csv", "t.csv, columns: {slot: 1, size: 2}, where: {3: a}"))["arrived_bits"], Is.EqualTo(12));
+    }
 }

@@ -104,6 +104,20 @@ internal sealed class MutationTests : Sandbox
             }
         });
 
+    [TestCase(
+        "channel: {type: log, file: t.csv, time_column: 1, time_format: '%d.%b.%y %T%z', device_column: 2, gain_column: 3, gain_unit: dB, missing: skip}",
+        "1.Mar.24 09:00:00+01,a,-70\n1.Mar.24 09:00:00.5+01,b,-\n1.Mar.24 08:00:01Z,b,-71.5\n"
+    )]
+    [TestCase("ambient: {type: log, file: t.csv, power_column: [a_mw, 3], where: {k: 1}}", "time;a_mw;b_dbm;k\n0;0,5;-3;1\n1;2;0;1\n")]
+    [TestCase("harvester: {type: curve, file: t.csv, input_column: dbm}", "dbm,efficiency\n-20,0\n-10,0.1\n0,0.4\n")]
+    [TestCase("channel: {mobility: {file: t.csv}}", "time,device,lat,lon\n0,a,45.1,9.1\n1,a,45.2,9.1\n0,b,45.1,9.2\n")]
+    [Category("Slow")]
+    public void Mutated_measurements_run_or_are_refused(string model, string sample) => Mutate(sample, trials: 300, bytes =>
+        {
+            Write("t.csv", bytes);
+            Run($"slots: 2\naccess_points: {{count: 1}}\ndevices: {{count: 2}}\n{model}");
+        });
+
     [TestCase("220 mAh at 3.7 V", Unit.Joules)]
     [TestCase("-1_000.5e-2 dBm", Unit.Watts)]
     [TestCase("1.014/mW", Unit.PerWatt)]

@@ -49,6 +49,13 @@ internal sealed partial class DocsTests : Sandbox
 
         Assert.That(links, Is.All.Exist);
         Assert.That(File.ReadAllText(Repository.PathOf("README.md")), Does.Contain($"]({page})"));
+
+        // A page about files that the reader downloads has stand-ins of the same shapes.
+        if (Repository.PathOf($"tests/fixtures/{Path.GetFileNameWithoutExtension(page)}") is var standIns && Directory.Exists(standIns))
+        {
+            CopyFiles(Directory.GetFiles(standIns), standIns, Installed.Clone);
+        }
+
         Follow(page);
     }
 

@@ -78,6 +78,7 @@ internal static class JsonSchema
     private static JsonObject Property(OptionInfo option)
     {
         var schema = option.IsNullable ? AnyOf(Value(option.Type, option), OfType("null")) : Value(option.Type, option);
+        schema = option.TakesPositionFile ? AnyOf(schema, Record(OptionInfo.Of(typeof(PositionFile)))) : schema;
         var unit = Units.Symbol(option.Declared.Unit);
         schema["description"] = option.Declared.Help + (unit.Length > 0 ? $" Unit: {unit}." : "");
         if (option.Default is { } initial && ScalarReader.CanRead(option.Type))

@@ -11,9 +11,9 @@ internal static class OptionTable
 
     public static IEnumerable<string[]> Rows(IEnumerable<OptionInfo> options, string prefix = "")
     {
-        foreach (var option in options)
+        foreach (var option in options.Where(option => prefix.Length == 0 || !IsTableOption(option)))
         {
-            var item = OptionInfo.ItemType(option.Type) ?? option.Type;
+            var item = option.TakesPositionFile ? typeof(PositionFile) : OptionInfo.ItemType(option.Type) ?? option.Type;
             var isRecord = OptionInfo.IsRecord(item);
             var allowed =
                 item.IsEnum ? string.Join(", ", OptionInfo.Words(item))
@@ -48,6 +48,8 @@ internal static class OptionTable
             """.ReplaceLineEndings("\n")
         );
         AppendTable(text, ScenarioKeys);
+        text.Append("\n## Table options\n\nThese may stand beside the `file` of every bundled model, of `positions` and of `mobility`.\n");
+        AppendTable(text, OptionInfo.Of(typeof(TableOptions)));
         foreach (var kind in ModelKind.All)
         {
             text.Append("\n## ").Append(kind.Key).Append('\n');
@@ -63,13 +65,15 @@ internal static class OptionTable
                     .Append("`\n\n")
                     .Append(model.Help)
                     .Append(shared is null ? "\n" : $" It takes the options of `{shared.Name}`.\n");
-                AppendTable(text, model.Options.Where(option => shared?.Declares(option.Key) != true));
+                AppendTable(text, model.Options.Where(option => shared?.Declares(option.Key) != true && !IsTableOption(option)));
                 described.AddRange(shared?.OptionsType == model.OptionsType ? [] : [model]);
             }
         }
 
         return text.ToString();
     }
+
+    private static bool IsTableOption(OptionInfo option) => option.Property.DeclaringType == typeof(TableOptions);
 
     private static string DefaultOf(OptionInfo option, string prefix) =>
         option switch

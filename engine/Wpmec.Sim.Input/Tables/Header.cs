@@ -1,0 +1,239 @@
+namespace Wpmec.Sim.Input;
+
+/// <summary>Finds where a table begins, its separator, and the names of its columns if it has any.</summary>
+internal sealed class Header
+{
+    private const int LinesBeforeHeader = 1000;
+
+    private readonly DataFile file;
+    private readonly LineReader lines;
+    private readonly Wanted[] wanted;
+    private readonly string separators;
+    private readonly List<(int Start, int Length)> cells = [];
+
+    /// <param name="file">Names the errors.</param>
+    /// <param name="lines">Is left at the first row, if <see cref="IsRowWaiting"/>.</param>
+    /// <param name="wanted">The columns, by the file's names or numbers.</param>
+    /// <param name="hasHeader">The user's word on it.</param>
+    public Header(DataFile file, LineReader lines, Wanted[] wanted, bool? hasHeader)
+    {
+        (this.file, this.lines, this.wanted) = (file, lines, wanted);
+        separators = file.Format() == FileFormat.Text ? Cells.Separators : "\t";
+        hasHeader = file.HoldsMatrices() ? false : hasHeader;
+        var named = Array.FindAll(wanted, column => column.Number < 0);
+        if (named.Length > 0 && hasHeader == false)
+        {
+            throw file.Error($"the table has no header, so there is no column {Errors.Quote(named[0].Name)}; {NumberAdvice(named)}");
+        }
+
+        if (named.Length > 0)
+        {
+            FindByNames(named);
+        }
+        else
+        {
+            FindByNumbers(hasHeader);
+        }
+
+        Names = Array.ConvertAll(Titles, Wanted.Normalise);
+        RefuseWrongNumbers();
+    }
+
+    /// <summary>The names as written; empty ones if there is no header.</summary>
+    public string[] Titles { get; private set; } = [];
+
+    /// <summary>The same, normalised.</summary>
+    public string[] Names { get; }
+
+    /// <summary>The header's line, or 0.</summary>
+    public int Line { get; private set; }
+
+    public char Separator { get; private set; }
+
+    public bool IsRowWaiting { get; private set; }
+
+    /// <summary>What the table has, for a refusal.</summary>
+    public string Found => Line == 0 ? $"the table has {Titles.Length} columns and no header" : $"its columns are {Listed(Titles)}";
+
+    public static bool IsComment(ReadOnlySpan<char> line) => line.TrimStart() is [] or ['#' or '%' or '\u001A', ..];
+
+    /// <summary>A column's place, or -1. A number counts from 1, unless it is a column's name.</summary>
+    public int Find(string name)
+    {
+        var column = Line == 0 ? -1 : Array.IndexOf(Names, Wanted.Normalise(name));
+        return column < 0 ? (Wanted.NumberOf(name) is > 0 and var number && number <= Names.Length ? number - 1 : -1)
+            : Array.LastIndexOf(Names, Names[column]) == column ? column
+            : throw Error($"there are two columns named '{name}'; keep one, or give its number");
+    }
+
+    public InputException Error(string message) => file.ErrorAt(Math.Max(Line, 1), 1, message);
+
+    /// <summary>NumPy writes its header as given and its rows with spaces, so the first row may overrule the header's separator.</summary>
+    public void ChooseSeparator()
+    {
+        foreach (var candidate in Line == 0 || (lines.Current.Contains(Separator) && Separator != ' ') ? "" : separators)
+        {
+            if (Cells.Split(lines.Current.TrimEnd(), candidate, cells) && cells.Count == Names.Length)
+            {
+                Separator = candidate;
+                return;
+            }
+        }
+    }
+
+    private static string Listed(string[] titles) => Spelling.List(titles.Where(title => title.Length > 0).Select(Errors.Quote), most: 40);
+
+    private static bool IsValue(string cell) =>
+        cell.TrimStart('-', '+', '−', '.') is [>= '0' and <= '9', ..] || (cell.Length > 0 && Cells.IsMissing(cell));
+
+    private static string NumberAdvice(IEnumerable<Wanted> columns)
+    {
+        var byKey = columns.ToLookup(column => column.Key is null);
+        var keys = byKey[false].Select(column => column.Key!).Distinct().ToList();
+        keys.AddRange(byKey[true].Any() ? [$"columns: {{{string.Join(", ", byKey[true].Select(column => $"{column.Name}: …"))}}}"] : []);
+        return $"give columns by their numbers from 1, with {string.Join(" and ", keys)}";
+    }
+
+    /// <summary>A title may hold the columns' names too, so the header is the last such line before the rows.</summary>
+    private void FindByNames(Wanted[] named)
+    {
+        var nearest = (Line: 1, Found: 0, Missing: named[0], Titles: Array.Empty<string>());
+        var (before, isIndented, hasSeenRow) = ((Line: 0, Titles: Array.Empty<string>()), false, false);
+        while (!IsRowWaiting && lines.Number < LinesBeforeHeader && lines.MoveNext())
+        {
+            var splits = separators.Select(separator => (Separator: separator, Titles: TitlesOf(separator))).ToList();
+            var lacking = splits.ConvertAll(split => Lacking(named, split.Titles));
+            if (lacking.FindIndex(missing => missing.Length == 0) is >= 0 and var k)
+            {
+                (Titles, Separator, Line, isIndented) = (splits[k].Titles, splits[k].Separator, lines.Number, lines.Current is [' ', ..]);
+                continue;
+            }
+
+            IsRowWaiting = Line > 0 && !IsComment(lines.Current);
+            foreach (var (split, missing) in splits.Zip(lacking).Where(pair => named.Length - pair.Second.Length > nearest.Found))
+            {
+                nearest = (lines.Number, named.Length - missing.Length, missing[0], split.Titles);
+            }
+
+            if (!hasSeenRow && !IsComment(lines.Current))
+            {
+                var titles = SplitWidely(2).Titles;
+                hasSeenRow = titles.Any(IsValue);
+                before = hasSeenRow ? before : (lines.Number, titles);
+            }
+        }
+
+        if (Line == 0)
+        {
+            (Line, Titles) = nearest.Found > 0 ? (nearest.Line, nearest.Titles) : before;
+            var (name, key) = (nearest.Missing.Name, nearest.Missing.Key ?? $"columns: {{{nearest.Missing.Name}: …}}");
+            throw Error(
+                Line > 0
+                    ? $"the header has no column '{name}'; {Found}; name the right one with {key}"
+                    : $"no header was found that includes {string.Join(", ", named.Select(column => column.Name))}; if there is none, {NumberAdvice(named)}"
+            );
+        }
+
+        // Between spaces, the empty name of a pandas index shows only as an indent of the header.
+        var hasIndex = Separator == ' ' && isIndented && IsRowWaiting && lines.Current is [not ' ', ..];
+        Titles =
+            hasIndex && Cells.Split(lines.Current.TrimEnd(), ' ', cells) && cells.Count == Titles.Length + 1 ? ["", .. Titles] : Titles;
+    }
+
+    private static Wanted[] Lacking(Wanted[] columns, string[] titles)
+    {
+        var names = Array.ConvertAll(titles, Wanted.Normalise);
+        return Array.FindAll(columns, column => !column.IsAmong(names));
+    }
+
+    /// <summary>The rows begin with the first line that has a number or a date in a wanted column. A line of names may come before.</summary>
+    private void FindByNumbers(bool? hasHeader)
+    {
+        var widest = wanted.Max(column => column.Number);
+        var isNamedByNumbers = false;
+        while (lines.Number < LinesBeforeHeader && lines.MoveNext())
+        {
+            var (separator, titles) = SplitWidely(widest);
+            var isRow = wanted.Any(column => IsValue(titles.ElementAtOrDefault(column.Number - 1) ?? ""));
+            if (!isNamedByNumbers && hasHeader != false && Lacking(wanted, titles).Length == 0)
+            {
+                (Titles, Separator, Line, isNamedByNumbers) = (titles, separator, lines.Number, true);
+                if (hasHeader is null && wanted.All(column => column.Number > 0 && column.Number <= titles.Length))
+                {
+                    file.Warn(
+                        Line,
+                        "this line is taken for the header, as it holds the columns' numbers; say with header: true or false whether it is"
+                    );
+                }
+            }
+            else if (IsComment(lines.Current))
+            {
+                continue;
+            }
+            else if (isNamedByNumbers || hasHeader == false || (isRow && (hasHeader is null || Line > 0)))
+            {
+                IsRowWaiting = true;
+                var filled = Math.Max(widest, Array.FindLastIndex(titles, title => title.Length > 0) + 1);
+                if (!isNamedByNumbers && (Line == 0 || (hasHeader is null && (Separator != separator || Titles.Length < filled))))
+                {
+                    Cells.Split(separator == ' ' ? lines.Current.TrimEnd() : lines.Current, separator, cells);
+                    (Titles, Separator, Line) = ([.. Enumerable.Repeat("", Math.Max(cells.Count, titles.Length))], separator, 0);
+                }
+
+                return;
+            }
+            else
+            {
+                (Titles, Separator, Line) = (titles, separator, lines.Number);
+            }
+        }
+
+        if (Line == 0 || lines.Number >= LinesBeforeHeader)
+        {
+            throw file.Error(
+                $"no row was found with a number or a date in the columns {Spelling.List(wanted.Select(column => column.Name))}"
+            );
+        }
+    }
+
+    private void RefuseWrongNumbers()
+    {
+        var numbered = Array.FindAll(wanted, column => column.Number >= 0);
+        if (Array.Find(numbered, column => Find(column.Name) < 0) is { } absent)
+        {
+            throw Error($"there is no column {absent.Name}, counting from 1; {Found}; mend {absent.Key ?? "columns"}");
+        }
+
+        if (
+            numbered.FirstOrDefault(column => Find(column.Name) != column.Number - 1) is { } moved
+            && !numbered.All(column => column.IsAmong(Names))
+        )
+        {
+            throw Error($"{moved.Name} is one column's name and another's number; {Found}; give all by their names");
+        }
+    }
+
+    /// <summary>Splits at the first separator that gives enough cells, or else at the first that gives several.</summary>
+    private (char Separator, string[] Titles) SplitWidely(int enough)
+    {
+        var splits = separators.Select(separator => (Separator: separator, Titles: TitlesOf(separator))).ToList();
+        var several = splits.FindAll(split => split.Titles.Length > 1);
+
+        // Between semicolons or tabs that part values, a comma is a decimal one and a space lies inside a date.
+        return several is [{ Separator: ';' or '\t' } sure, ..] && sure.Titles.All(IsValue)
+            ? sure
+            : several.Where(split => split.Titles.Length >= enough).Concat(several).Concat(splits).First();
+    }
+
+    /// <summary>NumPy puts "# " before its header.</summary>
+    private string[] TitlesOf(char separator)
+    {
+        var current = lines.Current;
+        var line = (current.TrimStart(' ') is ['#' or '%', not (',' or ';' or '\t'), ..] ? current.TrimStart(" #%") : current)
+            .TrimEnd()
+            .ToString();
+        return Cells.Split(line, separator, cells)
+            ? [.. cells.Select(cell => line.Substring(cell.Start, cell.Length).Trim().Trim('\''))]
+            : [];
+    }
+}

@@ -1,0 +1,111 @@
+namespace Wpmec.Sim.Tests;
+
+internal sealed class MeasuredLogTests : DataSandbox
+{
+    [Test]
+    public void A_channel_log_agrees_with_a_search_of_all_its_rows([Values(1, 4)] int updates)
+    {
+        var random = new Random(updates);
+        var rows = Enumerable
+            .Range(0, 90)
+            .Select(k =>
+                (
+                    Tenths: k == 0 ? 119 : random.Next(120),
+                    Device: k % 3,
+                    AccessPoint: k / 3 % 2,
+                    Up: -random.Next(40, 90),
+                    Down: -random.Next(40, 90)
+                )
+            )
+            .ToList();
+        Write(
+            "t.csv",
+            "time,device,ap,up_dbm,down\n"
+                + string.Concat(rows.Select(row => Invariant($"{row.Tenths / 10m},n{row.Device},{row.AccessPoint},{row.Up},{row.Down}\n")))
+        );
+        var yaml =
+            Network(25, 3, 2, updates)
+            + "channel: {type: log, file: t.csv, gain_column: up_dbm, downlink_column: down, gain_unit: dBm, "
+            + "transmit_power: 10 dBm, downlink_transmit_power: 1 W, start: 2, repeat: true}";
+
+        double Expected(int draw, int pair, bool isDownlink)
+        {
+            var bins = rows.Where(row => row.AccessPoint * 3 + row.Device == pair)
+                .ToLookup(row => Math.Floor((row.Tenths - 20) * updates / 10.0));
+            var bin = bins.Where(bin => bin.Key <= draw % (10 * updates)).MaxBy(bin => bin.Key) ?? bins.MinBy(bin => bin.Key)!;
+            return bin.Average(row => Math.Pow(10, (isDownlink ? row.Down - 30 : row.Up - 10) / 10.0));
+        }
+
+        foreach (var isDownlink in new[] { false, true })
+        {
+            var expected = Enumerable.Range(0, 25 * updates * 6).Select(k => Expected(k / 6, k % 6, isDownlink));
+            Assert.That(Gains(yaml, isDownlink), Is.EqualTo(expected).Within(1e-10).Percent);
+        }
+    }
+
+    [TestCase("time,a,b\n0,1,1\n1,1,1", "gain_column: a", 1, "gain_column names 1 column for 2 devices; its columns are 'time', 'a', 'b'")]
+    [TestCase("time,a,b\n0,1,1\n1,1,1", "gain_column: [a, b]", 2, "give ap_column")]
+    [TestCase("time,a,b\n0,1,1\n1,1,1", "gain_column: [a, b], downlink_column: a", 1, "as many columns")]
+    [TestCase("time,a,b\n0,1,1", "gain_column: [a, b]", 1, "shorter than the run")]
+    [TestCase("time,a,b\n0,1,\n1,1,", "gain_column: [a, b], missing: skip", 1, "no reading for device 1 at AP 0")]
+    [TestCase("time,a,device\n0,1,x\n1,1,x", "gain_column: a", 1, "no reading for device 1 at AP 0")]
+    [TestCase("time,a,device\n0,1,x\n1,1,y\n1,1,z", "gain_column: a", 1, "the log names 3 devices")]
+    [TestCase("time,0,1,2\n0,1,1,1\n1,1,1,1", "gain_column: [2, 3]", 1, "2 is one column's name and another's number")]
+    [TestCase("time,a,b\n0,1,1\n1,1,1", "gain_column: [a, b], gain_unit: volts", 1, "none of linear, dB, dBm")]
+    public void A_log_that_does_not_fit_is_refused(string text, string options, int accessPoints, string message)
+    {
+        Write("t.csv", text);
+
+        Assert.That(Refused($"{Network(2, 2, accessPoints)}channel: {{type: log, file: t.csv, {options}}}"), Does.Contain(message));
+    }
+
+    [Test]
+    public void A_late_first_reading_and_a_gain_above_one_are_warned_of()
+    {
+        Write("t.csv", "time,a_db,b_db\n0,60,\n2,60,-70");
+
+        Assert.That(
+            Warnings(Network(3, 2) + "channel: {type: log, file: t.csv, gain_column: [a_db, b_db], missing: skip}"),
+            Does.Contain("device 1 at AP 0 has its first reading in slot 2")
+                .And.Contain("a gain above 1")
+                .And.Contain("skipped 1 missing value")
+        );
+    }
+
+    [Test]
+    public void A_log_of_years_takes_memory_only_for_its_rows()
+    {
+        Write("t.csv", "time,gain\n2020-01-01,0.5\n2024-01-01,0.25");
+        var before = GC.GetAllocatedBytesForCurrentThread();
+
+        Assert.That(Gains(Network(2, 1, updates: 2) + "channel: {type: log, file: t.csv, gain_column: gain}"), Is.All.EqualTo(0.5));
+        Assert.That(GC.GetAllocatedBytesForCurrentThread() - before, Is.LessThan(50e6));
+    }
+
+    [TestCase("time,sun\n0,1\n0.5,3\n2,-1", "power_column: sun, power_unit: 1 mW, length: 4", 2 * (2 + 2))]
+    [TestCase("time,sun (mW)\n0,1\n1,2", "power_column: sun (mW), repeat: true", 2 * (1 + 2 + 1 + 2))]
+    [TestCase("time,rf_dBm\n0,0\n3,10", "power_column: rf_dBm", 2 * (3 + 10))]
+    [TestCase("time,device,p_mW\n0,a,1\n0,b,2\n3,b,10", "power_column: p_mW", 4 + 6 + 10)]
+    public void An_ambient_log_serves_its_group(string text, string options, double millijoules)
+    {
+        Write("t.csv", text);
+        var yaml =
+            $"slots: 4\ntiming: {{slot: 1 s}}\ndevices: [{{count: 1}}, {{count: 2, ambient: {{type: log, file: t.csv, {options}}}}}]";
+
+        Assert.That(Observe(yaml, (_, _) => { })["ambient_j"], Is.EqualTo(millijoules / 1000).Within(1e-10).Percent);
+    }
+
+    [TestCase("dBm,Efficiency (%)\n10,40\n-10,10\n0,50\n0,50", "input_column: dBm, efficiency_column: Efficiency (%)")]
+    [TestCase("0 0\n0.1 10\n1 500\n10 4000", "input_column: 1, input_unit: 1 mW, output_column: 2, output_unit: uW")]
+    public void A_curve_is_linear_in_decibels_with_nothing_below_and_a_ceiling_above(string text, string options)
+    {
+        Write("t.csv", text);
+        var harvester = new RunBuilder(Settings($"harvester: {{type: curve, file: t.csv, {options}}}"), 1).Network.Devices[0].Harvester;
+        double[] received = [0, 0.99e-4, 1e-4, Math.Sqrt(1e-7), 1e-3, 1e-2, 1];
+
+        Assert.That(
+            received.Select(harvester.HarvestedWatts),
+            Is.EqualTo(new[] { 0, 0, 1e-5, 0.3 * Math.Sqrt(1e-7), 5e-4, 4e-3, 4e-3 }).Within(1e-10).Percent
+        );
+    }
+}
