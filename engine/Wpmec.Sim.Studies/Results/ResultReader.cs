@@ -15,9 +15,13 @@ internal static class ResultReader
             var axes = described.ConvertAll(axis => new Axis(Text(axis, "key")!, Text(axis, "unit")!, Texts(axis.GetProperty("labels"))));
             var baseline = described.FindIndex(axis => Json.Number(axis.GetProperty("baseline")) is not null);
             var places = Rows(folder, ResultTables.Network, csv =>
-                    (Kind: csv.Text("kind"), At: new Position(csv.Number("x_m") ?? 0, csv.Number("y_m") ?? 0))
+                    (
+                        Kind: csv.Text("kind"),
+                        Index: (int)csv.Whole("index"),
+                        At: new Position(csv.Number("x_m") ?? 0, csv.Number("y_m") ?? 0)
+                    )
                 )
-                .ToLookup(row => row.Kind, row => row.At);
+                .ToLookup(row => row.Kind);
             return new StudyResults
             {
                 Name = Text(manifest, "name")!,
@@ -45,10 +49,11 @@ internal static class ResultReader
                 Warnings = manifest.TryGetProperty("warnings", out var warnings) ? Texts(warnings) : [],
                 Layout = new Layout(
                     new Position(manifest.GetProperty("width_m").GetDouble(), manifest.GetProperty("height_m").GetDouble()),
-                    [.. places["ap"]],
-                    [.. places["device"]]
+                    [.. places["ap"].Select(row => row.At)],
+                    [.. places["device"].Select(row => row.At)]
                 )
                 {
+                    Paths = places["path"].GroupBy(row => row.Index, row => row.At).ToDictionary(path => path.Key, path => path.ToArray()),
                     IsRandom = manifest.TryGetProperty("random_layout", out var isRandom) && isRandom.GetBoolean(),
                 },
                 EffectiveYaml = File.ReadAllText(Path.Combine(folder, Publisher.ScenarioFile)),

@@ -180,5 +180,10 @@ internal static class ResultTables
                 csv.Text(kind).Whole(index).Numbers(position.X, position.Y).EndRow();
             }
         }
+
+        foreach (var (device, position) in layout.Paths.SelectMany(path => path.Value, (path, position) => (path.Key, position)))
+        {
+            csv.Text("path").Whole(device).Numbers(position.X, position.Y).EndRow();
+        }
     }
 }

@@ -30,8 +30,13 @@ internal sealed record Layout(Position Area, IReadOnlyList<Position> AccessPoint
     /// <summary>Whether another seed gives other positions.</summary>
     public bool IsRandom { get; init; }
 
+    /// <summary>By device, the way that a file makes it go in the run, thinned for drawing.</summary>
+    public IReadOnlyDictionary<int, Position[]> Paths { get; init; } = new Dictionary<int, Position[]>();
+
     public static Layout Of(PlannedRun run)
     {
+        var paths = (run.Point.Settings.Paths ?? []).Index().Where(path => path.Item is not null).ToList();
+        var seconds = run.Point.Settings.Slots * run.Point.Settings.Timing.SlotSeconds;
         var (accessPoints, devices) = new RunBuilder(run.Point.Settings, run.Seed).Place();
         return new Layout(
             run.Point.Settings.Network.Area,
@@ -39,8 +44,11 @@ internal sealed record Layout(Position Area, IReadOnlyList<Position> AccessPoint
             [.. devices.SelectMany(group => group)]
         )
         {
+            Paths = paths.ToDictionary(path => path.Index, path => path.Item!.Outline(seconds, mostCorners: 1 + 5000 / paths.Count)),
             IsRandom = run
-                .Point.Settings.AccessPoints.Concat<IGroup>(run.Point.Settings.Devices)
+                .Point.Settings.AccessPoints.Concat<IGroup>(
+                    paths.Count < devices.Sum(group => group.Length) ? run.Point.Settings.Devices : []
+                )
                 .Any(group => group is { Positions: null, Placement: Placement.Uniform, Count: > 0 }),
         };
     }

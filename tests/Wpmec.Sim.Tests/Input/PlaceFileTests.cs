@@ -1,3 +1,5 @@
+using Wpmec.Reports;
+
 namespace Wpmec.Sim.Tests;
 
 internal sealed class PlaceFileTests : DataSandbox
@@ -102,5 +104,17 @@ internal sealed class PlaceFileTests : DataSandbox
         Write("p.csv", "time,who,x,y\n0,a,1,1\n0,b,2,2");
 
         Assert.That(Refused($"{Network(1, 2)}channel: {{mobility: {mobility}}}"), Does.Contain(message));
+    }
+
+    [Test]
+    public void The_map_shows_a_path_as_far_as_the_run_goes_also_when_it_is_drawn_again()
+    {
+        Write("p.csv", "time,x,y\n0,1,1\n1,4,1\n3,4,9");
+        Wpmec("run", Write("s.yaml", Network(2, 1) + "channel: {mobility: {file: p.csv}}"), "--out", "out", "--no-report").Succeeded();
+        var layout = ResultReader.Read(PathOf("out")).Layout;
+
+        Assert.That(layout.Devices, Is.EqualTo(new Position[] { new(1, 1) }));
+        Assert.That(layout.Paths[0], Is.EqualTo(new Position[] { new(1, 1), new(4, 1), new(4, 5) }));
+        Assert.That(OverviewFigures.Map(layout).Svg, Does.Contain(">paths<"));
     }
 }

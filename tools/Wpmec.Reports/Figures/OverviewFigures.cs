@@ -77,7 +77,12 @@ internal static class OverviewFigures
 
     public static Figure Map(Layout layout)
     {
-        var all = layout.AccessPoints.Concat(layout.Devices).Append(default).Append(layout.Area).ToList();
+        var all = layout
+            .AccessPoints.Concat(layout.Devices)
+            .Concat(layout.Paths.Values.SelectMany(path => path))
+            .Append(default)
+            .Append(layout.Area)
+            .ToList();
         var (left, right, bottom, top) = (all.Min(at => at.X), all.Max(at => at.X), all.Min(at => at.Y), all.Max(at => at.Y));
 
         // Fixed margins leave a plot area of known shape, so that a metre is as long both ways.
@@ -98,6 +103,20 @@ internal static class OverviewFigures
                 Layer = AnnotationLayer.BelowSeries,
             }
         );
+        if (layout.Paths.Count > 0)
+        {
+            var paths = new LineSeries
+            {
+                Title = "paths",
+                Color = OxyColor.FromAColor(130, Canvas.Colour(0)),
+                StrokeThickness = 1,
+            };
+            paths.Points.AddRange(
+                layout.Paths.Values.SelectMany(path => path.Select(at => new DataPoint(at.X, at.Y)).Append(DataPoint.Undefined))
+            );
+            plot.Series.Add(paths);
+        }
+
         plot.Series.Add(Places("devices", layout.Devices, MarkerType.Circle, layout.Devices.Count > 300 ? 1.2 : 3.5, Canvas.Colour(0)));
         plot.Series.Add(
             Places("access points", layout.AccessPoints, MarkerType.Triangle, layout.AccessPoints.Count > 100 ? 3 : 7, Canvas.Colour(1))
