@@ -1,4 +1,4 @@
-# How do the schedulers compare on the paper's set-up, over ten random layouts and past their start-up?
+description: How do the schedulers compare on the paper's set-up, over ten random layouts and past their start-up?
 replications: 10
 slots: 60_000
 warmup: 30_000

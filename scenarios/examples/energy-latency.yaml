@@ -1,4 +1,4 @@
-# How close does each scheduler come to the least possible energy, and at what latency?
+description: How close does each scheduler come to the least possible energy, and at what latency?
 replications: 10
 arrivals: {scale: 0.75}
 bound: true

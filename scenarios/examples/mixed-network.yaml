@@ -1,4 +1,4 @@
-# Groups of unlike devices, on a shadowed channel with correlated fading, with a non-linear harvester for one group.
+description: Groups of unlike devices, on a shadowed channel with correlated fading, with a non-linear harvester for one group.
 replications: 5
 access_points: {count: 4, placement: grid}
 devices:

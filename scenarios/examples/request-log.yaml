@@ -1,4 +1,4 @@
-# Arrivals from a log of time-stamped requests, replayed in a loop.
+description: Arrivals from a log of time-stamped requests, replayed in a loop.
 slots: 1000
 access_points: {count: 2}
 devices: {count: 3}

@@ -1,4 +1,4 @@
-# On the paper's network, how many tasks miss a deadline, and does it help a scheduler to know it?
+description: On the paper's network, how many tasks miss a deadline, and does it help a scheduler to know it?
 # Source: the network of He et al. (../paper/default.yaml) at three quarters of its load. The deadlines are ours; a task is one slot's arrival.
 # Result: edf and max-weight drop under 3%, for about 31 mJ a slot. edf drops fewer up to 20 ms and more from 40 ms, but three runs do not
 # tell them apart. proposed waits for backlogs that the drops take away, and loses over 90% up to 40 ms. At 80 ms it has not settled here:

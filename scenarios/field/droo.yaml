@@ -1,4 +1,4 @@
-# How does the computation rate grow with the number of devices, when each either computes or uploads with what it harvests?
+description: How does the computation rate grow with the number of devices, when each either computes or uploads with what it harvests?
 # Source: the model of DROO (Huang, Bi and Zhang; github.com/revenol/DROO), with its radio, CPU and harvester. The placement is ours.
 # Result: It triples from 5 to 30 devices, from 1.9 to 5.6 Mb/s unweighted, while the worst device's falls from 125 to 42 kb/s.
 slots: 100

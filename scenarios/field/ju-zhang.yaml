@@ -1,4 +1,4 @@
-# When the slot is split for the highest sum throughput, what is left for a device that is twice as far away?
+description: When the slot is split for the highest sum throughput, what is left for a device that is twice as far away?
 # Source: Ju and Zhang (2014). The distances and gains are ours: at an exponent of 2, γ is 22 dB and 10 dB.
 # Result: Little, since it both harvests less and needs more: 5.9% of the throughput at an exponent of 2, and 0.4% at 4.
 slots: 10

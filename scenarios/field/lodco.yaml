@@ -1,4 +1,4 @@
-# How much ambient power does one device need to finish its tasks within 2 ms?
+description: How much ambient power does one device need to finish its tasks within 2 ms?
 # Source: Mao, Zhang and Letaief, IEEE JSAC 2016, with the values of UIC18/LODCO.m in github.com/hliangzhao/Edge-Computing-Codes. The mean gain is ours.
 # Result: lodco drops half of them with a power of up to 6 mW, and about 1% or less from 18 mW, with a mean delay of 0.4 ms or less.
 # edf drops under 1% throughout, but takes the whole 2 ms: that costs 10 µJ a task, and lodco may not spend under 20 µJ.

@@ -1,4 +1,4 @@
-# What do more access points bring?
+description: What do more access points bring?
 extends: default.yaml
 replications: 30
 arrivals: {scale: 0.75}

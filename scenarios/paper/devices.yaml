@@ -1,4 +1,4 @@
-# How do the schedulers fare with more devices?
+description: How do the schedulers fare with more devices?
 extends: default.yaml
 replications: 30
 arrivals: {scale: 0.75}

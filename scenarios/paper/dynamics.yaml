@@ -1,4 +1,4 @@
-# How do the queues and batteries settle, with and without place-holders?
+description: How do the queues and batteries settle, with and without place-holders?
 extends: default.yaml
 record: [devices]
 sweep:

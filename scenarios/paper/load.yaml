@@ -1,4 +1,4 @@
-# How do the schedulers fare as the load grows?
+description: How do the schedulers fare as the load grows?
 extends: default.yaml
 replications: 10
 sweep:

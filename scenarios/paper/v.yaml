@@ -1,4 +1,4 @@
-# How does V trade energy against latency?
+description: How does V trade energy against latency?
 extends: default.yaml
 replications: 10
 arrivals: {scale: 0.75}

@@ -1,4 +1,4 @@
-# What does a decision delay cost as the Doppler frequency rises? The scheduler sees the first of ten draws in a slot, and picks the best device.
+description: What does a decision delay cost as the Doppler frequency rises? The scheduler sees the first of ten draws in a slot, and picks the best device.
 # The devices are alike, only upload, and have energy to spare, so that nothing but the channel's age and the lost time matters.
 # Result: Up to 20 Hz a delay costs only its share of the slot: 10% for 1 ms, and 30% for 3 ms. At 200 Hz it costs 18% and 41%, as it takes
 # the time in which the choice was still good. The batteries only drain, so the warning about the initial charge is expected.

@@ -1,4 +1,4 @@
-# When a slot is really split between WPT and uploads, how does the throughput grow with the access point's power?
+description: When a slot is really split between WPT and uploads, how does the throughput grow with the access point's power?
 # The radio, CPU and harvester values are those of Bi and Zhang (2018). The queues never run empty.
 # Result: Four times the power about doubles it, from 1.3 Mb/s at 1 W to 2.6 Mb/s at 4 W.
 slots: 200

@@ -1,4 +1,4 @@
-# What does a second power source buy with a non-linear harvester, against one source of twice the power?
+description: What does a second power source buy with a non-linear harvester, against one source of twice the power?
 # Result: Each step along x doubles the power. Two sources carry 8 to 10% more than one of twice the power. With a linear harvester they carry
 # 7 to 9% more, so the gain comes mostly from being nearer to more devices, and hardly from the non-linearity.
 slots: 1000

@@ -1,4 +1,4 @@
-# What does one band for all access points do to the paper's schedulers, which plan as if each had its own?
+description: What does one band for all access points do to the paper's schedulers, which plan as if each had its own?
 # Result: fo and myopic become unstable in every run. The energy and latency of proposed hardly move; it offloads only 8% of the bits here.
 # lco never uploads, so it is left out.
 warmup: 5000

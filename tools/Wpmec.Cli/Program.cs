@@ -65,6 +65,7 @@ internal static class Program
         var root = new RootCommand(Description)
         {
             new RunCommand(terminal, arguments),
+            new SearchCommand(terminal, arguments),
             new ValidateCommand(terminal),
             new PluginsCommand(terminal),
             new ReportCommand(terminal),

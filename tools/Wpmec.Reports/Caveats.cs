@@ -9,10 +9,16 @@ internal static class Caveats
 
     public static IEnumerable<string> Warnings(StudyResults results)
     {
+        foreach (var warning in SearchTable.Warnings(results))
+        {
+            yield return warning;
+        }
+
         if (results.Points.Sum(point => point.UnstableRuns) is > 0 and var unstable)
         {
             yield return $"{unstable} of {results.Runs.Count} runs {(unstable == 1 ? "is" : "are")} unstable: "
-                + "a backlog keeps growing, so latency depends on the length of the run.";
+                + "a backlog keeps growing, so latency depends on the length of the run."
+                + (DeviceTables.Diagnosis(results) is { } diagnosis ? " " + diagnosis : "");
         }
 
         if (Which(results, IsUnsettled) is { } unsettled)
@@ -82,16 +88,7 @@ internal static class Caveats
     private static string? Which(StudyResults results, Func<PointResults, bool> condition)
     {
         var points = results.Points.Where(condition).ToList();
-        var names = points
-            .Take(PointsNamed)
-            .Select(point =>
-                string.Join(
-                    ", ",
-                    results.Axes.Zip(point.Choices, (axis, choice) =>
-                        $"{(axis.ChoosesScheduler() ? "" : axis.Key + " = ")}{Labels.Value(axis, choice)}"
-                    )
-                )
-            );
+        var names = points.Take(PointsNamed).Select(point => Labels.Of(results, point));
         return points.Count == 0 ? null
             : results.Runs.Count == 1 ? "The run has"
             : points.Count == results.Points.Count ? "The runs have"

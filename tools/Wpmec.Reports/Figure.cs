@@ -1,10 +1,29 @@
 namespace Wpmec.Reports;
 
-/// <summary>A drawn figure with its data, in SI units.</summary>
-internal sealed record Figure(string Name, string Caption, string Svg, Action<CsvWriter> WriteData)
+/// <summary>A figure that can be drawn for the screen or for paper, with its data.</summary>
+internal sealed record Figure(string Name, string Caption, Action<Drawing> Draw, Action<CsvWriter> WriteData)
 {
     public bool IsWide { get; init; }
 
-    public static string Heading(Dimension dimension) =>
-        dimension.Unit.Length > 0 ? $"{dimension.Title} ({dimension.Unit})" : dimension.Title;
+    public static List<Figure> WithDistinctNames(IEnumerable<Figure> figures)
+    {
+        var taken = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
+        string Free(string name) => Enumerable.Range(1, 1000).Select(k => Paths.SafeName(name) + (k == 1 ? "" : $"-{k}")).First(taken.Add);
+        return [.. figures.Select(figure => figure with { Name = Free(figure.Name) })];
+    }
+
+    /// <summary>Draws it, and returns its whole caption there.</summary>
+    public string DrawOn(Drawing drawing)
+    {
+        Draw(drawing);
+        return Words.Sentences([Caption, .. drawing.Notes]);
+    }
+
+    public DrawnFigure ForScreen()
+    {
+        var drawing = Drawing.ForScreen(IsWide);
+        return new DrawnFigure(this, drawing, DrawOn(drawing));
+    }
 }
+
+internal sealed record DrawnFigure(Figure Figure, Drawing Drawing, string Caption);

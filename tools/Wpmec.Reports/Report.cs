@@ -1,105 +1,58 @@
 namespace Wpmec.Reports;
 
-/// <summary>Draws a result folder's figures and its page.</summary>
+/// <summary>Writes a result folder's figures and its page.</summary>
 internal static class Report
 {
-    /// <summary>Draws a throwaway chart. Called on an idle core, it has the drawing code compiled by the time that it is needed.</summary>
-    public static void WarmUp() =>
-        new LineChart(new("x", "s", IsLog: true), new("y", "J"), [new Curve("curve", [new(1, 1), new(2, 2)])]).ToFigure("", "");
+    /// <summary>Writes a throwaway page. Called on an idle core, it has the report's code compiled by the time that it is needed.</summary>
+    public static void WarmUp()
+    {
+        var metrics = new RunMetrics([.. Metric.All.Select(_ => (double?)1)], RunMetrics.QuantileShares, "")
+        {
+            Stability = Stability.Stable,
+            HasSettled = true,
+        };
+        var results = new StudyResults
+        {
+            Name = "",
+            Axes = [],
+            Baseline = null,
+            Figures = [],
+            Runs = [new RunRow(0, [], 0, "", metrics)],
+            Bounds = new Dictionary<int, BoundResult>(),
+            Failures = [],
+            Warnings = [],
+            Layout = new Layout(new Position(1, 1), [default], [default]),
+            EffectiveYaml = "",
+            Devices = new() { [0] = new DeviceTotals(new float[DeviceTotals.Columns.Length], [(Stability.Stable, null)]) },
+        };
+        var plan = new ReportPlan(results, folder: null);
+        new HtmlPage(TextWriter.Null, results).Write(plan, plan.Figures.ConvertAll(figure => figure.ForScreen()));
+    }
 
     /// <summary>Returns a warning for each figure that could not be drawn.</summary>
-    public static List<string> Write(StudyResults results, string folder)
+    /// <param name="results">The study.</param>
+    /// <param name="folder">Its folder.</param>
+    /// <param name="paper">If given, the figures and tables are written for a paper too.</param>
+    public static List<string> Write(StudyResults results, string folder, PaperExport? paper = null)
     {
-        var warnings = new List<string>();
-        var figures = results.Runs.Count == 0 ? [] : WithDistinctNames(Draw(results, folder, warnings));
+        var plan = new ReportPlan(results, folder);
+        var figures = plan.Figures.ConvertAll(figure => figure.ForScreen());
         Publisher.RemoveReport(folder);
         var figuresFolder = Directory.CreateDirectory(Path.Combine(folder, Publisher.FiguresFolder)).FullName;
-        File.WriteAllLines(
-            Path.Combine(figuresFolder, Publisher.DrawnList),
-            figures.SelectMany(figure => new[] { figure.Name + ".svg", figure.Name + ".csv" })
-        );
-        foreach (var figure in figures)
+        foreach (var (figure, drawing, _) in figures)
         {
-            Paths.WriteTextAtomically(Path.Combine(figuresFolder, figure.Name + ".svg"), file => file.Write(figure.Svg));
-            CsvWriter.ToFile(Path.Combine(figuresFolder, figure.Name + ".csv"), figure.WriteData);
+            Paths.WriteTextAtomically(Claim(figure.Name + ".svg"), file => file.Write(Svg.Write(drawing)));
+            CsvWriter.ToFile(Claim(figure.Name + ".csv"), figure.WriteData);
         }
 
-        Paths.WriteTextAtomically(Path.Combine(folder, Publisher.ReportFile), file => HtmlPage.Write(file, results, figures, warnings));
-        return warnings;
-    }
+        Paths.WriteTextAtomically(Path.Combine(folder, Publisher.ReportFile), file => new HtmlPage(file, results).Write(plan, figures));
+        return [.. plan.Warnings, .. paper?.Write(results, plan.Figures, plan.Tables, Claim) ?? []];
 
-    private static IEnumerable<Figure?> Draw(StudyResults results, string folder, List<string> warnings)
-    {
-        var mainAxis = Labels.MainAxis(results);
-        var byDevice = Recorded.With(Recorder.DevicesFile, results, folder);
-        var chosen =
-            results.Figures.Count > 0 ? results.Figures : Automatic(results, hasSweep: mainAxis >= 0, hasDevices: byDevice.Count > 0);
-        foreach (var settings in chosen)
+        // A file is listed before it is written, so that the next report removes it whatever happens in between.
+        string Claim(string name)
         {
-            var axis = settings.X is null ? mainAxis : results.Axes.ToList().FindIndex(swept => swept.Key.Is(settings.X));
-            var figure = settings.Kind switch
-            {
-                FigureKind.Sweep => axis < 0 ? null : SweepFigures.Sweep(results, settings, axis),
-                FigureKind.Tradeoff => SweepFigures.Tradeoff(results, settings),
-                FigureKind.Series => TimeFigures.Series(byDevice, Recorder.DevicesFile, settings),
-                _ => byDevice.Select(run => TimeFigures.Heatmap(run, settings)).FirstOrDefault(drawn => drawn is not null),
-            };
-            if (figure is null)
-            {
-                var reason =
-                    settings.Kind == FigureKind.Sweep
-                        ? $"{settings.X ?? "nothing"} is {(settings.X is null ? "" : "not ")}swept"
-                        : "no recorded devices.csv has all of its columns";
-                warnings.Add($"The figure of {string.Join(", ", settings.Y)} is left out: {reason}.");
-            }
-
-            yield return figure;
+            File.AppendAllLines(Path.Combine(figuresFolder, Publisher.DrawnList), [name]);
+            return Path.Combine(figuresFolder, name);
         }
-
-        if (results.Figures.Count == 0)
-        {
-            var bySlot = Recorded.With(Recorder.SlotsFile, results, folder);
-            yield return TimeFigures.Series(bySlot, Recorder.SlotsFile, new FigureSettings { Y = ["backlog_bits"] });
-            yield return TimeFigures.Series(bySlot, Recorder.SlotsFile, new FigureSettings { Y = ["battery_j"] });
-        }
-
-        yield return OverviewFigures.Map(results.Layout);
-        var subject = new Subject(results);
-        yield return subject.HasTasks ? OverviewFigures.Tasks(results) : null;
-        yield return subject.HasSaturatedDevices ? OverviewFigures.Throughput(results) : null;
-        yield return subject.HasQueues ? OverviewFigures.Delays(results) : null;
-        yield return subject.SpendsAtAccessPoints ? OverviewFigures.AccessPointEnergy(results) : null;
-        yield return OverviewFigures.DeviceEnergy(results);
-        foreach (var (index, run) in Recorded.With(Recorder.EventsFile, results, folder).Index())
-        {
-            yield return new Timeline(run).Draw(index == 0 ? "timeline" : $"timeline-{run.Run}");
-        }
-    }
-
-    private static List<FigureSettings> Automatic(StudyResults results, bool hasSweep, bool hasDevices)
-    {
-        List<FigureSettings> figures = hasSweep
-            ? [.. new Subject(results).Metrics.Select(metric => new FigureSettings { Y = [metric] })]
-            : [];
-        return hasDevices ? [.. figures, new() { Kind = FigureKind.Heatmap, Y = ["battery_j"] }] : figures;
-    }
-
-    private static List<Figure> WithDistinctNames(IEnumerable<Figure?> figures)
-    {
-        var taken = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
-        return
-        [
-            .. figures
-                .OfType<Figure>()
-                .Select(figure =>
-                    figure with
-                    {
-                        Name = Enumerable
-                            .Range(1, 1000)
-                            .Select(k => Paths.SafeName(figure.Name) + (k == 1 ? "" : $"-{k}"))
-                            .First(taken.Add),
-                    }
-                ),
-        ];
     }
 }

@@ -10,7 +10,7 @@ internal sealed class Meter(RunState state)
 
     private readonly Verdicts verdicts = new(state);
     private readonly Settling settling = new(state.Setup.WarmupSlots, state.Setup.Slots);
-    private readonly double[] localBits = Padded(state.DeviceCount);
+    private readonly DeviceMeter devices = new(state);
     private SlotTotals sum;
     private double battery = state.Network.Devices.Sum(device => device.InitialJoules);
     private double backlog;
@@ -23,7 +23,7 @@ internal sealed class Meter(RunState state)
             sum = default;
             state.Delays.Clear();
             state.Tasks?.Clear();
-            Array.Clear(localBits);
+            devices.EndWarmup();
             Array.Clear(state.DeliveredBits);
         }
     }
@@ -45,9 +45,9 @@ internal sealed class Meter(RunState state)
         Hash(battery);
         Hash(backlog);
         Hash(slot.DeliveredBits);
-        for (var i = 0; i < localBits.Length; i += Width)
+        if (state.Clock.Slot >= state.Setup.WarmupSlots)
         {
-            Store(localBits, i, Load(localBits, i) + Load(state.LocalBits, i));
+            devices.EndMeasuredSlot();
         }
 
         verdicts.EndSlot();
@@ -66,7 +66,7 @@ internal sealed class Meter(RunState state)
 
         // The delays are measured on the bits themselves, so this ties that ledger to the totals.
         var delays = state.Delays.Summarise(RunMetrics.QuantileShares);
-        var finished = Enumerable.Range(0, state.DeviceCount).Select(i => localBits[i] + state.DeliveredBits[i]).ToArray();
+        var finished = Enumerable.Range(0, state.DeviceCount).Select(i => devices.LocalBits[i] + state.DeliveredBits[i]).ToArray();
         var timeless = finished.Where((_, i) => state.Setup.IsSaturated(i)).Sum();
         Balance("finished-bit", sum.LocalBits + sum.DeliveredBits, delays.Bits + timeless, 1e-12 * sum.BacklogBits + 1e-9);
 
@@ -115,6 +115,7 @@ internal sealed class Meter(RunState state)
         {
             Stability = stabilities.Max(),
             HasSettled = settling.HasSettled,
+            Devices = devices.Finish(stabilities, verdicts.StuckAt),
         };
     }
 

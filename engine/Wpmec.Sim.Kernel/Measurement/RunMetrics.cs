@@ -14,6 +14,9 @@ internal sealed record RunMetrics(double?[] Values, double[] DelayQuantiles, str
     /// <summary>Whether energy and latency are past their start-up; null in results from before this was judged.</summary>
     public required bool? HasSettled { get; init; }
 
+    /// <summary>Null in results that were read back, which have them apart.</summary>
+    public DeviceTotals? Devices { get; init; }
+
     public double? this[string metric] => Values[Metric.IndexOf(metric)];
 }
 

@@ -11,6 +11,10 @@ internal sealed class Verdicts(RunState state)
             ? new(state.Network.AccessPoints.Count, state.Setup.Slots)
             : null;
     private readonly double[] nothing = Padded(state.Network.AccessPoints.Count);
+    private readonly int?[] stuckAt = new int?[state.DeviceCount];
+
+    /// <summary>Once judged, the unstable access point at which a device's bits wait, if there is one.</summary>
+    public int? StuckAt(int device) => stuckAt[device];
 
     public void EndSlot()
     {
@@ -33,9 +37,10 @@ internal sealed class Verdicts(RunState state)
         for (var accessPoint = 0; accessPoints is not null && accessPoint < state.Network.AccessPoints.Count; accessPoint++)
         {
             var verdict = accessPoints.Judge(accessPoint);
-            foreach (var device in devicesWaitingAt(accessPoint).Where(device => verdict > verdicts[device]))
+            foreach (var device in devicesWaitingAt(accessPoint))
             {
-                verdicts[device] = verdict;
+                verdicts[device] = verdict > verdicts[device] ? verdict : verdicts[device];
+                stuckAt[device] = verdict == Stability.Unstable ? accessPoint : stuckAt[device];
             }
         }
 

@@ -39,7 +39,7 @@ internal sealed class Binder(ModelCatalog catalog, Errors errors, NamedFiles fil
                 entry.Key.Contains(':') ? "put a space after the colon"
                 : entry.Key.Contains('.') && known.Any(key => key.Is(entry.Key.Split('.')[0]))
                     ? "dotted keys belong in a sweep or after --set; here, nest the keys"
-                : Spelling.Suggest(entry.Key, known);
+                : Hints.ForKey(entry.Key) ?? Spelling.Suggest(entry.Key, known);
             errors.Add(entry.Place, $"unknown key {Errors.Quote(entry.Key)}{owner}; {advice}");
         }
     }
@@ -173,7 +173,7 @@ internal sealed class Binder(ModelCatalog catalog, Errors errors, NamedFiles fil
         {
             errors.Add(
                 (typeNode ?? node).Place,
-                $"unknown {kind.Key} type {Errors.Quote(name)}; {Spelling.Suggest(name, catalog.Of(kind).Select(known => known.Name))}"
+                $"unknown {kind.Key} type {Errors.Quote(name)}; {Hints.ForModel(kind, name) ?? Spelling.Suggest(name, catalog.Of(kind).Select(known => known.Name))}"
             );
             return null;
         }

@@ -53,5 +53,5 @@ internal static class ScalarReader
     }
 
     private static double InRange(OptionInfo option, double value) =>
-        option.Refuse(value) is { } reason ? throw new FormatException(reason) : value;
+        option.Refuse(value) is { } reason ? throw new FormatException(reason + Hints.ForNumber(option.Declared.Unit, value)) : value;
 }

@@ -16,7 +16,7 @@ internal static class StudyChecks
 
         foreach (var (index, axis) in compared)
         {
-            if (axis.Labels.ToList().FindIndex(label => label.Is(study.Baseline)) is >= 0 and var choice)
+            if (axis.ChoiceOf(study.Baseline) is >= 0 and var choice)
             {
                 return (index, choice);
             }

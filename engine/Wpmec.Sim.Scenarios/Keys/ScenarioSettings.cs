@@ -65,6 +65,9 @@ internal sealed record StudySettings
     [Option("name", "Names the report and the default result folder. By default, the file's name.")]
     public string? Name { get; init; }
 
+    [Option("description", "The question that the study answers. It heads the report, and is not inherited.")]
+    public string? Description { get; init; }
+
     [Option("extends", "Another scenario file, which this one overrides key by key.")]
     public string? Extends { get; init; }
 

@@ -30,7 +30,7 @@ internal static class EffectiveScenario
             Describer.ByPath.Describe(points[0].Settings),
             []
         );
-        var head = described.Entries.ToLookup(entry => entry.Key is "version" or "name" or "plugins");
+        var head = described.Entries.ToLookup(entry => entry.Key is "version" or "name" or "description" or "plugins");
         return YamlWriter.Document((Mapping)Portable(new Mapping(Node.Nowhere, [.. head[true], .. system.Entries, .. head[false]])));
 
         Node Fill(Node? given, Node defaults, string[] path)

@@ -42,4 +42,7 @@ internal sealed record LoadOptions
     public bool AllowsOutsideCode { get; init; } = true;
 
     public bool OptimisesPlugins { get; init; } = true;
+
+    /// <summary>A scenario whose plugins and files are taken as they were read, so that points of both can be in one study.</summary>
+    public Scenario? Sibling { get; init; }
 }

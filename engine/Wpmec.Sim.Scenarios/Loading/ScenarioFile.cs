@@ -68,6 +68,11 @@ internal static class ScenarioFile
 
     private static Mapping Read(string fullPath, Place file, Place? namedAt, List<string> extending, Errors errors)
     {
+        if (File.Exists(fullPath) && Hints.ForCodeAsScenario(file.File) is { } hint)
+        {
+            throw errors.Fatal(namedAt ?? file, hint);
+        }
+
         string? text;
         try
         {
@@ -124,6 +129,9 @@ internal static class ScenarioFile
             extending,
             errors
         );
-        return new Mapping(root.Place, ((Mapping)Overrides.Merge("", inherited.Without("name"), root.Without("extends"), errors)).Entries);
+        return new Mapping(
+            root.Place,
+            ((Mapping)Overrides.Merge("", inherited.Without("name").Without("description"), root.Without("extends"), errors)).Entries
+        );
     }
 }

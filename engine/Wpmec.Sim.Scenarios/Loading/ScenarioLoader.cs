@@ -26,11 +26,11 @@ internal static class ScenarioLoader
         var overrides = ScenarioFile.ReadOverrides(options.Overrides, errors).ToLookup(change => change.Path.Parts[0].Is("plugins"));
         root = overrides[true]
             .Aggregate(root, (changed, change) => Overrides.Set(changed, change.Path, change.Value, catalog: null, errors));
-        var catalog = LoadPlugins(root["plugins"], options, errors);
+        var catalog = options.Sibling?.Catalog ?? LoadPlugins(root["plugins"], options, errors);
         root = overrides[false]
             .Aggregate(root, (changed, change) => ScenarioFile.Override(changed, change.Path, change.Value, catalog, errors));
 
-        var files = new NamedFiles(options.AllowsOutsideCode);
+        var files = options.Sibling?.Files ?? new NamedFiles(options.AllowsOutsideCode);
         var binder = new Binder(catalog, errors, files);
         var study = binder.Bind<StudySettings>(root);
         if (binder.FailedKeys.Contains("version"))

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Wpmec.Sim.Scenarios;
 
 /// <summary>A swept key as results show it.</summary>
@@ -6,7 +8,47 @@ namespace Wpmec.Sim.Scenarios;
 /// <param name="Labels">Each value: a number in SI units, a name, or the user's label.</param>
 internal sealed record Axis(string Key, string Unit, IReadOnlyList<string> Labels)
 {
+    private static readonly string[] KeptUnits = ["%", "dB", "dBm", "dBW"];
+
+    private readonly Lazy<IReadOnlyList<double>?> inSiUnits = new(() =>
+        Labels.Select(Number).OfType<double>().ToList() is var numbers && numbers.Count == Labels.Count ? numbers : null
+    );
+
+    /// <summary>The values as they were written, if all were in % or in one kind of decibels.</summary>
+    public (string Unit, IReadOnlyList<double> Numbers)? Written { get; init; }
+
+    /// <summary>Whether the key takes only whole numbers; null if it has no declared type.</summary>
+    public bool? IsWhole { get; init; }
+
+    /// <summary>The unit of <see cref="Numbers"/>.</summary>
+    public string ShownUnit => Written?.Unit ?? Unit;
+
+    /// <summary>The values as figures show them; null unless all are numbers.</summary>
+    public IReadOnlyList<double>? Numbers => Written?.Numbers ?? inSiUnits.Value;
+
+    public static double? Number(string label) =>
+        double.TryParse(label, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number) ? number : null;
+
+    /// <summary>The place of a point in the product of some axes.</summary>
+    public static int IndexOf(IReadOnlyList<Axis> axes, int[] choices) =>
+        axes.Zip(choices).Aggregate(0, (index, axis) => index * axis.First.Labels.Count + axis.Second);
+
     public bool ChoosesScheduler() => Key is "scheduler" or "scheduler.type";
+
+    /// <summary>The place of a label, or of a number in the unit of the key or of its values; -1 if it is not among them.</summary>
+    public int ChoiceOf(string value)
+    {
+        var named = Labels.ToList().FindIndex(label => label.Is(value));
+        if (named >= 0 || Quantity.TryRead(value) is not { } amount)
+        {
+            return named;
+        }
+
+        var unit = Enum.GetValues<Unit>().First(known => Units.Symbol(known) == Unit);
+        return Written is var (written, numbers) && amount.UnitText.Is(written) ? numbers.ToList().IndexOf(amount.Number)
+            : amount.TryIn(unit) is { } number ? Labels.Select(Number).ToList().IndexOf(number)
+            : -1;
+    }
 
     /// <param name="axis">The axis as written.</param>
     /// <param name="pointsWith">The settings of the points that take the value with a given index.</param>
@@ -52,7 +94,23 @@ internal sealed record Axis(string Key, string Unit, IReadOnlyList<string> Label
         }
 
         var first = found.Find(value => value is not null);
-        return new Axis(first?.Key ?? axis.Path.ToString(), Units.Symbol(first?.Unit ?? Sim.Unit.None), labels);
+        return new Axis(first?.Key ?? axis.Path.ToString(), Units.Symbol(first?.Unit ?? Sim.Unit.None), labels)
+        {
+            Written = AsWritten(axis.Values),
+            IsWhole = first?.Value is { } bound ? bound is int or long : null,
+        };
+    }
+
+    private static (string, IReadOnlyList<double>)? AsWritten(IReadOnlyList<AxisValue> values)
+    {
+        var read = values.Select(value => value.Node is Scalar scalar ? Quantity.TryRead(scalar.Text) : null).OfType<Quantity>().ToList();
+
+        // Zero needs no percent sign.
+        var unit = Array.Find(KeptUnits, kept =>
+            read.Exists(value => value.UnitText.Is(kept))
+            && read.TrueForAll(value => value.UnitText.Is(kept) || (kept == "%" && value.Number == 0 && value.UnitText.Length == 0))
+        );
+        return unit is null || read.Count < values.Count ? null : (unit, read.ConvertAll(value => value.Number));
     }
 
     private static string LabelOf(Node node, object? bound) =>

@@ -20,9 +20,7 @@ internal sealed class CsvWriter(TextWriter output)
         foreach (var text in texts)
         {
             // A spreadsheet would run these as formulas. The apostrophe is its own mark for text, and is itself marked so that it can be undone.
-            var isRisky =
-                text is ['=' or '+' or '-' or '@' or '\t' or '\r' or '\'', ..]
-                && !(double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number));
+            var isRisky = text is ['=' or '+' or '-' or '@' or '\t' or '\r' or '\'', ..] && !IsSignedAmount(text);
             var cell = isRisky ? "'" + text : text;
             Separate();
             output.Write(cell.AsSpan().ContainsAny(NeedQuotes) ? $"\"{cell.Replace("\"", "\"\"")}\"" : cell);
@@ -55,6 +53,12 @@ internal sealed class CsvWriter(TextWriter output)
         output.Write('\n');
         isRowOpen = false;
     }
+
+    /// <summary>A number with nothing after it but words, such as -3 dB. With no operator, bracket or cell in it, it can run nothing.</summary>
+    private static bool IsSignedAmount(string text) =>
+        Quantity.TryRead(text) is { } amount
+        && !text.Any(char.IsControl)
+        && amount.UnitText.All(letter => char.IsLetter(letter) || letter is ' ' or '%');
 
     private void Separate()
     {

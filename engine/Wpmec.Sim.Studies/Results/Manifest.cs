@@ -88,6 +88,7 @@ internal static class Manifest
             json.WriteString("product_version", ProductVersion);
             json.WriteNumber("format_version", ResultFolder.FormatVersion);
             json.WriteString("name", results.Name);
+            json.WriteString("description", results.Description);
             json.WriteString("study_key", studyKey);
             Json.WriteTexts(json, "command_line", commandLine);
             var plugins = study.Scenario.Points.SelectMany(point => point.Settings.Models).Select(choice => choice.Model.Plugin).Distinct();
@@ -104,13 +105,34 @@ internal static class Manifest
             json.WriteBoolean("random_layout", results.Layout.IsRandom);
             json.WriteNumber("width_m", results.Layout.Area.X);
             json.WriteNumber("height_m", results.Layout.Area.Y);
+            if (results.UnstableLayout is { } layout)
+            {
+                // The area's far corner, then the access points. Its devices are in their table.
+                Json.WriteList(json, "unstable_layout", layout.AccessPoints.Prepend(layout.Area), at =>
+                {
+                    json.WriteNumber("x_m", at.X);
+                    json.WriteNumber("y_m", at.Y);
+                });
+            }
+
             Json.WriteList(json, "axes", results.Axes.Index(), axis =>
             {
                 json.WriteString("key", axis.Item.Key);
                 json.WriteString("unit", axis.Item.Unit);
                 Json.WriteNumber(json, "baseline", results.Baseline?.Axis == axis.Index ? results.Baseline.Value.Choice : null);
                 Json.WriteTexts(json, "labels", axis.Item.Labels);
+                if (axis.Item.Written is var (unit, numbers))
+                {
+                    json.WriteString("written_unit", unit);
+                    Json.WriteTexts(json, "written", numbers.Select(Quantity.Format));
+                }
             });
+            if (results.Search is { } search)
+            {
+                json.WritePropertyName("search");
+                search.WriteTo(json);
+            }
+
             json.WritePropertyName("figures");
             FreeForm.ToJson(Describer.ByPath.Describe(results.Figures))!.WriteTo(json);
 

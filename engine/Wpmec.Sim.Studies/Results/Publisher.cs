@@ -14,7 +14,7 @@ internal static class Publisher
     public static string? Publish(Study study, StudyResults results, IEnumerable<string> commandLine)
     {
         var folder = study.Folder;
-        var studyKey = Hashing.OfText(string.Concat(study.Runs.Select(run => run.Key)))[..16];
+        var studyKey = Hashing.OfText(string.Concat(study.Runs.Select(run => run.Key)) + results.Search?.Identity)[..16];
         var earlier = KeepEarlier(folder, studyKey);
         RemoveReport(folder.FullPath);
         folder.Recordings.Publish(results.Runs.Select(row => study.Runs[row.Run]), study.Recording);

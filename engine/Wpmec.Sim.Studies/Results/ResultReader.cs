@@ -12,7 +12,7 @@ internal static class ResultReader
         try
         {
             var described = manifest.GetProperty("axes").EnumerateArray().ToList();
-            var axes = described.ConvertAll(axis => new Axis(Text(axis, "key")!, Text(axis, "unit")!, Texts(axis.GetProperty("labels"))));
+            var axes = described.ConvertAll(ReadAxis);
             var baseline = described.FindIndex(axis => Json.Number(axis.GetProperty("baseline")) is not null);
             var places = Rows(folder, ResultTables.Network, csv =>
                     (
@@ -22,9 +22,11 @@ internal static class ResultReader
                     )
                 )
                 .ToLookup(row => row.Kind);
-            return new StudyResults
+            var results = new StudyResults
             {
                 Name = Text(manifest, "name")!,
+                Description = Text(manifest, "description"),
+                Devices = DeviceResults.Read(Path.Combine(folder, ResultTables.Devices)),
                 Axes = axes,
                 Baseline = baseline < 0 ? null : (baseline, described[baseline].GetProperty("baseline").GetInt32()),
                 Figures = [.. manifest.GetProperty("figures").EnumerateArray().Select(ReadFigure)],
@@ -56,14 +58,33 @@ internal static class ResultReader
                     Paths = places["path"].GroupBy(row => row.Index, row => row.At).ToDictionary(path => path.Key, path => path.ToArray()),
                     IsRandom = manifest.TryGetProperty("random_layout", out var isRandom) && isRandom.GetBoolean(),
                 },
+                Search = manifest.TryGetProperty("search", out var search) ? SearchResults.Read(search) : null,
                 EffectiveYaml = File.ReadAllText(Path.Combine(folder, Publisher.ScenarioFile)),
             };
+            if (results.FirstUnstable is { } run && manifest.TryGetProperty("unstable_layout", out var layout))
+            {
+                var corners = layout
+                    .EnumerateArray()
+                    .Select(at => new Position(at.GetProperty("x_m").GetDouble(), at.GetProperty("y_m").GetDouble()))
+                    .ToList();
+                results.UnstableLayout = results.WithDevicesOf(run, corners.First(), corners[1..]);
+            }
+
+            return results;
         }
         catch (Exception exception) when (Json.IsMalformed(exception) || exception is FileNotFoundException)
         {
             throw new InputException($"the result folder {folder} is damaged ({exception.Message}); run the scenario again to restore it");
         }
     }
+
+    private static Axis ReadAxis(JsonElement axis) =>
+        new(Text(axis, "key")!, Text(axis, "unit")!, Texts(axis.GetProperty("labels")))
+        {
+            Written = Text(axis, "written_unit") is { } unit
+                ? (unit, Texts(axis.GetProperty("written")).ConvertAll(number => Quantity.Read(number).Number))
+                : null,
+        };
 
     private static List<RunRow> ReadRuns(string folder, List<Axis> axes)
     {

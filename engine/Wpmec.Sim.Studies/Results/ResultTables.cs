@@ -10,8 +10,11 @@ internal static class ResultTables
     public const string Bounds = "bounds.csv";
     public const string Failures = "failures.csv";
     public const string Network = "network.csv";
+    public const string Devices = "device_totals.csv";
+    public const string Search = "search.csv";
+    public const string SearchSteps = "search_steps.csv";
 
-    public static readonly string[] All = [Runs, Summary, Paired, Delays, Bounds, Failures, Network];
+    public static readonly string[] All = [Runs, Summary, Paired, Delays, Bounds, Failures, Network, Devices, Search, SearchSteps];
 
     public static readonly string[] DelayColumns = Array.ConvertAll(RunMetrics.QuantileShares, share =>
         $"p{Quantity.Format(Units.Tidy(100 * share))}_s"
@@ -28,6 +31,9 @@ internal static class ResultTables
         Table(Bounds, results.Bounds.Count > 0, WriteBounds);
         Table(Failures, results.Failures.Count > 0, WriteFailures);
         Table(Network, true, (_, csv) => WriteNetwork(results.Layout, csv));
+        Table(Devices, true, DeviceResults.Write);
+        Table(Search, results.Search is not null, (_, csv) => results.Search!.WriteAnswers(results, csv));
+        Table(SearchSteps, results.Search is not null, (_, csv) => results.Search!.WriteSteps(results, csv));
 
         void Table(string name, bool isWanted, Action<StudyResults, CsvWriter> write)
         {
@@ -42,10 +48,10 @@ internal static class ResultTables
         }
     }
 
-    private static IEnumerable<string> AxisNames(StudyResults results) =>
+    public static IEnumerable<string> AxisNames(StudyResults results) =>
         results.ColumnAxes.Select(column => StudyResults.ColumnName(column.Axis));
 
-    private static IEnumerable<string> AxisCells(StudyResults results, int[] choices) =>
+    public static IEnumerable<string> AxisCells(StudyResults results, int[] choices) =>
         results.ColumnAxes.Select(column => column.Axis.Labels[choices[column.Index]]);
 
     private static IEnumerable<string> EstimateNames(string middle) =>
@@ -113,13 +119,9 @@ internal static class ResultTables
         }
     }
 
-    /// <summary>
-    /// Each point minus its baseline, seed by seed. The two share their random draws, so the interval is far narrower than either's own.
-    /// </summary>
     private static void WritePaired(StudyResults results, CsvWriter csv)
     {
         var (axis, choice) = results.Baseline!.Value;
-        var byIndex = results.Points.ToDictionary(point => results.IndexOf(point.Choices));
         csv.Header([
             .. AxisNames(results),
             "scheduler",
@@ -129,17 +131,12 @@ internal static class ResultTables
             "unstable_runs",
             "baseline_unstable_runs",
         ]);
-        foreach (var point in results.Points.Where(point => point.Choices[axis] != choice))
+        foreach (var paired in results.Paired)
         {
-            var baseline = byIndex.GetValueOrDefault(results.IndexOfNeighbour(point, axis, choice));
-            var pairs = point
-                .Runs.Join(baseline?.Runs ?? [], run => run.Seed, run => run.Seed, (run, other) => (Own: run.Metrics, Other: other.Metrics))
-                .ToList();
-            csv.Text(AxisCells(results, point.Choices)).Text(point.Runs[0].Scheduler, results.Axes[axis].Labels[choice]).Whole(pairs.Count);
-            WriteEstimates(csv, metric => Estimate.From(pairs.Select(pair => pair.Own.Values[metric] - pair.Other.Values[metric])));
-            csv.Whole(pairs.Count(pair => pair.Own.Stability == Stability.Unstable))
-                .Whole(pairs.Count(pair => pair.Other.Stability == Stability.Unstable))
-                .EndRow();
+            var first = paired.Point.Runs[0];
+            csv.Text(AxisCells(results, first.Choices)).Text(first.Scheduler, results.Axes[axis].Labels[choice]).Whole(paired.Pairs.Count);
+            WriteEstimates(csv, paired.Difference);
+            csv.Whole(paired.UnstableRuns).Whole(paired.BaselineUnstableRuns).EndRow();
         }
     }
 

@@ -20,12 +20,15 @@ internal sealed class RunStore(string folder)
             HasSettled = stored.GetProperty("settled").GetBoolean(),
         });
 
+    public DeviceTotals? ReadDevices(string key) => Read(key, DeviceResults.Restore);
+
     public void Write(string key, RunMetrics metrics) => Write(key, json =>
         {
             Json.WriteMetrics(json, metrics);
             json.WriteStartArray("delay_quantiles_s");
             Array.ForEach(metrics.DelayQuantiles, json.WriteNumberValue);
             json.WriteEndArray();
+            DeviceResults.Store(json, metrics.Devices!);
         });
 
     public BoundResult? ReadBound(string key) =>

@@ -79,6 +79,24 @@ internal sealed class StudyResults
 
     public required string EffectiveYaml { get; init; }
 
+    /// <summary>The scenario's question.</summary>
+    public string? Description { get; init; }
+
+    /// <summary>By run, for as many as <see cref="DeviceResults.Choose"/> takes.</summary>
+    public SortedDictionary<int, DeviceTotals> Devices { get; init; } = [];
+
+    /// <summary>The first unstable run, if its devices are known.</summary>
+    public RunRow? FirstUnstable => Runs.FirstOrDefault(run => run.Metrics.Stability == Stability.Unstable && Devices.ContainsKey(run.Run));
+
+    /// <summary>Where things stood in that run.</summary>
+    public Layout? UnstableLayout { get; set; }
+
+    /// <summary>The search that chose these runs, if one did.</summary>
+    public SearchResults? Search { get; set; }
+
+    /// <summary>Each point that has a baseline to be compared with.</summary>
+    public IReadOnlyList<PairedPoint> Paired => field ??= [.. PairedPoint.Of(this)];
+
     /// <summary>The sweep points with at least one finished run, in order.</summary>
     public IReadOnlyList<PointResults> Points =>
         field ??= [.. Runs.GroupBy(run => IndexOf(run.Choices)).Select(point => new PointResults([.. point]))];
@@ -89,7 +107,11 @@ internal sealed class StudyResults
     /// <summary>A swept seed is that of the first replication, and the column "seed" is each run's own.</summary>
     public static string ColumnName(Axis axis) => axis.Key == "seed" ? "first_seed" : axis.Key;
 
-    public int IndexOf(int[] choices) => Axes.Zip(choices).Aggregate(0, (index, axis) => index * axis.First.Labels.Count + axis.Second);
+    /// <summary>A run's layout, with its devices where their table has them.</summary>
+    public Layout WithDevicesOf(RunRow run, Position area, IReadOnlyList<Position> accessPoints) =>
+        new(area, accessPoints, [.. Enumerable.Range(0, Devices[run.Run].Count).Select(Devices[run.Run].PositionOf)]);
+
+    public int IndexOf(int[] choices) => Axis.IndexOf(Axes, choices);
 
     /// <summary>The index of the point that is like this one, but for its choice on one axis.</summary>
     public int IndexOfNeighbour(PointResults point, int axis, int choice) =>

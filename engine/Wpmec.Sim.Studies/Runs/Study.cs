@@ -123,11 +123,16 @@ internal sealed class Study(Scenario scenario, ResultFolder? resultFolder)
                 return null;
             }
 
-            rows.Add(new RunRow(run.Index, run.Point.Choices, run.Seed, SchedulerOf(run), metrics));
+            rows.Add(new RunRow(run.Index, run.Point.Choices, run.Seed, SchedulerOf(run.Point), metrics));
         }
 
-        return new StudyResults
+        var devices = HasFolder
+            ? DeviceResults.Choose(rows, Runs).Select(run => (run, Totals: Folder.Store.ReadDevices(Runs[run].Key)))
+            : [];
+        var results = new StudyResults
         {
+            Description = scenario.Study.Description,
+            Devices = new(devices.Where(one => one.Totals is not null).ToDictionary(one => one.run, one => one.Totals!)),
             Name = scenario.Name,
             Axes = scenario.Axes,
             Baseline = scenario.Baseline,
@@ -137,13 +142,31 @@ internal sealed class Study(Scenario scenario, ResultFolder? resultFolder)
             Failures =
             [
                 .. Runs.Where(run => failures.ContainsKey(run.Key))
-                    .Select(run => new FailedRun(run.Index, run.Seed, failures[run.Key]) { Point = (run.Point.Choices, SchedulerOf(run)) }),
+                    .Select(run => new FailedRun(run.Index, run.Seed, failures[run.Key])
+                    {
+                        Point = (run.Point.Choices, SchedulerOf(run.Point)),
+                    }),
             ],
             Warnings = scenario.Warnings,
-            Layout = Layout.Of(Runs[0]),
+            Layout = Runs.Count > 0 ? Layout.Of(Runs[0]) : new Layout(default, [], []),
             EffectiveYaml = scenario.EffectiveYaml,
         };
+        if (results.FirstUnstable is { Run: > 0 } unstable && Layout.Of(Runs[unstable.Run]) is var layout)
+        {
+            results.UnstableLayout = results.WithDevicesOf(unstable, layout.Area, layout.AccessPoints);
+        }
+
+        return results;
     }
+
+    /// <summary>The label of a swept scheduler, or else its type.</summary>
+    public string SchedulerOf(SweepPoint point) =>
+        scenario
+            .Axes.Zip(point.Choices)
+            .Where(swept => swept.First.Key == "scheduler")
+            .Select(swept => swept.First.Labels[swept.Second])
+            .FirstOrDefault()
+        ?? point.Settings.Scheduler.Model.Name;
 
     private RunMetrics? Read(PlannedRun run) => HasFolder ? Folder.Store.Read(run.Key) : inMemory.GetValueOrDefault(run.Key);
 
@@ -178,13 +201,4 @@ internal sealed class Study(Scenario scenario, ResultFolder? resultFolder)
             temporary.Delete(recursive: true);
         }
     }
-
-    /// <summary>The label of a swept scheduler, or else its type.</summary>
-    private string SchedulerOf(PlannedRun run) =>
-        scenario
-            .Axes.Zip(run.Point.Choices)
-            .Where(swept => swept.First.Key == "scheduler")
-            .Select(swept => swept.First.Labels[swept.Second])
-            .FirstOrDefault()
-        ?? run.Point.Settings.Scheduler.Model.Name;
 }

@@ -2,7 +2,11 @@ namespace Wpmec.Sim.Studies;
 
 /// <param name="Results">Null while some runs are neither finished nor failed.</param>
 /// <param name="Failures">Why each failed run failed, by its key.</param>
-internal sealed record StudyOutcome(StudyResults? Results, IReadOnlyDictionary<string, string> Failures);
+internal sealed record StudyOutcome(StudyResults? Results, IReadOnlyDictionary<string, string> Failures)
+{
+    /// <summary>The runs that were stored already, or the same as another.</summary>
+    public int ReusedRuns { get; init; }
+}
 
 /// <summary>The life of a study: open, execute, collect, publish. Every way of running one comes through here.</summary>
 internal sealed class StudyRunner(IExecutor executor, int jobs, CancellationToken cancellation)
@@ -46,7 +50,13 @@ internal sealed class StudyRunner(IExecutor executor, int jobs, CancellationToke
 
     public StudyOutcome Run(Study study)
     {
-        var outcome = Complete(study);
+        var outcome = Complete(study, IsFresh, missing =>
+        {
+            if (missing < study.Runs.Count)
+            {
+                Tell($"{missing} of {study.Runs.Count} runs to do; the rest are stored or the same as another.");
+            }
+        });
         if (outcome.Results is null)
         {
             Tell(
@@ -62,31 +72,12 @@ internal sealed class StudyRunner(IExecutor executor, int jobs, CancellationToke
         return outcome;
     }
 
-    private StudyOutcome Complete(Study study)
-    {
-        var notes = study.HasFolder ? study.SetAsideOutdated(IsFresh, executor.LeftToOthers) : [];
-        var missing = study.FindMissing();
-        if (missing.Count < study.Runs.Count)
-        {
-            Tell($"{missing.Count} of {study.Runs.Count} runs to do; the rest are stored or the same as another.");
-        }
+    /// <summary>Does the runs of a study that is a step towards another, and writes no tables.</summary>
+    /// <param name="study">The study.</param>
+    /// <param name="mayBeFresh">False if its runs are those of the steps before it.</param>
+    public StudyOutcome Complete(Study study, bool mayBeFresh = true) => Complete(study, IsFresh && mayBeFresh, _ => { });
 
-        notes.ForEach(Tell);
-        var progress = new StudyProgress();
-        using var display = Show(progress);
-        var failures = executor.Execute(study, missing, progress, cancellation);
-        return new StudyOutcome(study.Collect(failures, () => FindBounds(study, progress)), failures);
-    }
-
-    private Dictionary<int, BoundResult> FindBounds(Study study, StudyProgress progress)
-    {
-        var store = IsFresh || !study.HasFolder || study.HasUnseenSystem ? null : study.Folder.Store;
-        return FindsBounds && study.Scenario.Study.Bound
-            ? Bounds.Find(study.Scenario, study.Runs, store, jobs, progress, cancellation)
-            : [];
-    }
-
-    private void Publish(Study study, StudyResults results)
+    public void Publish(Study study, StudyResults results)
     {
         using var exclusive = study.Folder.Lock();
         if (Publisher.Publish(study, results, CommandLine) is { } earlier)
@@ -95,5 +86,28 @@ internal sealed class StudyRunner(IExecutor executor, int jobs, CancellationToke
         }
 
         Present(study, results);
+    }
+
+    private StudyOutcome Complete(Study study, bool isFresh, Action<int> announceMissing)
+    {
+        var notes = study.HasFolder ? study.SetAsideOutdated(isFresh, executor.LeftToOthers) : [];
+        var missing = study.FindMissing();
+        announceMissing(missing.Count);
+        notes.ForEach(Tell);
+        var progress = new StudyProgress();
+        using var display = Show(progress);
+        var failures = executor.Execute(study, missing, progress, cancellation);
+        return new StudyOutcome(study.Collect(failures, () => FindBounds(study, progress)), failures)
+        {
+            ReusedRuns = study.Runs.Count - missing.Count,
+        };
+    }
+
+    private Dictionary<int, BoundResult> FindBounds(Study study, StudyProgress progress)
+    {
+        var store = IsFresh || !study.HasFolder || study.HasUnseenSystem ? null : study.Folder.Store;
+        return FindsBounds && study.Scenario.Study.Bound
+            ? Bounds.Find(study.Scenario, study.Runs, store, jobs, progress, cancellation)
+            : [];
     }
 }

@@ -111,10 +111,11 @@ internal sealed class PlaceFileTests : DataSandbox
     {
         Write("p.csv", "time,x,y\n0,1,1\n1,4,1\n3,4,9");
         Wpmec("run", Write("s.yaml", Network(2, 1) + "channel: {mobility: {file: p.csv}}"), "--out", "out", "--no-report").Succeeded();
+        Wpmec("report", "out").Succeeded();
         var layout = ResultReader.Read(PathOf("out")).Layout;
 
         Assert.That(layout.Devices, Is.EqualTo(new Position[] { new(1, 1) }));
         Assert.That(layout.Paths[0], Is.EqualTo(new Position[] { new(1, 1), new(4, 1), new(4, 5) }));
-        Assert.That(OverviewFigures.Map(layout).Svg, Does.Contain(">paths<"));
+        Assert.That(Read("out/figures/network-map.svg"), Does.Contain(">paths<"));
     }
 }

@@ -20,10 +20,7 @@ internal sealed class StoredFormatTests : Sandbox
             Is.EqualTo(Table("results/summary.csv").Select(row => row["backlog_bits_mean"]))
         );
         Assert.That(Table("results/figures/timeline.csv"), Has.Count.EqualTo(Table("results/runs/0/events.csv").Count));
-        Assert.That(
-            Read("results/report.html"),
-            Does.Contain("A chosen figure.").And.Contain("<td>=lco</td>").And.Contain("<th>bound</th>")
-        );
+        Assert.That(Read("results/report.html"), Does.Contain("A chosen figure.").And.Contain("<td>=lco</td>").And.Contain(">Bound ("));
     }
 
     [Test]

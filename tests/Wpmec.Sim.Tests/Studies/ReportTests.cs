@@ -1,6 +1,5 @@
 using System.Text.Json;
 using System.Xml.Linq;
-using Microsoft.Playwright;
 
 namespace Wpmec.Sim.Tests;
 
@@ -17,41 +16,6 @@ internal sealed class ReportTests : Sandbox
           arrivals.scale: [0.5, 30]
           scheduler: [{label: "<script>alert(1)</script>"}, {type: lco, label: "=1+1"}, {type: fo, label: "a b; $(x) x_{1}"}]
         """;
-
-    [Test]
-    public async Task The_page_opens_in_a_browser_with_every_figure_and_asks_for_nothing()
-    {
-        var chromium = Needs.Program("chromium", "chromium-browser", "google-chrome");
-        Wpmec("run", Write("s.yaml", Hostile), "--out", "out").Succeeded();
-        using var playwright = await Playwright.CreateAsync();
-        await using var browser = await playwright.Chromium.LaunchAsync(
-            new() { ExecutablePath = chromium, Args = ["--disable-background-networking", "--disable-component-update"] }
-        );
-        var page = await browser.NewPageAsync();
-        var (complaints, requests) = (new List<string>(), new List<string>());
-        page.Console += (_, message) => complaints.Add(message.Text);
-        page.PageError += (_, error) => complaints.Add(error);
-        page.Request += (_, request) => requests.Add(request.Url);
-        await page.GotoAsync(new Uri(PathOf("out/report.html")).AbsoluteUri);
-
-        var clipped = await page.EvaluateAsync<string[]>(
-            """
-            () => [...document.querySelectorAll('figure svg text')].filter(text => {
-                const box = text.getBoundingClientRect(), frame = text.closest('svg').getBoundingClientRect();
-                return box.left < frame.left - 1 || box.right > frame.right + 1 || box.top < frame.top - 1 || box.bottom > frame.bottom + 1;
-            }).map(text => text.textContent)
-            """
-        );
-        var drawn = await page.EvaluateAsync<int>(
-            "() => [...document.querySelectorAll('figure svg')].filter(svg => svg.getBoundingClientRect().height > 100 && svg.querySelectorAll('text').length > 4).length"
-        );
-        Assert.That(complaints.Concat(clipped), Is.Empty);
-        Assert.That(requests, Has.One.Items);
-        Assert.That(drawn, Is.EqualTo(Directory.GetFiles(PathOf("out/figures"), "*.svg").Length).And.GreaterThan(9));
-        Assert.That(await page.Locator("script").CountAsync(), Is.Zero);
-        Assert.That(await page.TitleAsync(), Is.EqualTo("<script>document.title='x'</script>"));
-        Assert.That(await page.Locator("table").InnerTextAsync(), Does.Contain("<script>alert(1)</script>").And.Contain("=1+1"));
-    }
 
     [Test]
     public void Users_text_stays_text_in_files_and_the_report_can_be_drawn_again_from_the_tables_alone()

@@ -17,20 +17,13 @@ internal sealed class RunCommand : ScenarioCommand
     private readonly Terminal terminal;
     private readonly string[] arguments;
     private readonly Argument<string> scenario = ScenarioArgument();
-    private readonly Option<string> output = new("--out")
-    {
-        Description = "The result folder. By default, results/NAME.",
-        HelpName = "DIR",
-    };
     private readonly Option<int?> jobs = JobsOption();
     private readonly Option<string[]> record = new("--record")
     {
         Description = "Series to write for every run: any of slots,devices,events.",
         HelpName = "LIST",
     };
-    private readonly Option<bool> fresh = new("--fresh") { Description = "Does every run again, even if it is stored." };
-    private readonly Option<bool> noReport = new("--no-report") { Description = "Draws no figures and no report." };
-    private readonly Option<bool> json = new("--json") { Description = "Prints only the runs, as JSON." };
+    private readonly ResultOptions resultOptions = new("results/NAME", "the runs");
     private readonly ExecutorOptions executors = new(
         AtLeastOne(new("--runs-per-task") { Description = "Slurm: runs in each task. By default, about a minute's worth.", HelpName = "N" })
     );
@@ -40,7 +33,7 @@ internal sealed class RunCommand : ScenarioCommand
     {
         (this.terminal, this.arguments) = (terminal, arguments);
         Add(scenario);
-        foreach (var option in new Option[] { output, jobs, record, fresh, noReport, json }.Concat(executors.All))
+        foreach (var option in resultOptions.All.Concat([jobs, record]).Concat(executors.All))
         {
             Add(option);
         }
@@ -49,19 +42,7 @@ internal sealed class RunCommand : ScenarioCommand
     protected override int Execute(ParseResult parsed)
     {
         var threads = parsed.GetValue(jobs) ?? Environment.ProcessorCount;
-        if (!parsed.GetValue(noReport))
-        {
-            Task.Run(Report.WarmUp);
-        }
-
-        var runner = new StudyRunner(executors.Create(parsed, threads), threads, terminal.Interrupt)
-        {
-            IsFresh = parsed.GetValue(fresh),
-            CommandLine = ["wpmec", .. arguments],
-            Tell = Terminal.Tell,
-            Show = progress => new ProgressDisplay(progress),
-            Present = (study, results) => Present(study, results, parsed),
-        };
+        var runner = resultOptions.Runner(parsed, executors.Create(parsed, threads), threads, terminal, arguments);
         var (studies, isFolder) = OpenStudies(parsed);
         var finished = new List<StudyResults>();
         var hasFailed = false;
@@ -82,7 +63,7 @@ internal sealed class RunCommand : ScenarioCommand
             hasFailed |= failures.Count > 0;
         }
 
-        if (parsed.GetValue(json))
+        if (parsed.GetValue(resultOptions.Json))
         {
             terminal.WriteRuns(finished.SelectMany(results => results.Runs.Select(run => Describe(results, run, isFolder))));
         }
@@ -138,32 +119,8 @@ internal sealed class RunCommand : ScenarioCommand
 
         var (files, isFolder) = FilesAt(parsed.GetRequiredValue(scenario));
         var scenarios = LoadAll(files, options);
-        var root = parsed.GetValue(output)
+        var root = parsed.GetValue(resultOptions.Output)
             ?? Path.Combine("results", Paths.SafeName(isFolder ? new FileInfo(files[0]).Directory!.Name : scenarios[0].Name));
         return (StudyRunner.Open(scenarios, root, isFolder), isFolder);
-    }
-
-    private void Present(Study study, StudyResults results, ParseResult parsed)
-    {
-        if (!parsed.GetValue(json) && results.Runs.Count > 0)
-        {
-            terminal.WriteTable(SummaryTable.Rows(results));
-        }
-
-        var warnings = parsed.GetValue(noReport) ? [] : Report.Write(results, study.Folder.FullPath);
-        foreach (var warning in Caveats.Warnings(results).Concat(warnings))
-        {
-            Terminal.Tell($"warning: {warning}");
-        }
-
-        foreach (var note in Caveats.Notes(results))
-        {
-            Terminal.Tell($"note: {note}");
-        }
-
-        var cut = results.Points.Count > SummaryTable.MostRows ? $" ({ResultTables.Summary} has all {results.Points.Count} points)" : "";
-        Terminal.Tell(
-            $"Results: {Paths.ForDisplay(parsed.GetValue(noReport) ? study.Folder.FullPath : study.Folder.PathOf(Publisher.ReportFile))}{cut}"
-        );
     }
 }

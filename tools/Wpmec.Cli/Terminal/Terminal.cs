@@ -31,28 +31,26 @@ internal sealed class Terminal : IDisposable
 
     public static void Tell(string message) => Console.Error.WriteLine(message);
 
-    public void WriteTable(IReadOnlyList<string[]> rows)
-    {
-        var cells = rows.Select(row =>
-                Array.ConvertAll(row, cell => string.Concat(cell.Select(letter => char.IsControl(letter) ? ' ' : letter)))
-            )
-            .ToList();
-        var widths = cells[0].Select((_, column) => cells.Max(row => row[column].Length)).ToList();
-        Output.WriteLine(
-            string.Join(
-                Output.NewLine,
-                cells.Select(row => string.Join("  ", row.Zip(widths, (cell, width) => cell.PadRight(width))).TrimEnd())
-            )
+    /// <summary>Tells some sentences, in lines that the terminal need not break. A pipe or a log gets one line.</summary>
+    public static void Say(string sentences) =>
+        Tell(
+            Console.IsErrorRedirected
+                ? sentences
+                : string.Join("\n  ", Words.Wrap(sentences, line => line.Length + 2 <= Width(isRedirected: false)))
         );
-    }
+
+    public void WriteTable(IReadOnlyList<string[]> rows) =>
+        Output.WriteLine(string.Join(Output.NewLine, TableLayout.Lines(rows, Width(Console.IsOutputRedirected))));
 
     /// <summary>Prints {"runs": [...]}, with an object for each of the items.</summary>
-    public void WriteRuns(IEnumerable<Action<Utf8JsonWriter>> runs)
+    public void WriteRuns(IEnumerable<Action<Utf8JsonWriter>> runs) => WriteList("runs", runs);
+
+    public void WriteList(string name, IEnumerable<Action<Utf8JsonWriter>> items)
     {
         using (var json = new Utf8JsonWriter(Stream, Json.Readable))
         {
             json.WriteStartObject();
-            Json.WriteList(json, "runs", runs, writeFields =>
+            Json.WriteList(json, name, items, writeFields =>
             {
                 writeFields(json);
                 if (json.BytesPending > 1 << 16)
@@ -70,11 +68,18 @@ internal sealed class Terminal : IDisposable
     public static void WriteIdentity(Utf8JsonWriter json, IReadOnlyList<Axis> axes, int run, int[] choices, long seed)
     {
         json.WriteNumber("run", run);
+        WritePoint(json, axes, choices);
+        json.WriteNumber("seed", seed);
+    }
+
+    /// <summary>The fields that say which sweep point this is.</summary>
+    public static void WritePoint(Utf8JsonWriter json, IReadOnlyList<Axis> axes, int[] choices)
+    {
         foreach (var (axis, choice) in axes.Zip(choices).Where(pair => pair.First.Key != "scheduler"))
         {
             var label = axis.Labels[choice];
             json.WritePropertyName(StudyResults.ColumnName(axis));
-            if (label is "true" or "false" || (Labels.Number(label) is { } number && Quantity.Format(number) == label))
+            if (label is "true" or "false" || (Axis.Number(label) is { } number && Quantity.Format(number) == label))
             {
                 json.WriteRawValue(label);
             }
@@ -83,9 +88,13 @@ internal sealed class Terminal : IDisposable
                 json.WriteStringValue(label);
             }
         }
-
-        json.WriteNumber("seed", seed);
     }
 
     public void Dispose() => Output.Dispose();
+
+    /// <summary>COLUMNS, or else the window's. A pipe has no width, so that each row stays one line.</summary>
+    private static int Width(bool isRedirected) =>
+        int.TryParse(Environment.GetEnvironmentVariable("COLUMNS"), out var columns) && columns > 0 ? columns
+        : !isRedirected && Console.WindowWidth is > 0 and var window ? window
+        : int.MaxValue;
 }

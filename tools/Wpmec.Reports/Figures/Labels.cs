@@ -5,81 +5,111 @@ namespace Wpmec.Reports;
 /// <summary>Words for swept keys and their values.</summary>
 internal static class Labels
 {
-    public const int MostCurves = 12;
+    private const int MostJoined = 4;
 
-    public static double? Number(string label) =>
-        double.TryParse(label, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number) ? number : null;
+    public static string Title(Axis axis) => Title(axis.Key);
 
-    public static bool IsNumeric(Axis axis) => axis.Labels.All(label => Number(label) is not null);
-
-    public static string Title(Axis axis) =>
-        axis.Key switch
+    public static string Title(string key)
+    {
+        var parts = key.Split('.').Where(part => part != "type").ToList();
+        var group = parts.Find(KeyPath.IsIndex) is { } index ? $" (group {index})" : "";
+        parts.RemoveAll(KeyPath.IsIndex);
+        var words = parts switch
         {
-            "devices.count" => "Number of devices",
-            "access_points.count" => "Number of access points",
-            "arrivals.scale" => "Arrival scale",
-            "access_points.cpu_frequency" => "Edge CPU frequency",
-            "network.swipt" => "SWIPT",
-            _ => axis.Key.Split('.').Where(part => part != "type").Last().Replace('_', ' ') is [var first, .. var rest] && rest.Length > 0
-                ? char.ToUpperInvariant(first) + rest
-                : axis.Key.Split('.')[^1],
+            ["devices", "count"] => "Number of devices",
+            ["access_points", "count"] => "Number of access points",
+            [.., "arrivals", "scale"] => "Arrival scale",
+            [.., "arrivals", var option] => $"Arrival {option}",
+            [.., "ambient", "min" or "max"] => $"{parts[^1]} ambient power",
+            [.., "ambient", var option] => $"Ambient {option}",
+            [.., "harvester", var option] => $"Harvester {option}",
+            ["access_points", "cpu_frequency"] => "Edge CPU frequency",
+            ["channel", "doppler"] => "Doppler frequency",
+            ["timing", "slot"] => "Slot length",
+            ["network", "access"] => "Multiple access",
+            [.., var last] => last,
+            _ => key,
         };
 
-    public static string Value(Axis axis, int choice) =>
-        axis.Unit.Length > 0 && Number(axis.Labels[choice]) is { } number ? Units.Display(number, axis.Unit, "G8") : axis.Labels[choice];
+        var spelt = words.Split(' ', '_').Select(word => word is "wpt" or "cpu" or "swipt" or "snr" ? word.ToUpperInvariant() : word);
+        return Words.Upper(string.Join(' ', spelt)) + group;
+    }
 
-    /// <summary>What sets a point apart along the axes that vary, but for one.</summary>
-    public static string Of(StudyResults results, int[] choices, int exceptAxis = -1) =>
-        Along(results, choices, axis => axis != exceptAxis);
+    public static string Value(Axis axis, int choice) =>
+        axis.Written is var (unit, numbers) ? Amounts.WithUnit(Quantity.Format(numbers[choice]), unit)
+        : axis.Unit.Length > 0 && Axis.Number(axis.Labels[choice]) is { } number ? Amounts.Show(number, axis.Unit, digits: 8)
+        : axis.Labels[choice];
+
+    /// <summary>What sets a point apart along the axes that vary.</summary>
+    public static string Of(StudyResults results, int[] choices) => Along(results, [choices], Varying(results));
 
     public static string Of(StudyResults results, PointResults point) =>
         Of(results, point.Choices) is { Length: > 0 } label ? label : point.Runs[0].Scheduler;
 
-    /// <summary>
-    /// The axis to draw along the bottom: the numeric one with the most values, or else the first that varies; -1 without any.
-    /// </summary>
+    public static List<int> Varying(StudyResults results) =>
+        [.. Enumerable.Range(0, results.Axes.Count).Where(axis => results.Axes[axis].Labels.Count > 1)];
+
+    /// <summary>The axis to draw along the bottom: the numeric one with the most values, or else the first that varies; -1 without any.</summary>
     public static int MainAxis(StudyResults results) =>
-        results
-            .Axes.Index()
-            .Where(axis => axis.Item.Labels.Count > 1)
-            .OrderByDescending(axis =>
-                IsNumeric(axis.Item) ? axis.Item.Labels.Count
-                : axis.Item.ChoosesScheduler() ? -1
-                : 0
+        Varying(results)
+            .OrderByDescending(index =>
+                results.Axes[index] switch
+                {
+                    { Numbers: { } numbers } => numbers.Count,
+                    var axis => axis.ChoosesScheduler() ? -1 : 0,
+                }
             )
-            .Select(axis => axis.Index)
             .DefaultIfEmpty(-1)
             .First();
 
-    /// <summary>A few points that stand for the study: all of a small one, else those in the middle of the main axis.</summary>
-    public static List<PointResults> Showcase(StudyResults results)
+    /// <summary>
+    /// Keeps one of each set of items that are alike, under a label that names them all. An axis on which the set takes every value
+    /// has no effect on it, and goes unnamed.
+    /// </summary>
+    /// <param name="results">The study.</param>
+    /// <param name="items">Each with its sweep point, and a text that is equal for those that are alike.</param>
+    /// <param name="axes">The axes that tell them apart.</param>
+    public static List<(string Label, T Item)> Distinct<T>(
+        StudyResults results,
+        IEnumerable<(T Item, int[] Choices, string Likeness)> items,
+        IReadOnlyList<int> axes
+    )
     {
-        var axis = MainAxis(results);
-        var middle =
-            results.Points.Count <= 8
-                ? []
-                : results.Points.Where(point => point.Choices[axis] == results.Axes[axis].Labels.Count / 2).ToList();
-        return [.. (middle.Count > 0 ? middle : results.Points).Take(8)];
-    }
-
-    /// <summary>What some points have in common, and a label for each with the rest.</summary>
-    public static (string Shared, List<string> Own) Apart(StudyResults results, List<PointResults> points)
-    {
-        bool Differs(int axis) => points.Count == 1 || points.Exists(point => point.Choices[axis] != points[0].Choices[axis]);
-        return (
-            Along(results, points[0].Choices, axis => !Differs(axis)),
-            points.ConvertAll(point => Along(results, point.Choices, Differs) is { Length: > 0 } label ? label : point.Runs[0].Scheduler)
+        var sets = items.GroupBy(item => item.Likeness).ToList();
+        var counts = axes.ToDictionary(
+            axis => axis,
+            axis => sets.SelectMany(set => set, (_, item) => item.Choices[axis]).Distinct().Count()
         );
+        return sets.ConvertAll(set =>
+        {
+            var points = set.Select(item => item.Choices).ToList();
+            int Taken(int axis) => points.Select(point => point[axis]).Distinct().Count();
+            var named = axes.Where(axis => Taken(axis) < counts[axis] || (sets.Count == 1 && counts[axis] > 1)).ToList();
+            var isProduct = axes.Aggregate(1L, (product, axis) => product * Taken(axis)) == points.Count;
+            var label = isProduct ? Along(results, points, named) : Joined(points.ConvertAll(point => Along(results, [point], axes)), "; ");
+            return (label, set.First().Item);
+        });
     }
 
-    private static string Along(StudyResults results, int[] choices, Func<int, bool> isNamed)
+    /// <summary>Exact numbers as a text for <see cref="Distinct"/>.</summary>
+    public static string Likeness(IEnumerable<double?> values) =>
+        string.Join(' ', values.Select(value => value?.ToString(CultureInfo.InvariantCulture)));
+
+    /// <summary>The values that some points take on some axes.</summary>
+    public static string Along(StudyResults results, IReadOnlyList<int[]> points, IEnumerable<int> axes) =>
+        string.Join(", ", axes.Select(axis => Setting(results.Axes[axis], [.. points.Select(point => point[axis]).Distinct()])));
+
+    private static string Setting(Axis axis, List<int> choices)
     {
-        var named = results.Axes.Index().Where(axis => isNamed(axis.Index) && axis.Item.Labels.Count > 1);
-        return string.Join(", ", named.Select(axis => Setting(axis.Item, choices[axis.Index])));
+        var values = Joined(choices.ConvertAll(choice => Value(axis, choice)), " / ");
+        var label = axis.Labels[choices[0]];
+        return Axis.Number(label.TrimEnd('%')) is not null || label is "true" or "false" or "unlimited"
+            ? $"{Title(axis)} = {values}"
+            : values;
     }
 
-    private static string Setting(Axis axis, int choice) =>
-        Number(axis.Labels[choice].TrimEnd('%')) is not null || axis.Labels[choice] is "true" or "false" or "unlimited"
-            ? $"{Title(axis)} = {Value(axis, choice)}"
-            : Value(axis, choice);
+    private static string Joined(List<string> texts, string separator) =>
+        texts.Count > MostJoined
+            ? $"{string.Join(separator, texts.Take(MostJoined - 1))} and {texts.Count - MostJoined + 1} more"
+            : string.Join(separator, texts);
 }

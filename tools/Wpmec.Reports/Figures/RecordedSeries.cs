@@ -4,13 +4,14 @@ namespace Wpmec.Reports;
 internal sealed record Recorded(int Run, string Label, string Folder, RecordedRun Info)
 {
     /// <summary>The first replication of the points that stand for the study, where it has that file.</summary>
-    public static List<Recorded> With(string file, StudyResults results, string resultFolder) =>
+    public static List<Recorded> With(string file, Showcase showcase, string resultFolder) =>
         [
-            .. from point in Labels.Showcase(results)
+            .. from shown in showcase.Points
+            let point = shown.Point
             let folder = Path.Combine(resultFolder, "runs", $"{point.Runs[0].Run}")
             let info = RecordedRun.Read(folder)
             where info is not null && File.Exists(Path.Combine(folder, file))
-            select new Recorded(point.Runs[0].Run, Labels.Of(results, point), folder, info),
+            select new Recorded(point.Runs[0].Run, shown.Label, folder, info),
         ];
 }
 
@@ -71,6 +72,6 @@ internal sealed class RecordedSeries
             column.EndsWith("_bits", StringComparison.Ordinal) ? (column[..^5], "b")
             : column.EndsWith("_j", StringComparison.Ordinal) ? (column[..^2], "J")
             : (column, "");
-        return new Dimension(stem.Length > 0 ? char.ToUpperInvariant(stem[0]) + stem[1..].Replace('_', ' ') : column, unit, isLog);
+        return new Dimension(stem.Length > 0 ? Words.Upper(stem.Replace('_', ' ')) : column, unit, isLog);
     }
 }

@@ -1,101 +1,130 @@
 namespace Wpmec.Reports;
 
-/// <summary>Metrics against a swept key, and against each other.</summary>
+/// <summary>Metrics against a swept key, against their baseline, and against each other.</summary>
 internal static class SweepFigures
 {
     private const string BoundLabel = "lower bound";
 
-    public static Figure Sweep(StudyResults results, FigureSettings settings, int axisIndex)
+    /// <summary>Returns null if the metric has no value anywhere.</summary>
+    public static Figure? Sweep(StudyResults results, FigureSettings settings, int axisIndex)
     {
         var (axis, metric) = (results.Axes[axisIndex], Metric.All[Metric.IndexOf(settings.Y[0])]);
-        var isNumeric = Labels.IsNumeric(axis);
-        var x = new Dimension(Labels.Title(axis), isNumeric ? axis.Unit : "", settings.LogX)
-        {
-            Categories = isNumeric ? null : [.. axis.Labels.Select((_, choice) => Labels.Value(axis, choice))],
-        };
-        var groups = results.Points.GroupBy(point => Labels.Of(results, point.Choices, axisIndex)).ToList();
-        var curves = groups
-            .Take(Labels.MostCurves)
-            .Select(group => new Curve(group.Key, [.. Points(group.OrderBy(Along), point => Along(point), metric)]))
-            .ToList();
-        if (metric.Name == Metric.Energy)
-        {
-            // Schedulers share their bound, so equal curves are drawn once.
-            var bounds = groups
-                .Take(Labels.MostCurves)
-                .Select(group =>
-                    (
-                        group.Key,
-                        Points: group
-                            .Where(point => results.BoundOf(point) is not null)
-                            .OrderBy(Along)
-                            .Select(point => new CurvePoint(Along(point), results.BoundOf(point)!.Value))
-                            .ToList()
-                    )
+        var samples = Samples(results.Points.Select(point => (point.Choices, point.Of(metric.Name), point.UnstableRuns > 0)));
+        var bounds =
+            from point in metric.Name == Metric.Energy ? results.Points : []
+            let bound = results.BoundOf(point)
+            where bound is not null
+            select new Sample(point.Choices, bound.Value);
+        return samples.Count == 0
+            ? null
+            : new SweepChart(results, axisIndex, samples) { LogX = settings.LogX, Reference = (BoundLabel, [.. bounds]) }.ToFigure(
+                Dimension.Of(metric, settings.LogY),
+                settings.Name ?? $"{metric.Name}-vs-{axis.Key}",
+                Words.Sentences(
+                    settings.Title ?? $"{metric.Title} against {Words.Lower(Labels.Title(axis))}.",
+                    Lacking(results.Points.Count, samples.Count)
                 )
-                .Where(bound => bound.Points.Count > 0)
-                .DistinctBy(bound => string.Join(' ', bound.Points))
-                .ToList();
-            curves.AddRange(
-                bounds.Select(bound => new Curve(
-                    bounds.Count > 1 ? $"{BoundLabel} ({bound.Key})" : BoundLabel,
-                    bound.Points,
-                    IsReference: true
-                ))
             );
+    }
+
+    /// <summary>Returns null without a baseline, or if no pair has the metric.</summary>
+    public static Figure? Paired(StudyResults results, FigureSettings settings, int axisIndex)
+    {
+        var (axis, index) = (results.Axes[axisIndex], Metric.IndexOf(settings.Y[0]));
+        var samples = Samples(
+            results.Paired.Select(pair => (pair.Point.Choices, pair.Difference(index), pair.UnstableRuns + pair.BaselineUnstableRuns > 0))
+        );
+        if (samples.Count == 0)
+        {
+            return null;
         }
 
-        var caption = settings.Title ?? $"{metric.Title} against {axis.Key}.";
-        return new LineChart(x, Dimension.Of(metric, settings.LogY), curves).ToFigure(
-            settings.Name ?? $"{metric.Name}-vs-{axis.Key}",
-            caption + Notes(results, groups.Count)
-        );
+        var (metric, baseline, compared) = (Metric.All[index], BaselineName(results), results.Baseline!.Value.Axis);
+        var only =
+            compared != axisIndex && results.Axes[compared].Labels.Count == 2
+                ? Labels.Along(results, [samples[0].Choices], [compared])
+                : null;
+        var chart = new SweepChart(results, axisIndex, samples)
+        {
+            LogX = settings.LogX,
+            Intervals = (["ci95_low", "ci95_high"], "Means of the differences, with 95% intervals."),
+        };
 
-        double Along(PointResults point) =>
-            isNumeric ? Labels.Number(axis.Labels[point.Choices[axisIndex]])!.Value : point.Choices[axisIndex];
+        // Only the huge differences of unstable runs are reason enough for an axis that is harder to read.
+        var from = compared == axisIndex ? Labels.Value(axis, results.Baseline.Value.Choice) : baseline;
+        var title = only is null ? $"{metric.Title}: difference from {from}" : $"{metric.Title}: {only} minus {baseline}";
+        return chart.ToFigure(
+            new Dimension(title, metric.Unit, samples.Exists(sample => sample.IsUnstable) ? null : false) { IsDifference = true },
+            settings.Name is { } name ? $"{name}-paired" : $"{metric.Name}-paired-vs-{axis.Key}",
+            Words.Sentences(
+                $"{metric.Title} minus that of {baseline}, on the same random draws. Above zero is more.",
+                Lacking(results.Paired.Count, samples.Count)
+            )
+        );
+    }
+
+    public static string BaselineName(StudyResults results)
+    {
+        var (axis, choice) = results.Baseline!.Value;
+        return Labels.Along(
+            results,
+            [
+                [.. results.Axes.Select(_ => choice)],
+            ],
+            [axis]
+        );
     }
 
     /// <summary>A curve per scheduler, through the points of all the other axes.</summary>
-    public static Figure Tradeoff(StudyResults results, FigureSettings settings)
+    public static Figure? Tradeoff(StudyResults results, FigureSettings settings)
     {
         var (x, y) = (Metric.All[Metric.IndexOf(settings.X ?? Metric.Latency)], Metric.All[Metric.IndexOf(settings.Y[0])]);
-        var groups = results
-            .Points.GroupBy(point =>
-                results
-                    .Axes.Zip(point.Choices)
-                    .Where(axis => axis.First.ChoosesScheduler())
-                    .Select(axis => axis.First.Labels[axis.Second])
-                    .FirstOrDefault("")
+        var byScheduler = Labels.Varying(results).FindAll(axis => results.Axes[axis].ChoosesScheduler());
+        var placed = (
+            from point in results.Points
+            let estimate = point.Of(y.Name)
+            let along = point.Of(x.Name).Mean
+            where estimate.Mean is not null && along is not null
+            select (
+                point.Choices,
+                At: new CurvePoint(along.Value, estimate.Mean.GetValueOrDefault(), estimate.Low, estimate.High, point.UnstableRuns > 0)
             )
-            .ToList();
-        var curves = groups
-            .Take(Labels.MostCurves)
-            .Select(group => new Curve(
-                group.Key,
-                [.. Points(group, point => point.Of(x.Name).Mean, y).Distinct().OrderBy(point => point.X)]
-            ))
-            .ToList();
-        var along = curves.SelectMany(curve => curve.Points).Select(point => point.X).ToList();
-        if (y.Name == Metric.Energy && along.Count > 0 && results.Points.Select(results.BoundOf).Distinct().ToList() is [{ } bound])
+        ).ToList();
+        if (placed.Count == 0)
         {
-            curves.Add(new Curve(BoundLabel, [new(along.Min(), bound), new(along.Max(), bound)], IsReference: true));
+            return null;
         }
 
-        var caption = settings.Title ?? $"{y.Title} against {x.Title.ToLowerInvariant()}.";
+        var lines =
+            from line in placed.GroupBy(one => byScheduler.Sum(axis => one.Choices[axis]))
+            let points = line.Select(one => one.At).Distinct().OrderBy(point => point.X).ToList()
+            select (points, line.First().Choices, Labels.Likeness(points.SelectMany(point => new[] { point.X, point.Y, point.High })));
+        var curves = Labels.Distinct(results, lines, byScheduler).ConvertAll(line => new Curve(line.Label, line.Item));
+        if (y.Name == Metric.Energy && results.Points.Select(results.BoundOf).Distinct().ToList() is [{ } bound])
+        {
+            curves.Add(
+                new Curve(BoundLabel, [new(placed.Min(one => one.At.X), bound), new(placed.Max(one => one.At.X), bound)], IsReference: true)
+            );
+        }
+
         return new LineChart(Dimension.Of(x, settings.LogX), Dimension.Of(y, settings.LogY), curves).ToFigure(
             settings.Name ?? $"{y.Name}-vs-{x.Name}",
-            caption + Notes(results, groups.Count)
+            Words.Sentences(
+                settings.Title ?? $"{y.Title} against {Words.Lower(x.Title)}.",
+                placed.Exists(one => one.At.Low < one.At.High) ? "Means of the replications, with 95% intervals." : null,
+                placed.Exists(one => one.At.IsUnstable) ? "A hollow marker has at least one unstable run." : null,
+                Lacking(results.Points.Count, placed.Count)
+            )
         );
     }
 
-    private static IEnumerable<CurvePoint> Points(IEnumerable<PointResults> points, Func<PointResults, double?> along, Metric metric) =>
-        from point in points
-        let estimate = point.Of(metric.Name)
-        where estimate.Mean is not null && along(point) is not null
-        select new CurvePoint(along(point)!.Value, estimate.Mean!.Value, estimate.Low, estimate.High, point.UnstableRuns > 0);
+    private static List<Sample> Samples(IEnumerable<(int[] Choices, Estimate Estimate, bool IsUnstable)> points) =>
+        [
+            .. from point in points
+            where point.Estimate.Mean is not null
+            select new Sample(point.Choices, point.Estimate.Mean!.Value, point.Estimate.Low, point.Estimate.High, point.IsUnstable),
+        ];
 
-    private static string Notes(StudyResults results, int curves) =>
-        (results.Points.Any(point => point.Runs.Count > 1) ? " Means of the replications, with 95% intervals." : "")
-        + (results.Points.Any(point => point.UnstableRuns > 0) ? " A hollow marker has at least one unstable run." : "")
-        + (curves > Labels.MostCurves ? $" Only the first {Labels.MostCurves} of {curves} curves are drawn; summary.csv has all." : "");
+    private static string? Lacking(int points, int drawn) =>
+        drawn < points ? $"There is no value at {points - drawn} of the {points} points." : null;
 }

@@ -1,264 +1,279 @@
 using OxyPlot;
-using OxyPlot.Annotations;
-using OxyPlot.Axes;
-using OxyPlot.Series;
 
 namespace Wpmec.Reports;
+
+/// <summary>A row of the event log.</summary>
+internal sealed record LoggedEvent(
+    long Slot,
+    string Name,
+    int? AccessPoint,
+    int? Device,
+    double Start,
+    double End,
+    double? Bits,
+    double? Joules
+);
 
 /// <summary>A few slots of the event log: a lane per access point, edge server and device, and the battery levels beneath.</summary>
 internal sealed class Timeline
 {
-    private const int MostSlots = 10;
-    private const int MostAccessPoints = 12;
-    private const int MostDevices = 30;
-    private const double LaneHeight = 22;
-    private const double BatteryHeight = 150;
-    private const double Gap = 16;
+    private const double LaneHeight = 26;
+    private const double ThinnestBar = 2.5;
 
-    private static readonly (string Event, string Title, int Colour)[] Phases =
+    private static readonly Extent OnScreen = new(Slots: 10, AccessPoints: 12, Devices: 30);
+    private static readonly Extent OnPaper = new(Slots: 3, AccessPoints: 5, Devices: 8);
+
+    private static readonly (string Event, string Title, Fill Fill)[] Phases =
     [
-        ("decide", "decision", 7),
-        ("wpt", "WPT", 4),
-        ("upload", "upload", 0),
-        ("edge", "edge computing", 3),
-        ("download", "download", 1),
-        ("compute", "local computing", 2),
+        ("decide", "decision", Style.Solid(7)),
+        ("wpt", "WPT", Style.Hatched(4, Hatch.Rising)),
+        ("upload", "upload", Style.Hatched(0, Hatch.None)),
+        ("edge", "edge computing", Style.Hatched(3, Hatch.Crossed)),
+        ("download", "download", Style.Hatched(1, Hatch.Falling)),
+        ("compute", "local computing", Style.Hatched(2, Hatch.Upright)),
     ];
 
+    private static readonly (string Event, string Title, int Marker, bool IsHollow)[] Marks =
+    [
+        ("done", "task completed", 3, true),
+        ("drop", "task dropped", 4, false),
+    ];
+
+    private static readonly Pen ChannelDraw = new(Style.Colour(7), 1, [1.5, 2.5]);
+
     private readonly Recorded run;
-    private readonly int accessPoints;
-    private readonly int devices;
-    private readonly long slots;
-    private readonly List<Row> rows = [];
-    private readonly ILookup<(int?, double), Row> uploadsByStart;
-    private readonly (double Scale, string Unit) time;
-    private readonly PlotModel plot = Canvas.NewPlot();
+    private readonly List<LoggedEvent> events = [];
+    private readonly Dimension time = new("Time", "s", IsLog: false);
 
     public Timeline(Recorded run)
     {
         this.run = run;
-        accessPoints = Math.Min(run.Info.AccessPoints, MostAccessPoints);
-        devices = Math.Min(run.Info.Devices, MostDevices);
-        slots = Math.Min(run.Info.EventSlots, MostSlots);
-        time = Units.Prefix(run.Info.SlotSeconds, "s");
         CsvReader.EachRow(Path.Combine(run.Folder, Recorder.EventsFile), csv =>
         {
-            if (csv.Whole("slot") < run.Info.FirstEventSlot + slots)
+            if (csv.Whole("slot") is var slot && slot < run.Info.FirstEventSlot + OnScreen.Slots)
             {
-                rows.Add(
-                    new Row(
+                var (start, end) = (csv.Number("start_s") ?? 0, csv.Number("end_s") ?? 0);
+                events.Add(
+                    new(
+                        slot,
                         csv.Text("event"),
                         (int?)csv.Number("ap"),
                         (int?)csv.Number("device"),
-                        csv.Number("start_s") ?? 0,
-                        csv.Number("end_s") ?? 0,
+                        start,
+                        end,
+                        csv.Number("bits"),
                         csv.Number("energy_j")
                     )
                 );
             }
         });
-        uploadsByStart = rows.Where(row => row.Event == "upload").ToLookup(row => (row.AccessPoint, row.Start));
     }
 
-    private int Lanes => 2 * accessPoints + devices;
+    public Figure ToFigure(string name, string note) => new(name, "", drawing => Draw(drawing, note), WriteData) { IsWide = true };
 
-    public Figure Draw(string name)
+    private void Draw(Drawing drawing, string note)
     {
-        var plotHeight = Lanes * LaneHeight + Gap + BatteryHeight;
-        AddTimeAxis();
-        AddLanes(bottom: (Gap + BatteryHeight) / plotHeight);
-        AddBatteries(top: BatteryHeight / plotHeight);
-        var first = run.Info.FirstEventSlot;
-        var caption =
-            (
-                slots == 0
-                    ? $"Run {run.Run} has no slot in the recorded range."
-                    : $"Slots {first} to {first + slots - 1} of run {run.Run} ({run.Label}). A number in a bar is the device or access point at its other end."
-                        + (rows.Exists(row => row.Event == "channel") ? " Dotted lines are the draws of the channel." : "")
-            )
-            + (
-                slots < run.Info.EventSlots || accessPoints < run.Info.AccessPoints || devices < run.Info.Devices
-                    ? $" The picture stops at {MostSlots} slots, {MostAccessPoints} access points and {MostDevices} devices; events.csv and trace.json have all."
-                    : ""
-            );
-        return new Figure(name, caption, Canvas.ToSvg(plot, 1000, plotHeight + 110), WriteData) { IsWide = true };
-    }
-
-    private void AddTimeAxis()
-    {
-        var slot = run.Info.SlotSeconds / time.Scale;
-        var (start, shown) = (run.Info.FirstEventSlot * slot, Math.Max(1, slots));
-        plot.Axes.Add(
-            new LinearAxis
-            {
-                Position = AxisPosition.Bottom,
-                Title = $"Time ({time.Unit})",
-                Minimum = start,
-                Maximum = start + shown * slot,
-                MajorStep = shown > 3 ? slot : slot / 5,
-                MinorStep = slot / 10,
-                LabelFormatter = value => Quantity.Format(Units.Tidy(Math.Round(value / slot, 6) * slot)),
-                ExtraGridlines = [.. Enumerable.Range(1, (int)shown - 1).Select(k => start + k * slot)],
-                ExtraGridlineColor = OxyColor.Parse("#888888"),
-            }
+        var (info, most) = (run.Info, drawing.IsForPaper ? OnPaper : OnScreen);
+        var extent = new Extent(
+            (int)Math.Min(info.EventSlots, most.Slots),
+            Math.Min(info.AccessPoints, most.AccessPoints),
+            Math.Min(info.Devices, most.Devices)
         );
-    }
+        var shown = events.FindAll(one => one.Slot < info.FirstEventSlot + extent.Slots);
+        Caption(drawing, extent, note);
 
-    private void AddLanes(double bottom)
-    {
-        plot.Axes.Add(
-            new LinearAxis
-            {
-                Key = "lanes",
-                Position = AxisPosition.Left,
-                StartPosition = 1,
-                EndPosition = bottom,
-                Minimum = -0.5,
-                Maximum = Lanes - 0.5,
-                MajorStep = 1,
-                TickStyle = TickStyle.None,
-                FontSize = 13,
-                ExtraGridlines = [.. Enumerable.Range(0, Lanes).Select(lane => lane + 0.4999)],
-                ExtraGridlineColor = OxyColor.Parse("#DDDDDD"),
-                LabelFormatter = value =>
-                    (int)Math.Round(value) is var lane && lane >= 2 * accessPoints
-                        ? $"Device {lane - 2 * accessPoints}"
-                        : $"{(lane % 2 == 0 ? "AP" : "Edge")} {lane / 2}",
-            }
-        );
-        foreach (var (name, title, colour) in Phases)
+        var edges = Enumerable.Range(0, Math.Max(1, extent.Slots) + 1).Select(k => (info.FirstEventSlot + k) * info.SlotSeconds).ToList();
+        var x = new Scale(time, [edges[0], edges[^1]], margin: 0);
+        var lanes = Enumerable.Range(0, extent.Lanes).Reverse().Select(extent.NameOf).ToList();
+        var left = Math.Max(lanes.Max(drawing.Measure) + 14, 68);
+        Legend.Draw(drawing, Entries(shown));
+        var grid = new PanelGrid(drawing, x, new Scale(new Dimension("", "") { Categories = lanes }, []))
         {
-            var bars = new RectangleBarSeries
-            {
-                Title = title,
-                YAxisKey = "lanes",
-                FillColor = Canvas.Colour(colour),
-                StrokeColor = OxyColors.White,
-                StrokeThickness = 0.5,
-            };
-            foreach (var row in rows.Where(row => row.Event == name))
-            {
-                AddBars(bars, row);
-            }
-
-            if (bars.Items.Count > 0)
-            {
-                plot.Series.Add(bars);
-            }
-        }
-
-        AddMarks("done", "task completed", MarkerType.Diamond);
-        AddMarks("drop", "task dropped", MarkerType.Cross);
-        foreach (var draw in rows.Where(row => row.Event == "channel"))
-        {
-            plot.Annotations.Add(
-                new LineAnnotation
-                {
-                    Type = LineAnnotationType.Vertical,
-                    X = draw.Start / time.Scale,
-                    YAxisKey = "lanes",
-                    LineStyle = LineStyle.Dot,
-                    Color = OxyColor.Parse("#555555"),
-                }
-            );
-        }
-    }
-
-    private void AddMarks(string name, string title, MarkerType marker)
-    {
-        var marks = new ScatterSeries
-        {
-            Title = title,
-            YAxisKey = "lanes",
-            MarkerType = marker,
-            MarkerSize = 4,
-            MarkerFill = OxyColors.White,
-            MarkerStroke = OxyColors.Black,
-            MarkerStrokeThickness = 1.4,
+            Height = extent.Lanes * LaneHeight,
+            LeftMargin = left,
+            LabelsX = false,
+            HasGrid = false,
         };
-        marks.Points.AddRange(
-            rows.Where(row => row.Event == name && row.Device < devices)
-                .Select(row => new ScatterPoint(row.Start / time.Scale, 2 * accessPoints + row.Device!.Value))
+        grid.Draw(
+            (_, frame) =>
+            {
+                foreach (var y in Enumerable.Range(1, extent.Lanes - 1).Select(lane => frame.Area.Top + lane * LaneHeight))
+                {
+                    drawing.Add(new Line(frame.Area.Left, y, frame.Area.Right, y, Style.Grid));
+                }
+
+                Zoomable(frame, () => DrawLanes(drawing, frame, extent, shown));
+            }
         );
-        if (marks.Points.Count > 0)
+        drawing.Height += 4;
+        BatteryLines.Draw(drawing, x, left, shown.FindAll(one => one.Name == "battery" && one.Device < extent.Devices), Zoomable);
+
+        void Zoomable(Frame frame, Action draw)
         {
-            plot.Series.Add(marks);
+            var ends = $"{Svg.Numbers(frame.Area.Left, frame.Area.Width)} {Quantity.Format(x.Ends.Start)} {Quantity.Format(x.Ends.End)}";
+            drawing.Add(
+                new Group([.. edges[1..^1].Select(edge => Upright(frame, edge, new Pen(Style.Colour(7))))]) { Role = ("zoom", ends) },
+                draw
+            );
         }
     }
 
-    /// <summary>A device's lane has its radio above and its CPU below.</summary>
-    private void AddBars(RectangleBarSeries bars, Row row)
+    private static Line Upright(Frame frame, double seconds, Pen pen) =>
+        new(frame.At(seconds, 0).X, frame.Area.Top, frame.At(seconds, 0).X, frame.Area.Bottom, pen);
+
+    private static IEnumerable<LegendEntry> Entries(List<LoggedEvent> shown) =>
+        Phases
+            .Select(phase => LegendEntry.Of(phase.Title, phase.Fill, phase.Event))
+            .Concat(
+                Marks.Select(mark => new LegendEntry(
+                    mark.Title,
+                    at => [Style.Marker(at, mark.Marker, OxyColors.Black, mark.IsHollow)],
+                    mark.Event
+                ))
+            )
+            .Append(new LegendEntry("channel drawn", at => [new Line(at.X, at.Y - 7, at.X, at.Y + 7, ChannelDraw)], "channel"))
+            .Where(entry => shown.Exists(one => one.Name == entry.Curve));
+
+    private void Caption(Drawing drawing, Extent extent, string note)
     {
-        foreach (var accessPoint in Enumerable.Range(0, accessPoints).Where(index => row.Event == "decide" || index == row.AccessPoint))
+        var (info, first) = (run.Info, run.Info.FirstEventSlot);
+        var cuts = new[]
         {
-            // Uploads that start together share the lane's height.
-            var together = row.Event == "upload" ? uploadsByStart[(accessPoint, row.Start)].ToList() : [row];
-            var (place, height) = (together.IndexOf(row), 0.76 / together.Count);
-            Add(
-                2 * accessPoint + (row.Event == "edge" ? 1 : 0),
-                place * height - 0.38,
-                (place + 1) * height - 0.38,
-                together.Count > 1 ? null : row.Device
+            (extent.Slots, info.EventSlots, "recorded slots"),
+            (extent.AccessPoints, info.AccessPoints, "access points"),
+            (extent.Devices, info.Devices, "devices"),
+        }
+            .Where(part => part.Item1 < part.Item2)
+            .Select(part => $"{part.Item1} of the {part.Item2} {part.Item3}")
+            .ToList();
+        drawing.Note(
+            Words.Sentences(
+                extent.Slots == 0
+                    ? $"Run {run.Run} has no slot in the recorded range."
+                    : $"Slots {first} to {first + extent.Slots - 1} of run {run.Run} ({run.Label}). Where a bar has room, its number is the device or access point at its other end.",
+                cuts.Count > 0 ? $"It shows {Words.List(cuts)}; events.csv and trace.json have all." : null,
+                note
+            )
+        );
+    }
+
+    private static void DrawLanes(Drawing drawing, Frame frame, Extent extent, List<LoggedEvent> shown)
+    {
+        var uploadsByStart = shown.Where(one => one.Name == "upload").ToLookup(one => (one.AccessPoint, one.Start));
+        Each("channel", one => drawing.Add(Upright(frame, one.Start, ChannelDraw)));
+        foreach (var (name, title, fill) in Phases)
+        {
+            Each(name, one =>
+            {
+                // Uploads that start together share the lane's height.
+                var together = name == "upload" ? uploadsByStart[(one.AccessPoint, one.Start)].ToList() : [one];
+                var (place, height) = (together.IndexOf(one), 0.8 / together.Count);
+                foreach (
+                    var accessPoint in Enumerable.Range(0, extent.AccessPoints).Where(index => name == "decide" || index == one.AccessPoint)
+                )
+                {
+                    Bar(
+                        one,
+                        2 * accessPoint + (name == "edge" ? 1 : 0) + 0.1 + place * height,
+                        height,
+                        together.Count > 1 ? null : one.Device
+                    );
+                }
+
+                // A device's lane has its radio above and its CPU below.
+                if (one.Device < extent.Devices && name != "edge")
+                {
+                    Bar(
+                        one,
+                        extent.LaneOf(one.Device.Value) + (name == "compute" ? 0.67 : 0.06),
+                        name == "compute" ? 0.27 : 0.57,
+                        one.AccessPoint
+                    );
+                }
+            });
+
+            void Bar(LoggedEvent one, double top, double height, int? otherEnd)
+            {
+                // Work that takes no time shows as a thin mark that ends at its instant.
+                var (start, end) = (frame.At(one.Start, 0).X, frame.At(one.End, 0).X);
+                var box = new OxyRect(start, frame.Area.Top + top * LaneHeight, end - start, height * LaneHeight);
+                drawing.Add(
+                    end > start
+                        ? new Box(box, fill) { Tip = Tip(title, one) }
+                        : new Line(
+                            [new(end - ThinnestBar, box.Top), box.TopRight, box.BottomRight, new(end - ThinnestBar, box.Bottom)],
+                            new Pen(fill.Ink!.Value, 0.5),
+                            fill.Ink
+                        )
+                        {
+                            Tip = Tip(title, one),
+                        }
+                );
+                var (from, to) = (Math.Max(start, frame.Area.Left), Math.Min(end, frame.Area.Right));
+                if (otherEnd is not null && to > from)
+                {
+                    var crowding = (drawing.Measure($"{otherEnd}") + 4) / (to - from);
+                    drawing.Add(
+                        new Label(new((from + to) / 2, box.Center.Y), $"{otherEnd}")
+                        {
+                            Backing = fill.Hatch == Hatch.None ? null : fill.Colour,
+                            Crowding = crowding,
+                        }
+                    );
+                }
+            }
+        }
+
+        foreach (var (name, title, marker, isHollow) in Marks)
+        {
+            Each(
+                name,
+                one =>
+                {
+                    var at = new ScreenPoint(
+                        frame.At(one.Start, 0).X,
+                        frame.Area.Top + (extent.LaneOf(one.Device ?? 0) + 0.5) * LaneHeight
+                    );
+                    drawing.Add(Style.Marker(at, marker, OxyColors.Black, isHollow) with { Tip = Tip(title, one) });
+                },
+                one => one.Device < extent.Devices
             );
         }
 
-        if (row.Device < devices && row.Event != "edge")
-        {
-            var isCpu = row.Event == "compute";
-            Add(2 * accessPoints + row.Device.Value, isCpu ? 0.14 : -0.42, isCpu ? 0.42 : 0.12, row.AccessPoint);
-        }
-
-        void Add(int lane, double from, double to, int? otherEnd)
-        {
-            // Work that takes no time shows as a thin mark that ends at its instant.
-            var span = Math.Max(1, slots) * run.Info.SlotSeconds;
-            var (start, end) = (Math.Min(row.Start, row.End - 0.003 * span) / time.Scale, row.End / time.Scale);
-            bars.Items.Add(new RectangleBarItem(start, lane + from, end, lane + to));
-            if (otherEnd is not null && row.End - row.Start > 0.018 * span)
-            {
-                plot.Annotations.Add(
-                    new TextAnnotation
-                    {
-                        Text = $"{otherEnd}",
-                        YAxisKey = "lanes",
-                        TextPosition = new DataPoint((start + end) / 2, lane + (from + to) / 2),
-                        TextVerticalAlignment = VerticalAlignment.Middle,
-                        Offset = new ScreenVector(0, -1.5),
-                        TextColor = OxyColors.White,
-                        FontSize = 11,
-                        StrokeThickness = 0,
-                    }
-                );
-            }
-        }
+        void Each(string name, Action<LoggedEvent> draw, Predicate<LoggedEvent>? isShown = null) =>
+            drawing.Add(new Group([]) { Role = ("curve", name) }, () =>
+                shown.FindAll(one => one.Name == name && isShown?.Invoke(one) != false).ForEach(draw)
+            );
     }
 
-    private void AddBatteries(double top)
+    private static string Tip(string title, LoggedEvent one)
     {
-        var levels = rows.Where(row => row.Event == "battery" && row.Device < devices).ToList();
-        var scale = new Scale(new Dimension("Battery", "J", IsLog: false), [0, .. levels.Select(row => row.Joules ?? 0)]);
-        var axis = scale.ToAxis(AxisPosition.Left);
-        (axis.Key, axis.EndPosition, axis.IntervalLength) = ("battery", top, 30);
-        plot.Axes.Add(axis);
-        foreach (var device in levels.GroupBy(row => row.Device!.Value).OrderBy(device => device.Key))
-        {
-            var line = new LineSeries
-            {
-                Title = devices <= 6 ? $"battery {device.Key}" : null,
-                YAxisKey = "battery",
-                Color = Canvas.Colour(device.Key),
-                StrokeThickness = devices <= 6 ? 1.8 : 1,
-            };
-            line.Points.AddRange(device.Select(row => new DataPoint(row.Start / time.Scale, scale.Place(row.Joules ?? 0))));
-            plot.Series.Add(line);
-        }
+        string?[] parts =
+        [
+            Words.Upper(title)
+                + (one.Device is null ? "" : $", device {one.Device}")
+                + (one.AccessPoint is null ? "" : $", AP {one.AccessPoint}"),
+            $"at {Amounts.Show(one.Start, "s", digits: 7)}{(one.End > one.Start ? $" for {Amounts.Show(one.End - one.Start, "s")}" : "")}",
+            one.Bits is { } bits ? Amounts.Show(bits, "b") : null,
+            one.Joules is { } joules ? Amounts.Show(joules, "J") : null,
+        ];
+        return string.Join('\n', parts.OfType<string>());
     }
 
     private void WriteData(CsvWriter csv)
     {
         csv.Header("event", "ap", "device", "start_s", "end_s", "energy_j");
-        rows.ForEach(row => csv.Text(row.Event).Numbers(row.AccessPoint, row.Device, row.Start, row.End, row.Joules).EndRow());
+        events.ForEach(one => csv.Text(one.Name).Numbers(one.AccessPoint, one.Device, one.Start, one.End, one.Joules).EndRow());
     }
 
-    private sealed record Row(string Event, int? AccessPoint, int? Device, double Start, double End, double? Joules);
+    /// <summary>How much of a log a picture holds.</summary>
+    private sealed record Extent(int Slots, int AccessPoints, int Devices)
+    {
+        public int Lanes => LaneOf(Devices);
+
+        public int LaneOf(int device) => 2 * AccessPoints + device;
+
+        public string NameOf(int lane) =>
+            lane >= LaneOf(0) ? $"Device {lane - LaneOf(0)}" : $"{(lane % 2 == 0 ? "AP" : "Edge")} {lane / 2}";
+    }
 }

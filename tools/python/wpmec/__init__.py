@@ -5,6 +5,7 @@ from ._encoding import Encoding
 from ._errors import InputError, RunError, SimulatorError
 from ._model import Decision, Network, Slot, Task
 from ._results import Results, load
+from ._search import search
 from ._serve import serve
 from ._simulator import Simulator, Step
 from ._study import bound, compare, run
@@ -14,5 +15,5 @@ __version__ = "1.0.0"
 __all__ = [
     "Batch", "Decision", "Encoding", "InputError", "Network", "Results",
     "RunError", "Simulator", "SimulatorError", "Slot", "Step", "Task",
-    "bound", "compare", "load", "run", "serve",
+    "bound", "compare", "load", "run", "search", "serve",
 ]

@@ -1,0 +1,48 @@
+namespace Wpmec.Sim.Kernel;
+
+/// <summary>What an unstable device is short of.</summary>
+internal enum Lack
+{
+    Energy,
+    RadioTime,
+    EdgeCapacity,
+
+    /// <summary>It has the means, and the scheduler does not use them.</summary>
+    Service,
+}
+
+/// <summary>Each device's figures over a run's measured slots. They are in single precision, since every run stores them.</summary>
+/// <param name="Values">For each device in turn, a value for each of <see cref="Columns"/>; not finite where it has none.</param>
+/// <param name="Verdicts">For each device, its stability and, if it is unstable, what it lacks.</param>
+internal sealed record DeviceTotals(float[] Values, (Stability? Stability, Lack? Lack)[] Verdicts)
+{
+    public static readonly Metric[] Columns =
+    [
+        new("x_m", "x", "m"),
+        new("y_m", "y", "m"),
+        new("uplink_gain", "Uplink gain", ""),
+        new("downlink_gain", "Downlink gain", ""),
+        new("harvested_j", "Harvested", "J"),
+        new("spent_j", "Spent", "J"),
+        new("arrived_bits", "Arrived", "b"),
+        new("local_bits", "Done locally", "b"),
+        new("delivered_bits", "Done at the edge", "b"),
+        new("unfinished_bits", "Unfinished", "b"),
+        new("delay_s", "Delay", "s"),
+    ];
+
+    public int Count => Verdicts.Length;
+
+    /// <summary>A value with the shortest digits of its single precision.</summary>
+    public double? this[int device, int column] =>
+        Values[device * Columns.Length + column] is var value && float.IsFinite(value)
+            ? double.Parse(
+                value.ToString(System.Globalization.CultureInfo.InvariantCulture),
+                System.Globalization.CultureInfo.InvariantCulture
+            )
+            : null;
+
+    public Position PositionOf(int device) => new(this[device, 0] ?? 0, this[device, 1] ?? 0);
+
+    public IEnumerable<int> Lacking(Lack lack) => Enumerable.Range(0, Count).Where(device => Verdicts[device].Lack == lack);
+}

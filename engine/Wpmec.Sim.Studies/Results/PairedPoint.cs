@@ -1,0 +1,36 @@
+namespace Wpmec.Sim.Studies;
+
+/// <summary>
+/// A point beside its baseline, seed by seed. The two share their random draws, so their difference is far surer than either.
+/// </summary>
+internal sealed record PairedPoint(PointResults Point, IReadOnlyList<(RunMetrics Own, RunMetrics Baseline)> Pairs)
+{
+    public int UnstableRuns => Pairs.Count(pair => pair.Own.Stability == Stability.Unstable);
+
+    public int BaselineUnstableRuns => Pairs.Count(pair => pair.Baseline.Stability == Stability.Unstable);
+
+    public static IEnumerable<PairedPoint> Of(StudyResults results)
+    {
+        if (results.Baseline is not var (axis, choice))
+        {
+            return [];
+        }
+
+        var byIndex = results.Points.ToDictionary(point => results.IndexOf(point.Choices));
+        return from point in results.Points
+            where point.Choices[axis] != choice
+            let others = byIndex.GetValueOrDefault(results.IndexOfNeighbour(point, axis, choice))?.Runs ?? []
+            select new PairedPoint(
+                point,
+                [.. point.Runs.Join(others, run => run.Seed, run => run.Seed, (run, other) => (run.Metrics, other.Metrics))]
+            );
+    }
+
+    public Estimate Difference(int metric) => Estimate.From(Pairs.Select(pair => pair.Own.Values[metric] - pair.Baseline.Values[metric]));
+
+    /// <summary>The mean difference as a share of the baseline's mean, over the pairs in which both have a value.</summary>
+    public double? Share(int metric) =>
+        Pairs.Where(pair => pair.Own.Values[metric] is not null).Average(pair => pair.Baseline.Values[metric]) is > 0 and var whole
+            ? Difference(metric).Mean / whole
+            : null;
+}

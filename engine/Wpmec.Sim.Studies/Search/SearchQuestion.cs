@@ -1,0 +1,94 @@
+namespace Wpmec.Sim.Studies;
+
+internal enum Goal
+{
+    Highest,
+    Lowest,
+    Minimise,
+    Maximise,
+}
+
+/// <summary>What a search is asked.</summary>
+/// <param name="Goal">What is sought.</param>
+/// <param name="Objective">The metric to minimise or maximise.</param>
+/// <param name="Conditions">All must hold.</param>
+internal sealed record SearchQuestion(Goal Goal, Metric? Objective, IReadOnlyList<Condition> Conditions)
+{
+    public const double DefaultTolerance = 0.01;
+
+    /// <summary>The width of the bracket at which the search stops, as a share of the value.</summary>
+    public double Tolerance { get; init; } = DefaultTolerance;
+
+    /// <summary>The metrics that the question names.</summary>
+    [System.Text.Json.Serialization.JsonIgnore]
+    public IEnumerable<Metric> Metrics => Conditions.Select(condition => condition.Metric).Prepend(Objective).OfType<Metric>().Distinct();
+
+    /// <exception cref="InputException">There is no such metric.</exception>
+    public static Metric ReadMetric(string name, string option) =>
+        Metric.IndexOf(name) is >= 0 and var index
+            ? Metric.All[index]
+            : throw new InputException(
+                $"{option}: unknown metric {Errors.Quote(name)}; {Spelling.Suggest(name, Metric.All.Select(metric => metric.Name))}"
+            );
+
+    /// <summary>Lower is better. Null where a condition fails, or the objective has no value.</summary>
+    public double? Cost(double value, PointResults runs) =>
+        !Conditions.All(condition => condition.Holds(runs))
+            ? null
+            : Goal switch
+            {
+                Goal.Highest => -value,
+                Goal.Lowest => value,
+                Goal.Minimise => runs.Of(Objective!.Name).Mean,
+                _ => -runs.Of(Objective!.Name).Mean,
+            };
+}
+
+/// <summary>That every replication is stable or, with a metric, that its mean over them keeps a limit in SI units.</summary>
+internal sealed record Condition(Metric? Metric, string Relation, double Limit)
+{
+    private const string Stable = "stable";
+
+    private static readonly string[] Relations = ["<=", ">=", "<", ">"];
+
+    /// <exception cref="InputException">It cannot be read.</exception>
+    public static Condition Read(string text)
+    {
+        if (text.Trim().Is(Stable))
+        {
+            return new Condition(null, "", 0);
+        }
+
+        var relation = Array.Find(Relations, text.Contains)
+            ?? throw new InputException(
+                $"--while: {Errors.Quote(text)} is neither '{Stable}' nor a limit such as 'latency_s<=50ms'; a shell needs quotes around < and >"
+            );
+        var sides = text.Split(relation, 2, StringSplitOptions.TrimEntries);
+        var metric = SearchQuestion.ReadMetric(sides[0], "--while");
+        try
+        {
+            // A rate is an amount of data with "/s" or "ps" after it.
+            var (limit, isRate) = (Quantity.Read(sides[1]), metric.Unit == "b/s");
+            limit = isRate && limit.UnitText is [.. var amount, '/' or 'p', 's'] ? limit with { UnitText = amount } : limit;
+            var unit = Enum.GetValues<Unit>().Skip(1).FirstOrDefault(unit => Units.Symbol(unit) == (isRate ? "b" : metric.Unit));
+            return new Condition(metric, relation, limit.In(unit));
+        }
+        catch (FormatException exception)
+        {
+            throw new InputException($"--while {metric.Name}: {exception.Message}");
+        }
+    }
+
+    public bool Holds(PointResults point)
+    {
+        var mean = Metric is null ? null : point.Of(Metric.Name).Mean;
+        return Relation switch
+        {
+            "<=" => mean <= Limit,
+            ">=" => mean >= Limit,
+            "<" => mean < Limit,
+            ">" => mean > Limit,
+            _ => point.Runs.All(run => run.Metrics.Stability == Stability.Stable),
+        };
+    }
+}

@@ -1,0 +1,160 @@
+namespace Wpmec.Reports;
+
+/// <summary>Chooses a report's figures and tables. Those that answer the study's question come first.</summary>
+internal sealed class ReportPlan
+{
+    private const int MostTimelines = 8;
+
+    private readonly StudyResults results;
+    private readonly string? folder;
+    private readonly int mainAxis;
+    private readonly Subject subject;
+    private readonly Showcase showcase;
+
+    /// <param name="results">The study.</param>
+    /// <param name="folder">Where its recordings are; null for none.</param>
+    public ReportPlan(StudyResults results, string? folder)
+    {
+        (this.results, this.folder) = (results, folder);
+        (mainAxis, subject, showcase) = (Labels.MainAxis(results), new Subject(results), Showcase.Of(results));
+        var hasRuns = results.Runs.Count > 0;
+        List<Figure> leading = [.. results.Search is { } search ? SearchFigures.Of(results, search) : [], .. hasRuns ? Chosen() : []];
+        LeadingFigures = leading.Count;
+        Figures = Figure.WithDistinctNames(leading.Concat(hasRuns ? Details().OfType<Figure>() : []));
+        TextTable?[] tables =
+        [
+            results.Search is null ? null : SearchTable.Of(results, results.Search),
+            hasRuns ? SummaryTable.Of(results) : null,
+            PairedTable.Of(results, MainMetrics),
+            results.Runs.Count > 1 ? DeviceTables.Unstable(results) : null,
+            DeviceTables.Totals(results),
+        ];
+        Tables = [.. tables.OfType<TextTable>()];
+    }
+
+    public List<Figure> Figures { get; }
+
+    /// <summary>How many of the figures stand above the tables.</summary>
+    public int LeadingFigures { get; }
+
+    public List<TextTable> Tables { get; }
+
+    /// <summary>One for each figure that was asked for and cannot be drawn.</summary>
+    public List<string> Warnings { get; } = [];
+
+    public IEnumerable<string> PageWarnings =>
+        results
+            .Failures.Take(1)
+            .Select(first => $"Failed runs, which are left out here: {results.Failures.Count}. See failures.csv. The first: {first.Reason}")
+            .Concat(Caveats.Warnings(results))
+            .Concat(Warnings);
+
+    /// <summary>The metrics that the page offers along the sweep: all that are not empty or zero throughout, the study's own first.</summary>
+    public IEnumerable<Metric> ExplorableMetrics =>
+        MainMetrics
+            .Union(Metric.All.Where((_, index) => results.Runs.Any(run => run.Metrics.Values[index] is not (null or 0))))
+            .Where(_ => mainAxis >= 0);
+
+    /// <summary>The metrics of the scenario's figures, or else those that its subject suggests.</summary>
+    private IEnumerable<Metric> MainMetrics => (
+            results
+                .Figures.SelectMany(figure =>
+                    figure.Kind switch
+                    {
+                        FigureKind.Sweep => figure.Y,
+                        FigureKind.Tradeoff => [figure.Y[0], figure.X ?? Metric.Latency],
+                        _ => [],
+                    }
+                )
+                .ToList()
+                is [_, ..] chosen
+                ? chosen
+                : subject.Metrics
+        ).Select(name => Metric.All[Metric.IndexOf(name)]).Distinct();
+
+    /// <summary>A metric along the sweep, and its difference from the baseline.</summary>
+    public IEnumerable<Figure> FiguresOf(Metric metric) => AlongSweep(new FigureSettings { Y = [metric.Name] }, mainAxis);
+
+    private IEnumerable<Figure> AlongSweep(FigureSettings settings, int axis) =>
+        new[] { SweepFigures.Sweep(results, settings, axis), SweepFigures.Paired(results, settings, axis) }.OfType<Figure>();
+
+    private List<Recorded> Recordings(string file) => folder is null ? [] : Recorded.With(file, showcase, folder);
+
+    private IEnumerable<Figure> Chosen()
+    {
+        if (results.Figures.Count == 0)
+        {
+            return mainAxis < 0 ? [] : MainMetrics.SelectMany(FiguresOf);
+        }
+
+        var figures = new List<Figure>();
+        foreach (var settings in results.Figures)
+        {
+            var axis = settings.X is null ? mainAxis : results.Axes.ToList().FindIndex(swept => swept.Key.Is(settings.X));
+            var count = figures.Count;
+            Figure?[] drawn = settings.Kind switch
+            {
+                FigureKind.Sweep => axis < 0 ? [] : [.. AlongSweep(settings, axis)],
+                FigureKind.Tradeoff => [SweepFigures.Tradeoff(results, settings)],
+                FigureKind.Series => [TimeFigures.Series(Recordings(Recorder.DevicesFile), Recorder.DevicesFile, settings, showcase.Note)],
+                _ => [Heatmap(settings)],
+            };
+            figures.AddRange(drawn.OfType<Figure>());
+            if (figures.Count == count)
+            {
+                var reason = settings.Kind switch
+                {
+                    FigureKind.Sweep when axis < 0 => $"{settings.X ?? "nothing"} is {(settings.X is null ? "" : "not ")}swept",
+                    FigureKind.Sweep or FigureKind.Tradeoff => "no run has a value for it",
+                    _ => "no recorded devices.csv has all of its columns",
+                };
+                Warnings.Add($"The figure of {string.Join(", ", settings.Y)} is left out: {reason}.");
+            }
+        }
+
+        return figures;
+    }
+
+    private Figure? Heatmap(FigureSettings settings) =>
+        Recordings(Recorder.DevicesFile)
+            .Select(run => TimeFigures.Heatmap(run, settings, results.Runs.Count > 1))
+            .FirstOrDefault(drawn => drawn is not null);
+
+    private IEnumerable<Figure?> Details()
+    {
+        if (results.Figures.Count == 0)
+        {
+            yield return Heatmap(new FigureSettings { Kind = FigureKind.Heatmap, Y = ["battery_j"] });
+            foreach (var column in new[] { "backlog_bits", "battery_j" })
+            {
+                yield return TimeFigures.Series(
+                    Recordings(Recorder.SlotsFile),
+                    Recorder.SlotsFile,
+                    new FigureSettings { Y = [column] },
+                    showcase.Note
+                );
+            }
+        }
+
+        foreach (var map in NetworkMap.Of(results))
+        {
+            yield return map;
+        }
+
+        yield return subject.HasTasks ? OverviewFigures.Tasks(showcase) : null;
+        yield return subject.HasSaturatedDevices ? OverviewFigures.Throughput(showcase) : null;
+        yield return OverviewFigures.Delays(showcase);
+        yield return subject.SpendsAtAccessPoints ? OverviewFigures.AccessPointEnergy(showcase) : null;
+        yield return OverviewFigures.DeviceEnergy(showcase);
+        var logged = Recordings(Recorder.EventsFile);
+        foreach (var (index, run) in logged.Take(MostTimelines).Index())
+        {
+            var drawn = Math.Min(logged.Count, MostTimelines);
+            var note =
+                index == 0 && drawn < results.Points.Count
+                    ? $"Timelines are drawn for {drawn} of the {results.Points.Count} sweep points; runs/ has every log."
+                    : "";
+            yield return new Timeline(run).ToFigure(index == 0 ? "timeline" : $"timeline-{run.Run}", note);
+        }
+    }
+}

@@ -1,0 +1,106 @@
+namespace Wpmec.Reports;
+
+/// <summary>The headline figures of each sweep point.</summary>
+internal static class SummaryTable
+{
+    public static TextTable Of(StudyResults results)
+    {
+        var all = PointColumns.Merge(results, results.Points.Select(point => (point.Choices, point)), Caveats.AreAlike);
+        var rows = all.Take(TextTable.MostRows).ToList();
+        var points = rows.ConvertAll(row => row.Item);
+        List<TextColumn> columns =
+        [
+            .. PointColumns.Of(results, rows.ConvertAll(row => (row.Choices, row.Item.Runs[0].Scheduler))),
+            TextColumn.OfExact("runs", "", points.Select(point => (double?)point.Runs.Count)),
+            .. Columns(results, points),
+        ];
+        var note = Words.Sentences([
+            points.Exists(point => point.Runs.Count > 1) ? "Means over the replications; ± is half the 95% interval." : null,
+            .. Caveats.Notes(results),
+            TextTable.Cut(all.Count, "rows", ResultTables.Summary),
+        ]);
+        return new TextTable("summary", "Summary", columns, note) { Sources = [ResultTables.Summary, ResultTables.Runs] };
+    }
+
+    private static IEnumerable<TextColumn> Columns(StudyResults results, List<PointResults> points)
+    {
+        var subject = new Subject(results);
+        var energy = subject.SpendsAtAccessPoints
+            ? Column("energy per slot", Metric.Energy)
+            : Column("devices' energy per slot", Metric.DeviceEnergy);
+        yield return energy;
+        if (results.Bounds.Count > 0)
+        {
+            var bounds = TextColumn.OfNumbers("bound", "J", points.Select(results.BoundOf), like: energy);
+            yield return bounds with
+            {
+                Cells =
+                [
+                    .. bounds.Cells.Zip(points, (cell, point) => cell.Order is null ? new TextCell(WhyNoBound(results, point)) : cell),
+                ],
+            };
+        }
+
+        if (subject.HasSaturatedDevices)
+        {
+            yield return Column("throughput", Metric.Throughput);
+            yield return Column("worst device", "worst_device_throughput_bps", hasInterval: false);
+        }
+
+        if (subject.HasTasks)
+        {
+            var shares = points.Select(point => point.Of(Metric.DropRatio));
+            yield return TextColumn.Of(
+                "dropped",
+                "%",
+                shares.Select(share => new Estimate(100 * share.Mean, null, null, 100 * share.High))
+            );
+        }
+
+        if (subject.HasTasks || subject.HasQueues)
+        {
+            var mean = subject.HasTasks ? Column("task delay", Metric.TaskDelay) : Column("latency", Metric.Latency);
+            yield return mean;
+            yield return Column(
+                subject.HasTasks ? "95% task delay" : "95% delay",
+                subject.HasTasks ? "task_delay_p95_s" : "delay_p95_s",
+                hasInterval: false,
+                like: mean
+            );
+        }
+
+        yield return TextColumn.OfPercentages("offloaded", points.Select(Offloaded));
+        if (subject.HasQueues)
+        {
+            yield return TextColumn.OfTexts("stability", points.Select(Verdict));
+        }
+
+        TextColumn Column(string title, string metric, bool hasInterval = true, TextColumn? like = null) =>
+            TextColumn.Of(
+                title,
+                Metric.All[Metric.IndexOf(metric)].Unit,
+                points.Select(point => hasInterval ? point.Of(metric) : point.Of(metric) with { High = null }),
+                like
+            );
+    }
+
+    private static string WhyNoBound(StudyResults results, PointResults point) =>
+        point.Runs.Select(run => results.Bounds.GetValueOrDefault(run.Run)).First(one => one?.Joules is null)?.Status ?? "-";
+
+    private static double? Offloaded(PointResults point) =>
+        (point.Of("local_bits").Mean, point.Of("offloaded_bits").Mean) is var (local, offloaded) && local + offloaded > 0
+            ? offloaded / (local + offloaded)
+            : null;
+
+    private static string Verdict(PointResults point) =>
+        point.Runs switch
+        {
+            [{ Metrics.Stability: null }, ..] => "-",
+            _ when point.UnstableRuns + point.UnclearRuns == 0 => "stable",
+            _ when point.UnclearRuns == 1 && point.Runs.Count == 1 => "unclear",
+            [var only] =>
+                $"{(int)only.Metrics[Metric.UnstableDevices]!} UNSTABLE {(only.Metrics[Metric.UnstableDevices] == 1 ? "device" : "devices")}",
+            _ when point.UnstableRuns == 0 => $"{point.UnclearRuns} unclear",
+            _ => $"{point.UnstableRuns} UNSTABLE{(point.UnclearRuns > 0 ? $", {point.UnclearRuns} unclear" : "")}",
+        };
+}
