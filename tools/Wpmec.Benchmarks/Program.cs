@@ -4,6 +4,11 @@ using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.NoEmit;
 
+if (args is ["yardstick", .. var words])
+{
+    return Wpmec.Benchmarks.Yardstick.Run(words);
+}
+
 // In this process, which has the bundled plugins beside it. WPMEC_BENCHMARK_DRY=1 only proves that everything runs.
 var job =
     Environment.GetEnvironmentVariable("WPMEC_BENCHMARK_DRY") == "1" ? Job.Dry : Job.Default.WithWarmupCount(3).WithIterationCount(10);

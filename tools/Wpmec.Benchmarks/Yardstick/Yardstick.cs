@@ -1,0 +1,59 @@
+namespace Wpmec.Benchmarks;
+
+/// <summary>Holds <c>priced</c> against the other schedulers: with its default target, and with the latency of <c>proposed</c> as its target.</summary>
+internal static class Yardstick
+{
+    private static readonly string[] Others = ["proposed", "lco", "max-weight", "equal-share", "myopic", "round-robin", "edf", "fo"];
+
+    /// <param name="words">Halves or names of settings, and any further changes, such as <c>seed=7</c>.</param>
+    public static int Run(string[] words)
+    {
+        var chosen = Setting.All().Where(setting => words.Contains(setting.Half) || words.Contains(setting.Name)).ToList();
+        if (chosen.Count == 0)
+        {
+            Console.Error.WriteLine("Name a half (tuned, untuned) or settings from settings.txt.");
+            return 2;
+        }
+
+        Console.WriteLine($"{"mJ / latency / p99 in ms", -21}{"priced", -31}{"proposed", -31}{"priced at its latency", -31}energy");
+        foreach (var setting in chosen)
+        {
+            Compare(setting.Name, [.. setting.Changes, .. words.Where(word => word.Contains('='))]);
+        }
+
+        return 0;
+    }
+
+    private static void Compare(string name, string[] changes)
+    {
+        var own = Outcome.Of([.. changes, "scheduler=priced"]);
+        var proposed = Outcome.Cached([.. changes, "scheduler=proposed"]);
+        var matched = proposed is { Stability: not Stability.Unstable }
+            ? Outcome.Of([.. changes, $"scheduler={{type: priced, target_delay: {proposed.LatencySeconds:R}}}"])
+            : null;
+        var faults = new List<string>();
+        if (new[] { own, matched }.Any(run => run is { Stability: not Stability.Stable }) && StableRival(changes) is { } rival)
+        {
+            faults.Add($"{rival} is stable");
+        }
+
+        if (matched is not null)
+        {
+            faults.AddRange(matched.Joules > proposed!.Joules ? ["ENERGY"] : []);
+            faults.AddRange(matched.LatencySeconds > 1.2 * proposed.LatencySeconds ? ["LATENCY"] : []);
+            faults.AddRange(HasLongTail(matched, proposed.LatencySeconds) ? ["P99"] : []);
+        }
+
+        var slotSeconds = ScenarioLoader.LoadDefault(new LoadOptions { Overrides = changes }).Points[0].Settings.Timing.SlotSeconds;
+        faults.AddRange(own is not null && HasLongTail(own, 2.5 * slotSeconds) ? ["P99 by default"] : []);
+        Console.WriteLine(
+            $"{name, -21}{own, -31}{proposed, -31}{matched, -31}{matched?.Joules / proposed?.Joules, 5:F2} {string.Join(", ", faults)}"
+        );
+    }
+
+    private static string? StableRival(string[] changes) =>
+        Array.Find(Others, other => Outcome.Cached([.. changes, $"scheduler={other}"]) is { Stability: Stability.Stable });
+
+    private static bool HasLongTail(Outcome run, double targetSeconds) =>
+        run.LatencySeconds <= 1.2 * targetSeconds && run.P99Seconds > 10 * targetSeconds;
+}
