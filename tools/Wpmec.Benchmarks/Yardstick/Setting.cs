@@ -7,9 +7,15 @@ internal sealed record Setting(string Half, string Name, string[] Changes)
         File.ReadLines(Path.Combine(AppContext.BaseDirectory, "Yardstick", "settings.txt"))
             .Where(line => line.Length > 0 && line[0] != '#')
             .Select(line => line.Split(" | "))
-            .Select((cells, index) => new Setting(
-                cells[0],
-                cells[1],
-                [$"seed={1000 + index}", "slots=30000", "warmup=12000", "arrivals.scale=0.5", .. cells[2].Split("; ")]
-            ));
+            .Select(
+                (cells, index) =>
+                    new Setting(
+                        cells[0],
+                        cells[1],
+                        [$"seed={1000 + index}", "slots=30000", "warmup=12000", .. WithLoad(cells[2]).Split("; ")]
+                    )
+            );
+
+    private static string WithLoad(string changes) =>
+        changes.Contains("arrivals={", StringComparison.Ordinal) ? changes : "arrivals.scale=0.5; " + changes;
 }

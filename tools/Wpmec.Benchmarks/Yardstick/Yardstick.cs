@@ -5,7 +5,7 @@ internal static class Yardstick
 {
     private static readonly string[] Others = ["proposed", "lco", "max-weight", "equal-share", "myopic", "round-robin", "edf", "fo"];
 
-    /// <param name="words">Halves or names of settings, and any further changes, such as <c>seed=7</c>.</param>
+    /// <param name="words">Halves or names of settings, and any further changes, such as <c>slots=9000</c>. Each <c>seed=7</c> gives a row.</param>
     public static int Run(string[] words)
     {
         var chosen = Setting.All().Where(setting => words.Contains(setting.Half) || words.Contains(setting.Name)).ToList();
@@ -15,10 +15,14 @@ internal static class Yardstick
             return 2;
         }
 
-        Console.WriteLine($"{"mJ / latency / p99 in ms", -21}{"priced", -31}{"proposed", -31}{"priced at its latency", -31}energy");
+        Console.WriteLine($"{"mJ / ms / p99 in ms", -21}{"priced", -31}{"proposed", -31}{"priced at its latency", -31}energy");
+        var changes = words.Where(word => word.Contains('=')).ToLookup(word => word.StartsWith("seed=", StringComparison.Ordinal));
         foreach (var setting in chosen)
         {
-            Compare(setting.Name, [.. setting.Changes, .. words.Where(word => word.Contains('='))]);
+            foreach (var seed in changes[true].DefaultIfEmpty())
+            {
+                Compare(setting.Name, [.. setting.Changes, .. changes[false], .. seed is null ? (string[])[] : [seed]]);
+            }
         }
 
         return 0;
@@ -44,7 +48,10 @@ internal static class Yardstick
             faults.AddRange(HasLongTail(matched, proposed.LatencySeconds) ? ["P99"] : []);
         }
 
-        var slotSeconds = ScenarioLoader.LoadDefault(new LoadOptions { Overrides = changes }).Points[0].Settings.Timing.SlotSeconds;
+        var slotSeconds = ScenarioLoader
+            .LoadDefault(new LoadOptions { Overrides = [.. changes, "scheduler=priced"] })
+            .Points[0]
+            .Settings.Timing.SlotSeconds;
         faults.AddRange(own is not null && HasLongTail(own, 2.5 * slotSeconds) ? ["P99 by default"] : []);
         Console.WriteLine(
             $"{name, -21}{own, -31}{proposed, -31}{matched, -31}{matched?.Joules / proposed?.Joules, 5:F2} {string.Join(", ", faults)}"
