@@ -7,10 +7,14 @@ internal struct DeviceWork
 {
     public Lanes Hertz;
     public Lanes Watts;
+    public Lanes UploadSeconds;
     public Lanes LocalBits;
     public Lanes UploadedBits;
     public Lanes Joules;
 }
+
+/// <summary>What an upload meets at an access point.</summary>
+internal readonly record struct Receiver(double NoiseWatts, double CyclePrice);
 
 /// <summary>
 /// Four devices' best frequency and power at their prices. The problem is convex, with two limits: the backlog and the battery.
@@ -24,8 +28,10 @@ internal struct PricedDevices
     private Lanes cpuCoefficient;
     private Lanes cyclesPerBit;
     private Lanes netBandwidth;
-    private Lanes maxHertz;
+    private Lanes topHertz;
     private Lanes maxWatts;
+    private Lanes circuitWatts;
+    private bool hasCircuit;
     private double computeSeconds;
     private double radioSeconds;
 
@@ -33,6 +39,10 @@ internal struct PricedDevices
     private Lanes joulePrice;
     private Lanes backlog;
     private Lanes battery;
+    private Lanes maxHertz;
+
+    // What the battery has left after the circuit's power for a whole window.
+    private Lanes spendable;
 
     // At a marginal price p per bit, f = √(p · squaredHertzPerPrice) and P + σ²/h = (p − ηφ) · wattsPerPrice.
     private Lanes squaredHertzPerPrice;
@@ -46,7 +56,10 @@ internal struct PricedDevices
 
     public Lanes LocalCost;
 
-    public static PricedDevices[] Of(Network network)
+    /// <summary>By how much the price of a bit exceeds what the last one costs without an upload, where backlog or battery ran out.</summary>
+    public readonly Lanes SlackAlone => Only(Above(HertzAt(bitPrice), Alone.Hertz), bitPrice - PriceAt(Alone.Hertz));
+
+    public static PricedDevices[] Of(Network network, bool withCircuitPower)
     {
         var devices = network.Devices;
         var groups = new PricedDevices[(devices.Count + Width - 1) / Width];
@@ -59,8 +72,10 @@ internal struct PricedDevices
                 cpuCoefficient = Read(device => device.CpuEnergyCoefficient),
                 cyclesPerBit = Read(device => device.CyclesPerBit),
                 netBandwidth = Read(device => network.BandwidthHertz / device.Overhead),
-                maxHertz = Read(device => device.MaxCpuHertz),
+                topHertz = Read(device => device.MaxCpuHertz),
                 maxWatts = Read(device => device.MaxUploadWatts),
+                circuitWatts = Read(device => withCircuitPower ? device.CircuitWatts : 0),
+                hasCircuit = withCircuitPower && four.Exists(device => device.CircuitWatts > 0),
                 computeSeconds = network.Timing.ComputeSeconds,
                 radioSeconds = network.Timing.RadioSeconds,
             };
@@ -70,9 +85,11 @@ internal struct PricedDevices
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Prepare(Lanes x, Lanes y, Lanes backlogBits, Lanes batteryJoules)
+    public void Prepare(Lanes x, Lanes y, Lanes backlogBits, Lanes batteryJoules, Lanes mostLocalBits)
     {
         (bitPrice, joulePrice, backlog, battery) = (x, y, backlogBits, batteryJoules);
+        maxHertz = Min(topHertz, mostLocalBits * cyclesPerBit * (1 / computeSeconds));
+        spendable = Max(battery - circuitWatts * radioSeconds, Lanes.Zero);
         squaredHertzPerPrice = Lanes.One / (cpuCoefficient * cyclesPerBit * y * 3);
         wattsPerPrice = netBandwidth / (y * LanePhysics.Ln2);
         var (wanted, clearing) = (HertzAt(x), backlog * cyclesPerBit / computeSeconds);
@@ -84,21 +101,21 @@ internal struct PricedDevices
             Joules = LanePhysics.CpuJoules(cpuCoefficient, hertz, computeSeconds),
         };
         LocalCost = y * Alone.Joules - x * Alone.LocalBits;
-        priceAlone = Only(Positive(battery), Where(AtMost(clearing, hertz), hertz * hertz / squaredHertzPerPrice, x));
+        priceAlone = Only(Positive(battery), Where(AtMost(clearing, hertz), PriceAt(hertz), x));
     }
 
     /// <summary>What an upload to this access point adds to each device's cost; it gains where that is negative.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly Lanes UploadCost(AccessPoint accessPoint, Lanes gain)
+    public readonly Lanes UploadCost(Receiver receiver, Lanes gain)
     {
-        var edgePrice = cyclesPerBit * accessPoint.JoulesPerCycle;
-        var gains = Above((priceAlone - edgePrice) * wattsPerPrice * gain, Splat(accessPoint.NoiseWatts));
+        var edgePrice = cyclesPerBit * receiver.CyclePrice;
+        var gains = Above((priceAlone - edgePrice) * wattsPerPrice * gain, Splat(receiver.NoiseWatts));
         if (!Any(gains))
         {
             return Lanes.Zero;
         }
 
-        var work = WithUpload(accessPoint, gain);
+        var work = WithUpload(receiver, gain);
         return Only(
             Positive(work.Watts),
             joulePrice * work.Joules - bitPrice * work.LocalBits - (bitPrice - edgePrice) * work.UploadedBits - LocalCost
@@ -107,10 +124,10 @@ internal struct PricedDevices
 
     /// <summary>The best with an upload. It means nothing in the lanes whose power is 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly DeviceWork WithUpload(AccessPoint accessPoint, Lanes gain)
+    public readonly DeviceWork WithUpload(Receiver receiver, Lanes gain)
     {
-        var edgePrice = cyclesPerBit * accessPoint.JoulesPerCycle;
-        var floor = Splat(accessPoint.NoiseWatts) / Max(gain, Splat(1e-100));
+        var edgePrice = cyclesPerBit * receiver.CyclePrice;
+        var floor = Splat(receiver.NoiseWatts) / Max(gain, Splat(1e-100));
         var level = (priceAlone - edgePrice) * wattsPerPrice;
         var gains = Above(level, floor);
         var work = Work(HertzAt(priceAlone), Only(gains, Min(level - floor, maxWatts)), floor);
@@ -119,7 +136,58 @@ internal struct PricedDevices
             KeepLimits(ref work, gains, edgePrice, floor);
         }
 
-        return work;
+        return hasCircuit ? Shortened(work, gains, edgePrice, floor) : work;
+    }
+
+    /// <summary>As <see cref="SlackAlone"/>, for the result of <see cref="WithUpload"/>.</summary>
+    public readonly Lanes Slack(in DeviceWork work, Receiver receiver, Lanes gain)
+    {
+        var radioPrice = cyclesPerBit * receiver.CyclePrice + (work.Watts + Splat(receiver.NoiseWatts) / gain) / wattsPerPrice;
+        var ranOut = Above(maxWatts, work.Watts) | Above(work.LocalBits + work.UploadedBits, backlog * (1 - Precision));
+        return Only(ranOut, Max(bitPrice - Max(radioPrice, PriceAt(work.Hertz)), Lanes.Zero));
+    }
+
+    /// <summary>
+    /// With a circuit to feed, one power sends the most bits per joule. Rather than go below it, a device ends its window early.
+    /// </summary>
+    private readonly DeviceWork Shortened(DeviceWork whole, Lanes gains, Lanes edgePrice, Lanes floor)
+    {
+        // That power's z = 1 + SNR solves z·ln z − z + 1 = circuit / floor. Newton's method falls to it from above.
+        var ratio = circuitWatts / floor + Splat(1e-12);
+        var z = Lanes.One + Sqrt(ratio * 2) + ratio * 0.5;
+        for (var step = 0; step < 3; step++)
+        {
+            z = (z - Lanes.One + ratio) / Log(z);
+        }
+
+        var watts = Min((z - Lanes.One) * floor, maxWatts);
+        var isShort = gains & Positive(circuitWatts) & (Above(watts, whole.Watts) | AtMost(maxWatts, watts));
+        if (!Any(isShort))
+        {
+            return whole;
+        }
+
+        var (rate, drawn) = (LanePhysics.BitsPerSecond(netBandwidth, watts / floor), watts + circuitWatts);
+        var radioPrice = joulePrice * drawn / rate;
+        var leftToCpu = (backlog - rate * radioSeconds) * cyclesPerBit / computeSeconds;
+        var hertz = Min(Max(HertzAt(edgePrice + radioPrice), leftToCpu), Alone.Hertz);
+
+        // Where the battery ends the window, a last joule must earn the same on the CPU as over the radio.
+        var neededSeconds = Min((backlog - LanePhysics.LocalBits(cyclesPerBit, hertz, computeSeconds)) / rate, Splat(radioSeconds));
+        var isOverdrawn = Above(LanePhysics.CpuJoules(cpuCoefficient, hertz, computeSeconds) + drawn * neededSeconds, battery);
+        hertz = Where(isOverdrawn, Min(HertzAt(radioPrice * bitPrice / (bitPrice - edgePrice)), Alone.Hertz), hertz);
+        var local = LanePhysics.LocalBits(cyclesPerBit, hertz, computeSeconds);
+        var cpuJoules = LanePhysics.CpuJoules(cpuCoefficient, hertz, computeSeconds);
+        var seconds = Min(Min((backlog - local) / rate, (battery - cpuJoules) / drawn), Splat(radioSeconds));
+        return new DeviceWork
+        {
+            Hertz = Where(isShort, hertz, whole.Hertz),
+            Watts = Where(isShort, Only(Above(seconds, Splat(Precision * radioSeconds)), watts), whole.Watts),
+            UploadSeconds = Where(isShort, seconds, whole.UploadSeconds),
+            LocalBits = Where(isShort, local, whole.LocalBits),
+            UploadedBits = Where(isShort, rate * seconds, whole.UploadedBits),
+            Joules = Where(isShort, cpuJoules + drawn * seconds, whole.Joules),
+        };
     }
 
     private readonly void KeepLimits(ref DeviceWork work, Lanes gains, Lanes edgePrice, Lanes floor)
@@ -183,8 +251,8 @@ internal struct PricedDevices
         var highest = Alone.Hertz;
         var cubic = cpuCoefficient * (computeSeconds / radioSeconds);
         var square = cpuCoefficient * cyclesPerBit * netBandwidth * (Lanes.One - edgePrice / bitPrice) * (3 / LanePhysics.Ln2);
-        var hertz = LanePhysics.CubicRoot(cubic, square, floor + battery / radioSeconds, highest, wanted);
-        hertz = Min(highest, Max(hertz, Cbrt(Max(battery - maxWatts * radioSeconds, Lanes.Zero) / (cpuCoefficient * computeSeconds))));
+        var hertz = LanePhysics.CubicRoot(cubic, square, floor + spendable / radioSeconds, highest, wanted);
+        hertz = Min(highest, Max(hertz, Cbrt(Max(spendable - maxWatts * radioSeconds, Lanes.Zero) / (cpuCoefficient * computeSeconds))));
         var work = Work(hertz, WattsLeftBy(hertz), floor);
         var isOver = wanted & Above(work.LocalBits + work.UploadedBits, backlog * (1 + Precision));
         var (low, high) = (hertz, highest);
@@ -200,10 +268,13 @@ internal struct PricedDevices
     }
 
     private readonly Lanes WattsLeftBy(Lanes hertz) =>
-        Min(maxWatts, Max(battery - LanePhysics.CpuJoules(cpuCoefficient, hertz, computeSeconds), Lanes.Zero) / radioSeconds);
+        Min(maxWatts, Max(spendable - LanePhysics.CpuJoules(cpuCoefficient, hertz, computeSeconds), Lanes.Zero) / radioSeconds);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly Lanes HertzAt(Lanes price) => Min(Sqrt(price * squaredHertzPerPrice), maxHertz);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly Lanes PriceAt(Lanes hertz) => hertz * hertz / squaredHertzPerPrice;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly DeviceWork Work(Lanes hertz, Lanes watts, Lanes floor) =>
@@ -211,8 +282,9 @@ internal struct PricedDevices
         {
             Hertz = hertz,
             Watts = watts,
+            UploadSeconds = Splat(radioSeconds),
             LocalBits = LanePhysics.LocalBits(cyclesPerBit, hertz, computeSeconds),
             UploadedBits = LanePhysics.BitsPerSecond(netBandwidth, watts / floor) * radioSeconds,
-            Joules = LanePhysics.CpuJoules(cpuCoefficient, hertz, computeSeconds) + watts * radioSeconds,
+            Joules = LanePhysics.CpuJoules(cpuCoefficient, hertz, computeSeconds) + (watts + circuitWatts) * radioSeconds,
         };
 }

@@ -2,83 +2,121 @@ namespace Wpmec.Plugins.Priced;
 
 public sealed record PricedOptions
 {
-    [Option("target_delay", "The latency to aim for; a longer one saves energy. By default, 2.5 slots.", Unit = Unit.Seconds, Above = 0)]
+    [Option(
+        "target_delay",
+        "The latency to aim for; a longer one saves energy. By default 2.5 slots, or a third of the shortest deadline if that is less.",
+        Unit = Unit.Seconds,
+        Above = 0
+    )]
     public double? TargetDelaySeconds { get; init; }
 }
 
 [Model("priced", "Learns a price per bit and per joule for each device, and takes each slot's cheapest decision at those prices.")]
-public sealed class Priced(PricedOptions options, RunContext context) : IScheduler
+public sealed class Priced : IScheduler
 {
     private const double DefaultTargetSlots = 2.5;
+    private const double DeadlinesPerTarget = 3;
 
-    // How the learnt prices bend to the moment, as logarithms. The level is y, which draws WPT; the pace is x/y, which sets the speed.
-    // A pace that rose without limit with the backlog would make a far device burn its battery in bursts, and never recover.
-    private const double BacklogSoftnessSlots = 4;
-    private const double LevelPerBacklog = 0.12;
-    private const double PacePerBacklog = 0.27;
-    private const double LevelPerShortfall = 0.055;
-    private const double PacePerShortfall = -0.11;
-    private const double PaceWhenEmpty = -0.33;
+    // Latency is never below one slot, and the last few bits to miss that would cost the most.
+    private const double ShortestTargetSlots = 1.1;
 
-    // A nearly empty battery adds this share of the price at which WPT would serve the device alone.
-    private const double AlarmWhenEmpty = 0.35;
-    private const double AlarmSharpness = 7;
+    private readonly Network network;
+    private readonly PricedSlot cheapest;
+    private readonly PriceScale scale;
+    private readonly UsableGains gains;
+    private readonly TaskRules tasks;
+    private readonly WaitingPrice waiting;
+    private readonly EdgePrices edge;
+    private readonly DevicePrices[] groups;
+    private readonly double[] bitPrices;
+    private readonly double[] joulePrices;
+    private double spendingWorth;
 
-    private readonly Network network = context.Network.Devices.Any(device => device.CircuitWatts > 0)
-        ? throw new InputException(
-            "priced has no price for circuit_power, so it would overdraw the batteries; set it to 0, or use max-weight, edf or equal-share"
-        )
-        : context.Network;
-    private readonly PricedSlot cheapest = new(context.Network);
-    private readonly PriceLearner learner = new(context.Network, context.Random);
-    private readonly DelayControl delay = new(options.TargetDelaySeconds / context.Network.Timing.SlotSeconds ?? DefaultTargetSlots);
-    private readonly double[] bitPrices = context.Publish("bit_price");
-    private readonly double[] joulePrices = context.Publish("joule_price");
+    public Priced(PricedOptions options, RunContext context)
+    {
+        network = context.Network;
+        var slotSeconds = network.Timing.SlotSeconds;
+        var deadlineSlots = network.Devices.Min(device => device.DeadlineSeconds) / slotSeconds;
+        var targetSeconds = options.TargetDelaySeconds
+            ?? Math.Clamp(deadlineSlots / DeadlinesPerTarget, ShortestTargetSlots, DefaultTargetSlots) * slotSeconds;
+        cheapest = new PricedSlot(network, withCircuitPower: true);
+        (scale, gains, tasks, edge) = (new PriceScale(network), new UsableGains(network), new TaskRules(network), new EdgePrices(network));
+        waiting = new WaitingPrice(network, Math.Clamp(targetSeconds / slotSeconds, ShortestTargetSlots, Tuning.Range * Tuning.Memory));
+        groups = [.. network.Devices.Chunk(Width).Select(four => new DevicePrices(network, four))];
+        (bitPrices, joulePrices) = (context.Publish("bit_price"), context.Publish("joule_price"));
+    }
 
     public void Decide(Slot slot, Decision decision)
     {
-        delay.Update(slot);
-        var gains = learner.Learn(slot, delay.WantedBacklogSlots);
-        BendPrices(slot.BatteryJoules);
-        cheapest.Minimise(bitPrices, joulePrices, gains, slot.BacklogBits, slot.BatteryJoules);
+        gains.Read(slot);
 
-        var seconds = network.Timing.RadioSeconds;
-        cheapest.Hertz.AsSpan(0, bitPrices.Length).CopyTo(decision.CpuHertz);
-        if (cheapest.WptAccessPoint is >= 0 and var charger)
+        // Only the scale's size matters, so a few slots' gains are enough.
+        if (slot.Index < 16 || slot.Index % 16 == 0)
         {
-            decision.TransferPower(charger, network.AccessPoints[charger].MaxWptWatts, seconds);
+            scale.Observe(gains.Values);
+        }
+
+        tasks.Read(slot, gains, cheapest.MostLocalBits);
+        SetPrices(slot);
+        cheapest.Minimise(bitPrices, joulePrices, gains.Values, tasks.WorkableBits(slot), slot.BatteryJoules);
+        Learn();
+
+        foreach (var source in cheapest.Sources)
+        {
+            decision.TransferPower(source, network.AccessPoints[source].MaxWptWatts, network.Timing.RadioSeconds);
         }
 
         for (var accessPoint = 0; accessPoint < cheapest.DeviceOf.Length; accessPoint++)
         {
-            if (cheapest.DeviceOf[accessPoint] is >= 0 and var device)
+            if (cheapest.DeviceOf[accessPoint] is >= 0 and var device && tasks.Settle(slot, cheapest, device))
             {
-                decision.Upload(device, accessPoint, cheapest.Watts[device], seconds);
+                decision.Upload(device, accessPoint, cheapest.Watts[device], cheapest.UploadSeconds[device]);
+                edge.CountUpload(slot, device, accessPoint, cheapest.UploadedBits[device]);
+                gains.Expect(device, accessPoint, slot.BacklogBits[device] - cheapest.Bits[device]);
             }
+        }
+
+        cheapest.Hertz.AsSpan(0, bitPrices.Length).CopyTo(decision.CpuHertz);
+    }
+
+    private void SetPrices(Slot slot)
+    {
+        var (backlog, arrived) = (Lanes.Zero, Lanes.Zero);
+        for (var i = 0; i < bitPrices.Length; i += Width)
+        {
+            var isSaturated = DevicePrices.IsSaturated(Load(slot.BacklogBits, i));
+            backlog += Where(isSaturated, Lanes.Zero, Load(slot.BacklogBits, i));
+            arrived += Where(isSaturated, Lanes.Zero, Load(slot.ArrivedBits, i));
+        }
+
+        waiting.Update(Sum(arrived), Sum(backlog), slot.PreviousEnergyJoules, spendingWorth);
+        edge.Set(slot, waiting, cheapest.CyclePrices);
+        for (var i = 0; i < bitPrices.Length; i += Width)
+        {
+            ref var group = ref groups[i / Width];
+            group.Set(
+                Load(slot.BacklogBits, i),
+                Load(slot.BatteryJoules, i),
+                Load(scale.SoloJoulePrices, i),
+                Load(tasks.WaitedSlots, i),
+                waiting
+            );
+            Store(bitPrices.AsSpan(), i, group.PerBit);
+            Store(joulePrices.AsSpan(), i, group.PerJoule);
         }
     }
 
-    private void BendPrices(ReadOnlySpan<double> battery)
+    private void Learn()
     {
-        var (learnt, wanted) = (learner.Prices, Splat(Math.Max(0, delay.WantedBacklogSlots)));
-        for (var i = 0; i < battery.Length; i += Width)
+        var worth = Lanes.Zero;
+        for (var i = 0; i < bitPrices.Length; i += Width)
         {
-            var excess = Max(
-                (Load(learner.BacklogSlots, i) - wanted) / (Load(learner.BacklogSlots, i) + Splat(BacklogSoftnessSlots)),
-                Splat(-4)
-            );
-
-            // Far above its reserve, a battery's energy is nearly free, and its device clears its backlog at once.
-            var fill = Min(Load(battery, i) / Load(learner.ReserveJoules, i), Splat(40));
-            var (shortfall, emptiness) = (Lanes.One - fill, Exp(fill * -AlarmSharpness));
-            var y = Load(learnt.JoulePrices, i);
-            var level =
-                y * Exp(excess * LevelPerBacklog + shortfall * LevelPerShortfall)
-                + Load(learnt.SoloJoulePrices, i) * emptiness * AlarmWhenEmpty;
-            var pace =
-                Load(learnt.BitPrices, i) / y * Exp(excess * PacePerBacklog + shortfall * PacePerShortfall + emptiness * PaceWhenEmpty);
-            Store(joulePrices.AsSpan(), i, Only(Positive(y), level));
-            Store(bitPrices.AsSpan(), i, Only(Positive(y), level * pace));
+            ref var group = ref groups[i / Width];
+            var spent = Load(cheapest.SpentJoules, i);
+            group.Learn(Load(cheapest.Bits, i), spent, Load(cheapest.Slack, i));
+            worth += Only(Positive(spent), group.JouleWorth * spent);
         }
+
+        spendingWorth = Sum(worth);
     }
 }

@@ -44,7 +44,7 @@ internal sealed class MirrorAscent
         uplinkOnly = samples.Draw().ToArray();
         uplinkOnly.AsSpan(uplinkOnly.Length / 2).Clear();
 
-        var scale = new PriceAscent(network, lowest: 0, highest: 0);
+        var scale = new PriceScale(network);
         for (var sample = 0; sample < 64; sample++)
         {
             scale.Observe(samples.Draw());
@@ -54,9 +54,8 @@ internal sealed class MirrorAscent
         var cheapestCycle = network.AccessPoints.Min(accessPoint => accessPoint.JoulesPerCycle);
         foreach (var (i, device) in network.Devices.Index().Where(device => load[device.Index] > 0))
         {
-            scale.Start(i, load[i]);
             var isCarried = load[i] <= Physics.LocalBits(device, device.MaxCpuHertz, network.Timing.ComputeSeconds);
-            (y[i], premium[i]) = (scale.JoulePrices[i], scale.BitPrices[i]);
+            (premium[i], y[i]) = scale.FirstPrices(i, load[i]);
             marginalJoules[i] = isCarried ? premium[i] / y[i] : double.PositiveInfinity;
             EdgePrices[i] = cheapestCycle * device.CyclesPerBit;
             highestPremium[i] = HighestLevel * Math.Max(mostJoules / load[i], premium[i]);
@@ -67,7 +66,7 @@ internal sealed class MirrorAscent
     /// <summary>The least energy that an edge server spends on a bit of each device.</summary>
     public double[] EdgePrices { get; }
 
-    /// <inheritdoc cref="PriceAscent.SoloJoulePrices"/>
+    /// <inheritdoc cref="PriceScale.SoloJoulePrices"/>
     public double[] SoloJoulePrices { get; }
 
     /// <summary>Takes at least some steps, and goes on, up to a limit, until it has seen WPT often enough to have moved the prices.</summary>

@@ -42,6 +42,6 @@ internal sealed class StepSizes(int count)
         Store(flows, i, sum);
         Store(squares, i, sumOfSquares);
         var events = (demand - supply) * (sum + Load(lastFlows, i)) / (sumOfSquares + Load(lastSquares, i) + tiny);
-        return price * PriceAscent.Factor(events * Min(Max(Load(lowPrices, i) / (price + tiny), Lanes.One) * rate, Splat(HighestRate)));
+        return price * PriceScale.Factor(events * Min(Max(Load(lowPrices, i) / (price + tiny), Lanes.One) * rate, Splat(HighestRate)));
     }
 }

@@ -67,7 +67,7 @@ internal sealed class FeatureTests : Sandbox
         var (hasCircuit, stops, isAtOnce) = (random.Next(3) == 0, random.Next(4) > 0, random.Next(2) == 0);
         var (error, updates, download) = (random.Pick(0, 0, 4), random.Pick(1, 1, 3), random.Pick(0, 1.5));
         var reasons = new List<string>();
-        if (hasCircuit && scheduler is not ("lco" or "round-robin" or "max-weight" or "edf" or "equal-share"))
+        if (hasCircuit && scheduler is not ("lco" or "priced" or "round-robin" or "max-weight" or "edf" or "equal-share"))
         {
             reasons.Add("circuit_power");
         }

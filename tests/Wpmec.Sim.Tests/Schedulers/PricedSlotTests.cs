@@ -99,11 +99,80 @@ internal sealed class PricedSlotTests : OneSlot
         Assert.That(uploads, Is.GreaterThan(20));
     }
 
+    [Test]
+    public void With_circuit_power_the_plan_is_allowed_and_nearly_that_of_brute_force()
+    {
+        var random = new Random(12);
+        var shortWindows = 0;
+        for (var trial = 0; trial < 100; trial++)
+        {
+            var circuit = random.LogUniform(1e-5, 2e-3);
+            var settings = Settings(
+                Invariant($"scheduler: priced\naccess_points: {{count: 1}}\ndevices: {{count: 1, circuit_power: {circuit}}}")
+            );
+            var slot = new PricedSlot(new RunBuilder(settings, seed: 1).Network, withCircuitPower: true);
+            var (x, y, gain) = (random.LogUniform(2e-6, 2e-5), random.LogUniform(200, 5000), random.LogUniform(2e-5, 3e-3));
+            var (backlog, battery) = (random.LogUniform(300, 1e4), random.Pick(1e-3, random.LogUniform(1e-6, 2e-5)));
+
+            var cost = slot.Minimise([x], [y], [gain, 0], [backlog], [battery]);
+
+            // In frequency, window and the energy that is radiated, the problem is convex.
+            var top = Math.Min(Math.Cbrt(battery / 1e-30), Math.Min(5e8, backlog * 1e5));
+            var best = Search(
+                top,
+                hertz =>
+                    Search(
+                        Math.Clamp((battery - Cpu(hertz)) / circuit, 0, 0.01),
+                        seconds =>
+                            Search(
+                                Math.Clamp(battery - Cpu(hertz) - circuit * seconds, 0, 0.1 * seconds),
+                                joules => Cost(hertz, seconds, joules),
+                                30
+                            ),
+                        25
+                    ),
+                25
+            );
+            var window = slot.DeviceOf[0] < 0 ? 0 : slot.UploadSeconds[0];
+            Assert.That(Cost(slot.Hertz[0], window, slot.Watts[0] * window), Is.EqualTo(cost).Within(1e-4 * Math.Abs(cost)));
+            Assert.That(Cpu(slot.Hertz[0]) + (slot.Watts[0] + circuit) * window, Is.LessThanOrEqualTo(battery * (1 + 1e-9)));
+
+            Assert.That(cost, Is.LessThan(best * 0.99));
+            shortWindows += window is > 0 and < 0.01 ? 1 : 0;
+
+            double Cost(double hertz, double seconds, double joules)
+            {
+                var sent = seconds > 0 ? seconds * 1e5 / 1.1 * Math.Log2(1 + joules / seconds * gain / 1e-9) : 0;
+                return (1e-6 - x) * Math.Min(sent, backlog - hertz * 1e-5)
+                    - x * hertz * 1e-5
+                    + y * (Cpu(hertz) + joules + circuit * seconds);
+            }
+        }
+
+        Assert.That(shortWindows, Is.GreaterThan(10));
+
+        static double Cpu(double hertz) => 1e-30 * hertz * hertz * hertz;
+    }
+
+    [Test]
+    public void The_sources_are_those_that_gain_the_most([Values] bool swipt, [Values(1, 2, 4)] int allowed)
+    {
+        var settings = Settings($"network: {{swipt: {swipt}, wpt_sources: {allowed}}}\naccess_points: {{count: 4}}\ndevices: {{count: 1}}");
+        var slot = new PricedSlot(new RunBuilder(settings, seed: 1).Network);
+        double[] downlink = [3e-3, 1e-3, 5e-3, 4e-3];
+        var expected = new[] { 2, 3, 0 }.Take(allowed).ToArray();
+
+        var cost = slot.Minimise([0], [1000], [0, 0, 0, 0, .. downlink]);
+
+        Assert.That(slot.Sources.ToArray(), Is.EqualTo(expected));
+        Assert.That(cost, Is.EqualTo(expected.Sum(ap => 0.03 * (1 - 1000 * 0.51 * downlink[ap]))).Within(1e-12));
+    }
+
     /// <summary>The minimum of a convex function from 0 to a limit, by ternary search.</summary>
-    private static double Search(double high, Func<double, double> cost)
+    private static double Search(double high, Func<double, double> cost, int steps = 60)
     {
         var low = 0.0;
-        for (var step = 0; step < 60; step++)
+        for (var step = 0; step < steps; step++)
         {
             var (left, right) = (low + (high - low) / 3, high - (high - low) / 3);
             (low, high) = cost(left) < cost(right) ? (low, right) : (left, high);

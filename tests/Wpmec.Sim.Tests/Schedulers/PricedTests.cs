@@ -10,7 +10,7 @@ internal sealed class PricedTests : Sandbox
         var metrics = runs.Select(run => run.Execute(null, null, default)).Chunk(10).ToList();
         var bound = Bounds.Find(scenario, runs, null, 2, new StudyProgress(), default).Values.Average(one => one.Joules);
 
-        Assert.That(metrics[0].Average(run => run[Metric.Energy]) / bound, Is.InRange(1, 1.15));
+        Assert.That(metrics[0].Average(run => run[Metric.Energy]) / bound, Is.InRange(1, 1.04));
         Assert.That(metrics[0].Average(run => run[Metric.Latency]) / metrics[1].Average(run => run[Metric.Latency]), Is.LessThan(0.6));
     }
 
@@ -33,17 +33,25 @@ internal sealed class PricedTests : Sandbox
         Assert.That(priced[Metric.Latency], Is.LessThan(proposed[Metric.Latency]!.Value));
     }
 
-    [Test]
-    public void A_longer_target_buys_energy_with_latency()
+    [TestCase("{scale: 0.75}", 15, 20, 30)]
+    [TestCase("{type: poisson, tasks_per_slot: 0.01, task_size: 30 kb}", 50, 100, 300)]
+    public void A_longer_target_buys_energy_with_latency(string arrivals, params int[] milliseconds)
     {
-        var runs = new[] { 15, 25, 50 }
-            .Select(ms =>
-                (Target: ms / 1000.0, Metrics: Run($"arrivals: {{scale: 0.75}}\nscheduler: {{type: priced, target_delay: {ms} ms}}"))
-            )
+        var runs = milliseconds
+            .Select(ms => (Target: ms / 1000.0, Metrics: Run($"arrivals: {arrivals}\nscheduler: {{type: priced, target_delay: {ms} ms}}")))
             .ToList();
 
         Assert.That(runs.Select(run => run.Metrics[Metric.Latency] / run.Target), Is.All.InRange(0.8, 1.2));
         Assert.That(runs.Select(run => run.Metrics[Metric.Energy]), Is.Ordered.Descending);
+    }
+
+    [Test]
+    public void It_does_not_wait_where_that_saves_nothing()
+    {
+        var run = Run("slots: 20_000\nwarmup: 5000\narrivals: {scale: 0.75}\nscheduler: {type: priced, target_delay: 1 s}");
+
+        Assert.That(run[Metric.Latency], Is.InRange(0.025, 0.06));
+        Assert.That(run.Stability, Is.EqualTo(Stability.Stable));
     }
 
     [TestCase(300, 1200)]
@@ -66,6 +74,95 @@ internal sealed class PricedTests : Sandbox
 
         Assert.That(changed[Metric.Energy], Is.LessThan(1.1 * steady[Metric.Energy]!.Value));
         Assert.That(changed[Metric.Latency], Is.LessThan(1.25 * steady[Metric.Latency]!.Value));
+    }
+
+    [TestCase("devices: {max_cpu_frequency: 50 MHz}\narrivals: {scale: 0.5}")]
+    [TestCase("devices: {max_cpu_frequency: 0}\narrivals: {scale: 0.15}")]
+    [TestCase("arrivals: {type: on-off, mean_on_slots: 100, mean_off_slots: 400, bits: 1500}")]
+    [TestCase("channel: {mobility: {min_speed: 0.5}}\narrivals: {scale: 0.5}")]
+    [TestCase("arrivals: {type: periodic, scale: 0.5}")]
+    [TestCase("arrivals: {type: periodic, period_slots: 1000, bits: 200 kb, staggered: true}")]
+    [TestCase("arrivals: {type: poisson, tasks_per_slot: 0.01, task_size: 50 kb}")]
+    public void Away_from_the_paper_it_reaches_the_latency_of_proposed_for_less(string system)
+    {
+        const string Length = "slots: 40_000\nwarmup: 15_000\n";
+        var proposed = Run(Length + system);
+        var target = proposed[Metric.Latency]!.Value;
+        var priced = Run(Length + system, Invariant($"scheduler={{type: priced, target_delay: {target}}}"));
+
+        Assert.That(priced.Stability, Is.EqualTo(Stability.Stable));
+        Assert.That(priced[Metric.Energy], Is.LessThan(proposed[Metric.Energy]!.Value));
+        Assert.That(priced[Metric.Latency], Is.LessThan(1.2 * target));
+        Assert.That(priced["delay_p99_s"], Is.LessThan(10 * target));
+    }
+
+    [TestCase("access_points: {cpu_frequency: 100 MHz}")]
+    [TestCase("timing: {download_window: 0.5 ms}\ndevices: {result_ratio: 0.5}")]
+    [TestCase("channel: {type: gauss-markov, doppler: 1 Hz}")]
+    [TestCase("network: {shared_band: true}")]
+    [TestCase("devices: {offloading: binary}")]
+    public void No_bits_are_left_to_wait_anywhere(string system)
+    {
+        var run = Run("slots: 20_000\nwarmup: 5000\narrivals: {scale: 0.6}\nscheduler: priced\n" + system);
+
+        Assert.That(run.Stability, Is.EqualTo(Stability.Stable));
+        Assert.That(run["delay_p99_s"], Is.LessThan(0.25));
+    }
+
+    [Test]
+    public void Ambient_energy_takes_the_place_of_the_access_points()
+    {
+        // 750 bits a slot take a CPU 42 uW at a steady speed.
+        var energies = new[] { 0, 20, 80 }
+            .Select(microwatts =>
+                Run($"warmup: 5000\narrivals: {{scale: 0.5}}\nscheduler: priced\nambient: {{type: constant, power: {microwatts} uW}}")[
+                    Metric.Energy
+                ]
+            )
+            .ToList();
+
+        Assert.That(energies[1], Is.LessThan(0.7 * energies[0]!.Value));
+        Assert.That(energies[2], Is.LessThan(0.02 * energies[0]!.Value));
+    }
+
+    [Test]
+    public void Circuit_power_moves_work_from_the_radio_to_the_cpu()
+    {
+        const string System = "arrivals: {scale: 0.75}\nscheduler: priced";
+        var (free, dear) = (Run(System), Run(System, "devices.circuit_power=1 mW"));
+
+        Assert.That(dear["offloaded_bits"] / free["offloaded_bits"], Is.InRange(0.05, 0.7));
+        Assert.That(dear.Stability, Is.EqualTo(Stability.Stable));
+    }
+
+    [Test]
+    public void More_sources_carry_a_load_that_one_cannot()
+    {
+        const string System = "arrivals: {scale: 1.4}\nscheduler: priced";
+
+        Assert.That(Run(System).Stability, Is.EqualTo(Stability.Unstable));
+        Assert.That(Run(System, "network.wpt_sources=3").Stability, Is.EqualTo(Stability.Stable));
+    }
+
+    [Test]
+    public void Under_a_deadline_it_aims_short_enough_to_drop_little([Values(10, 20, 40)] int milliseconds)
+    {
+        var run = Run($"warmup: 3000\ndevices: {{deadline: {milliseconds} ms}}\narrivals: {{scale: 0.75}}\nscheduler: priced");
+
+        Assert.That(run[Metric.DropRatio], Is.LessThan(0.01));
+    }
+
+    [Test]
+    public void A_saturated_device_gets_more_than_a_load_that_can_be_carried() =>
+        Assert.That(Run("slots: 3000\narrivals: saturated\nscheduler: priced")[Metric.Throughput], Is.GreaterThan(30 * 1500 / 0.01));
+
+    [TestCase("arrivals: {scale: 0.75}", "12 ms")]
+    [TestCase("devices: {max_cpu_frequency: 0}\narrivals: {scale: 0.15}", "38 ms")]
+    public void An_impossible_target_costs_little_more_than_one_that_is_just_possible(string system, string possible)
+    {
+        RunMetrics At(string target) => Run($"warmup: 3000\n{system}\nscheduler: {{type: priced, target_delay: {target}}}");
+
+        Assert.That(At("1 us")[Metric.Energy], Is.LessThan(1.15 * At(possible)[Metric.Energy]!.Value));
     }
 
     [Test]

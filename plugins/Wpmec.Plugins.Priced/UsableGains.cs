@@ -1,0 +1,53 @@
+namespace Wpmec.Plugins.Priced;
+
+/// <summary>The gains to plan with. On a shared band, each uplink is marked down until uploads deliver what was planned.</summary>
+internal sealed class UsableGains(Network network)
+{
+    private readonly int deviceCount = network.Devices.Count;
+    private readonly double[] trust = [.. network.AccessPoints.Select(_ => 1.0)];
+    private readonly List<(int Device, int AccessPoint, double LeftBits)> planned = [];
+
+    /// <summary>Laid out for <see cref="PricedSlot.Minimise"/>.</summary>
+    public double[] Values { get; } = new double[2 * network.Devices.Count * network.AccessPoints.Count];
+
+    public void Read(Slot slot)
+    {
+        foreach (var (device, accessPoint, leftBits) in planned)
+        {
+            // A window carries about W·R bits less for each halving of the signal.
+            var missing = slot.BacklogBits[device] - slot.ArrivedBits[device] - leftBits;
+            var change = -Tuning.Negligible * missing / (network.BandwidthHertz * network.Timing.RadioSeconds);
+            trust[accessPoint] = Math.Clamp(trust[accessPoint] * PriceScale.Factor(Splat(change))[0], Tuning.LeastTrust, 1);
+        }
+
+        planned.Clear();
+        for (var index = 0; index < trust.Length; index++)
+        {
+            var uplink = Values.AsSpan(index * deviceCount, deviceCount);
+            slot.Uplink(index).CopyTo(uplink);
+            slot.Downlink(index).CopyTo(Values.AsSpan((trust.Length + index) * deviceCount));
+            for (var i = 0; i < deviceCount && trust[index] < 1; i += Width)
+            {
+                Store(uplink, i, Load(uplink, i) * trust[index]);
+            }
+        }
+    }
+
+    /// <summary>Notes the backlog that an upload is meant to leave.</summary>
+    public void Expect(int device, int accessPoint, double leftBits)
+    {
+        if (network.SharesBand && !Any(DevicePrices.IsSaturated(Splat(leftBits))))
+        {
+            planned.Add((device, accessPoint, leftBits));
+        }
+    }
+
+    /// <summary>Rules out a device's uploads in this slot, but to one access point, if any.</summary>
+    public void Confine(int device, int? accessPoint)
+    {
+        for (var index = 0; index < trust.Length; index++)
+        {
+            Values[index * deviceCount + device] *= index == accessPoint ? 1 : 0;
+        }
+    }
+}
