@@ -16,6 +16,9 @@ internal sealed record RunSetup(
 
     public IReadOnlyList<(string Name, double[] Values)> Published { get; init; } = [];
 
+    /// <summary>What the models have warned of since they were built.</summary>
+    public Func<string[]> RunWarnings { get; init; } = () => [];
+
     public IReadOnlyList<AmbientSource> Ambient { get; init; } = [];
 
     /// <summary>The stream of the errors in the gains that the scheduler sees, where there are any.</summary>

@@ -85,7 +85,7 @@ internal sealed class SimulationRun
         }
 
         devices.ReleaseQueues();
-        return meter.Finish(accessPoint => uplink.Servers[accessPoint].DevicesWaiting);
+        return meter.Finish(accessPoint => uplink.Servers[accessPoint].DevicesWaiting) with { Warnings = setup.RunWarnings() };
     }
 
     /// <summary>

@@ -26,6 +26,7 @@ public sealed class Priced : IScheduler
     private readonly UsableGains gains;
     private readonly TaskRules tasks;
     private readonly WaitingPrice waiting;
+    private readonly TargetWatch watch;
     private readonly EdgePrices edge;
     private readonly DevicePrices[] groups;
     private readonly double[] bitPrices;
@@ -42,6 +43,7 @@ public sealed class Priced : IScheduler
         cheapest = new PricedSlot(network, withCircuitPower: true);
         (scale, gains, tasks, edge) = (new PriceScale(network), new UsableGains(network), new TaskRules(network), new EdgePrices(network));
         waiting = new WaitingPrice(network, Math.Clamp(targetSeconds / slotSeconds, ShortestTargetSlots, Tuning.Range * Tuning.Memory));
+        watch = new TargetWatch(context, targetSeconds);
         groups = [.. network.Devices.Chunk(Width).Select(four => new DevicePrices(network, four))];
         (bitPrices, joulePrices) = (context.Publish("bit_price"), context.Publish("joule_price"));
     }
@@ -90,6 +92,7 @@ public sealed class Priced : IScheduler
         }
 
         waiting.Update(Sum(arrived), Sum(backlog), slot.PreviousEnergyJoules, spendingWorth);
+        watch.Add(slot.Index, Sum(arrived), Sum(backlog));
         edge.Set(slot, waiting, cheapest.CyclePrices);
         for (var i = 0; i < bitPrices.Length; i += Width)
         {

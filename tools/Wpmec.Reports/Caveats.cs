@@ -21,6 +21,11 @@ internal static class Caveats
                 + (DeviceTables.Diagnosis(results) is { } diagnosis ? " " + diagnosis : "");
         }
 
+        foreach (var warning in results.Runs.SelectMany(run => run.Metrics.Warnings).Distinct().Take(Limits.WarningsShown))
+        {
+            yield return $"{Which(results, point => point.Runs.Any(run => run.Metrics.Warnings.Contains(warning)))} a warning from {warning}";
+        }
+
         if (Which(results, IsUnsettled) is { } unsettled)
         {
             yield return $"{unsettled} not settled: energy or latency over the second half differs from the whole by more than a fifth, "

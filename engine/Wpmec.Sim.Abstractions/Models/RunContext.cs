@@ -33,7 +33,10 @@ public sealed class RunContext
 
     internal List<string> Warnings { get; } = [];
 
-    /// <summary>Tells the user, once and before any run, of something valid that is probably a mistake. Call it in the constructor.</summary>
+    /// <summary>
+    /// Tells the user of something valid that is probably a mistake. From the constructor, it is shown once and before any run.
+    /// From a slot, it is stored with the run and shown with the results; runs with the same words share a line.
+    /// </summary>
     public void Warn(string message) => Warnings.Add(message);
 
     /// <summary>

@@ -17,6 +17,9 @@ internal sealed record RunMetrics(double?[] Values, double[] DelayQuantiles, str
     /// <summary>Null in results that were read back, which have them apart.</summary>
     public DeviceTotals? Devices { get; init; }
 
+    /// <summary>What the models warned of during the run.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
     public double? this[string metric] => Values[Metric.IndexOf(metric)];
 }
 

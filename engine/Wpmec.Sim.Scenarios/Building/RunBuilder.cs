@@ -3,6 +3,8 @@ namespace Wpmec.Sim.Scenarios;
 /// <summary>Makes the network and the model instances of one run from its settings and seed.</summary>
 internal sealed class RunBuilder(RunSettings settings, long seed, CancellationToken cancellation = default)
 {
+    private readonly List<(ModelChoice Choice, RunContext Context)> contexts = [];
+
     public Network Network => field ??= BuildNetwork();
 
     /// <summary>See <see cref="RunContext.InputListPath"/>.</summary>
@@ -24,6 +26,13 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
             WarmupSlots = settings.Warmup,
             HarvesterName = device => harvesters.ElementAt(device).ToString(),
             Published = context.Published,
+            RunWarnings = () =>
+                [
+                    .. contexts
+                        .SelectMany(built => built.Context.Warnings.Select(message => $"{built.Choice.Model}: {message}"))
+                        .Distinct()
+                        .Take(Limits.WarningsShown),
+                ],
             Ambient = ambient,
             EstimationErrors = Network.EstimationErrorDecibels > 0 ? new SeededRandom(seed, "estimation") : null,
         };
@@ -95,7 +104,13 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
         try
         {
             var model = (T)choice.Model.Create(choice.Options, context);
-            Warnings.AddRange(context?.Warnings.Select(message => (choice, message)) ?? []);
+            if (context is not null)
+            {
+                Warnings.AddRange(context.Warnings.Select(message => (choice, message)));
+                context.Warnings.Clear();
+                contexts.Add((choice, context));
+            }
+
             return new Named<T>(choice.Model.ToString(), model);
         }
         catch (Exception exception)

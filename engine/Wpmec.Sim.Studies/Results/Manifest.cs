@@ -102,6 +102,11 @@ internal static class Manifest
                 .Where(input => input.Kind == InputKind.File && InputLists.IsHash(input.State));
             Json.WriteList(json, "observed_files", observed.Distinct(), input => WriteFile(input.Path, input.State));
             Json.WriteTexts(json, "warnings", results.Warnings);
+            Json.WriteList(json, "run_warnings", results.Runs.Where(run => run.Metrics.Warnings.Count > 0), run =>
+            {
+                json.WriteNumber("run", run.Run);
+                Json.WriteTexts(json, "warnings", run.Metrics.Warnings);
+            });
             json.WriteBoolean("random_layout", results.Layout.IsRandom);
             json.WriteNumber("width_m", results.Layout.Area.X);
             json.WriteNumber("height_m", results.Layout.Area.Y);

@@ -30,7 +30,7 @@ internal static class ResultReader
                 Axes = axes,
                 Baseline = baseline < 0 ? null : (baseline, described[baseline].GetProperty("baseline").GetInt32()),
                 Figures = [.. manifest.GetProperty("figures").EnumerateArray().Select(ReadFigure)],
-                Runs = ReadRuns(folder, axes),
+                Runs = ReadRuns(folder, axes, manifest),
                 Bounds = Rows(folder, ResultTables.Bounds, csv =>
                         KeyValuePair.Create(
                             (int)csv.Whole("run"),
@@ -86,8 +86,11 @@ internal static class ResultReader
                 : null,
         };
 
-    private static List<RunRow> ReadRuns(string folder, List<Axis> axes)
+    private static List<RunRow> ReadRuns(string folder, List<Axis> axes, JsonElement manifest)
     {
+        var warnings = manifest.TryGetProperty("run_warnings", out var list)
+            ? list.EnumerateArray().ToDictionary(run => run.GetProperty("run").GetInt64(), run => Texts(run.GetProperty("warnings")))
+            : [];
         var delays = Rows(folder, ResultTables.Delays, csv =>
                 (csv.Whole("run"), Array.ConvertAll(ResultTables.DelayColumns, column => csv.Number(column) ?? 0))
             )
@@ -104,6 +107,7 @@ internal static class ResultReader
                     : csv.Number(Metric.UnstableDevices) > 0 ? Stability.Unstable
                     : Stability.Stable,
                 HasSettled = csv.Has("settled") ? csv.Text("settled").Is("true") : null,
+                Warnings = warnings.GetValueOrDefault(csv.Whole("run"), []),
             };
             runs.Add(
                 new RunRow(

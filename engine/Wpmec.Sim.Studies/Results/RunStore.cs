@@ -9,8 +9,7 @@ internal sealed class RunStore(string folder)
 {
     public bool Has(string key) => File.Exists(PathOf(key));
 
-    public RunMetrics? Read(string key) =>
-        Read(key, stored => new RunMetrics(
+    public RunMetrics? Read(string key) => Read(key, stored => new RunMetrics(
             Array.ConvertAll(Metric.All, metric => Json.Number(stored.GetProperty(metric.Name))),
             [.. stored.GetProperty("delay_quantiles_s").EnumerateArray().Select(quantile => quantile.GetDouble())],
             stored.GetProperty("fingerprint").GetString()!
@@ -18,6 +17,7 @@ internal sealed class RunStore(string folder)
         {
             Stability = stored.GetProperty("stability").GetString() is { } word ? Enum.Parse<Stability>(word, ignoreCase: true) : null,
             HasSettled = stored.GetProperty("settled").GetBoolean(),
+            Warnings = [.. stored.GetProperty("warnings").EnumerateArray().Select(warning => warning.GetString()!)],
         });
 
     public DeviceTotals? ReadDevices(string key) => Read(key, DeviceResults.Restore);
@@ -25,6 +25,7 @@ internal sealed class RunStore(string folder)
     public void Write(string key, RunMetrics metrics) => Write(key, json =>
         {
             Json.WriteMetrics(json, metrics);
+            Json.WriteTexts(json, "warnings", metrics.Warnings);
             json.WriteStartArray("delay_quantiles_s");
             Array.ForEach(metrics.DelayQuantiles, json.WriteNumberValue);
             json.WriteEndArray();
