@@ -1,6 +1,7 @@
 namespace Wpmec.Sim.Tests;
 
 /// <summary>Each scheduler here sends a power that it has read somewhere, so a run's energy tells what it read.</summary>
+[Category("Slow")]
 internal sealed class ReuseTests : Sandbox
 {
     private const string Reused = "0 of 1 runs to do";

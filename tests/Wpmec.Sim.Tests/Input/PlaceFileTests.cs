@@ -1,5 +1,3 @@
-using Wpmec.Reports;
-
 namespace Wpmec.Sim.Tests;
 
 internal sealed class PlaceFileTests : DataSandbox

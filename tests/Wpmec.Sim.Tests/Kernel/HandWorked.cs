@@ -17,6 +17,7 @@ internal abstract class HandWorked : Sandbox
         channel: {type: fixed, uplink: 1e-6, downlink: 1e-3}
         arrivals: {type: periodic, bits: 5 kb, period_slots: 1000}
         harvester: {efficiency: 1}
+        scheduler: lco
         """;
 
     /// <summary>Runs the system with some changes, and with a decision in slot 1 alone.</summary>

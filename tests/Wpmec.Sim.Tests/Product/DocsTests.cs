@@ -40,6 +40,7 @@ internal sealed partial class DocsTests : Sandbox
     public void Uninstall() => installation?.Dispose();
 
     [TestCaseSource(nameof(Pages))]
+    [Category("Slow")]
     public void Every_block_of_a_page_works(string page)
     {
         var text = File.ReadAllText(Repository.PathOf(page));
@@ -74,6 +75,7 @@ internal sealed partial class DocsTests : Sandbox
         );
 
     [Test]
+    [Category("Slow")]
     public void The_installed_tool_needs_no_clone()
     {
         Directory.Move(Installed.Clone, Installed.Clone + "-gone");

@@ -3,6 +3,7 @@ using System.Text.Json;
 namespace Wpmec.Sim.Tests;
 
 /// <summary>Whole runs of the paper authors' corrected code, and the bounds on their layouts.</summary>
+[Category("Slow")]
 internal sealed class WholeRunTests : Sandbox
 {
     // The reference has five digits.

@@ -1,6 +1,7 @@
 namespace Wpmec.Sim.Tests;
 
 /// <summary>What a real Slurm makes of a submission. The jobs are held, so none runs.</summary>
+[Category("Slow")]
 internal sealed class SlurmSubmissionTests : SlurmSandbox
 {
     private const string Hold = "--sbatch=--hold";

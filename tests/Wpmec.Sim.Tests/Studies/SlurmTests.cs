@@ -2,6 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace Wpmec.Sim.Tests;
 
+[Category("Slow")]
 internal sealed class SlurmTests : Sandbox
 {
     [Test]

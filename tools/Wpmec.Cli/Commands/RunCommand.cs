@@ -20,7 +20,7 @@ internal sealed class RunCommand : ScenarioCommand
     private readonly Option<int?> jobs = JobsOption();
     private readonly Option<string[]> record = new("--record")
     {
-        Description = "Series to write for every run: any of slots,devices,events.",
+        Description = "Series to write for every run: any of slots,devices,events,decisions.",
         HelpName = "LIST",
     };
     private readonly ResultOptions resultOptions = new("results/NAME", "the runs");

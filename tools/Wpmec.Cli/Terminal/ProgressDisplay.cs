@@ -9,7 +9,11 @@ internal sealed class ProgressDisplay : IDisposable
 
     private readonly ManualResetEventSlim finished = new();
     private readonly Thread thread;
-    private readonly bool isTerminal = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
+
+    // The Python package asks for the bar through a pipe, to draw its own.
+    private readonly bool isTerminal =
+        Environment.GetEnvironmentVariable("WPMEC_PROGRESS") == "1"
+        || (!Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb");
 
     public ProgressDisplay(StudyProgress progress)
     {

@@ -63,7 +63,12 @@ internal sealed class NetworkMap(Layout layout, DeviceTotals? totals)
 
     private void Draw(Drawing drawing)
     {
-        var all = layout.AccessPoints.Concat(layout.Devices).Concat(layout.Paths.Values.SelectMany(path => path)).Append(default).Append(layout.Area).ToList();
+        var all = layout
+            .AccessPoints.Concat(layout.Devices)
+            .Concat(layout.Paths.Values.SelectMany(path => path))
+            .Append(default)
+            .Append(layout.Area)
+            .ToList();
         var longest = Math.Max(all.Max(at => at.X) - all.Min(at => at.X), all.Max(at => at.Y) - all.Min(at => at.Y));
         var (x, y) = (Side("x", at => at.X), Side("y", at => at.Y));
         var unstable = Enumerable.Range(0, layout.Devices.Count).Where(device => LackOf(device) is not null).ToList();
@@ -71,7 +76,9 @@ internal sealed class NetworkMap(Layout layout, DeviceTotals? totals)
             drawing,
             [
                 new("access points", at => [Mast(at)]),
-                .. layout.Paths.Take(1).Select(_ => new LegendEntry("paths", at => [Track([at - new ScreenVector(8, 0), at + new ScreenVector(8, 0)])])),
+                .. layout
+                    .Paths.Take(1)
+                    .Select(_ => new LegendEntry("paths", at => [Track([at - new ScreenVector(8, 0), at + new ScreenVector(8, 0)])])),
                 .. Enumerable
                     .Range(0, layout.Devices.Count)
                     .Select(LackOf)

@@ -1,14 +1,13 @@
 """Searches for a limit or an optimum at every sweep point."""
 from __future__ import annotations
 
-import subprocess
-import sys
 from pathlib import Path
 from typing import Any, Mapping, Sequence
 
-from . import _program
+from ._objects import Arguments, Scenario
 from ._program import PathLike
 from ._results import Results, _read
+from ._study import _name_of, execute
 
 
 class SearchResults(Results):
@@ -26,7 +25,7 @@ class SearchResults(Results):
 
 
 def search(
-    scenario: PathLike,
+    scenario: Scenario = None,
     settings: Mapping[str, Any] | None = None,
     *,
     vary: Mapping[str, tuple[float | str, float | str]] | str,
@@ -62,15 +61,9 @@ def search(
         *(f"--{name}={value}" for name, value in values.items()
           if value is not None),
         *(f"--{name}" for name, is_set in flags.items() if is_set)]
-    path = Path(scenario).absolute()
-    name = path.parent.name if path.stem == "scenario" else path.stem
+    arguments = Arguments(scenario, settings)
+    name = _name_of(arguments.file) if arguments.file else "study"
     folder = Path("results", f"{name}-search") if out is None else Path(out)
-    words = _program.command_line("search", scenario, settings, plugins)
-    done = subprocess.run(
-        [*words, *options, "--out", str(folder.absolute())],
-        stdout=subprocess.DEVNULL, stderr=subprocess.PIPE,
-        env=_program.environment(), encoding="utf-8", errors="replace")
-    if done.returncode != 0:
-        raise _program.error_for(done.returncode, done.stderr)
-    sys.stderr.write(done.stderr)
+    options += ["--out", str(folder.absolute())]
+    execute("search", arguments, plugins, options, name)
     return SearchResults(folder)
