@@ -1,4 +1,4 @@
-description: "The paper's set-up (He et al., Table II): one run of its scheduler. Every value here is also the default."
+# The paper's set-up (He et al., Table II): one run of its scheduler. Every value here is also the default.
 version: 1
 seed: 1
 slots: 10000
