@@ -23,6 +23,9 @@ internal static class QueueTrend
     // A share of the inflow. An overload above it cannot hide in a queue's rise and noise together.
     private const double NegligibleRise = 0.01;
 
+    // Likewise. A level that creeps more slowly than this may be following a scheduler that is still adapting.
+    private const double SlowestGrowth = 0.002;
+
     // Von Neumann's ratio is 2 for independent levels. A random walk of 64 steps exceeds 1 less than once in a thousand.
     private const double Reverting = 1;
 
@@ -57,9 +60,9 @@ internal static class QueueTrend
         var isSteady = Math.Min(early, late) > LeastShareOfGrowth * (early + late);
 
         // A second half that brought more than the first may only have met a long burst.
-        var outlastsBurst = floors[^1] - floors[0] > (lateInflow - earlyInflow) / 2;
+        var isMaterial = floors[^1] - floors[0] > Math.Max((lateInflow - earlyInflow) / 2, SlowestGrowth * lateInflow);
         var keepsReturning = floors.Length == MostBlocks && VonNeumannRatio(floors) > Reverting;
-        return drift > SureDrift && isSteady && outlastsBurst ? Stability.Unstable
+        return drift > SureDrift && isSteady && isMaterial ? Stability.Unstable
             : drift < DoubtfulDrift && (rise + DoubtfulDrift * noise <= NegligibleRise * lateInflow || keepsReturning) ? Stability.Stable
             : Stability.Unclear;
     }

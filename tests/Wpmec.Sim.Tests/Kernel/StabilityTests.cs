@@ -12,7 +12,8 @@ internal sealed class StabilityTests : Sandbox
 
     [TestCase(1040, 10_000, Stability.Unstable)]
     [TestCase(1040, 100_000, Stability.Unstable)]
-    [TestCase(1001, 200, Stability.Unstable)]
+    [TestCase(1005, 200, Stability.Unstable)]
+    [TestCase(1001, 200, Stability.Unclear)]
     [TestCase(1000, 10_000, Stability.Stable)]
     [TestCase(2000, 63, Stability.Unclear)]
     public void A_steady_load_is_held_to_the_capacity(int bits, int slots, Stability expected)
