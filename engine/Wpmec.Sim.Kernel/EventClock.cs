@@ -31,7 +31,8 @@ internal sealed class EventClock : Simulation
 
     // SimSharp allocates a node for each event that it queues, which was a tenth of a run. So nodes stay in its queue, parked at the
     // end of time, and are given other events. That of the event under way is at the front, and is the cheapest to use again.
-    private readonly Stack<EventQueueNode> parked = new();
+    private readonly Parked[] parked;
+    private int parkedCount;
     private EventQueueNode? underWay;
     private long scheduled;
     private long slotStartTicks;
@@ -44,6 +45,7 @@ internal sealed class EventClock : Simulation
 
         // SimSharp shuffles ties when it grows this queue.
         ScheduleQ = new EventQueue(mostPending);
+        parked = new Parked[mostPending];
     }
 
     public long Slot { get; private set; }
@@ -68,7 +70,7 @@ internal sealed class EventClock : Simulation
     {
         timedEvent.Seconds = seconds;
         var ticks = slotStartTicks + (long)(seconds * ticksPerSecond + 0.5);
-        var node = underWay ?? (parked.TryPop(out var free) ? free : DoSchedule(DateTime.MaxValue, timedEvent));
+        var node = underWay ?? (parkedCount > 0 ? parked[--parkedCount].Node : DoSchedule(DateTime.MaxValue, timedEvent));
         (underWay, timedEvent.Node, node.Event, node.InsertionIndex) = (null, node, timedEvent, scheduled++);
         ScheduleQ.UpdatePriority(node, new DateTime(Math.Max(ticks, Now.Ticks)), ((int)timedEvent.Moment << 20) + rank);
     }
@@ -95,9 +97,12 @@ internal sealed class EventClock : Simulation
         if (node is not null)
         {
             ScheduleQ.UpdatePriority(node, DateTime.MaxValue, 0);
-            parked.Push(node);
+            parked[parkedCount++] = new Parked(node);
         }
     }
+
+    // A struct, because storing in an array of a class checks the type each time.
+    private readonly record struct Parked(EventQueueNode Node);
 }
 
 /// <summary>A SimSharp event that can be scheduled again once it has happened.</summary>

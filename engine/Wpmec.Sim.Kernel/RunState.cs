@@ -14,7 +14,8 @@ internal sealed class RunState(RunSetup setup, EventClock clock, EventLog? event
     /// <summary>The relative tolerance of every constraint.</summary>
     public const double Tolerance = 1e-7;
 
-    private readonly Stack<EdgeJob> freeJobs = new();
+    // Linked as a task's jobs are.
+    private EdgeJob? freeJobs;
     private SlotTotals totals;
 
     public RunSetup Setup { get; } = setup;
@@ -88,7 +89,8 @@ internal sealed class RunState(RunSetup setup, EventClock clock, EventLog? event
 
     public EdgeJob NewJob(int accessPoint, int device, double bits)
     {
-        var job = freeJobs.TryPop(out var free) ? free : new EdgeJob();
+        var job = freeJobs ?? new EdgeJob();
+        freeJobs = job.NextOfTask;
         job.Fill(accessPoint, device, bits);
         return job;
     }
@@ -122,7 +124,7 @@ internal sealed class RunState(RunSetup setup, EventClock clock, EventLog? event
         }
 
         job.Release();
-        freeJobs.Push(job);
+        (job.NextOfTask, freeJobs) = (freeJobs, job);
     }
 
     private double[] TrueGains(double[] seen) => Network.EstimationErrorDecibels > 0 ? new double[seen.Length] : seen;

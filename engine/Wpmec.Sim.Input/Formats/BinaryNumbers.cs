@@ -19,7 +19,8 @@ internal readonly record struct BinaryNumbers(char Kind, int Bytes, bool IsBigEn
     {
         var count = (int)shape.Aggregate(1L, (product, size) => product * size);
         var (values, block) = (new double[Math.Min(count, BlockCount)], new byte[Math.Min(count, BlockCount) * Bytes]);
-        for (var done = 0; done < count; )
+        var done = 0;
+        while (done < count)
         {
             var next = Math.Min(count - done, BlockCount);
             stream.ReadExactly(block, 0, next * Bytes);

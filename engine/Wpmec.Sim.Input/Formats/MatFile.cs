@@ -22,7 +22,8 @@ internal sealed class MatFile(Stream file, bool isBigEndian)
         file.Position = HeaderBytes - 2;
         var mat = new MatFile(file, isBigEndian: file.ReadByte() == 'M');
         var variables = new List<Variable>();
-        for (long position = HeaderBytes; position < file.Length; )
+        long position = HeaderBytes;
+        while (position < file.Length)
         {
             var start = position;
             var variable = mat.AtElement(start, out position, mat.ReadHeader);

@@ -34,7 +34,7 @@ internal sealed class EdgeJob
 
     public void Release()
     {
-        (Bits, Task, NextOfTask) = (0, null, null);
+        (Bits, Task) = (0, null);
         Batches.Clear();
     }
 }

@@ -12,16 +12,18 @@ internal sealed class Uploads(Uplink uplink, Devices devices, TaskDevices? tasks
     /// <param name="now">The time at which the decision takes effect.</param>
     public void Book(ReadOnlySpan<UploadWindow> uploads, double[] offsets, double now)
     {
-        foreach (ref readonly var upload in uploads)
-        {
-            lastOn[upload.AccessPoint] = -1;
-        }
-
+        // A loop of its own, in which the processor overlaps the logarithms of the rates.
         for (var k = 0; k < uploads.Length; k++)
         {
-            var (device, accessPoint) = (uploads[k].Device, uploads[k].AccessPoint);
+            var device = uploads[k].Device;
             var transmission = ofDevice[device] ??= (Transmission?)tasks?[device]?.Upload ?? new BulkUpload(uplink, device, devices);
             transmission.Book(uploads[k], now + offsets[k], rank: takeTurns ? 0 : k);
+            lastOn[uploads[k].AccessPoint] = -1;
+        }
+
+        foreach (var (device, accessPoint, _, _) in uploads)
+        {
+            var transmission = ofDevice[device]!;
             if (takeTurns && lastOn[accessPoint] >= 0)
             {
                 ofDevice[lastOn[accessPoint]]!.Follower = transmission;

@@ -16,7 +16,10 @@ internal sealed class Coordinates
         var isSaid = (Metres: X.Concat(Y).Any(table.IsAliased), Degrees: Longitude.Concat(Latitude).Any(table.IsAliased));
         int Find(string[] names) => names.OrderByDescending(table.IsAliased).Select(table.Column).FirstOrDefault(column => column >= 0, -1);
         var (metres, degrees) = ((X: Find(X), Y: Find(Y)), (X: Find(Longitude), Y: Find(Latitude)));
-        var (hasMetres, hasDegrees) = (metres is (>= 0, >= 0) && !isSaid.Degrees, degrees is (>= 0, >= 0) && !isSaid.Metres);
+        var (hasMetres, hasDegrees) = (
+            metres is { X: >= 0, Y: >= 0 } && !isSaid.Degrees,
+            degrees is { X: >= 0, Y: >= 0 } && !isSaid.Metres
+        );
         (AreDegrees, columns) =
             hasMetres != hasDegrees
                 ? (hasDegrees, hasDegrees ? degrees : metres)

@@ -17,13 +17,15 @@ internal sealed record PairedPoint(PointResults Point, IReadOnlyList<(RunMetrics
         }
 
         var byIndex = results.Points.ToDictionary(point => results.IndexOf(point.Choices));
-        return from point in results.Points
+        var paired =
+            from point in results.Points
             where point.Choices[axis] != choice
             let others = byIndex.GetValueOrDefault(results.IndexOfNeighbour(point, axis, choice))?.Runs ?? []
             select new PairedPoint(
                 point,
                 [.. point.Runs.Join(others, run => run.Seed, run => run.Seed, (run, other) => (run.Metrics, other.Metrics))]
             );
+        return paired;
     }
 
     public Estimate Difference(int metric) => Estimate.From(Pairs.Select(pair => pair.Own.Values[metric] - pair.Baseline.Values[metric]));

@@ -9,7 +9,10 @@ internal sealed class RunStore(string folder)
 {
     public bool Has(string key) => File.Exists(PathOf(key));
 
-    public RunMetrics? Read(string key) => Read(key, stored => new RunMetrics(
+    public RunMetrics? Read(string key) => Read(key, ReadMetrics);
+
+    private static RunMetrics ReadMetrics(JsonElement stored) =>
+        new(
             Array.ConvertAll(Metric.All, metric => Json.Number(stored.GetProperty(metric.Name))),
             [.. stored.GetProperty("delay_quantiles_s").EnumerateArray().Select(quantile => quantile.GetDouble())],
             stored.GetProperty("fingerprint").GetString()!
@@ -18,7 +21,7 @@ internal sealed class RunStore(string folder)
             Stability = stored.GetProperty("stability").GetString() is { } word ? Enum.Parse<Stability>(word, ignoreCase: true) : null,
             HasSettled = stored.GetProperty("settled").GetBoolean(),
             Warnings = [.. stored.GetProperty("warnings").EnumerateArray().Select(warning => warning.GetString()!)],
-        });
+        };
 
     public DeviceTotals? ReadDevices(string key) => Read(key, DeviceResults.Restore);
 

@@ -19,7 +19,14 @@ internal sealed class PluginTests : Sandbox
             Wpmec("run", "my idéa/scenario.yaml", "--json").Succeeded().Runs.Select(run => run.GetProperty("local_bits").GetDouble()),
             Is.Not.Empty.And.All.Positive
         );
-        Assert.That(Wpmec("check", "my idéa").Succeeded().Output, Does.Contain("No problem found").And.Not.Contain("skipped"));
+        var check = Wpmec("check", "my idéa").Succeeded().Output;
+        Assert.That(check, Does.Contain("No problem found"));
+
+        // Starters that bring no scheduler run with the paper's, which has no circuit power.
+        Assert.That(
+            check.Split('\n').Where(row => row.Contains("skipped", StringComparison.Ordinal)).Select(row => row[..13]),
+            Is.EqualTo(kind.EndsWith("scheduler", StringComparison.Ordinal) ? [] : new[] { "circuit power" })
+        );
         Assert.That(Read("my idéa/scenario.yaml"), Does.StartWith("# yaml-language-server: $schema=scenario.schema.json"));
         Wpmec("new", kind, "my idéa").Exited(2, "exists already");
     }

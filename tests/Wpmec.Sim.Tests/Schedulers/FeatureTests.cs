@@ -12,7 +12,8 @@ internal sealed class FeatureTests : Sandbox
     {
         var random = new Random(13);
         var working = 0;
-        for (var runs = 0; runs < 50; )
+        var runs = 0;
+        while (runs < 50)
         {
             var (yaml, reasons) = Mix(random, scheduler);
             if (reasons.Count > 0)

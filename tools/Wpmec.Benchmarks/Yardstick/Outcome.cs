@@ -36,5 +36,5 @@ internal sealed record Outcome(double Joules, double LatencySeconds, double P99S
     }
 
     public override string ToString() =>
-        $"{Joules * 1e3, 7:F2} /{LatencySeconds * 1e3, 5:F0} /{P99Seconds * 1e3, 6:F0} {(Stability == Sim.Kernel.Stability.Stable ? "" : Stability), -8}";
+        $"{Joules * 1e3:F2} / {LatencySeconds * 1e3:F0} / {P99Seconds * 1e3:F0} {(Stability == Sim.Kernel.Stability.Stable ? "" : Stability)}";
 }

@@ -15,7 +15,7 @@ internal static class Yardstick
             return 2;
         }
 
-        Console.WriteLine($"{"mJ / ms / p99 in ms", -21}{"priced", -31}{"proposed", -31}{"priced at its latency", -31}energy");
+        Console.WriteLine(Columns("mJ / ms / p99 in ms", "priced", "proposed", "priced at its latency") + "energy");
         var changes = words.Where(word => word.Contains('=')).ToLookup(word => word.StartsWith("seed=", StringComparison.Ordinal));
         foreach (var setting in chosen)
         {
@@ -53,9 +53,7 @@ internal static class Yardstick
             .Points[0]
             .Settings.Timing.SlotSeconds;
         faults.AddRange(own is not null && HasLongTail(own, 2.5 * slotSeconds) ? ["P99 by default"] : []);
-        Console.WriteLine(
-            $"{name, -21}{own, -31}{proposed, -31}{matched, -31}{matched?.Joules / proposed?.Joules, 5:F2} {string.Join(", ", faults)}"
-        );
+        Console.WriteLine(Columns(name, own, proposed, matched) + $"{matched?.Joules / proposed?.Joules:F2} {string.Join(", ", faults)}");
     }
 
     private static string? StableRival(string[] changes) =>
@@ -63,4 +61,6 @@ internal static class Yardstick
 
     private static bool HasLongTail(Outcome run, double targetSeconds) =>
         run.LatencySeconds <= 1.2 * targetSeconds && run.P99Seconds > 10 * targetSeconds;
+
+    private static string Columns(params object?[] cells) => string.Concat(cells.Select(cell => $"{cell}".PadRight(31)));
 }

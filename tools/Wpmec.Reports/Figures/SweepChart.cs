@@ -81,7 +81,7 @@ internal sealed class SweepChart
         );
 
     private static IEnumerable<List<Sample>> Split(IEnumerable<Sample> some, IReadOnlyList<int> axes) =>
-        some.GroupBy(sample => string.Concat(axes.Select(axis => $"{sample.Choices[axis], 10}")))
+        some.GroupBy(sample => string.Concat(axes.Select(axis => $"{sample.Choices[axis]}".PadLeft(10))))
             .OrderBy(group => group.Key, StringComparer.Ordinal)
             .Select(group => group.ToList());
 

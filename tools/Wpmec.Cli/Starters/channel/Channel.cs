@@ -10,6 +10,9 @@ public sealed record Options
 [Model("starter-name", "Free-space gains on links that are blocked now and then.")]
 public sealed class Channel(Options options, RunContext context) : IChannel
 {
+    // No draw depends on the time since the last, so it also works with timing.channel_updates.
+    public bool SupportsUpdates => true;
+
     // Called once per slot, to give every pair its power gain in each direction.
     public void Draw(long slot, Span<double> uplink, Span<double> downlink)
     {
