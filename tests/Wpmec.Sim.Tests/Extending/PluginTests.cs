@@ -139,7 +139,7 @@ internal sealed class PluginTests : Sandbox
         [
             (Write("Text.dll", "hello"), "not a .NET assembly"),
             (Compile("Needy.dll", Scheduler("needy", "Power.Watts();"), Contract, library), "it needs Power"),
-            (Compile("Later.dll", "public class Later : ILater;", laterContract), "built against contract 1.7, and this simulator has 1.0"),
+            (Compile("Later.dll", "public class Later : ILater;", laterContract), "built against contract 1.7, and this simulator has 1.1"),
             (Write("Twin.cs", Scheduler("lco", "")), "two plugins declare the scheduler 'lco'"),
             (Write("Typo.cs", "\n" + Scheduler("typo", "\n  oops();")), "Typo.cs:3:3: The name 'oops' does not exist"),
             (Write("Plain.cs", "[Model(\"plain\", \"\")] public class Plain;"), "must implement exactly one of"),

@@ -10,7 +10,7 @@ from ._serve import serve
 from ._simulator import Simulator, Step
 from ._study import bound, compare, run
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "Batch", "Decision", "Encoding", "InputError", "Network", "Results",
