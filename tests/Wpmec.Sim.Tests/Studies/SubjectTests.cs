@@ -2,9 +2,9 @@ namespace Wpmec.Sim.Tests;
 
 internal sealed class SubjectTests : Sandbox
 {
-    [TestCase("devices: {deadline: 25 ms}", "energy per slot +dropped +task delay", "fate-of-tasks")]
-    [TestCase("arrivals: saturated", "throughput +worst device +offloaded\n", "throughput")]
-    [TestCase("access_points: {max_wpt_power: 0}\nambient: constant", "devices' energy per slot +latency", "energy-of-devices")]
+    [TestCase("devices: {deadline: 25 ms}", @"energy per slot \(mJ\) +dropped \(%\) +task delay", "fate-of-tasks")]
+    [TestCase("arrivals: saturated", @"throughput \S+ +worst device \S+ +offloaded \(%\)\n", "throughput")]
+    [TestCase("access_points: {max_wpt_power: 0}\nambient: constant", @"devices' energy per slot \(µJ\) +latency", "energy-of-devices")]
     public void The_summary_and_the_figures_show_what_the_study_is_about(string yaml, string header, string figure)
     {
         var outcome = Wpmec("run", Write("s.yaml", $"slots: 100\nscheduler: lco\n{yaml}"), "--out", "out").Succeeded();
