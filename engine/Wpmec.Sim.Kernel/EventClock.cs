@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using SimSharp;
 
 namespace Wpmec.Sim.Kernel;
@@ -60,6 +61,7 @@ internal sealed class EventClock : Simulation
     public bool IsBy(double seconds, double deadline) => (seconds - deadline) * ticksPerSecond < 0.5;
 
     /// <summary>A time in the current slot, in slots since the start of the run.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double InSlots(double seconds) => Slot + seconds / slotSeconds;
 
     /// <summary>Schedules an event that is not pending for a time, in seconds from the start of the current slot.</summary>

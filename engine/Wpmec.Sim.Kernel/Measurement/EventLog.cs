@@ -1,3 +1,6 @@
+// Otherwise each method that can log would clear room for a record on every call, even with the log off.
+[module: System.Runtime.CompilerServices.SkipLocalsInit]
+
 namespace Wpmec.Sim.Kernel;
 
 internal enum Phase

@@ -6,10 +6,12 @@ namespace Wpmec.Sim.Kernel;
 internal sealed class TaskCpu(RunState state, int index, TaskQueue queue, TaskLedger ledger, Batteries batteries)
 {
     private readonly Device device = state.Network.Devices[index];
-    private readonly List<WorkTask> reserved = [];
     private double hertz;
     private double bitsPerSecond;
+
+    // The places in the queue from which, and before which, tasks may have reserved bits.
     private int current;
+    private int end;
     private double busyUntil;
     private double partStart;
     private double partBits;
@@ -19,15 +21,14 @@ internal sealed class TaskCpu(RunState state, int index, TaskQueue queue, TaskLe
         (hertz, bitsPerSecond, busyUntil, partStart) = (frequency, frequency / device.CyclesPerBit, now, now);
         var capacity = bitsPerSecond * state.Timing.ComputeSeconds;
         var room = capacity;
-        for (var k = 0; room > RunState.Tolerance * capacity && k < queue.Count; k++)
+        for (; room > RunState.Tolerance * capacity && end < queue.Count; end++)
         {
-            var task = queue.Reach(k);
+            var task = queue.Reach(end);
             if (task.FreeBits > 0 && !(device.OffloadsWholeTasks && task.AccessPoint >= 0))
             {
                 task.ReservedBits = device.OffloadsWholeTasks || task.FreeBits <= room + task.CrumbBits ? task.FreeBits : room;
                 task.FreeBits -= task.ReservedBits;
                 room -= task.ReservedBits;
-                reserved.Add(task);
             }
         }
     }
@@ -37,9 +38,14 @@ internal sealed class TaskCpu(RunState state, int index, TaskQueue queue, TaskLe
     /// <param name="graceSeconds">How late that task may still finish.</param>
     public void CatchUp(double now, WorkTask? due = null, double graceSeconds = 0)
     {
-        for (; current < reserved.Count; current++)
+        for (; current < end; current++)
         {
-            var task = reserved[current];
+            var task = queue.Reach(current);
+            if (task.ReservedBits == 0)
+            {
+                continue;
+            }
+
             var bits = bitsPerSecond * Math.Max(0, now - busyUntil);
             if (task.ReservedBits > bits + task.CrumbBits + (task == due ? bitsPerSecond * graceSeconds : 0))
             {
@@ -56,7 +62,7 @@ internal sealed class TaskCpu(RunState state, int index, TaskQueue queue, TaskLe
     /// <summary>Stops working on a task. What has been computed of it counts as finished.</summary>
     public void Interrupt(WorkTask task)
     {
-        if (current < reserved.Count && reserved[current] == task)
+        if (current < end && queue.Reach(current) == task)
         {
             EndPart(task);
         }
@@ -65,15 +71,14 @@ internal sealed class TaskCpu(RunState state, int index, TaskQueue queue, TaskLe
     public void EndSlot(double now)
     {
         CatchUp(now);
-        for (var k = current; k < reserved.Count; k++)
+        for (var k = current; k < end; k++)
         {
-            var task = reserved[k];
+            var task = queue.Reach(k);
             Interrupt(task);
             (task.FreeBits, task.ReservedBits) = (task.FreeBits + task.ReservedBits, 0);
         }
 
-        reserved.Clear();
-        current = 0;
+        (current, end) = (0, 0);
         var busySeconds = Math.Min(state.Timing.ComputeSeconds, busyUntil - state.Timing.DecisionDelaySeconds);
         var seconds = device.StopsWhenDone ? busySeconds : state.Timing.ComputeSeconds;
         var watts = Physics.CpuJoules(device, hertz, 1);

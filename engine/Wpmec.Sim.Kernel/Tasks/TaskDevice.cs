@@ -10,7 +10,7 @@ internal sealed class TaskDevice
     private readonly TaskCpu cpu;
 
     // The tasks that may still meet their deadline, wherever they are; oldest first.
-    private readonly Queue<WorkTask>? timed;
+    private readonly Queue<(long ArrivalSlot, WorkTask Task)>? timed;
 
     public TaskDevice(int index, Uplink uplink, TaskLedger ledger)
     {
@@ -32,7 +32,7 @@ internal sealed class TaskDevice
     {
         var task = ledger.Open(Index, bits);
         queue.Add(task);
-        timed?.Enqueue(task);
+        timed?.Enqueue((task.ArrivalSlot, task));
     }
 
     public void StartComputing(double hertz, double now) => cpu.Start(hertz, now);
@@ -50,9 +50,9 @@ internal sealed class TaskDevice
     /// <summary>Drops what is left of the tasks that arrived by a slot, unless it finishes within the grace.</summary>
     public void Expire(double arrivalSlot, double now, double graceSeconds)
     {
-        while (timed!.TryPeek(out var task) && (task.ArrivalSlot <= arrivalSlot || !task.IsOpen))
+        while (timed!.TryPeek(out var oldest) && (oldest.ArrivalSlot <= arrivalSlot || !oldest.Task.IsOpen))
         {
-            timed.Dequeue();
+            var task = timed.Dequeue().Task;
             if (task.IsOpen)
             {
                 cpu.CatchUp(now, task, graceSeconds);
@@ -84,6 +84,7 @@ internal sealed class TaskDevice
     {
         cpu.Interrupt(task);
         Span<double> bits = stackalloc double[TaskLedger.Places];
+        bits.Clear();
         var placeOfFree =
             Upload.Current == task || task.SentBits > 0 ? DropPlace.Radio
             : Device.OffloadsWholeTasks && task.IsBegunLocally ? DropPlace.Cpu

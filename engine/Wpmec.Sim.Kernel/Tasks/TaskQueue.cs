@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Runtime.CompilerServices;
 
 namespace Wpmec.Sim.Kernel;
 
@@ -25,6 +26,7 @@ internal sealed class TaskQueue(RunState state) : IReadOnlyList<WaitingTask>
             : throw new ArgumentOutOfRangeException(nameof(index), $"The device has {Count} waiting tasks.");
 
     /// <summary>The task at a place, to be worked on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public WorkTask Reach(int index)
     {
         reached = Math.Max(reached, index + 1);
@@ -76,5 +78,6 @@ internal sealed class TaskQueue(RunState state) : IReadOnlyList<WaitingTask>
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref WorkTask? At(int index) => ref ring[(head + index) & (ring.Length - 1)];
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Wpmec.Sim.Kernel;
 
 /// <summary>What arrived together at one device, and where its bits are.</summary>
@@ -28,7 +30,11 @@ internal sealed class WorkTask(long arrivalSlot, double bits)
     public bool IsBegunLocally { get; set; }
 
     /// <summary>Until it is completed or dropped.</summary>
-    public bool IsOpen => FreeBits + ReservedBits + SentBits > 0 || FirstJob is not null;
+    public bool IsOpen
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => FreeBits + ReservedBits + SentBits > 0 || FirstJob is not null;
+    }
 
     /// <summary>A remainder this small is rounding, and goes with the work that left it.</summary>
     public double CrumbBits => RunState.Tolerance * Bits;

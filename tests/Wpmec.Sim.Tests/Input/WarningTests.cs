@@ -39,10 +39,7 @@ internal sealed class WarningTests : Sandbox
     [Test]
     public void Points_with_different_bounds_keep_their_own_rows()
     {
-        Write(
-            "s.yaml",
-            "slots: 50\nscheduler: lco\nbound: true\ndevices: {count: 3, max_cpu_frequency: 100 MHz}\nsweep: {network.bandwidth: [100 kHz, 1 MHz]}"
-        );
+        Write("s.yaml", "slots: 50\nscheduler: lco\nbound: true\ndevices: {count: 3}\nsweep: {network.bandwidth: [100 kHz, 1 MHz]}");
 
         Assert.That(Wpmec("run", "s.yaml", "--no-report").Succeeded().Output, Does.Match(@"\n100 [^\n]+\n1000 [^\n]+\n$"));
     }

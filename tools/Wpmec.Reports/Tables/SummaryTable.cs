@@ -5,7 +5,9 @@ internal static class SummaryTable
 {
     public static TextTable Of(StudyResults results)
     {
-        var all = PointColumns.Merge(results, results.Points.Select(point => (point.Choices, point)), Caveats.AreAlike);
+        var all = PointColumns.Merge(results, results.Points.Select(point => (point.Choices, point)), line =>
+            Caveats.AreAlike(line) && line.Select(results.BoundOf).Distinct().Count() == 1
+        );
         var rows = all.Take(TextTable.MostRows).ToList();
         var points = rows.ConvertAll(row => row.Item);
         List<TextColumn> columns =
