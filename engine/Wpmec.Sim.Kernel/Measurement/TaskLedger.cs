@@ -25,7 +25,7 @@ internal sealed class TaskLedger(RunState state)
     private readonly double[] droppedAt = new double[Places];
     private int open;
 
-    public WorkTask Open(int device, double bits)
+    public void Open(WorkTask task, int device, double bits)
     {
         if (++open > MostOpen)
         {
@@ -39,7 +39,7 @@ internal sealed class TaskLedger(RunState state)
         state.Events?.Add(
             new PhaseRecord(Phase.Arrival, state.Timing.SlotSeconds, state.Timing.SlotSeconds) { Device = device, Bits = bits }
         );
-        return new WorkTask(state.Clock.Slot + 1, bits);
+        task.Arrive(state.Clock.Slot + 1, bits);
     }
 
     /// <summary>A part of a task has its result. The CPU reports late, so this need not be the task's latest.</summary>

@@ -12,6 +12,9 @@ internal sealed class TaskDevice
     // The tasks that may still meet their deadline, wherever they are; oldest first.
     private readonly Queue<(long ArrivalSlot, WorkTask Task)>? timed;
 
+    // Those that have left it, to be used again. New tasks arrive after the slot's end has cleared them from the queue too.
+    private WorkTask? spare;
+
     public TaskDevice(int index, Uplink uplink, TaskLedger ledger)
     {
         (Index, state, servers, this.ledger) = (index, uplink.State, uplink.Servers, ledger);
@@ -30,7 +33,9 @@ internal sealed class TaskDevice
 
     public void Accept(double bits)
     {
-        var task = ledger.Open(Index, bits);
+        var task = spare ?? new WorkTask();
+        spare = task.NextSpare;
+        ledger.Open(task, Index, bits);
         queue.Add(task);
         timed?.Enqueue((task.ArrivalSlot, task));
     }
@@ -68,6 +73,8 @@ internal sealed class TaskDevice
             {
                 Drop(task, now, isChosen: false);
             }
+
+            (task.NextSpare, spare) = (spare, task);
         }
     }
 

@@ -3,15 +3,15 @@ using System.Runtime.CompilerServices;
 namespace Wpmec.Sim.Kernel;
 
 /// <summary>What arrived together at one device, and where its bits are.</summary>
-internal sealed class WorkTask(long arrivalSlot, double bits)
+internal sealed class WorkTask
 {
     /// <summary>In slots since the start of the run: the first slot whose decision sees it.</summary>
-    public long ArrivalSlot { get; } = arrivalSlot;
+    public long ArrivalSlot { get; private set; }
 
-    public double Bits { get; } = bits;
+    public double Bits { get; private set; }
 
     /// <summary>At the device, and not reserved by its CPU.</summary>
-    public double FreeBits { get; set; } = bits;
+    public double FreeBits { get; set; }
 
     /// <summary>Reserved by the CPU for this slot, and not yet computed.</summary>
     public double ReservedBits { get; set; }
@@ -25,7 +25,7 @@ internal sealed class WorkTask(long arrivalSlot, double bits)
     public double LastResultSlot { get; set; }
 
     /// <summary>The access point to which some of it was last sent, or -1.</summary>
-    public int AccessPoint { get; set; } = -1;
+    public int AccessPoint { get; set; }
 
     public bool IsBegunLocally { get; set; }
 
@@ -38,6 +38,13 @@ internal sealed class WorkTask(long arrivalSlot, double bits)
 
     /// <summary>A remainder this small is rounding, and goes with the work that left it.</summary>
     public double CrumbBits => RunState.Tolerance * Bits;
+
+    /// <summary>Links the tasks that wait to be used again.</summary>
+    public WorkTask? NextSpare { get; set; }
+
+    /// <summary>Makes a new or closed task one that has just arrived.</summary>
+    public void Arrive(long arrivalSlot, double bits) =>
+        (ArrivalSlot, Bits, FreeBits, LastResultSlot, AccessPoint, IsBegunLocally) = (arrivalSlot, bits, bits, 0, -1, false);
 
     public void Link(EdgeJob job) => (job.Task, job.NextOfTask, FirstJob) = (this, FirstJob, job);
 
