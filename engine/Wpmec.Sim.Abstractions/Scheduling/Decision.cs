@@ -64,7 +64,7 @@ public sealed class Decision
         }
     }
 
-    /// <summary>Drops a device's oldest waiting task, if it has one when the decision takes effect. Each call drops one more.</summary>
+    /// <summary>Drops the oldest task that the scheduler sees at a device, unless it ends before the decision takes effect. Each call drops one more.</summary>
     public void Drop(int device) => drops.Add(device);
 
     internal void Clear()

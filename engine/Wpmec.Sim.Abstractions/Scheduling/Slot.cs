@@ -12,6 +12,7 @@ public sealed class Slot
         Backlog = Padded(deviceCount);
         Battery = Padded(deviceCount);
         Arrived = Padded(deviceCount);
+        Dropped = Padded(deviceCount);
         Ambient = Padded(deviceCount);
         Tasks = new IReadOnlyList<WaitingTask>?[deviceCount];
         EdgeBacklog = new double[network.AccessPoints.Count];
@@ -34,6 +35,9 @@ public sealed class Slot
     /// <summary>The bits that joined each backlog at the end of the slot before; zeros in slot 0.</summary>
     public ReadOnlySpan<double> ArrivedBits => Arrived.AsSpan(0, deviceCount);
 
+    /// <summary>The bits of each device that were dropped in the slot before, wherever they waited; zeros in slot 0.</summary>
+    public ReadOnlySpan<double> DroppedBits => Dropped.AsSpan(0, deviceCount);
+
     /// <summary>The power that reaches each battery from its surroundings through this slot.</summary>
     public ReadOnlySpan<double> AmbientWatts => Ambient.AsSpan(0, deviceCount);
 
@@ -48,6 +52,8 @@ public sealed class Slot
     internal double[] Battery { get; }
 
     internal double[] Arrived { get; }
+
+    internal double[] Dropped { get; }
 
     internal double[] Ambient { get; }
 

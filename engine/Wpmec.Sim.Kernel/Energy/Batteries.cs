@@ -97,8 +97,9 @@ internal sealed class Batteries
 
         foreach (var i in withIdlePower)
         {
+            CheckOpeningLevel(i);
             var wanted = state.Network.DeviceArray[i].IdleWatts * state.Timing.SlotSeconds;
-            PayForIdling(i, Math.Clamp(level[i] - state.SpentJoules[i], 0, wanted));
+            PayForIdling(i, Math.Clamp(level[i] - state.SpentJoules[i] + state.HarvestedJoules[i], 0, wanted));
         }
 
         double[] levels = level,
@@ -113,7 +114,10 @@ internal sealed class Batteries
             var isAffordable = All(AtMost(Load(spent, i), Load(levels, i) * (1 + RunState.Tolerance)));
             for (var device = i; !isAffordable && device < i + Width; device++)
             {
-                CheckOpeningLevel(device);
+                if (device < state.DeviceCount && state.Network.DeviceArray[device].IdleWatts == 0)
+                {
+                    CheckOpeningLevel(device);
+                }
             }
 
             var uncapped = Load(levels, i) - Load(spent, i) + Load(harvested, i);
@@ -149,6 +153,8 @@ internal sealed class Batteries
 
     private void PayForIdling(int device, double joules)
     {
+        var wanted = state.Network.DeviceArray[device].IdleWatts * state.Timing.SlotSeconds;
+        state.Totals.UnpaidIdleJoules += joules < wanted * (1 - 1e-12) ? wanted - joules : 0;
         if (joules > 0)
         {
             state.SpentJoules[device] += joules;

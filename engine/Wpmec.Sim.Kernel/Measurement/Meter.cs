@@ -105,6 +105,7 @@ internal sealed class Meter(RunState state)
             .. state.Tasks?.Metrics(sum) ?? [],
         ];
         Array.Resize(ref values, Metric.All.Length);
+        values[Metric.IndexOf(Metric.UnpaidIdle)] = sum.UnpaidIdleJoules;
         if (Array.FindIndex(values, value => value is { } number && !double.IsFinite(number)) is >= 0 and var overflowed)
         {
             throw new RunFailedException($"{Metric.All[overflowed].Name} is not finite: a setting is too large for double precision");

@@ -33,6 +33,7 @@ internal sealed record Metric(string Name, string Title, string Unit)
     public const string DeviceEnergy = "device_energy_per_slot_j";
     public const string DropRatio = "drop_ratio";
     public const string TaskDelay = "task_delay_mean_s";
+    public const string UnpaidIdle = "unpaid_idle_j";
 
     public static readonly Metric[] All =
     [
@@ -74,6 +75,7 @@ internal sealed record Metric(string Name, string Title, string Unit)
         new("tasks_dropped_at_edge", "Tasks dropped at the edge", ""),
         new("tasks_dropped_at_download", "Tasks dropped in the download", ""),
         new("tasks_dropped_by_scheduler", "Tasks dropped by the scheduler", ""),
+        new(UnpaidIdle, "Unpaid idle energy", "J"),
     ];
 
     /// <summary>The metric's place in <see cref="All"/>, or -1.</summary>

@@ -18,6 +18,7 @@ internal struct SlotTotals
     public double SpentJoules;
     public double OverflowJoules;
     public double IdleJoules;
+    public double UnpaidIdleJoules;
     public double BatteryJoules;
     public double AmbientJoules;
 
@@ -45,6 +46,7 @@ internal struct SlotTotals
         SpentJoules += slot.SpentJoules;
         OverflowJoules += slot.OverflowJoules;
         IdleJoules += slot.IdleJoules;
+        UnpaidIdleJoules += slot.UnpaidIdleJoules;
         AmbientJoules += slot.AmbientJoules;
         SaturatedBits += slot.SaturatedBits;
         DroppedBits += slot.DroppedBits;

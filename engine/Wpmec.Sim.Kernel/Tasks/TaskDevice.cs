@@ -14,6 +14,7 @@ internal sealed class TaskDevice
 
     // Those that have left it, to be used again. New tasks arrive after the slot's end has cleared them from the queue too.
     private WorkTask? spare;
+    private int chosen;
 
     public TaskDevice(int index, Uplink uplink, TaskLedger ledger)
     {
@@ -42,13 +43,12 @@ internal sealed class TaskDevice
 
     public void StartComputing(double hertz, double now) => cpu.Start(hertz, now);
 
-    /// <summary>The scheduler's drop, before the CPU starts. A deadline may have left nothing to drop since it looked.</summary>
+    /// <summary>The scheduler's next drop. The queue is still the one that it saw, but a deadline may have taken the task since.</summary>
     public void DropOldest(double now)
     {
-        queue.Tidy();
-        if (queue.Count > 0)
+        if (chosen < queue.Count && queue.Reach(chosen++) is { IsOpen: true } task)
         {
-            Drop(queue.Reach(0), now, isChosen: true);
+            Drop(task, now, isChosen: true);
         }
     }
 
@@ -82,6 +82,7 @@ internal sealed class TaskDevice
     {
         cpu.EndSlot(now);
         queue.Tidy();
+        chosen = 0;
 
         // Rounding must not leave a crumb in the backlog of an empty queue.
         state.View.Backlog[Index] = queue.Count == 0 ? 0 : Math.Max(0, state.View.Backlog[Index]);
@@ -112,6 +113,7 @@ internal sealed class TaskDevice
         state.InFlightBits[Index] = Math.Max(0, state.InFlightBits[Index] - away);
         state.Totals.DroppedAtDeviceBits += atDevice;
         state.Totals.DroppedBits += atDevice + away;
+        state.View.Dropped[Index] += atDevice + away;
         ledger.NoteDrop(task, Index, now, bits, isChosen);
         Upload.PassOver(task, now);
     }

@@ -30,6 +30,7 @@ internal sealed class TaskDevices
 
     public void BeginSlot()
     {
+        Array.Clear(state.View.Dropped);
         foreach (var (seconds, falls) in deadlines)
         {
             state.Clock.At(seconds, falls);

@@ -29,6 +29,7 @@ internal sealed class Recorder : ISlotObserver, IDisposable
     private readonly bool hasAmbient;
     private readonly bool hasTasks;
     private readonly bool hasSources;
+    private readonly bool hasIdlePower;
     private (string Name, double[] Values)[]? published;
 
     public Recorder(string folder, string stamp, RecordingRequest request, RunSetup setup)
@@ -38,6 +39,7 @@ internal sealed class Recorder : ISlotObserver, IDisposable
 
         // A feature's columns are there only where it is on.
         (hasAmbient, hasTasks, hasSources) = (setup.Ambient.Count > 0, setup.HasAnyTasks, network.WptSources > 1);
+        hasIdlePower = network.Devices.Any(device => device.IdleWatts > 0);
         var hasShares = network.Access == MultipleAccess.Fdma;
         var eventSlots = request.Has(Series.Events) ? Math.Clamp(setup.Slots - range.FirstSlot, 0, range.Slots) : 0;
         new RecordedRun(
@@ -69,6 +71,7 @@ internal sealed class Recorder : ISlotObserver, IDisposable
             .. If(hasAmbient, "ambient_j"),
             .. If(hasTasks, "dropped_bits", "tasks_arrived", "tasks_completed", "tasks_dropped"),
             .. If(hasSources, "wpt_sources"),
+            .. If(hasIdlePower, Metric.UnpaidIdle),
         ]);
         devices = request.Has(Series.Devices) ? new CsvWriter(Open(DevicesFile)) : null;
         decisions = request.Has(Series.Decisions) ? new DecisionTable(new CsvWriter(Open(DecisionTable.FileName))) : null;
@@ -132,6 +135,7 @@ internal sealed class Recorder : ISlotObserver, IDisposable
             .Numbers(If<double?>(hasAmbient, sum.AmbientJoules))
             .Numbers(If<double?>(hasTasks, sum.DroppedBits, sum.ArrivedTasks, sum.CompletedTasks, sum.DroppedTasks))
             .Numbers(If<double?>(hasSources, sum.WptSources))
+            .Numbers(If<double?>(hasIdlePower, sum.UnpaidIdleJoules))
             .EndRow();
         decisions?.Add(state);
         if (devices is not null)

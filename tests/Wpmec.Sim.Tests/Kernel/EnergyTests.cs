@@ -14,6 +14,31 @@ internal sealed class EnergyTests : HandWorked
 
         Close(run.Of(Phase.Idle).Where(idle => idle.Device == 0).Select(idle => idle.Joules!.Value), 40e-6, 30e-6);
         Close([run["spent_j"], run["battery_j"], run["device_energy_per_slot_j"]], 200e-6, 0, 50e-6);
+        Close(run["unpaid_idle_j"], 2 * 4 * 40e-6 - (70e-6 + 100e-6));
+    }
+
+    [Test]
+    public void Idle_power_is_paid_from_the_harvest_where_the_work_takes_the_opening_level([Values("next_slot", "at_once")] string usable)
+    {
+        // Each slot harvests 20 µJ and idles them away. Slot 0 also spends all that it opened with.
+        var run = InEverySlot($"timing: {{harvest_usable: {usable}}}\ndevices: {{count: 1, idle_power: 2 mW}}", (slot, decision) =>
+        {
+            decision.TransferPower(0, 2, 10 * Ms);
+            decision.CpuHertz[0] = slot.Index == 0 ? Math.Cbrt(100e-6 / (10 * Ms) / 1e-27) : 0;
+        });
+
+        Close([run["spent_j"], run["battery_j"], run["unpaid_idle_j"]], 100e-6 + 4 * 20e-6, 0, 0);
+    }
+
+    [Test]
+    public void One_watt_of_idle_power_stops_the_devices(
+        [Values("equal-share", "max-weight", "edf", "myopic", "proposed", "priced")] string scheduler
+    )
+    {
+        var run = Run($"slots: 200\ndevices: {{count: 10, idle_power: 1 W}}\narrivals: saturated\nscheduler: {scheduler}");
+
+        Assert.That(run["throughput_bps"], Is.Zero);
+        Assert.That(run["unpaid_idle_j"] + run["harvested_j"], Is.EqualTo(20).Within(1e-9));
     }
 
     [Test]

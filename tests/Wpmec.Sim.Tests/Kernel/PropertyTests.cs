@@ -250,6 +250,11 @@ internal sealed class PropertyTests : Sandbox
                 Bits(Phase.Arrival) + run.Slots.Sum(slot => slot.SaturatedBits),
                 Bits(Phase.Compute, Phase.Result, Phase.Drop) + run["backlog_bits"] + run["in_flight_bits"]
             ),
+            (
+                "idle energy",
+                run.Network.Devices.Sum(device => device.IdleWatts) * timing.SlotSeconds * run.Slots.Count,
+                Joules(Phase.Idle) + run["unpaid_idle_j"]
+            ),
             ("ambient energy", run["ambient_j"], Joules(Phase.Ambient)),
             (
                 "ended tasks",

@@ -5,6 +5,32 @@ internal sealed class TaskTests : HandWorked
 {
     private const string SlowEdge = "access_points: {cpu_frequency: 1 GHz}\n";
 
+    [TestCase(0.5, 1)]
+    [TestCase(2, 0)]
+    public void A_drop_hits_the_task_that_the_scheduler_saw_or_nothing(double delayMs, int droppedByScheduler)
+    {
+        // Slot 2 sees tasks of 10 ms and 0 ms. The older one's deadline falls 1 ms into the slot.
+        Write("a.csv", "slot,device,bits\n0,0,100\n1,0,100\n3,0,0");
+        var dropped = new List<double>();
+        var run = InEverySlot(
+            Invariant(
+                $"timing: {{decision_delay: {delayMs} ms}}\ndevices: {{count: 1, deadline: 11 ms}}\narrivals: {{type: trace, file: a.csv}}"
+            ),
+            (slot, decision) =>
+            {
+                dropped.Add(slot.DroppedBits[0]);
+                if (slot.Index == 2)
+                {
+                    decision.Drop(0);
+                    decision.CpuHertz[0] = 1e8;
+                }
+            }
+        );
+
+        Close([run["tasks_completed"], run["tasks_dropped"], run["tasks_dropped_by_scheduler"]], 1, 1, droppedByScheduler);
+        Close(dropped, 0, 0, 0, 100);
+    }
+
     [Test]
     public void A_deadline_during_computing_keeps_what_was_computed_and_stops_the_cpu()
     {

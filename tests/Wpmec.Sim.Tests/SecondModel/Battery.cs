@@ -12,8 +12,9 @@ internal sealed record Battery(double Joules, double IdleJoules, double Overflow
     public static Battery NextSlot(Device device, double opening, List<Stretch> stretches)
     {
         var left = opening - stretches.Sum(stretch => stretch.Seconds * stretch.WorkWatts);
-        var idle = Math.Min(device.IdleWatts * stretches.Sum(stretch => stretch.Seconds), left);
-        var level = left - idle + stretches.Sum(stretch => stretch.Seconds * stretch.HarvestWatts);
+        var harvested = stretches.Sum(stretch => stretch.Seconds * stretch.HarvestWatts);
+        var idle = Math.Min(device.IdleWatts * stretches.Sum(stretch => stretch.Seconds), left + harvested);
+        var level = left - idle + harvested;
         var overflow = Math.Max(0, level - device.BatteryCapacityJoules);
         return new Battery(level - overflow, idle, overflow, -left);
     }

@@ -88,6 +88,7 @@ internal static class Readings
             "spent_j",
             "overflow_j",
             "idle_j",
+            "unpaid_idle_j",
         ];
         Array.ForEach(sums, name => metrics[name] = state[name]);
         return metrics;

@@ -17,6 +17,7 @@ internal sealed class SlotRun
     private readonly Work work;
     private readonly List<(Upload Upload, double Start, double End)> windows;
     private readonly List<Stretch>[] stretches;
+    private readonly List<Job> doomed;
     private bool isDecided;
 
     public SlotRun(World world, State before, Plan plan)
@@ -28,6 +29,7 @@ internal sealed class SlotRun
         [
             .. from upload in plan.Uploads let start = plan.StartSeconds(network, upload) select (upload, start, start + upload.Seconds),
         ];
+        doomed = [.. plan.Drops.CountBy(device => device).SelectMany(drops => state.Waiting(drops.Key).Take(drops.Value))];
         stretches = [.. network.Devices.Select(_ => new List<Stretch>())];
     }
 
@@ -70,7 +72,7 @@ internal sealed class SlotRun
         if (!isDecided && Reached(timing.DecisionDelaySeconds))
         {
             isDecided = true;
-            foreach (var oldest in plan.Drops.Select(device => state.Waiting(device).FirstOrDefault()).OfType<Job>())
+            foreach (var oldest in doomed.Where(state.Jobs.Contains))
             {
                 state.Note(Situation.DroppedByScheduler);
                 work.Drop(oldest);
@@ -215,6 +217,7 @@ internal sealed class SlotRun
         state.Add("ambient_j", world.AmbientWatts[state.Slot, i] * timing.SlotSeconds);
         state.Add("spent_j", workJoules + battery.IdleJoules);
         state.Add("idle_j", battery.IdleJoules);
+        state.Add("unpaid_idle_j", device.IdleWatts * timing.SlotSeconds - battery.IdleJoules);
         state.Add("overflow_j", battery.OverflowJoules);
         state.Note(Situation.Overflow, battery.OverflowJoules > 0);
         state.Note(Situation.SpentHarvest, workJoules > opening);
