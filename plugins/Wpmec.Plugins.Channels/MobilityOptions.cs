@@ -16,25 +16,15 @@ public sealed record MobilityOptions : TableOptions, IPathOptions
     [Option("file", "Paths in place of those three: a table of time, device, and x and y in metres or latitude and longitude.")]
     public DataFile? File { get; init; }
 
-    [Option("time_column", ITimeOptions.ColumnHelp)]
-    public string? TimeColumn { get; init; }
-
-    [Option("time_format", ITimeOptions.FormatHelp)]
-    public string? TimeFormat { get; init; }
-
-    [Option("time_unit", ITimeOptions.UnitHelp, Unit = Unit.Seconds, Min = 1e-9, Max = 1e6)]
-    public double? TimeUnitSeconds { get; init; }
-
-    [Option("start", ITimeOptions.StartHelp)]
-    public string? Start { get; init; }
-
-    [Option("device_column", ITimeOptions.DeviceHelp)]
-    public string? DeviceColumn { get; init; }
+    [InlineOptions]
+    internal TimeOptions Times { get; } = new();
 
     [Option("first_index", "0, or 1 if the devices count from 1. Inferred where the file leaves no doubt.", Min = 0, Max = 1)]
     public int? FirstIndex { get; init; }
 
     TableOptions IPathOptions.Table => this;
+
+    TimeOptions IPathOptions.Times => Times;
 
     /// <summary>Whether options for random waypoint and for a file are both set.</summary>
     internal bool IsMixed

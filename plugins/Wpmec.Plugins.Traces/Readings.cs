@@ -16,9 +16,9 @@ internal sealed class Readings
     /// <param name="readerOf">Gives, for a column, what reads its cell in the current row.</param>
     public Readings(Table table, LogOptions options, ValueColumns[] quantities, string? accessPointColumn, Func<int, Func<double>> readerOf)
     {
-        var times = new Timestamps(table, options);
+        var times = new Timestamps(table, options.Times);
         DeviceColumns = quantities[0].Names.Count;
-        var device = DeviceColumns > 1 ? -1 : table.Column(options.DeviceColumn ?? "device");
+        var device = DeviceColumns > 1 ? -1 : table.Column(options.Times.DeviceColumn ?? "device");
         var accessPoint = accessPointColumn is null ? -1 : table.Column(accessPointColumn);
         (Devices, AccessPoints) = (new NameColumn(options.File, device, "device"), new NameColumn(options.File, accessPoint, "AP"));
         table.Need(device, accessPoint);
@@ -73,7 +73,7 @@ internal sealed class Readings
         var problem =
             first.Names.Count == 0 ? $"{first.Key} names no column"
             : last.Names.Count != first.Names.Count ? $"{last.Key} must name as many columns as {first.Key}"
-            : first.Names.Count > 1 && options.DeviceColumn is not null
+            : first.Names.Count > 1 && options.Times.DeviceColumn is not null
                 ? $"give either a column per device in {first.Key}, or device_column"
             : null;
         return problem is not null

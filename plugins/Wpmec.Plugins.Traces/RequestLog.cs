@@ -113,9 +113,9 @@ public sealed class RequestLog : IArrivals
     private static Log Read(RequestLogOptions options, Table table)
     {
         var (times, size, device) = (
-            new Timestamps(table, options),
+            new Timestamps(table, options.Times),
             table.Column(options.SizeColumn),
-            table.Column(options.DeviceColumn ?? "device")
+            table.Column(options.Times.DeviceColumn ?? "device")
         );
         var senders = new NameColumn(options.File, device, "device");
         var requests = new List<Request>();

@@ -24,7 +24,7 @@ internal sealed class Timestamps
     ];
 
     private readonly Table table;
-    private readonly ITimeOptions options;
+    private readonly TimeOptions options;
     private readonly TimeFormat? format;
     private readonly double? unitSeconds;
     private string? kind;
@@ -35,7 +35,7 @@ internal sealed class Timestamps
     private (decimal Seconds, string Text) earliest = (decimal.MaxValue, "");
     private (decimal Seconds, string Text) latest = (decimal.MinValue, "");
 
-    public Timestamps(Table table, ITimeOptions options)
+    public Timestamps(Table table, TimeOptions options)
     {
         (this.table, this.options, Column) = (table, options, table.Column(options.Time.Name));
         unitSeconds = options.TimeUnitSeconds ?? ColumnNames.SecondsPerUnit(table.Title(Column));

@@ -96,7 +96,7 @@ internal sealed class Binder(ModelCatalog catalog, Errors errors, NamedFiles fil
             }
         }
 
-        option.Property.SetValue(record, value);
+        option.Set(record, value);
     }
 
     private object? Read(Type type, OptionInfo option, Node node, string path) => Attempt(node, path, () => node.IsNull
@@ -185,7 +185,7 @@ internal sealed class Binder(ModelCatalog catalog, Errors errors, NamedFiles fil
         {
             // A model may have an option of that name itself.
             var declared = model.Options.FirstOrDefault(option => option.Key.Is(Dependencies.Key)) is { } own
-                ? own.Property.GetValue(choice.Options) as IReadOnlyList<DataFile>
+                ? own.ValueIn(choice.Options) as IReadOnlyList<DataFile>
                 : ((Dependencies)Fill(typeof(Dependencies), mapping, path + ".")).Files;
             files.Declare(choice, declared ?? []);
         }

@@ -43,7 +43,7 @@ internal sealed class Describer(Func<object, Node> describeOutside)
 
     private IEnumerable<Entry> Entries(object? record) =>
         from option in record is null ? [] : OptionInfo.Of(record.GetType())
-        let value = option.Property.GetValue(record)
+        let value = option.ValueIn(record!)
         where value is not null
         select new Entry(option.Key, Node.Nowhere, Describe(value));
 }

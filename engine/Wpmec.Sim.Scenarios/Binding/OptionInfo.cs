@@ -13,7 +13,10 @@ internal sealed class PercentOfAttribute(string property) : Attribute
 }
 
 /// <summary>One declared option. Binding, help, the JSON Schema and the reference all read this.</summary>
-internal sealed class OptionInfo(PropertyInfo property, OptionAttribute declared)
+/// <param name="property">Has the attribute.</param>
+/// <param name="declared">The attribute.</param>
+/// <param name="holder">For an inline option, the owner's property whose record has it.</param>
+internal sealed class OptionInfo(PropertyInfo property, OptionAttribute declared, PropertyInfo? holder = null)
 {
     private static readonly ConcurrentDictionary<Type, OptionInfo[]> Known = new();
 
@@ -36,11 +39,10 @@ internal sealed class OptionInfo(PropertyInfo property, OptionAttribute declared
 
     public static OptionInfo[] Of(Type record) => Known.GetOrAdd(record, type => [
                 // Inherited options first, then each class's in the order of its source.
-                .. type.GetProperties()
-                    .Where(property => property.IsDefined(typeof(OptionAttribute)))
+                .. type.GetProperties(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic)
                     .OrderBy(property => Depth(property.DeclaringType))
                     .ThenBy(property => property.MetadataToken)
-                    .Select(property => new OptionInfo(property, property.GetCustomAttribute<OptionAttribute>()!)),
+                    .SelectMany(DeclaredBy),
             ]);
 
     /// <summary>The T of an <see cref="IReadOnlyList{T}"/> or T[], else null.</summary>
@@ -55,6 +57,10 @@ internal sealed class OptionInfo(PropertyInfo property, OptionAttribute declared
     public static string Word(object member) => JsonNamingPolicy.SnakeCaseLower.ConvertName(member.ToString()!);
 
     public static IEnumerable<string> Words(Type enumType) => Enum.GetNames(enumType).Select(Word);
+
+    public object? ValueIn(object record) => Property.GetValue(holder?.GetValue(record) ?? record);
+
+    public void Set(object record, object? value) => Property.SetValue(holder?.GetValue(record) ?? record, value);
 
     /// <summary>Why a value is out of range, or null.</summary>
     public string? Refuse(double value) =>
@@ -72,6 +78,13 @@ internal sealed class OptionInfo(PropertyInfo property, OptionAttribute declared
         var upper = double.IsFinite(Declared.Max) ? $"at most {Show(Declared.Max)}" : null;
         return string.Join(" and ", new[] { lower, upper }.OfType<string>()) + (Declared.MayBeUnlimited ? ", or unlimited" : "");
     }
+
+    private static IEnumerable<OptionInfo> DeclaredBy(PropertyInfo property) =>
+        property.IsDefined(typeof(InlineOptionsAttribute))
+            ? Of(property.PropertyType).Select(option => new OptionInfo(option.Property, option.Declared, property))
+        : property.GetAccessors(nonPublic: false).Length > 0 && property.GetCustomAttribute<OptionAttribute>() is { } declared
+            ? [new(property, declared)]
+        : [];
 
     private static int Depth(Type? type) => type is null ? 0 : 1 + Depth(type.BaseType);
 

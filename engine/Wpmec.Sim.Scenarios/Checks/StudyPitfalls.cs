@@ -30,7 +30,7 @@ internal sealed class StudyPitfalls(Mapping root, StudySettings study, IReadOnly
     private IEnumerable<string> SharedTraces() =>
         from choice in points.Where(point => point.Settings.Replications > 1).SelectMany(point => point.Settings.Models).Distinct()
         where choice.Model.Kind != ModelKind.Scheduler && choice.Model.Kind != ModelKind.Harvester
-        where OptionInfo.Of(choice.Model.OptionsType).Any(option => option.Property.GetValue(choice.Options) is DataFile)
+        where OptionInfo.Of(choice.Model.OptionsType).Any(option => option.ValueIn(choice.Options) is DataFile)
         select At(["replications"])
             .Describe(
                 $"all replications share the one trace of {choice.Model}, so the intervals leave out its variation and are too narrow; "

@@ -10,7 +10,7 @@ internal sealed class PathFile
 
     private PathFile(Table table, IPathOptions options)
     {
-        var (times, device) = (new Timestamps(table, options), table.Column(options.DeviceColumn ?? "device"));
+        var (times, device) = (new Timestamps(table, options.Times), table.Column(options.Times.DeviceColumn ?? "device"));
         (Written, devices, found) = (new Coordinates(table), new NameColumn(table.File, device, "device"), table.Found);
         table.Need(device);
         while (table.MoveNext())
@@ -36,10 +36,13 @@ internal sealed class PathFile
     public double Seconds { get; }
 
     public static PathFile Read(IPathOptions options) =>
-        Table.ReadOnce(options.File!, options.Table, [.. options.Columns, .. Coordinates.Wanted], options.Key, table => new PathFile(
-            table,
-            options
-        ));
+        Table.ReadOnce(
+            options.File!,
+            options.Table,
+            [.. options.Times.Columns, .. Coordinates.Wanted],
+            options.Times.Key,
+            table => new PathFile(table, options)
+        );
 
     /// <summary>Each device's path, or null where it has none.</summary>
     /// <param name="points">The rows' points in metres.</param>

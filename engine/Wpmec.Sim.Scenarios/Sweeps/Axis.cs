@@ -170,7 +170,7 @@ internal sealed record Axis(string Key, string Unit, IReadOnlyList<string> Label
             }
 
             spelt.Add(option.Key);
-            (value, unit) = (option.Property.GetValue(record), option.Declared.Unit);
+            (value, unit) = (option.ValueIn(record), option.Declared.Unit);
         }
 
         return new Resolved(string.Join('.', spelt), unit, value);
