@@ -17,7 +17,11 @@ internal static class Caveats
         if (results.Points.Sum(point => point.UnstableRuns) is > 0 and var unstable)
         {
             yield return $"{unstable} of {results.Runs.Count} runs {(unstable == 1 ? "is" : "are")} unstable: "
-                + "a backlog keeps growing, so latency depends on the length of the run."
+                + (
+                    new Subject(results).HasQueues
+                        ? "a backlog keeps growing, so latency depends on the length of the run."
+                        : "the queue at an access point's server or download keeps growing, so uploads cost energy and wait ever longer for their results."
+                )
                 + (DeviceTables.Diagnosis(results) is { } diagnosis ? " " + diagnosis : "");
         }
 
@@ -28,8 +32,8 @@ internal static class Caveats
 
         if (Which(results, IsUnsettled) is { } unsettled)
         {
-            yield return $"{unsettled} not settled: energy or latency over the second half differs from the whole by more than a fifth, "
-                + "so the figures include the start-up. Raise slots and warmup.";
+            yield return $"{unsettled} not settled: energy, latency, throughput or drops over the second half differ from the whole "
+                + "by more than a fifth, so the figures include the start-up. Raise slots and warmup.";
         }
 
         if (Which(results, LivedOnReserves) is { } drained)

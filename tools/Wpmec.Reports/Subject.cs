@@ -11,8 +11,11 @@ internal sealed class Subject(StudyResults results)
 
     public bool HasSaturatedDevices => results.Runs.Any(run => run.Metrics["saturated_devices"] > 0);
 
-    /// <summary>Whether some device is not saturated.</summary>
-    public bool HasQueues => results.Runs.Any(run => run.Metrics.Stability is not null);
+    /// <summary>Whether some device is not saturated. Older results tell that only by having a verdict.</summary>
+    public bool HasQueues =>
+        results.Runs.Any(run => run.Metrics[Metric.QueuedDevices] is { } queued ? queued > 0 : run.Metrics.Stability is not null);
+
+    public bool HasVerdicts => results.Runs.Any(run => run.Metrics.Stability is not null);
 
     public IEnumerable<string> Metrics =>
         new[]

@@ -101,11 +101,14 @@ internal sealed class Meter(RunState state)
             sum.SpentJoules / slots,
             sum.AmbientJoules,
             sum.DroppedBits,
-            stabilities.Count(verdict => verdict is null),
+            Enumerable.Range(0, state.DeviceCount).Count(state.Setup.IsSaturated),
             .. state.Tasks?.Metrics(sum) ?? [],
         ];
         Array.Resize(ref values, Metric.All.Length);
         values[Metric.IndexOf(Metric.UnpaidIdle)] = sum.UnpaidIdleJoules;
+        values[Metric.IndexOf(Metric.DeliveredBits)] = sum.DeliveredBits;
+        values[Metric.IndexOf(Metric.QueuedDevices)] = Enumerable.Range(0, state.DeviceCount).Count(i => !state.Setup.IsSaturated(i));
+        values[Metric.IndexOf(Metric.TaskDevices)] = Enumerable.Range(0, state.DeviceCount).Count(state.Setup.HasTasks);
         if (Array.FindIndex(values, value => value is { } number && !double.IsFinite(number)) is >= 0 and var overflowed)
         {
             throw new RunFailedException($"{Metric.All[overflowed].Name} is not finite: a setting is too large for double precision");

@@ -36,9 +36,20 @@ internal static class QueueTrend
     /// <param name="earlyInflow">What joined the queue in the first half of the run.</param>
     /// <param name="lateInflow">What joined it in the second.</param>
     /// <param name="lateSlots">The length of the second.</param>
-    public static Stability Judge(ReadOnlySpan<double> floors, double earlyInflow, double lateInflow, long lateSlots)
+    /// <param name="finalLevel">What it holds at the end.</param>
+    public static Stability Judge(ReadOnlySpan<double> floors, double earlyInflow, double lateInflow, long lateSlots, double finalLevel)
     {
-        var dust = 1e-12 * (earlyInflow + lateInflow) + 1e-9;
+        var inflow = earlyInflow + lateInflow;
+        var dust = 1e-12 * inflow + 1e-9;
+
+        // A level is also flat where nothing arrives and nothing is served, so a stable queue must have passed its work on.
+        var isServed = finalLevel <= Math.Min(lateInflow + NegligibleRise * inflow, inflow / 2) + dust;
+        var verdict = JudgeGrowth(floors, earlyInflow, lateInflow, lateSlots, dust);
+        return verdict == Stability.Stable && !isServed ? Stability.Unclear : verdict;
+    }
+
+    private static Stability JudgeGrowth(ReadOnlySpan<double> floors, double earlyInflow, double lateInflow, long lateSlots, double dust)
+    {
         var (rise, lowest) = (0.0, floors[0]);
         Span<double> coarse = stackalloc double[FewestBlocks];
         coarse.Fill(double.PositiveInfinity);

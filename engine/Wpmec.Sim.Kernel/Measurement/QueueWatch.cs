@@ -44,8 +44,14 @@ internal sealed class QueueWatch
         }
     }
 
-    public Stability Judge(int queue) =>
+    public Stability Judge(int queue, double finalLevel) =>
         floors.Length < QueueTrend.FewestBlocks
             ? Stability.Unclear
-            : QueueTrend.Judge(Array.ConvertAll(floors, block => block[queue]), earlyInflow[queue], lateInflow[queue], slots - slots / 2);
+            : QueueTrend.Judge(
+                Array.ConvertAll(floors, block => block[queue]),
+                earlyInflow[queue],
+                lateInflow[queue],
+                slots - slots / 2,
+                finalLevel
+            );
 }

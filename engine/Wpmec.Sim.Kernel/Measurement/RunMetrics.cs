@@ -8,10 +8,10 @@ internal sealed record RunMetrics(double?[] Values, double[] DelayQuantiles, str
 {
     public static readonly double[] QuantileShares = [0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99, 0.999];
 
-    /// <summary>Null if every device is saturated.</summary>
+    /// <summary>Null if every device is saturated and no access point is unstable.</summary>
     public required Stability? Stability { get; init; }
 
-    /// <summary>Whether energy and latency are past their start-up; null in results from before this was judged.</summary>
+    /// <summary>Whether the main figures are past their start-up; null in results from before this was judged.</summary>
     public required bool? HasSettled { get; init; }
 
     /// <summary>Null in results that were read back, which have them apart.</summary>
@@ -29,6 +29,9 @@ internal sealed record Metric(string Name, string Title, string Unit)
     public const string Energy = "energy_per_slot_j";
     public const string Latency = "latency_s";
     public const string UnstableDevices = "unstable_devices";
+    public const string DeliveredBits = "delivered_bits";
+    public const string QueuedDevices = "queued_devices";
+    public const string TaskDevices = "task_devices";
     public const string Throughput = "throughput_bps";
     public const string DeviceEnergy = "device_energy_per_slot_j";
     public const string DropRatio = "drop_ratio";
@@ -76,6 +79,9 @@ internal sealed record Metric(string Name, string Title, string Unit)
         new("tasks_dropped_at_download", "Tasks dropped in the download", ""),
         new("tasks_dropped_by_scheduler", "Tasks dropped by the scheduler", ""),
         new(UnpaidIdle, "Unpaid idle energy", "J"),
+        new(DeliveredBits, "Data computed at the edge", "b"),
+        new(QueuedDevices, "Devices that are not saturated", ""),
+        new(TaskDevices, "Devices with tasks", ""),
     ];
 
     /// <summary>The metric's place in <see cref="All"/>, or -1.</summary>

@@ -26,20 +26,27 @@ internal sealed class Verdicts(RunState state)
         }
     }
 
-    /// <summary>Each device's verdict: the worst of its own and of those of the access points at which its bits wait. A saturated one has none.</summary>
+    /// <summary>
+    /// Each device's verdict: the worst of its own and of those of the access points at which its bits wait.
+    /// A saturated one has none, unless its bits wait at an unstable access point.
+    /// </summary>
     /// <param name="devicesWaitingAt">The devices that an access point owes a result.</param>
     public Stability?[] Judge(Func<int, IEnumerable<int>> devicesWaitingAt)
     {
         var verdicts = Enumerable
             .Range(0, state.DeviceCount)
-            .Select(device => state.Setup.IsSaturated(device) ? (Stability?)null : devices.Judge(device))
+            .Select(device =>
+                state.Setup.IsSaturated(device)
+                    ? (Stability?)null
+                    : devices.Judge(device, state.View.Backlog[device] + state.InFlightBits[device])
+            )
             .ToArray();
         for (var accessPoint = 0; accessPoints is not null && accessPoint < state.Network.AccessPoints.Count; accessPoint++)
         {
-            var verdict = accessPoints.Judge(accessPoint);
+            var verdict = accessPoints.Judge(accessPoint, state.HeldBits[accessPoint]);
             foreach (var device in devicesWaitingAt(accessPoint))
             {
-                verdicts[device] = verdict > verdicts[device] ? verdict : verdicts[device];
+                verdicts[device] = verdict == Stability.Unstable || verdict > verdicts[device] ? verdict : verdicts[device];
                 stuckAt[device] = verdict == Stability.Unstable ? accessPoint : stuckAt[device];
             }
         }

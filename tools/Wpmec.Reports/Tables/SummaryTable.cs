@@ -72,7 +72,7 @@ internal static class SummaryTable
         }
 
         yield return TextColumn.OfPercentages("offloaded", points.Select(Offloaded));
-        if (subject.HasQueues)
+        if (subject.HasVerdicts)
         {
             yield return TextColumn.OfTexts("stability", points.Select(Verdict));
         }
@@ -89,15 +89,19 @@ internal static class SummaryTable
     private static string WhyNoBound(StudyResults results, PointResults point) =>
         point.Runs.Select(run => results.Bounds.GetValueOrDefault(run.Run)).First(one => one?.Joules is null)?.Status ?? "-";
 
-    private static double? Offloaded(PointResults point) =>
-        (point.Of("local_bits").Mean, point.Of("offloaded_bits").Mean) is var (local, offloaded) && local + offloaded > 0
-            ? offloaded / (local + offloaded)
-            : null;
+    /// <summary>The edge's share of the finished bits. Older results do not count those, so their uploads without a result are taken off.</summary>
+    private static double? Offloaded(PointResults point)
+    {
+        var local = point.Of("local_bits").Mean;
+        var delivered = point.Of(Metric.DeliveredBits).Mean ?? point.Of("offloaded_bits").Mean - (point.Of("in_flight_bits").Mean ?? 0);
+        delivered = delivered < 0 ? 0 : delivered;
+        return local + delivered > 0 ? delivered / (local + delivered) : null;
+    }
 
     private static string Verdict(PointResults point) =>
         point.Runs switch
         {
-            [{ Metrics.Stability: null }, ..] => "-",
+            _ when point.Runs.All(run => run.Metrics.Stability is null) => "-",
             _ when point.UnstableRuns + point.UnclearRuns == 0 => "stable",
             _ when point.UnclearRuns == 1 && point.Runs.Count == 1 => "unclear",
             [var only] =>
