@@ -62,6 +62,16 @@ internal sealed partial class DocsTests : Sandbox
 
     [Test]
     [Category("Slow")]
+    public void The_first_command_of_the_readme_gives_a_report()
+    {
+        var first = Block().Match(File.ReadAllText(Repository.PathOf("README.md"))).Groups["code"].Value;
+
+        Assert.That(first.TrimEnd(), Does.StartWith("dotnet run ").And.Not.Contain("\n"));
+        Assert.That(Path.Combine(Installed.Clone, "results/compare/report.html"), Does.Exist);
+    }
+
+    [Test]
+    [Category("Slow")]
     public void The_python_of_the_readme_works() => Follow("README.md", language => language == "python");
 
     [Test]
