@@ -5,10 +5,14 @@ internal sealed record Figure(string Name, string Caption, Action<Drawing> Draw,
 {
     public bool IsWide { get; init; }
 
-    public static List<Figure> WithDistinctNames(IEnumerable<Figure> figures)
+    public static List<Figure> WithDistinctNames(IEnumerable<Figure> figures, params string[] reserved)
     {
-        var taken = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
-        string Free(string name) => Enumerable.Range(1, 1000).Select(k => Paths.SafeName(name) + (k == 1 ? "" : $"-{k}")).First(taken.Add);
+        var taken = reserved.Select(Paths.Likeness).ToHashSet();
+        string Free(string name) =>
+            Enumerable
+                .Range(1, int.MaxValue)
+                .Select(k => Paths.SafeName(name) + (k == 1 ? "" : $"-{k}"))
+                .First(free => taken.Add(Paths.Likeness(free)));
         return [.. figures.Select(figure => figure with { Name = Free(figure.Name) })];
     }
 

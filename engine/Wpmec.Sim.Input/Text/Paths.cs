@@ -1,7 +1,15 @@
+using System.Text;
+using System.Text.RegularExpressions;
+
 namespace Wpmec.Sim.Input;
 
-internal static class Paths
+internal static partial class Paths
 {
+    private const int MostNameCharacters = 100;
+
+    // Linux takes 255, which leaves room for a number and an extension.
+    private const int MostNameBytes = 240;
+
     /// <summary>The full path of one written in a file. Backslashes separate folders on every system, and ~ is the home folder.</summary>
     public static string Resolve(string written, string folder)
     {
@@ -22,17 +30,33 @@ internal static class Paths
     }
 
     /// <summary>A user's name for something, as a file name that is safe on every system.</summary>
-    public static string SafeName(string name)
+    /// <param name="name">Any text.</param>
+    /// <param name="suffix">A few safe characters, which stay when the name is cut.</param>
+    public static string SafeName(string name, string suffix = "")
     {
-        var safe = string.Concat(name.Take(100).Select(letter => char.IsControl(letter) || "<>:\"/\\|?*".Contains(letter) ? '_' : letter))
-            .Trim(' ', '.');
-        return safe.Length > 0 ? safe : "_";
+        var (letters, bytes) = (new StringBuilder(), 0);
+        foreach (var letter in name.EnumerateRunes())
+        {
+            bytes += letter.Utf8SequenceLength;
+            if (bytes > MostNameBytes || letters.Length >= MostNameCharacters)
+            {
+                break;
+            }
+
+            letters.Append(Rune.IsControl(letter) || "<>:\"/\\|?*".Contains(letter.ToString()) ? "_" : letter.ToString());
+        }
+
+        var safe = (letters + suffix).Trim(' ', '.');
+        return safe.Length > 0 ? WindowsDevice().Replace(safe, "$&_") : "_";
     }
+
+    /// <summary>A text that is equal for two names if Windows or macOS would take them for one file.</summary>
+    public static string Likeness(string name) => Unicode.Decomposed(name).ToUpperInvariant();
 
     /// <summary>Writes a file so that a reader sees all of it or none.</summary>
     public static void WriteAtomically(string path, Action<Stream> write)
     {
-        var partial = $"{path}.{Guid.NewGuid():N}.partial";
+        var partial = Path.Combine(Path.GetDirectoryName(path) ?? "", $"{Guid.NewGuid():N}.partial");
         try
         {
             using (var file = File.Create(partial))
@@ -54,4 +78,11 @@ internal static class Paths
             using var writer = new StreamWriter(stream) { NewLine = "\n" };
             write(writer);
         });
+
+    /// <summary>Windows takes these names for devices, whatever extension follows.</summary>
+    [GeneratedRegex(
+        @"^(con|conin\$|conout\$|prn|aux|nul|(com|lpt)[0-9¹²³])(?= *(\.|$))",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
+    private static partial Regex WindowsDevice();
 }

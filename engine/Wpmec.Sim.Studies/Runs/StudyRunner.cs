@@ -35,9 +35,9 @@ internal sealed class StudyRunner(IExecutor executor, int jobs, CancellationToke
     public static List<Study> Open(IReadOnlyList<Scenario> scenarios, string root, bool hasFolderEach)
     {
         var folders = scenarios.Select(one => hasFolderEach ? Path.Combine(root, Paths.SafeName(one.Name)) : root).ToList();
-        if (folders.GroupBy(folder => folder, StringComparer.OrdinalIgnoreCase).FirstOrDefault(same => same.Count() > 1) is { } clash)
+        if (folders.GroupBy(Paths.Likeness).FirstOrDefault(same => same.Count() > 1) is { } clash)
         {
-            throw new InputException($"two scenarios would write to {clash.Key}; give each its own name");
+            throw new InputException($"two scenarios would write to {clash.First()}; give each its own name");
         }
 
         if (hasFolderEach)

@@ -70,6 +70,21 @@ internal sealed class ReportPaperTests : ReportSandbox
     }
 
     [Test]
+    [Category("Slow")]
+    public void The_document_finds_figures_of_any_name()
+    {
+        var latex = Needs.Program("pdflatex");
+        string[] names = ["two  spaces", "two _spaces", "paper", "con", "a.b, [c]=d's (e) `f` !@+;", "no\u00a0break é", new('字', 80)];
+        Export(
+            "slots: 20\nsweep: {scheduler.V: [1, 2]}\nfigures:\n"
+                + string.Concat(names.Select(name => $"- {{y: latency_s, name: \"{name}\"}}\n"))
+        );
+
+        Assert.That(PathOf("out/figures/paper.pdf"), Does.Not.Exist);
+        Shell.Run(latex, ["-interaction=nonstopmode", "-halt-on-error", "paper.tex"], PathOf("out/figures")).Succeeded();
+    }
+
+    [Test]
     public void A_missing_font_a_wrong_one_and_a_missing_letter_are_each_explained()
     {
         Assert.That(() => SystemFont.Find([Folder]), Throws.TypeOf<InputException>().With.Message.Contain("--font"));

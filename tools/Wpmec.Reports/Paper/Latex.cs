@@ -21,6 +21,15 @@ internal static class Latex
         return string.Concat(letters.Select((letter, index) => IsMinus(letters, index) ? "$-$" : Escape(letter)));
     }
 
+    /// <summary>LaTeX would read some characters of a file's name as commands, and several spaces as one.</summary>
+    public static string FileName(string name) =>
+        string.Concat(
+            name.Select(
+                (letter, index) =>
+                    "%#{}~^&$".Contains(letter) || (letter == ' ' && name.ElementAtOrDefault(index + 1) == ' ') ? '_' : letter
+            )
+        );
+
     /// <summary>A <c>tabular</c> with numbers to the right and units beneath the headings.</summary>
     public static string Tabular(TextTable table, IEnumerable<int> rows)
     {

@@ -43,14 +43,9 @@ internal sealed class PaperExport(string fontPath)
             }
         }
 
-        // LaTeX would read some characters of a file's name as commands.
-        var plainlyNamed = figures.Select(figure =>
-            figure with
-            {
-                Name = string.Concat(figure.Name.Select(letter => "%#{}~^&$".Contains(letter) ? '_' : letter)),
-            }
-        );
-        foreach (var figure in Figure.WithDistinctNames(plainlyNamed))
+        // Compiling the document would overwrite a figure of its name.
+        var plainlyNamed = figures.Select(figure => figure with { Name = Latex.FileName(figure.Name) });
+        foreach (var figure in Figure.WithDistinctNames(plainlyNamed, Path.GetFileNameWithoutExtension(DocumentFile)))
         {
             var caption = Latex.Escape(pdf.Write(figure, pathOf(figure.Name + ".pdf")));
             floats.Add($"\\begin{{figure}}[!htbp]\n\\includegraphics{{{figure.Name}.pdf}}\n\\caption{{{caption}}}\n\\end{{figure}}\n");
