@@ -18,12 +18,12 @@ internal static partial class Units
             Unit.Gain when text.Is("dB") => FromDecibels(quantity.Number),
             Unit.Decibels when text.Is("dB") => quantity.Number,
             Unit.Seconds => Prefixed("num", "s", "sec", "secs", "second", "seconds")
-                ?? Prefixed("", "min") * 60
-                ?? Prefixed("", "h") * 3600
-                ?? Prefixed("", "d", "day", "days") * 86_400,
+                ?? Snapped(Prefixed("", "min") * 60)
+                ?? Snapped(Prefixed("", "h") * 3600)
+                ?? Snapped(Prefixed("", "d", "day", "days") * 86_400),
             Unit.Hertz => Prefixed("kMG", "Hz"),
             Unit.Metres => Prefixed("mck", "m"),
-            Unit.MetresPerSecond => Prefixed("", "m/s") ?? Prefixed("", "km/h") / 3.6,
+            Unit.MetresPerSecond => Prefixed("", "m/s") ?? Snapped(Prefixed("", "km/h") / 3.6),
             Unit.Bits when text is ['K' or 'k' or 'M' or 'G', 'i', .. var rest] => Convert(quantity with { UnitText = rest }, unit)
                 is { } bits
             && rest is ['b' or 'B', ..]
@@ -42,7 +42,7 @@ internal static partial class Units
             Unit.PerWatt when text.TrimStart('1') is ['/', .. var below] => Power(below.Trim(), "numk", "W") is { } power
                 ? quantity.Scaled(-power)
                 : null,
-            Unit.Joules => Prefixed("fpnumkM", "J") ?? Prefixed("umk", "Wh") * 3600 ?? ChargeAtVoltage(quantity),
+            Unit.Joules => Prefixed("fpnumkM", "J") ?? Snapped(Prefixed("umk", "Wh") * 3600) ?? ChargeAtVoltage(quantity),
             _ => null,
         };
 
@@ -157,6 +157,13 @@ internal static partial class Units
             };
     }
 
+    /// <summary>A converted value that is a short decimal but for rounding becomes that, so that 1.1 h is the very same double as 3960 s.</summary>
+    private static double? Snapped(double? value) =>
+        value is { } number && Tidy(number) is var tidy && tidy == Rounded(number, "G12") ? tidy : value;
+
+    private static double Rounded(double value, string format) =>
+        double.Parse(value.ToString(format, CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+
     private static double FromDecibels(double decibels) =>
         double.IsInteger(decibels / 10) && Math.Abs(decibels) < 9999
             ? new Quantity("1", 0, "").Scaled((int)(decibels / 10))
@@ -175,8 +182,7 @@ internal static partial class Units
     }
 
     /// <summary>Drops the rounding error of a few operations on decimal numbers, so that 3 × 0.1 is 0.3.</summary>
-    public static double Tidy(double value) =>
-        double.Parse(value.ToString("G15", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    public static double Tidy(double value) => Rounded(value, "G15");
 
     [GeneratedRegex(@"^(?<charge>\w?[Aa][Hh]) *([Aa][Tt]|[@*x×·,])? *(?<volts>[0-9]+(\.[0-9]+)?) *[Vv]$", RegexOptions.ExplicitCapture)]
     private static partial Regex ChargeThenVoltage();

@@ -49,6 +49,9 @@ internal sealed record Condition(Metric? Metric, string Relation, double Limit)
 {
     private const string Stable = "stable";
 
+    // Nine slots of 1 ms are a little more than 9 ms in binary, so a mean within this share of the limit is on it.
+    private const double Rounding = 1e-9;
+
     private static readonly string[] Relations = ["<=", ">=", "<", ">"];
 
     /// <exception cref="InputException">It cannot be read.</exception>
@@ -82,6 +85,7 @@ internal sealed record Condition(Metric? Metric, string Relation, double Limit)
     public bool Holds(PointResults point)
     {
         var mean = Metric is null ? null : point.Of(Metric.Name).Mean;
+        mean = mean is { } exact && Math.Abs(exact - Limit) <= Rounding * Math.Abs(Limit) ? Limit : mean;
         return Relation switch
         {
             "<=" => mean <= Limit,

@@ -60,6 +60,16 @@ internal sealed record SearchRange(string Key, double From, double To)
         : Quantity.Format(value) is var text && text.AsSpan().ContainsAny(".e") ? text
         : text + ".0";
 
+    /// <summary>A value in % or dB as a plain ratio, and one in dBm or dBW in watts.</summary>
+    public double AsRatioOrWatts(double value) =>
+        Quantity
+            .Read(Write(value))
+            .In(
+                Unit == "%" ? Sim.Unit.Fraction
+                : Unit == "dB" ? Sim.Unit.Gain
+                : Sim.Unit.Watts
+            );
+
     /// <summary>A round number about a share of the way from one value to another; null if none lies between them.</summary>
     public double? Between(double start, double end, double share)
     {

@@ -61,8 +61,8 @@ internal sealed class VariedScenario
             var (_, axis, settings) = Sweep(range.Key, [.. values.Select(value => range.Write(value.Key))]);
             foreach (var (index, value) in values.Index())
             {
-                // A percentage of something that varies has no one value in SI units, and is given as a share.
-                var inSiUnits = Axis.Number(axis.Labels[index]) ?? Units.Tidy(value.Key / 100);
+                // A label is no number where the key also takes a matrix, or is a percentage of something that varies.
+                var inSiUnits = Axis.Number(axis.Labels[index]) ?? range.AsRatioOrWatts(value.Key);
                 foreach (var search in value)
                 {
                     yield return (search, new Probe(value.Key, inSiUnits, settings(search.Point, index)));

@@ -114,6 +114,97 @@ internal sealed class SearchTests : Sandbox
     }
 
     [Test]
+    public void A_gain_that_is_searched_in_decibels_is_given_as_a_ratio()
+    {
+        const string Link = """
+            slots: 400
+            access_points: {count: 1, max_wpt_power: 1 W}
+            devices: {count: 1, max_cpu_frequency: 0, overhead: 1, battery_capacity: 1 J}
+            channel: {type: fixed, uplink: 1e-4, downlink: 1e-3}
+            arrivals: saturated
+            scheduler: equal-share
+            """;
+        var question = new SearchQuestion(Goal.Lowest, null, [Condition.Read("throughput_bps>=200kb/s")]);
+        var steps = Search(Link, question, "channel.uplink=-60dB..-20dB").Search!.Answers[0].Steps;
+
+        Assert.That(Number(Table("out/search.csv").Single()["value"]), Is.EqualTo(2.96e-5).Within(1).Percent);
+        Assert.That(steps.Select(step => 10 * Math.Log10(step.Value)), Is.EqualTo(steps.Select(step => step.Shown)).Within(1e-9));
+    }
+
+    /// <summary>The CPU does 100 bits a slot, so a burst of a scale up to k has finished after k slots.</summary>
+    [Test]
+    public void A_limit_written_in_other_units_gives_the_same_search()
+    {
+        var random = new Random(22);
+        var limits = Enumerable.Range(0, 5).Select(_ => (Slots: random.Next(3, 13), SlotMs: 0.3m * random.Next(1, 40))).Prepend((9, 1m));
+        foreach (var (slots, slotMs) in limits)
+        {
+            var yaml = Invariant(
+                $$"""
+                slots: 100
+                timing: {slot: {{slotMs}} ms}
+                access_points: {count: 1, max_wpt_power: 0}
+                devices: {count: 1, battery_capacity: 1 kJ, initial_energy: 100%, max_offload_power: 0, max_cpu_frequency: {{100
+                    / slotMs}} MHz}
+                channel: fixed
+                arrivals: {type: periodic, bits: 100 b, period_slots: 20}
+                scheduler: max-weight
+                """
+            );
+            var ms = slots * slotMs;
+            FormattableString[] conditions =
+            [
+                $"<={ms} ms",
+                $"<={ms / 1000}",
+                $"<={ms * 1000}us",
+                $"<={ms / 60_000} min",
+                $"<{ms + slotMs} ms",
+                $"<={ms + slotMs / 2} ms",
+            ];
+            var answers = Array.ConvertAll(conditions, limit =>
+                Search(
+                    yaml,
+                    new(Goal.Highest, null, [Condition.Read("delay_p99_s" + Invariant(limit))]),
+                    "arrivals.scale=1..15"
+                ).Search!.Answers[0]
+            );
+
+            Assert.That(
+                answers.Select(answer => answer.Steps.Select(step => step.Value)),
+                Is.All.EqualTo(answers[0].Steps.Select(step => step.Value))
+            );
+            Assert.That(answers[0].Best!.Value, Is.EqualTo(slots / 0.99).Within(1).Percent, yaml);
+        }
+    }
+
+    [Test]
+    public void An_amount_is_the_same_number_in_every_unit()
+    {
+        var random = new Random(22);
+        (string Name, Unit Unit, decimal Size)[] units =
+        [
+            ("min", Unit.Seconds, 60),
+            ("h", Unit.Seconds, 3600),
+            ("d", Unit.Seconds, 86_400),
+            ("mWh", Unit.Joules, 3.6m),
+            ("kB", Unit.Bits, 8000),
+        ];
+        for (var trial = 0; trial < 1000; trial++)
+        {
+            var (amount, (name, unit, size)) = (random.Next(1, 100_000) / 1000m, units[trial % units.Length]);
+
+            Assert.That(
+                Quantity.Read(Invariant($"{amount} {name}")).In(unit),
+                Is.EqualTo(Quantity.Read(Invariant($"{amount * size}")).Number)
+            );
+            Assert.That(
+                Quantity.Read(Invariant($"{amount * 3.6m} km/h")).In(Unit.MetresPerSecond),
+                Is.EqualTo(Quantity.Read(Invariant($"{amount}")).Number)
+            );
+        }
+    }
+
+    [Test]
     public void Any_threshold_is_bracketed_within_the_tolerance(
         [Values(Goal.Highest, Goal.Lowest)] Goal goal,
         [Values(0.01, 2, -30)] double from
