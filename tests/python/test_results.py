@@ -46,6 +46,20 @@ def test_the_printed_table_shows_what_the_study_is_about(
     assert shown in heading and hidden not in heading.splitlines()[0]
 
 
+def test_the_printed_table_says_which_runs_and_devices_a_mean_covers():
+    rare = {"type": "bernoulli", "probability": 0.005, "task_size": 10}
+    results = wpmec.run({
+        "slots": 100, "replications": 10, "scheduler": "max-weight",
+        "devices": [
+            {"count": 2},
+            {"count": 1, "stop_when_done": True, "arrivals": rare}],
+    }, report=False)
+    timed = np.count_nonzero(results.runs["tasks_completed"])
+
+    assert f"({timed} of 10 runs, 1 of 3 devices)" in str(results)
+    assert "latency" in str(results)
+
+
 def test_a_folder_of_format_one_opens():
     results = wpmec.load(FIXTURE)
 

@@ -3,8 +3,6 @@ namespace Wpmec.Reports;
 /// <summary>What a reader must know before quoting the summary.</summary>
 internal static class Caveats
 {
-    // The share of the devices' spending that may come out of their batteries' reserves before it flatters the energy.
-    private const double MostFromReserves = 0.05;
     private const int PointsNamed = 3;
 
     public static IEnumerable<string> Warnings(StudyResults results)
@@ -36,7 +34,25 @@ internal static class Caveats
                 + "by more than a fifth, so the figures include the start-up. Raise slots and warmup.";
         }
 
-        if (Which(results, LivedOnReserves) is { } drained)
+        foreach (var metric in new Subject(results).Metrics)
+        {
+            if (Which(results, point => point.Of(metric).IsPartial) is { } partial)
+            {
+                yield return $"{partial} a value of {metric} in only some replications. "
+                    + $"{Coverage.OfSamples(results.Points.Select(point => point.Of(metric)))} That can flatter the result.";
+            }
+        }
+
+        if (Which(results, point => point.Of(Metric.UnpaidIdle).Mean > 0) is { } unpaid)
+        {
+            var worst = results.Runs.MaxBy(run => run.Metrics[Metric.UnpaidIdle])!.Metrics;
+            yield return $"{unpaid} idle energy that the batteries could not pay ({Metric.UnpaidIdle}): "
+                + $"up to {Amounts.Show(worst[Metric.UnpaidIdle] ?? 0, "J")} in a run that spent {Amounts.Show(worst["spent_j"] ?? 0, "J")}. "
+                + "The devices worked on where real ones would have gone off. Lower idle_power, or give them more energy.";
+        }
+
+        var reserves = new Reserves(results);
+        if (Which(results, reserves.HaveCarried) is { } drained)
         {
             yield return $"{drained} lived on the initial charge, or on that of the warm-up: the batteries gave more than they took in, "
                 + "and the access points' energy leaves that out. Raise slots and warmup, or lower initial_energy.";
@@ -71,6 +87,11 @@ internal static class Caveats
             yield return "Each row is one random layout, and layouts differ widely. For a representative figure, set replications: 10 or more.";
         }
 
+        foreach (var note in Coverage.OfDevices(results, new Subject(results).Metrics))
+        {
+            yield return note;
+        }
+
         if (results.Points.Any(point => point.UnclearRuns > 0))
         {
             yield return "'unclear' means that a run is too short to tell whether its queues are stable. Raise slots.";
@@ -84,11 +105,6 @@ internal static class Caveats
     private static bool IsUnsettled(PointResults point) =>
         2 * point.Runs.Count(run => run.Metrics is { HasSettled: false, Stability: not Stability.Unstable })
         > point.Runs.Count - point.UnstableRuns;
-
-    // Where nothing charges the batteries and the access points spend nothing, the devices' energy is the result.
-    private static bool LivedOnReserves(PointResults point) =>
-        point.Of(Metric.Energy).Mean + point.Of("harvested_j").Mean > 0
-        && point.Of("harvested_j").Mean - point.Of("overflow_j").Mean < (1 - MostFromReserves) * point.Of("spent_j").Mean;
 
     private static double? BoundError(StudyResults results, PointResults point) =>
         point.Runs.Average(run => results.Bounds.GetValueOrDefault(run.Run)?.StandardErrorJoules);

@@ -15,6 +15,12 @@ internal sealed class Subject(StudyResults results)
     public bool HasQueues =>
         results.Runs.Any(run => run.Metrics[Metric.QueuedDevices] is { } queued ? queued > 0 : run.Metrics.Stability is not null);
 
+    /// <summary>Whether some queue is not one of tasks. Older results do not tell, so there any may be.</summary>
+    public bool HasBitQueues =>
+        HasQueues && results.Runs.Any(run => !(run.Metrics[Metric.QueuedDevices] <= run.Metrics[Metric.TaskDevices]));
+
+    public bool HasUnpaidIdling => results.Runs.Any(run => run.Metrics[Metric.UnpaidIdle] > 0);
+
     public bool HasVerdicts => results.Runs.Any(run => run.Metrics.Stability is not null);
 
     public IEnumerable<string> Metrics =>
@@ -23,8 +29,7 @@ internal sealed class Subject(StudyResults results)
             SpendsAtAccessPoints ? Metric.Energy : Metric.DeviceEnergy,
             HasSaturatedDevices ? Metric.Throughput : null,
             HasTasks ? Metric.DropRatio : null,
-            HasTasks ? Metric.TaskDelay
-            : HasQueues ? Metric.Latency
-            : null,
+            HasTasks ? Metric.TaskDelay : null,
+            HasBitQueues ? Metric.Latency : null,
         }.OfType<string>();
 }

@@ -107,6 +107,7 @@ internal static class Manifest
                 json.WriteNumber("run", run.Run);
                 Json.WriteTexts(json, "warnings", run.Metrics.Warnings);
             });
+            json.WriteBoolean("wireless_power", results.HasWirelessPower);
             json.WriteBoolean("random_layout", results.Layout.IsRandom);
             json.WriteNumber("width_m", results.Layout.Area.X);
             json.WriteNumber("height_m", results.Layout.Area.Y);

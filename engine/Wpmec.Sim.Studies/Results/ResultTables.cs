@@ -54,16 +54,24 @@ internal static class ResultTables
     public static IEnumerable<string> AxisCells(StudyResults results, int[] choices) =>
         results.ColumnAxes.Select(column => column.Axis.Labels[choices[column.Index]]);
 
+    /// <summary>The column that counts the runs in which a metric has a value.</summary>
+    public static string CountName(Metric metric) => metric.Name + "_runs";
+
     private static IEnumerable<string> EstimateNames(string middle) =>
         Metric.All.SelectMany(metric => Statistics.Select(statistic => $"{metric.Name}{middle}_{statistic}"));
 
-    private static void WriteEstimates(CsvWriter csv, Func<int, Estimate> ofMetric)
+    /// <summary>Returns how many values each estimate rests on, which close the row.</summary>
+    private static double?[] WriteEstimates(CsvWriter csv, Func<int, Estimate> ofMetric)
     {
-        for (var metric = 0; metric < Metric.All.Length; metric++)
+        var counts = new double?[Metric.All.Length];
+        for (var metric = 0; metric < counts.Length; metric++)
         {
-            var (mean, median, low, high) = ofMetric(metric);
-            csv.Numbers(mean, median, low, high);
+            var estimate = ofMetric(metric);
+            csv.Numbers(estimate.Mean, estimate.Median, estimate.Low, estimate.High);
+            counts[metric] = estimate.Count;
         }
+
+        return counts;
     }
 
     private static void WriteRuns(StudyResults results, CsvWriter csv)
@@ -106,6 +114,7 @@ internal static class ResultTables
             .. hasBounds ? [BoundResult.EnergyName] : Array.Empty<string>(),
             "unclear_runs",
             "failed_runs",
+            .. Metric.All.Select(CountName),
         ]);
         var finished = results.Points.ToDictionary(point => results.IndexOf(point.Choices));
         var failed = results.Failures.Select(run => run.Point!.Value).ToLookup(run => results.IndexOf(run.Choices));
@@ -114,8 +123,12 @@ internal static class ResultTables
             var point = finished.GetValueOrDefault(index) ?? new PointResults([]);
             var (choices, scheduler) = point.Runs is [var first, ..] ? (first.Choices, first.Scheduler) : failed[index].First();
             csv.Text(AxisCells(results, choices)).Text(scheduler).Whole(point.Runs.Count).Whole(point.UnstableRuns);
-            WriteEstimates(csv, point.Of);
-            csv.Numbers(hasBounds ? [results.BoundOf(point)] : []).Whole(point.UnclearRuns).Whole(failed[index].Count()).EndRow();
+            var counts = WriteEstimates(csv, point.Of);
+            csv.Numbers(hasBounds ? [results.BoundOf(point)] : [])
+                .Whole(point.UnclearRuns)
+                .Whole(failed[index].Count())
+                .Numbers(counts)
+                .EndRow();
         }
     }
 
@@ -130,13 +143,14 @@ internal static class ResultTables
             .. EstimateNames("_difference"),
             "unstable_runs",
             "baseline_unstable_runs",
+            .. Metric.All.Select(metric => metric.Name + "_difference_pairs"),
         ]);
         foreach (var paired in results.Paired)
         {
             var first = paired.Point.Runs[0];
             csv.Text(AxisCells(results, first.Choices)).Text(first.Scheduler, results.Axes[axis].Labels[choice]).Whole(paired.Pairs.Count);
-            WriteEstimates(csv, paired.Difference);
-            csv.Whole(paired.UnstableRuns).Whole(paired.BaselineUnstableRuns).EndRow();
+            var counts = WriteEstimates(csv, paired.Difference);
+            csv.Whole(paired.UnstableRuns).Whole(paired.BaselineUnstableRuns).Numbers(counts).EndRow();
         }
     }
 

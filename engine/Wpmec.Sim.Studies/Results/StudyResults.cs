@@ -79,6 +79,9 @@ internal sealed class StudyResults
 
     public required string EffectiveYaml { get; init; }
 
+    /// <summary>Whether some access point could charge the devices, even if none did. Older results do not tell.</summary>
+    public bool HasWirelessPower { get; init; }
+
     /// <summary>The scenario's question.</summary>
     public string? Description { get; init; }
 

@@ -132,6 +132,7 @@ internal sealed class Study(Scenario scenario, ResultFolder? resultFolder)
         var results = new StudyResults
         {
             Description = scenario.Study.Description,
+            HasWirelessPower = scenario.Points.Any(point => point.Settings.AccessPoints.Any(group => group.MaxWptWatts > 0)),
             Devices = new(devices.Where(one => one.Totals is not null).ToDictionary(one => one.run, one => one.Totals!)),
             Name = scenario.Name,
             Axes = scenario.Axes,

@@ -24,9 +24,15 @@ internal sealed class PointSearch(SweepPoint point, SearchRange? range, SearchQu
     public void Add(Probe probe, PointResults runs, IEnumerable<Metric> metrics)
     {
         var cost = question.Cost(probe.Shown, runs);
-        double?[] means = [.. metrics.Select(metric => runs.Of(metric.Name).Mean)];
+        Estimate[] estimates = [.. metrics.Select(metric => runs.Of(metric.Name))];
+        var means = Array.ConvertAll(estimates, estimate => estimate.Mean);
+        var step = new SearchStep(probe.Shown, probe.Value, cost is not null, runs.UnstableRuns, runs.UnclearRuns, means)
+        {
+            Runs = runs.Runs.Count,
+            Counts = Array.ConvertAll(estimates, estimate => estimate.Count),
+        };
         bracketing!.Add(probe.Shown, cost);
-        tried.Add((new SearchStep(probe.Shown, probe.Value, cost is not null, runs.UnstableRuns, runs.UnclearRuns, means), probe.Settings));
+        tried.Add((step, probe.Settings));
     }
 
     /// <summary>A failed run says nothing of the conditions, so it ends the search here.</summary>
@@ -36,6 +42,7 @@ internal sealed class PointSearch(SweepPoint point, SearchRange? range, SearchQu
     {
         var (low, high) = Best is null ? default : bracketing!.Bracket;
         var (status, note) = Judge(Step(low), Step(high));
+        note = string.Join(' ', PartialMeans(Step(Best)).Prepend(note)).Trim();
         return new SearchAnswer(point.Choices, scheduler, range, status, note, tried.ConvertAll(one => one.Step))
         {
             Best = Step(Best),
@@ -43,6 +50,13 @@ internal sealed class PointSearch(SweepPoint point, SearchRange? range, SearchQu
             High = Step(high),
         };
     }
+
+    // A step's means begin with those that the question names.
+    private IEnumerable<string> PartialMeans(SearchStep? best) =>
+        from metric in question.Metrics.Index()
+        let mean = best?.Of(metric.Index) ?? default
+        where mean.IsPartial
+        select $"At the value, the mean of {metric.Item.Name} is over only {mean.Count} of the {mean.Total} runs, since the others have none.";
 
     private SearchStep? Step(double? shown) => tried.Find(one => one.Step.Shown == shown).Step;
 

@@ -20,7 +20,16 @@ internal enum SearchStatus
 /// <param name="UnstableRuns">Of its replications.</param>
 /// <param name="UnclearRuns">Likewise.</param>
 /// <param name="Means">Of each of <see cref="SearchResults.Metrics"/>.</param>
-internal sealed record SearchStep(double Shown, double Value, bool Holds, int UnstableRuns, int UnclearRuns, double?[] Means);
+internal sealed record SearchStep(double Shown, double Value, bool Holds, int UnstableRuns, int UnclearRuns, double?[] Means)
+{
+    /// <summary>Its replications; 0 in older results.</summary>
+    public int Runs { get; init; }
+
+    /// <summary>For each mean, the replications that have a value; empty in older results.</summary>
+    public int[] Counts { get; init; } = [];
+
+    public Estimate Of(int metric) => new(Means[metric], null, null, null) { Count = Counts.ElementAtOrDefault(metric), Total = Runs };
+}
 
 /// <summary>What the search found at one sweep point.</summary>
 /// <param name="Choices">The point.</param>
@@ -79,13 +88,14 @@ internal sealed record SearchResults(SearchQuestion Question, IReadOnlyList<Metr
     public void WriteSteps(StudyResults results, CsvWriter csv)
     {
         string[] columns = ["scheduler", "key", "value", "holds", "unstable_runs", "unclear_runs"];
-        csv.Header([.. ResultTables.AxisNames(results), .. columns, .. Metrics.Select(metric => metric.Name + "_mean")]);
+        string[] counts = ["runs", .. Metrics.Select(ResultTables.CountName)];
+        csv.Header([.. ResultTables.AxisNames(results), .. columns, .. Metrics.Select(metric => metric.Name + "_mean"), .. counts]);
         foreach (var (answer, step) in Answers.SelectMany(answer => answer.Steps, (answer, step) => (answer, step)))
         {
             Identify(results, answer, csv)
                 .Numbers(step.Value)
                 .Text(step.Holds ? "true" : "false")
-                .Numbers([step.UnstableRuns, step.UnclearRuns, .. step.Means])
+                .Numbers([step.UnstableRuns, step.UnclearRuns, .. step.Means, step.Runs, .. step.Counts.Select(count => (double?)count)])
                 .EndRow();
         }
     }

@@ -25,6 +25,51 @@ internal sealed class CaveatTests : Sandbox
         Wpmec("run", "s.yaml", "--no-report").Exited(0, "lived on the initial charge", "The runs of priced have an energy below the bound");
     }
 
+    [TestCase("sweep: {scheduler.type: [proposed, priced]}", "The runs of priced have lived")]
+    [TestCase("scheduler: priced", "The run has lived")]
+    public void So_does_one_that_therefore_needs_no_energy(string schedulers, string warning)
+    {
+        Write("s.yaml", $"slots: 2000\ndevices: {{battery_capacity: 0.1 J, initial_energy: 50%}}\n{schedulers}");
+        Wpmec("run", "s.yaml", "--out", "out", "--no-report").Exited(0, warning);
+        Wpmec("report", "out").Succeeded();
+
+        Assert.That(Table("out/runs.csv")[^1][Metric.Energy], Is.EqualTo("0"));
+        Assert.That(Read("out/report.html"), Does.Contain(warning));
+    }
+
+    [TestCase("3 W", true)]
+    [TestCase("0", false)]
+    public void A_battery_that_fills_does_not_hide_one_that_drains_but_without_any_charging_all_may(string power, bool isWarned)
+    {
+        Write(
+            "s.yaml",
+            $$"""
+            slots: 200
+            access_points: {count: 1, max_wpt_power: {{power}}}
+            devices: {count: 2, battery_capacity: 10 J, initial_energy: 50%, max_offload_power: 0}
+            channel: {type: fixed, uplink: 0, downlink: [[0.01], [0]]}
+            scheduler: max-weight
+            """
+        );
+
+        Assert.That(Wpmec("run", "s.yaml", "--no-report").Succeeded().Error.Contains("lived on the initial charge"), Is.EqualTo(isWarned));
+    }
+
+    [Test]
+    public void Idle_energy_that_is_not_paid_is_shown_and_warned_of()
+    {
+        // Ten devices want 1 W for 2 s, and harvest next to nothing.
+        Write(
+            "s.yaml",
+            "slots: 200\ndevices: {count: 10}\narrivals: saturated\nscheduler: max-weight\nsweep: {devices.idle_power: [0, 1 W]}"
+        );
+        var outcome = Wpmec("run", "s.yaml", "--out", "out")
+            .Exited(0, "Idle power = 1 W have idle energy that the batteries could not pay");
+
+        Assert.That(outcome.Output, Does.Contain("unpaid idle energy (J)").And.Match(@"19\.9\d"));
+        Assert.That(Read("out/report.html"), Does.Contain("could not pay (unpaid_idle_j): up to 19.9"));
+    }
+
     [Test]
     public void A_bound_that_did_not_converge_is_neither_shown_nor_averaged()
     {

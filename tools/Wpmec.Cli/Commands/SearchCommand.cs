@@ -74,7 +74,7 @@ internal sealed class SearchCommand : ScenarioCommand
         var threads = parsed.GetValue(jobs) ?? Environment.ProcessorCount;
         var runner = results.Runner(parsed, new LocalExecutor(threads), threads, terminal, arguments);
         var folder = ResultFolder.Claim(
-            parsed.GetValue(results.Output) ?? Path.Combine("results", Paths.SafeName(varied.Scenario.Name + "-search"))
+            parsed.GetValue(results.Output) ?? Path.Combine("results", Paths.SafeName(varied.Scenario.Name, "-search"))
         );
         var found = new Search(varied, question, runner, folder) { Tell = Terminal.Tell }.Run();
         if (parsed.GetValue(results.Json))
@@ -102,9 +102,12 @@ internal sealed class SearchCommand : ScenarioCommand
         json.WriteString("status", OptionInfo.Word(answer.Status));
         json.WriteString("note", answer.Note);
         var runs = found.Points.FirstOrDefault(point => point.Choices.SequenceEqual(answer.Choices));
+        json.WriteNumber("runs", runs?.Runs.Count ?? 0);
         foreach (var (index, metric) in Metric.All.Index())
         {
-            Json.WriteNumber(json, metric.Name, runs?.Of(index).Mean);
+            var estimate = runs?.Of(index) ?? default;
+            Json.WriteNumber(json, metric.Name, estimate.Mean);
+            json.WriteNumber(ResultTables.CountName(metric), estimate.Count);
         }
     }
 

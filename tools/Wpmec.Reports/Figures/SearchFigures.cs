@@ -75,7 +75,11 @@ internal static class SearchFigures
         );
         return new LineChart(varied, Dimension.Of(metric, isLog: null), curves).ToFigure(
             "search-steps",
-            $"{metric.Title} at each value that the search tried, as the mean of the replications."
+            Words.Sentences(
+                $"{metric.Title} at each value that the search tried, as the mean of the replications.",
+                Coverage.OfSamples(answers.SelectMany(answer => answer.Steps, (_, step) => step.Of(index))),
+                Words.Sentences(Coverage.OfDevices(results, metric.Name))
+            )
         );
     }
 }

@@ -22,7 +22,9 @@ internal static class SweepFigures
                 settings.Name ?? $"{metric.Name}-vs-{axis.Key}",
                 Words.Sentences(
                     settings.Title ?? $"{metric.Title} against {Words.Lower(Labels.Title(axis))}.",
-                    Lacking(results.Points.Count, samples.Count)
+                    Lacking(results.Points.Count, samples.Count),
+                    Coverage.OfSamples(results.Points.Select(point => point.Of(metric.Name))),
+                    Words.Sentences(Coverage.OfDevices(results, metric.Name))
                 )
             );
     }
@@ -58,7 +60,9 @@ internal static class SweepFigures
             settings.Name is { } name ? $"{name}-paired" : $"{metric.Name}-paired-vs-{axis.Key}",
             Words.Sentences(
                 $"{metric.Title} minus that of {baseline}, on the same random draws. Above zero is more.",
-                Lacking(results.Paired.Count, samples.Count)
+                Lacking(results.Paired.Count, samples.Count),
+                Coverage.OfSamples(results.Paired.Select(pair => pair.Difference(index)), "pairs"),
+                Words.Sentences(Coverage.OfDevices(results, metric.Name))
             )
         );
     }
@@ -113,7 +117,9 @@ internal static class SweepFigures
                 settings.Title ?? $"{y.Title} against {Words.Lower(x.Title)}.",
                 placed.Exists(one => one.At.Low < one.At.High) ? "Means of the replications, with 95% intervals." : null,
                 placed.Exists(one => one.At.IsUnstable) ? "A hollow marker has at least one unstable run." : null,
-                Lacking(results.Points.Count, placed.Count)
+                Lacking(results.Points.Count, placed.Count),
+                Coverage.OfSamples(results.Points.SelectMany(point => new[] { point.Of(x.Name), point.Of(y.Name) })),
+                Words.Sentences(Coverage.OfDevices(results, x.Name, y.Name))
             )
         );
     }

@@ -28,7 +28,13 @@ internal static class PairedTable
             var index = Metric.IndexOf(metric.Name);
             var own = TextColumn.OfNumbers("", metric.Unit, rows.Select(row => row.Item.Point.Of(index).Mean));
             columns.Add(
-                TextColumn.Of("Δ " + Words.Lower(metric.Title), metric.Unit, rows.Select(row => row.Item.Difference(index)), like: own)
+                TextColumn.Of(
+                    "Δ " + Words.Lower(metric.Title),
+                    metric.Unit,
+                    rows.Select(row => row.Item.Difference(index)),
+                    like: own,
+                    "pairs"
+                )
             );
             columns.Add(TextColumn.OfPercentages("relative", rows.Select(row => row.Item.Share(index)), "+0.0;-0.0;0"));
         }
@@ -45,6 +51,7 @@ internal static class PairedTable
 
         var note = Words.Sentences(
             "Each point minus its baseline, on the same random draws; ± is half the 95% interval, and 'relative' is the mean difference over the baseline's mean.",
+            Words.Sentences(Coverage.OfDevices(results, metrics.Select(metric => metric.Name))),
             TextTable.Cut(all.Count, "points", ResultTables.Paired)
         );
         return new TextTable("paired", $"Differences from {SweepFigures.BaselineName(results)}", columns, note)

@@ -49,32 +49,44 @@ internal static class SummaryTable
             yield return Column("worst device", "worst_device_throughput_bps", hasInterval: false);
         }
 
-        if (subject.HasTasks)
+        foreach (var column in (subject.HasTasks ? OfTasks() : []).Concat(subject.HasBitQueues ? OfBits() : []))
         {
-            var shares = points.Select(point => point.Of(Metric.DropRatio));
-            yield return TextColumn.Of(
-                "dropped",
-                "%",
-                shares.Select(share => new Estimate(100 * share.Mean, null, null, 100 * share.High))
-            );
+            yield return column;
         }
 
-        if (subject.HasTasks || subject.HasQueues)
+        if (subject.HasUnpaidIdling)
         {
-            var mean = subject.HasTasks ? Column("task delay", Metric.TaskDelay) : Column("latency", Metric.Latency);
-            yield return mean;
-            yield return Column(
-                subject.HasTasks ? "95% task delay" : "95% delay",
-                subject.HasTasks ? "task_delay_p95_s" : "delay_p95_s",
-                hasInterval: false,
-                like: mean
-            );
+            yield return Column("unpaid idle energy", Metric.UnpaidIdle, hasInterval: false);
         }
 
         yield return TextColumn.OfPercentages("offloaded", points.Select(Offloaded));
         if (subject.HasVerdicts)
         {
             yield return TextColumn.OfTexts("stability", points.Select(Verdict));
+        }
+
+        TextColumn[] OfTasks()
+        {
+            var shares = points.Select(point => point.Of(Metric.DropRatio));
+            var delay = Column("task delay", Metric.TaskDelay);
+            return
+            [
+                .. Coverage.DeviceColumn(points, "devices with tasks", Metric.TaskDelay),
+                TextColumn.Of("dropped", "%", shares.Select(share => share with { Mean = 100 * share.Mean, High = 100 * share.High })),
+                delay,
+                Column("95% task delay", "task_delay_p95_s", hasInterval: false, like: delay),
+            ];
+        }
+
+        TextColumn[] OfBits()
+        {
+            var latency = Column("latency", Metric.Latency);
+            return
+            [
+                .. Coverage.DeviceColumn(points, "devices with a latency", Metric.Latency),
+                latency,
+                Column("95% delay", "delay_p95_s", hasInterval: false, like: latency),
+            ];
         }
 
         TextColumn Column(string title, string metric, bool hasInterval = true, TextColumn? like = null) =>

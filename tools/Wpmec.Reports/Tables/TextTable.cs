@@ -41,8 +41,17 @@ internal sealed record TextColumn(string Title, string Unit, IReadOnlyList<TextC
             [.. shares.Select(share => new TextCell((100 * share)?.ToString(format, CultureInfo.InvariantCulture) ?? "-", share))]
         );
 
-    /// <summary>Means with half their intervals, to about four digits, in a unit that suits them or the column that they are read beside.</summary>
-    public static TextColumn Of(string title, string symbol, IEnumerable<Estimate> estimates, TextColumn? like = null)
+    /// <summary>
+    /// Means with half their intervals, to about four digits, in a unit that suits them or the column that they are read beside.
+    /// A mean over only some of its <paramref name="samples"/> says over how many.
+    /// </summary>
+    public static TextColumn Of(
+        string title,
+        string symbol,
+        IEnumerable<Estimate> estimates,
+        TextColumn? like = null,
+        string samples = "runs"
+    )
     {
         var values = estimates.ToList();
         var (divisor, unit) = Amounts.Prefix(Typical(like?.Cells.Select(cell => cell.Order) ?? values.Select(value => value.Mean)), symbol);
@@ -50,7 +59,10 @@ internal sealed record TextColumn(string Title, string Unit, IReadOnlyList<TextC
             title,
             unit,
             values.ConvertAll(value => new TextCell(
-                value.Mean is { } mean ? Show(mean / divisor, (value.High - mean) / divisor) : "-",
+                value.Mean is { } mean
+                    ? Show(mean / divisor, (value.High - mean) / divisor)
+                        + (value.IsPartial ? $" ({value.Count} of {value.Total} {samples})" : "")
+                    : "-",
                 value.Mean
             ))
         );

@@ -10,6 +10,8 @@ import numpy as np
 
 _MOST_ROWS = 60
 _COUNTS = ("unstable_runs", "unclear_runs", "failed_runs")
+_OF_TASKS = ("drop_ratio", "task_delay_")
+_OF_QUEUES = ("latency_s", "delay_")
 _UNITS = {"j": "J", "s": "s", "bps": "bit/s"}
 
 
@@ -122,6 +124,12 @@ def plot(
     ax.set(xlabel=_title(x) if x in metrics else x, ylabel=_title(y))
     if others:
         ax.legend(handles, [_literal(label) for label in lines])
+    if any(
+        _coverage(summary, metric, row)
+        for metric in (x, y) for row in range(len(summary["runs"]))
+    ):
+        ax.set_title(
+            "means over only some runs or devices", loc="left", size="small")
     if summary["unstable_runs"].any():
         ax.set_title("hollow: with unstable runs", loc="right", size="small")
     return ax
@@ -173,6 +181,23 @@ def _margin(summary: Mapping[str, Any], metric: str) -> Any:
     return summary[f"{metric}_ci95_high"] - summary[f"{metric}_mean"]
 
 
+def _coverage(summary: Mapping[str, Any], metric: str, row: int) -> str:
+    """Says where a mean leaves out some of the runs or devices."""
+    def cell(name: str) -> Any:
+        return summary[name][row] if name in summary else np.nan
+
+    queued = cell("queued_devices_mean")
+    covered = (
+        cell("task_devices_mean") if metric.startswith(_OF_TASKS)
+        else queued if metric.startswith(_OF_QUEUES) else np.nan)
+    shares = [
+        f"{some:.0f} of {total:.0f} {what}" for some, total, what in (
+            (cell(f"{metric}_runs"), cell("runs"), "runs"),
+            (covered, queued + cell("saturated_devices_mean"), "devices"))
+        if 0 < some < total]
+    return f" ({', '.join(shares)})" if shares else ""
+
+
 def _headlines(summary: Mapping[str, Any]) -> list[str]:
     """What the study is about, chosen as in the report's summary."""
     def has(metric: str, above: float = 0) -> bool:
@@ -180,6 +205,9 @@ def _headlines(summary: Mapping[str, Any]) -> list[str]:
 
     has_tasks = has("tasks_arrived", above=-1)
     is_saturated = has("saturated_devices")
+    has_bit_queues = bool(np.any(
+        summary.get("queued_devices_mean", 0)
+        > summary.get("task_devices_mean", 0)))
     is_unpowered = (
         has("device_energy_per_slot_j") and not has("energy_per_slot_j"))
     wanted = {
@@ -188,7 +216,9 @@ def _headlines(summary: Mapping[str, Any]) -> list[str]:
         "throughput_bps": is_saturated,
         "drop_ratio": has_tasks,
         "task_delay_mean_s": has_tasks,
-        "latency_s": not has_tasks and (has("latency_s") or not is_saturated),
+        "latency_s": has_bit_queues or (
+            not has_tasks and (has("latency_s") or not is_saturated)),
+        "unpaid_idle_j": has("unpaid_idle_j"),
     }
     return [metric for metric, is_wanted in wanted.items() if is_wanted]
 
@@ -208,7 +238,8 @@ def _rows(summary: Mapping[str, Any]) -> list[list[str]]:
             margin = _margin(summary, metric)[row]
             cells.append(
                 "-" if np.isnan(mean) else f"{mean:.4g}"
-                + ("" if np.isnan(margin) else f" ± {margin:.2g}"))
+                + ("" if np.isnan(margin) else f" ± {margin:.2g}")
+                + _coverage(summary, metric, row))
         rows.append(cells + [str(summary[name][row]) for name in counts])
     if total > _MOST_ROWS:
         rows.append([f"{total - _MOST_ROWS} more"] + [""] * (len(rows[0]) - 1))
