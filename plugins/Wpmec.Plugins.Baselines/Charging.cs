@@ -42,6 +42,18 @@ internal sealed class Charging(Network network, int mostSources, double seconds)
     public double FreeFrom(int accessPoint) =>
         isSource[accessPoint] || (sources > 0 && !network.Swipt) ? seconds + network.Timing.SwitchSeconds : 0;
 
+    /// <summary>A slot's harvest from the present sources or, while the batteries are too full for any, from the device's best.</summary>
+    public double ExpectedJoules(Slot slot, int device)
+    {
+        var watts = receivedWatts[device];
+        for (var accessPoint = 0; sources == 0 && accessPoint < isSource.Length; accessPoint++)
+        {
+            watts = Math.Max(watts, slot.Downlink(accessPoint)[device] * network.AccessPoints[accessPoint].MaxWptWatts);
+        }
+
+        return watts > 0 ? network.Devices[device].Harvester.HarvestedWatts(watts) * seconds : 0;
+    }
+
     private double WorthWith(Slot slot, int accessPoint)
     {
         AddSource(slot, accessPoint, trialWatts);

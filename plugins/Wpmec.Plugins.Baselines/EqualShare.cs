@@ -23,7 +23,12 @@ public sealed class EqualShare(EqualShareOptions options, RunContext context) : 
     );
     private readonly BatterySplit[] splits = new BatterySplit[context.Network.Devices.Count];
     private readonly double[] watts = new double[context.Network.Devices.Count];
-    private readonly List<(double Rank, int Device)>[] senders = [.. context.Network.AccessPoints.Select(_ => new List<(double, int)>())];
+    private readonly double[] sentBitsPerHertz = new double[context.Network.Devices.Count];
+    private readonly Turns turns = new(context.Network.Devices.Count);
+    private readonly List<(double Rank, double Tie, int Device)>[] senders =
+    [
+        .. context.Network.AccessPoints.Select(_ => new List<(double, double, int)>()),
+    ];
 
     public void Decide(Slot slot, Decision decision)
     {
@@ -35,7 +40,7 @@ public sealed class EqualShare(EqualShareOptions options, RunContext context) : 
             decision.CpuHertz[i] = splits[i].AloneHertz;
             if (splits[i].UnfinishedBits > 0 && BestAccessPoint(slot, i) is >= 0 and var accessPoint)
             {
-                senders[accessPoint].Add((-slot.BacklogBits[i], i));
+                senders[accessPoint].Add((-slot.BacklogBits[i], turns.Ticket(i), i));
             }
         }
 
@@ -78,12 +83,17 @@ public sealed class EqualShare(EqualShareOptions options, RunContext context) : 
             count--;
         }
 
-        KeepLongest(slot, chosen, count);
+        // Equal queues, such as saturated ones, take turns.
+        chosen.Sort();
+        chosen.RemoveRange(count, chosen.Count - count);
         var seconds = takeTurns ? (free - (count - 1) * gap) / count : free;
         var share = network.Access == MultipleAccess.Fdma ? 1.0 / count : 1;
         for (var k = 0; k < count; k++)
         {
-            chosen[k] = (-slot.Uplink(accessPoint)[chosen[k].Device], chosen[k].Device);
+            // Of equal gains, the one that has sent less is decoded later under NOMA, which is the better place.
+            var device = chosen[k].Device;
+            turns.Serve(device);
+            chosen[k] = (-slot.Uplink(accessPoint)[device], -sentBitsPerHertz[device], device);
         }
 
         // Under NOMA a sender must get through those that are decoded after it, so the powers are set from the last.
@@ -97,22 +107,19 @@ public sealed class EqualShare(EqualShareOptions options, RunContext context) : 
                 link.EnoughWatts(splits[device].UnfinishedBits, seconds, share, interferenceWatts),
                 Link.MostWatts(network.Devices[device], splits[device].SpareJoules, seconds)
             );
-            interferenceWatts += network.Access == MultipleAccess.Noma ? watts[device] * link.Gain : 0;
+            if (network.Access == MultipleAccess.Noma)
+            {
+                var signalWatts = watts[device] * link.Gain;
+                sentBitsPerHertz[device] +=
+                    seconds * Math.Log2(1 + signalWatts / (network.AccessPoints[accessPoint].NoiseWatts + interferenceWatts));
+                interferenceWatts += signalWatts;
+            }
         }
 
-        foreach (var (_, device) in chosen)
+        foreach (var (_, _, device) in chosen)
         {
             decision.CpuHertz[device] = splits[device].SharedHertz;
             decision.Upload(device, accessPoint, watts[device], seconds);
         }
-    }
-
-    /// <summary>Equal queues, such as saturated ones, take turns from slot to slot.</summary>
-    private static void KeepLongest(Slot slot, List<(double Rank, int Device)> queues, int count)
-    {
-        var devices = slot.BacklogBits.Length;
-        var shift = devices - (int)(slot.Index % devices);
-        queues.Sort((a, b) => (a.Rank, (a.Device + shift) % devices).CompareTo((b.Rank, (b.Device + shift) % devices)));
-        queues.RemoveRange(count, queues.Count - count);
     }
 }

@@ -9,18 +9,23 @@ namespace Wpmec.Plugins.Baselines;
 /// </summary>
 internal sealed class FrameSplit
 {
+    private const double LeastStrength = 1e-12;
+
     private readonly Network network;
     private readonly double[] weights;
     private readonly int[] classOf;
     private readonly double[] classWorth;
     private readonly double[] classStrength;
     private readonly double[] classSignalToNoise;
+    private readonly double[] classGain;
     private readonly double[] harvestedWatts;
     private readonly double[] strength;
     private readonly double[] localWorth;
     private readonly Func<double, double> mismatch;
     private double localSum;
     private double availableSeconds;
+    private double lastPrice;
+    private int uploaders;
 
     public FrameSplit(Network network, double[] weights)
     {
@@ -31,6 +36,7 @@ internal sealed class FrameSplit
         classWorth = [.. worth.Distinct()];
         classOf = Array.ConvertAll(worth, value => Array.IndexOf(classWorth, value));
         (classStrength, classSignalToNoise) = (new double[classWorth.Length], new double[classWorth.Length]);
+        classGain = new double[classWorth.Length];
         (harvestedWatts, strength, localWorth) = (new double[weights.Length], new double[weights.Length], new double[weights.Length]);
         mismatch = logPrice => logPrice - Math.Log(WorthOfWpt(Math.Exp(logPrice)));
     }
@@ -40,6 +46,9 @@ internal sealed class FrameSplit
     public double HarvestedJoules(int device) => harvestedWatts[device] * WptSeconds;
 
     public double UploadSeconds(int device) => strength[device] * WptSeconds / classSignalToNoise[classOf[device]];
+
+    public bool UploadsForFree(int device) =>
+        localWorth[device] == 0 && network.Timing.SwitchSeconds == 0 && strength[device] >= LeastStrength;
 
     public void Prepare(Slot slot, int accessPoint)
     {
@@ -61,7 +70,7 @@ internal sealed class FrameSplit
     public double Solve(ReadOnlySpan<bool> uploads)
     {
         Array.Clear(classStrength);
-        (localSum, availableSeconds) = (0, network.Timing.RadioSeconds);
+        (localSum, uploaders, availableSeconds) = (0, 0, network.Timing.RadioSeconds);
         for (var i = 0; i < uploads.Length; i++)
         {
             if (!uploads[i])
@@ -71,15 +80,64 @@ internal sealed class FrameSplit
             }
 
             classStrength[classOf[i]] += strength[i];
+            uploaders++;
             availableSeconds -= network.Timing.SwitchSeconds;
-            if (strength[i] < 1e-12 || availableSeconds <= 0)
+            if (strength[i] < LeastStrength || availableSeconds <= 0)
             {
                 return 0;
             }
         }
 
+        return SolveSums();
+    }
+
+    /// <summary>
+    /// The device whose change of mode adds the most to the bits of the choice just solved, or -1.
+    /// Selling the time at that choice's price ν caps what any other can give (weak duality), so few of them need solving.
+    /// </summary>
+    public int BestChange(ReadOnlySpan<bool> uploads, double bits)
+    {
+        var price = uploaders > 0 ? lastPrice : localSum / (3 * Math.Cbrt(availableSeconds * availableSeconds));
+        var (wptCost, mostRoot) = (price, Math.Cbrt(network.Timing.RadioSeconds));
+        for (var k = 0; k < classWorth.Length; k++)
+        {
+            classGain[k] = classWorth[k] / (1 + SignalToNoiseAt(price / classWorth[k]));
+            wptCost -= classGain[k] * classStrength[k];
+        }
+
+        var best = -1;
+        for (var i = 0; i < uploads.Length; i++)
+        {
+            var sign = uploads[i] ? -1 : 1;
+            var (local, cost) = (Math.Max(0, localSum - sign * localWorth[i]), wptCost - sign * classGain[classOf[i]] * strength[i]);
+            var root = cost > 0 ? Math.Min(mostRoot, Math.Sqrt(local / (3 * cost))) : mostRoot;
+            var cap = price * (availableSeconds - sign * network.Timing.SwitchSeconds) + root * (local - cost * root * root);
+            if (cap > bits && SolveChanged(i, sign) is var changed && changed > bits * (1 + 1e-12))
+            {
+                (best, bits) = (i, changed);
+            }
+        }
+
+        return best;
+    }
+
+    /// <summary>The bits with one uploader more (1) or fewer (-1).</summary>
+    private double SolveChanged(int device, int sign)
+    {
+        ref var ofClass = ref classStrength[classOf[device]];
+        var before = (ofClass, localSum, uploaders, availableSeconds);
+        ofClass = uploaders + sign == 0 ? 0 : ofClass + sign * strength[device];
+        (localSum, uploaders) = (Math.Max(0, localSum - sign * localWorth[device]), uploaders + sign);
+        availableSeconds -= sign * network.Timing.SwitchSeconds;
+        var bits = strength[device] < LeastStrength || availableSeconds <= 0 ? 0 : SolveSums();
+        (ofClass, localSum, uploaders, availableSeconds) = before;
+        return bits;
+    }
+
+    private double SolveSums()
+    {
         WptSeconds = availableSeconds;
-        if (uploads.Contains(true))
+        if (uploaders > 0)
         {
             // The worth of WPT falls as the price rises, so any price and the worth at it lie either side of the root.
             var guess = Math.Log(classWorth[0]);
@@ -92,7 +150,7 @@ internal sealed class FrameSplit
                 maxIterations: 100,
                 out var logPrice
             );
-            WorthOfWpt(Math.Exp(logPrice));
+            WorthOfWpt(lastPrice = Math.Exp(logPrice));
         }
 
         var bits = localSum * Math.Cbrt(WptSeconds);

@@ -114,28 +114,21 @@ public sealed class HarvestThenTransmit : IScheduler
         return uploads;
     }
 
-    /// <summary>From all local, changes the one device's mode that gains the most, until none gains.</summary>
+    /// <summary>Changes the one device's mode that gains the most, until none gains. It starts with those that lose nothing by uploading.</summary>
     private double Descend()
     {
-        Array.Clear(uploads);
-        var best = split.Solve(uploads);
+        for (var device = 0; device < uploads.Length; device++)
+        {
+            uploads[device] = split.UploadsForFree(device);
+        }
+
         while (true)
         {
-            var change = -1;
-            for (var device = 0; device < uploads.Length; device++)
-            {
-                uploads[device] ^= true;
-                if (split.Solve(uploads) is var bits && bits > best * (1 + 1e-12))
-                {
-                    (change, best) = (device, bits);
-                }
-
-                uploads[device] ^= true;
-            }
-
+            var bits = split.Solve(uploads);
+            var change = split.BestChange(uploads, bits);
             if (change < 0)
             {
-                return best;
+                return bits;
             }
 
             uploads[change] ^= true;

@@ -20,6 +20,25 @@ internal readonly struct Link(Slot slot, int device, int accessPoint)
         return (double.Exp2(bitsPerHertz) - 1) * (share * network.AccessPoints[accessPoint].NoiseWatts + interferenceWatts) / gain;
     }
 
+    /// <summary>The window, up to some length, in which the energy carries the most bits. A circuit can use up a long one's energy.</summary>
+    public double FullestSeconds(double joules, double mostSeconds)
+    {
+        var (sender, noise) = (network.Devices[device], NoiseOverGainWatts);
+        if (sender.CircuitWatts == 0 || !(joules > 0 && gain > 0))
+        {
+            return mostSeconds;
+        }
+
+        // The power with the most bits per joule solves (σ²/h + P)·ln(1 + P·h/σ²) − P = circuit. This iteration is Newton's, and converges from any start.
+        var watts = Math.Sqrt(2 * sender.CircuitWatts * noise);
+        for (var step = 0; step < 8; step++)
+        {
+            watts = (watts + sender.CircuitWatts) / Math.Log(1 + watts / noise) - noise;
+        }
+
+        return watts > 0 ? Math.Min(mostSeconds, joules / (Math.Min(watts, sender.MaxUploadWatts) + sender.CircuitWatts)) : mostSeconds;
+    }
+
     /// <summary>The highest power that the energy pays for beside the circuit, or 0.</summary>
     public static double MostWatts(Device device, double joules, double seconds) =>
         Math.Clamp(joules / seconds - device.CircuitWatts, 0, device.MaxUploadWatts);

@@ -23,6 +23,7 @@ public sealed class Lodco : IScheduler
     private readonly double targetJoules;
     private readonly double[] levelJoules;
     private readonly bool[] isTaken;
+    private readonly Turns turns;
 
     public Lodco(LodcoOptions options, RunContext context)
     {
@@ -55,15 +56,15 @@ public sealed class Lodco : IScheduler
         levelJoules = context.Publish("lodco_level_j");
         Array.Fill(levelJoules, double.PositiveInfinity);
         isTaken = new bool[network.AccessPoints.Count];
+        turns = new Turns(network.Devices.Count);
     }
 
-    /// <summary>The devices decide in turn, from a first that rotates. An access point takes one upload in a slot.</summary>
+    /// <summary>The devices decide in turn, the one that uploaded longest ago first. An access point takes one upload in a slot.</summary>
     public void Decide(Slot slot, Decision decision)
     {
         Array.Clear(isTaken);
-        for (var turn = 0; turn < levelJoules.Length; turn++)
+        foreach (var i in turns.Line())
         {
-            var i = (int)((slot.Index + turn) % levelJoules.Length);
             var level = Math.Min(levelJoules[i], slot.BatteryJoules[i]);
             var stored = level <= targetJoules ? slot.AmbientWatts[i] * network.Timing.SlotSeconds : 0;
             levelJoules[i] = level + stored - Serve(slot, decision, i, level);
@@ -81,9 +82,9 @@ public sealed class Lodco : IScheduler
             {
                 (bits, count) = (bits + task.Bits, count + 1);
             }
-            else if (task.AgeSeconds < seconds)
+            else
             {
-                // Its upload fell short of the plan, and it has had its slot.
+                // It has had its slot. Drops go by place in the queue, so even one that is about to expire needs its own.
                 decision.Drop(index);
             }
         }
@@ -125,6 +126,7 @@ public sealed class Lodco : IScheduler
         else
         {
             isTaken[target] = true;
+            turns.Serve(index);
             decision.Upload(index, target, best.Speed, best.Seconds);
         }
 

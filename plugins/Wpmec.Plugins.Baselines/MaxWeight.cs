@@ -9,6 +9,8 @@ public sealed class MaxWeight(PlainOptions options, RunContext context) : PlainS
     private readonly Matching matching = new(context.Network.AccessPoints.Count, context.Network.Devices.Count);
     private readonly double[] costs = new double[context.Network.AccessPoints.Count * context.Network.Devices.Count];
     private readonly double[] harvestedWatts = new double[context.Network.Devices.Count];
+    private readonly double[] weights = new double[context.Network.Devices.Count];
+    private readonly long[] lastServed = new long[context.Network.Devices.Count];
 
     private protected override int ChooseWpt(Slot slot)
     {
@@ -33,15 +35,30 @@ public sealed class MaxWeight(PlainOptions options, RunContext context) : PlainS
     private protected override ReadOnlySpan<int> ChooseUploads(Slot slot)
     {
         var backlog = slot.BacklogBits;
+        for (var device = 0; device < backlog.Length; device++)
+        {
+            // A queue that is passed over grows and wins the next tie, unless it is saturated or its deadlines cut it back.
+            var staysTied = backlog[device] > 1e14 || double.IsFinite(Devices[device].DeadlineSeconds);
+            weights[device] = backlog[device] * (staysTied ? 1 + 1e-12 * (slot.Index - lastServed[device]) : 1);
+        }
+
         for (var accessPoint = 0; accessPoint < slot.Network.AccessPoints.Count; accessPoint++)
         {
             for (var device = 0; device < backlog.Length; device++)
             {
-                costs[accessPoint * backlog.Length + device] = -backlog[device] * UploadableBits(slot, device, accessPoint);
+                costs[accessPoint * backlog.Length + device] = -weights[device] * UploadableBits(slot, device, accessPoint);
             }
         }
 
         matching.Solve(costs);
+        foreach (var device in matching.DeviceOf)
+        {
+            if (device >= 0)
+            {
+                lastServed[device] = slot.Index;
+            }
+        }
+
         return matching.DeviceOf;
     }
 }

@@ -28,6 +28,9 @@ public abstract class PlainScheduler(PlainOptions options, Network network) : IS
     /// <summary>As an array, which is quicker to index than the network's list.</summary>
     private protected Device[] Devices { get; } = [.. network.Devices];
 
+    /// <summary>How many access points have time for an upload in this slot.</summary>
+    private protected int OpenAccessPoints { get; private set; }
+
     public void Decide(Slot slot, Decision decision)
     {
         for (var i = 0; i < splits.Length; i++)
@@ -37,10 +40,12 @@ public abstract class PlainScheduler(PlainOptions options, Network network) : IS
         }
 
         var wptAccessPoint = ChooseWpt(slot);
+        OpenAccessPoints = 0;
         for (var accessPoint = 0; accessPoint < uploadSeconds.Length; accessPoint++)
         {
             var waitsForWpt = wptSeconds > 0 && (accessPoint == wptAccessPoint || !network.Swipt);
             uploadSeconds[accessPoint] = network.Timing.RadioSeconds - (waitsForWpt ? wptSeconds + network.Timing.SwitchSeconds : 0);
+            OpenAccessPoints += uploadSeconds[accessPoint] > 0 ? 1 : 0;
         }
 
         decision.TransferPower(wptAccessPoint, network.AccessPoints[wptAccessPoint].MaxWptWatts, wptSeconds);
@@ -64,6 +69,23 @@ public abstract class PlainScheduler(PlainOptions options, Network network) : IS
 
     /// <summary>Each access point's device, or -1. Only pairs with <see cref="UploadableBits"/> above 0 may be chosen.</summary>
     private protected abstract ReadOnlySpan<int> ChooseUploads(Slot slot);
+
+    /// <summary>Whether it would upload to some access point, if that had the whole radio time for it.</summary>
+    private protected bool WantsToUpload(Slot slot, int device)
+    {
+        var hasWork =
+            splits[device].UnfinishedBits > 0
+            && Link.MostWatts(Devices[device], splits[device].SpareJoules, network.Timing.RadioSeconds) > 0;
+        for (var accessPoint = 0; hasWork && accessPoint < uploadSeconds.Length; accessPoint++)
+        {
+            if (slot.Uplink(accessPoint)[device] > 0)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     private protected double UploadableBits(Slot slot, int device, int accessPoint)
     {

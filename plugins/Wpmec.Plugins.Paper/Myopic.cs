@@ -10,6 +10,8 @@ public sealed class Myopic(LyapunovOptions options, RunContext context) : ISched
     private readonly double[] bestAccessPoint = Padded(context.Network.Devices.Count);
     private readonly double[] bestGain = Padded(context.Network.Devices.Count);
     private readonly int[] served = new int[context.Network.AccessPoints.Count];
+    private readonly double[] deadlines = Column(context.Network.Devices, device => device.DeadlineSeconds);
+    private readonly double[] lastServed = Padded(context.Network.Devices.Count);
 
     public void Decide(Slot slot, Decision decision)
     {
@@ -32,6 +34,7 @@ public sealed class Myopic(LyapunovOptions options, RunContext context) : ISched
         {
             if (accessPoint != wptAccessPoint && served[accessPoint] is >= 0 and var device)
             {
+                lastServed[device] = slot.BacklogBits[device] > 0 ? slot.Index : lastServed[device];
                 var lane = device % Width;
                 var noiseOverGain = Splat(network.AccessPoints[accessPoint].NoiseWatts / bestGain[device]);
                 var split = plan.Split(
@@ -44,6 +47,14 @@ public sealed class Myopic(LyapunovOptions options, RunContext context) : ISched
                 decision.Upload(device, accessPoint, split.Watts[lane], split.Watts[lane] > 0 ? plan.RadioSeconds : 0);
             }
         }
+    }
+
+    /// <summary>Four backlogs. Those that stay tied when passed over, being saturated or cut back by deadlines, gain a trifle by waiting.</summary>
+    private Lanes Claim(Slot slot, int first)
+    {
+        var backlog = Load(slot.BacklogBits, first);
+        var staysTied = Above(backlog, Splat(1e14)) | Above(Splat(double.PositiveInfinity), Load(deadlines, first));
+        return backlog + Only(staysTied, backlog * (Splat(slot.Index) - Load(lastServed, first)) * 1e-12);
     }
 
     /// <summary>Each device picks its best access point, if any is in range, and each access point its largest backlog.</summary>
@@ -68,7 +79,7 @@ public sealed class Myopic(LyapunovOptions options, RunContext context) : ISched
             for (var i = 0; i < backlog.Length; i += Width, index += Splat(Width))
             {
                 var hasPicked = Vector256.Equals(Load(bestAccessPoint, i), Splat(accessPoint)) & Positive(Load(bestGain, i));
-                var bits = Where(hasPicked, Load(backlog, i), Splat(-1));
+                var bits = Where(hasPicked, Claim(slot, i), Splat(-1));
                 (holder, largest) = (Where(Above(bits, largest), index, holder), Max(bits, largest));
             }
 

@@ -77,6 +77,26 @@ internal sealed class BaselineTests : OneSlot
     }
 
     [Test]
+    public void The_descent_of_harvest_then_transmit_comes_within_a_thousandth_of_trying_every_choice([Values(0, 0.2)] double gap)
+    {
+        var yaml = Invariant(
+            $$"""
+            slots: 40
+            timing: {harvest_usable: at_once, switch_time: {{gap}} ms}
+            access_points: {count: 1}
+            devices: [{count: 7, max_cpu_frequency: 1e12, max_offload_power: 1e3}, {count: 1, max_cpu_frequency: 0, max_offload_power: 1e3}]
+            arrivals: saturated
+            scheduler: harvest-then-transmit
+            """
+        );
+
+        var descent = Run(yaml, "scheduler.exhaustive_up_to=0");
+
+        Assert.That(descent[Metric.Throughput] / Run(yaml)[Metric.Throughput], Is.InRange(0.999, 1 + 1e-6));
+        Assert.That(descent["offloaded_bits"], Is.Positive);
+    }
+
+    [Test]
     public void With_several_access_points_harvest_then_transmit_takes_the_best_for_the_whole_slot()
     {
         var (_, decision) = Ask(

@@ -1,7 +1,7 @@
 namespace Wpmec.Sim.Tests;
 
 /// <summary>Slots of edf, equal-share and lodco, worked by hand. The batteries are full, so there is no WPT; σ²/hU is 1 mW.</summary>
-internal sealed class TaskBaselineTests : Sandbox
+internal sealed class TaskBaselineTests : OneSlot
 {
     private const string Radio = """
         network: {bandwidth: 100 kHz}
@@ -70,12 +70,24 @@ internal sealed class TaskBaselineTests : Sandbox
     }
 
     [Test]
+    public void Lodco_drops_a_new_task_although_an_older_one_expires_during_the_decision_delay()
+    {
+        var yaml =
+            $"{Radio}\nslots: 2\ntiming: {{decision_delay: 2 ms}}\nscheduler: lodco\ndevices: {{count: 1, deadline: 11 ms, stop_when_done: true}}";
+        var (_, decision) = Ask(yaml, slot =>
+            slot.Tasks[0] = [new WaitingTask { Bits = 10, AgeSeconds = 0.01 }, new WaitingTask { Bits = 1000 }]
+        );
+
+        Assert.That(decision.Drops.ToArray(), Is.EqualTo([0, 0]));
+    }
+
+    [Test]
     public void Lodco_gives_an_access_point_to_one_device_and_the_other_computes()
     {
         // Above θ energy is free, so both go as fast as they can: 0.1 W, and 500 MHz.
         var run = Observe($"{Radio}\n{OneTask}\nslots: 2\nscheduler: lodco\ndevices: {{count: 2, {Device}, stop_when_done: true}}");
 
-        Assert.That(run.Of(Phase.Done).Select(done => done.Device), Is.EqualTo([1, 0]));
+        Assert.That(run.Of(Phase.Done).Select(done => done.Device), Is.EqualTo([0, 1]));
         Assert.That(run.Of(Phase.Done).Select(done => done.AgeSeconds!.Value), Is.EqualTo([0.01 / Math.Log2(101), 0.002]).Within(1e-9));
     }
 }
