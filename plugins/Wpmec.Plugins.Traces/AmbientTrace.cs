@@ -1,7 +1,7 @@
 namespace Wpmec.Plugins.Traces;
 
 [Model("trace", "Ambient power from a matrix of slot × device, or from a table: slot, device, power. A missing row means none.")]
-public sealed class AmbientTrace(SparseTraceOptions options, RunContext context) : IAmbient
+public sealed class AmbientTrace(SeriesOptions options, RunContext context) : IAmbient
 {
     private readonly DeviceSeries series = DeviceSeries.Read(options, "power", context, "ambient power");
 

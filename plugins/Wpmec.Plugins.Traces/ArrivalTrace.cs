@@ -1,7 +1,7 @@
 namespace Wpmec.Plugins.Traces;
 
 [Model("trace", "Arrivals from a matrix of slot × device, or from a table: slot, device, bits. A missing row means none.")]
-public sealed class ArrivalTrace(SparseTraceOptions options, RunContext context) : IArrivals
+public sealed class ArrivalTrace(SeriesOptions options, RunContext context) : IArrivals
 {
     private readonly DeviceSeries series = DeviceSeries.Read(options, "bits", context, "arrivals");
 

@@ -2,6 +2,9 @@ namespace Wpmec.Plugins.Traces;
 
 public sealed record ChannelTraceOptions : TraceOptions, IGainOptions
 {
+    [Option("random_start", Playhead.RandomStartHelp)]
+    public bool? StartsAtRandom { get; init; }
+
     [Option("downlink_variable", "A second matrix, for the downlink. Without it, one serves both directions.")]
     public string? DownlinkVariable { get; init; }
 

@@ -5,14 +5,14 @@ internal sealed class DeviceSeries
 {
     private readonly Rows<double> rows;
     private readonly int first;
-    private readonly long length;
+    private readonly Playhead playhead;
     private readonly int[] placeOf;
 
-    public DeviceSeries(Rows<double> rows, SparseTraceOptions options, RunContext context, string what)
+    public DeviceSeries(Rows<double> rows, SeriesOptions options, RunContext context, string what)
     {
         this.rows = rows;
         first = rows.FirstIndex(options.FirstIndex, context.Network);
-        length = rows.Length(options, first, context.Slots);
+        playhead = new Playhead(options, options.StartsAtRandom, context, rows.Length(options, first, context.Slots));
         placeOf = [.. context.Network.Devices.Select(_ => -1)];
         foreach (var (place, device) in context.DeviceIndexes.Index())
         {
@@ -33,13 +33,13 @@ internal sealed class DeviceSeries
     }
 
     /// <summary>Reads a matrix of slot × device, or a table of slot, device and one more column.</summary>
-    public static DeviceSeries Read(SparseTraceOptions options, string column, RunContext context, string what) =>
+    public static DeviceSeries Read(SeriesOptions options, string column, RunContext context, string what) =>
         SlotMatrix.IsMeant(options)
             ? new(SlotMatrix.AsRows(options, context), options with { FirstIndex = 0 }, context, what)
             : new(ReadTable(options, column), options, context, what);
 
     /// <summary>The slot of the rows that a slot of the run replays.</summary>
-    public int SlotOf(long slot) => (int)(slot % length + first);
+    public int SlotOf(long slot) => (int)(playhead.At(slot) + first);
 
     public void Draw(long slot, Span<double> values)
     {

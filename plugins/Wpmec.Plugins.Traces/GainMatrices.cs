@@ -6,6 +6,7 @@ internal sealed class GainMatrices : IChannel
     private readonly Gains uplinks;
     private readonly Gains downlinks;
     private readonly GainScale scale;
+    private readonly Playhead playhead;
 
     public GainMatrices(ChannelTraceOptions options, RunContext context)
     {
@@ -20,6 +21,7 @@ internal sealed class GainMatrices : IChannel
         }
 
         options.RefuseShort(uplinks.Draws, context.Slots * context.Network.Timing.ChannelUpdates, line: 1);
+        playhead = new Playhead(options, options.StartsAtRandom, context, uplinks.Draws, context.Network.Timing.ChannelUpdates);
         scale = GainScale.Of(options, level, level);
         if (uplinks.Highest > scale.Uplink || downlinks.Highest > scale.Downlink)
         {
@@ -29,7 +31,7 @@ internal sealed class GainMatrices : IChannel
 
     public void Draw(long slot, Span<double> uplink, Span<double> downlink)
     {
-        var start = (int)(slot % uplinks.Draws) * uplink.Length;
+        var start = (int)playhead.At(slot) * uplink.Length;
         for (var pair = 0; pair < uplink.Length; pair++)
         {
             (uplink[pair], downlink[pair]) = (uplinks.Values[start + pair] / scale.Uplink, downlinks.Values[start + pair] / scale.Downlink);

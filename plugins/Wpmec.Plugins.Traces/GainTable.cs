@@ -4,7 +4,7 @@ namespace Wpmec.Plugins.Traces;
 internal sealed class GainTable : IChannel
 {
     private readonly Rows<(double Uplink, double Downlink)> rows;
-    private readonly long length;
+    private readonly Playhead playhead;
     private readonly GainScale scale;
 
     public GainTable(ChannelTraceOptions options, RunContext context)
@@ -14,7 +14,8 @@ internal sealed class GainTable : IChannel
         rows = trace.Rows;
         var first = rows.FirstIndex(options.FirstIndex, network, isComplete: true);
         RefuseGaps(file, first, network.Devices.Count, network.AccessPoints.Count);
-        length = rows.Length(options, first, context.Slots * network.Timing.ChannelUpdates);
+        var length = rows.Length(options, first, context.Slots * network.Timing.ChannelUpdates);
+        playhead = new Playhead(options, options.StartsAtRandom, context, length, network.Timing.ChannelUpdates);
         scale = GainScale.Of(options, trace.Uplink, trace.Downlink);
         if (file.ReadOnce((rows, scale), LinesAboveOne) is [var line, ..] lines)
         {
@@ -24,7 +25,7 @@ internal sealed class GainTable : IChannel
 
     public void Draw(long slot, Span<double> uplink, Span<double> downlink)
     {
-        var start = (int)(slot % length) * uplink.Length;
+        var start = (int)playhead.At(slot) * uplink.Length;
         for (var pair = 0; pair < uplink.Length; pair++)
         {
             var (up, down) = rows[start + pair].Value;

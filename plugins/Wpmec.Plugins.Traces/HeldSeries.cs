@@ -84,14 +84,14 @@ internal sealed class HeldSeries
             );
         }
 
-        if (firstChangeSlot >= context.Slots)
+        if (firstChangeSlot >= (options.StartsAtRandom == true ? length : context.Slots))
         {
             context.Warn(
                 $"the run has only the log's first values, as the next reading comes in slot {firstChangeSlot}; check slots, timing.slot and time_unit"
             );
         }
 
-        return new Player(series, length * stepsPerSlot);
+        return new Player(series, new Playhead(options, options.StartsAtRandom, context, length * stepsPerSlot, stepsPerSlot));
     }
 
     private static (long Step, double Value)[] Average(List<(long Step, double Value)> values)
@@ -113,14 +113,14 @@ internal sealed class HeldSeries
         return [.. means];
     }
 
-    internal sealed class Player((long Step, double Value)[][] series, long steps)
+    internal sealed class Player((long Step, double Value)[][] series, Playhead playhead)
     {
         private readonly int[] current = new int[series.Length];
 
         /// <summary>Writes a value for each series. Before its first reading, a series has that one.</summary>
         public void Draw(long step, Span<double> values, double divisor = 1)
         {
-            step %= steps;
+            step = playhead.At(step);
             for (var number = 0; number < series.Length; number++)
             {
                 var (held, k) = (series[number], current[number]);

@@ -31,3 +31,9 @@ public record SparseTraceOptions : TraceOptions
     [Option("length", "The trace's length in slots, if it goes on after its last row.", Min = 1)]
     public int? Length { get; init; }
 }
+
+public record SeriesOptions : SparseTraceOptions
+{
+    [Option("random_start", Playhead.RandomStartHelp)]
+    public bool? StartsAtRandom { get; init; }
+}

@@ -31,6 +31,8 @@ public sealed class RunContext
 
     internal List<(string Name, double[] Values)> Published { get; } = [];
 
+    internal TraceStart TraceStart { get; init; } = new(0);
+
     internal List<string> Warnings { get; } = [];
 
     /// <summary>

@@ -4,6 +4,7 @@ namespace Wpmec.Sim.Scenarios;
 internal sealed class RunBuilder(RunSettings settings, long seed, CancellationToken cancellation = default)
 {
     private readonly List<(ModelChoice Choice, RunContext Context)> contexts = [];
+    private readonly TraceStart traceStart = new(seed);
 
     public Network Network => field ??= BuildNetwork();
 
@@ -83,6 +84,7 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
         )
         {
             Cancellation = cancellation,
+            TraceStart = traceStart,
             InputListPath = stream == "scheduler" ? InputListPath : null,
         };
 
