@@ -26,6 +26,7 @@ internal static class Program
 
     private static int Main(string[] arguments)
     {
+        AddressSpace.SpareIfLimited();
         ModelCatalog.Preload();
         using var interrupt = new CancellationTokenSource();
         using var terminal = new Terminal(interrupt.Token);

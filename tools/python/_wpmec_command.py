@@ -15,6 +15,11 @@ def main() -> int:
             f"clone with: {sys.executable} -m pip install ./tools/python")
     os.environ.setdefault("WPMEC_PYTHON", sys.executable)
     words = [program, *sys.argv[1:]]
+    if sys.platform == "linux":
+        import resource
+        if resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY:
+            # Else glibc takes 64 MB of the limit for each thread.
+            os.environ.setdefault("MALLOC_ARENA_MAX", "1")
     if os.name != "nt":
         os.execv(program, words)
     # Imported late, as they take a fiftieth of a short run.
