@@ -24,9 +24,9 @@ function wpmec_serve(decide)
 
     link = tcpclient('127.0.0.1', str2double(getenv('WPMEC_PORT')), 'Timeout', 600);
     send(link, getenv('WPMEC_SECRET'));
-    start = receive(link);
+    start = jsondecode(with_infinities(receive(link)));
     send(link, '{"type": "ready", "protocol": 1}');
-    slot = receive(link);
+    slot = jsondecode(receive(link));
     while strcmp(slot.type, 'slot')
         slot.network = start.network;
         slot.parameters = start.parameters;
@@ -37,7 +37,7 @@ function wpmec_serve(decide)
             slot.tasks(k).ap = slot.tasks(k).ap + 1;
         end
         send(link, encode(decide(slot)));
-        slot = receive(link);
+        slot = jsondecode(receive(link));
     end
 end
 
@@ -45,7 +45,7 @@ function send(link, text)
     write(link, uint8([text, char(10)]));
 end
 
-function message = receive(link)
+function text = receive(link)
 % The two sides take turns, so all that waits belongs to one message.
     bytes = uint8([]);
     while isempty(bytes) || bytes(end) ~= 10
@@ -55,7 +55,14 @@ function message = receive(link)
         end
         bytes = [bytes, part(:).'];
     end
-    message = jsondecode(native2unicode(bytes, 'UTF-8'));
+    text = native2unicode(bytes, 'UTF-8');
+end
+
+function text = with_infinities(text)
+% jsondecode refuses 1e999, but knows Infinity. Quoted text stays as it is.
+    [quoted, between] = regexp(text, '"[^"\\]*(?:\\.[^"\\]*)*"', 'match', 'split');
+    parts = [strrep(between, '1e999', 'Infinity'); quoted, {''}];
+    text = [parts{:}];
 end
 
 function text = encode(decision)
@@ -64,6 +71,10 @@ function text = encode(decision)
     fields = cell(1, numel(names));
     for k = 1:numel(names)
         value = double(decision.(names{k}));
+        if any(imag(value(:)))
+            error('wpmec:decision', '%s has complex values; give real ones.', names{k});
+        end
+        value = real(value);
         switch names{k}
             case 'wpt'
                 items = records(value, 'wpt', 1, {'ap', 'power_w', 'duration_s'});

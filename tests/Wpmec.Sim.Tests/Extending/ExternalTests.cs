@@ -137,6 +137,26 @@ internal sealed class ExternalTests : Sandbox
         Assert.That(string.Join(' ', types), Is.EqualTo("start slot error start slot start slot slot end"));
     }
 
+    [Test]
+    public void The_matlab_helper_reads_infinite_parameters_and_refuses_complex_decisions()
+    {
+        NeedOctave();
+        Write("mine.m", "wpmec_serve(@(slot) struct('cpu_hz', fprintf('<%g %g %s>', slot.parameters.limits, slot.parameters.word) * 1i));");
+        Write(
+            "s.yaml",
+            """
+            devices: {count: 1}
+            scheduler:
+              type: external
+              transport: socket
+              command: [octave-cli, --norc, --no-history, mine.m]
+              parameters: {word: 'a":1e999\', limits: [.inf, -.inf]}
+            """
+        );
+
+        Wpmec("run", "s.yaml", "--no-report").Exited(1, "<Inf -Inf a\":1e999\\>", "cpu_hz has complex values");
+    }
+
     public static void NeedOctave()
     {
         var loading = Shell.Run(Needs.Program("octave-cli"), ["--norc", "--eval", "pkg load instrument-control"], Repository.Root);
