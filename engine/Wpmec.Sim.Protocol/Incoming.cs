@@ -38,6 +38,16 @@ internal static class Incoming
             : throw new ProtocolException($"chose the encoding '{encoding}'; it must be json or binary");
     }
 
+    /// <summary>Of a <c>ready</c> or a <c>reset</c>.</summary>
+    public static bool AsksForLayout(JsonElement message) =>
+        message.TryGetProperty("layout", out var value)
+        && value.ValueKind switch
+        {
+            JsonValueKind.True => true,
+            JsonValueKind.False or JsonValueKind.Null => false,
+            _ => throw new ProtocolException($"sent {Excerpt(value)} as 'layout'; it must be true or false"),
+        };
+
     /// <summary>A text field as it was written, without undoing escapes, or null.</summary>
     public static string? Text(JsonElement message, string name) =>
         message.TryGetProperty(name, out var value) && value.ValueKind == JsonValueKind.String ? value.GetRawText()[1..^1] : null;

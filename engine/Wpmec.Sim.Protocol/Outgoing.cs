@@ -75,7 +75,8 @@ internal static class Outgoing
 
         wire.Begin();
         AppendState(wire, slot);
-        if (HasAmbientOrTasks(slot))
+        var sendsDrops = wire.WantsLayout && HasDrops(slot);
+        if (sendsDrops || HasAmbientOrTasks(slot))
         {
             wire.Append(slot.AmbientWatts);
             wire.Append(TaskCounts(slot));
@@ -83,6 +84,8 @@ internal static class Outgoing
             {
                 wire.Append(task.Bits, task.AgeSeconds, task.IsBegunLocally ? 1 : 0, task.AccessPoint ?? -1);
             }
+
+            wire.Append(sendsDrops ? slot.DroppedBits : []);
         }
 
         wire.Send(FrameKind.Slot);
@@ -92,7 +95,8 @@ internal static class Outgoing
     public static void SendSlots(this Wire wire, List<Slot> slots)
     {
         wire.Begin();
-        var hasMore = slots.Exists(HasAmbientOrTasks);
+        var sendsDrops = wire.WantsLayout && slots.Exists(HasDrops);
+        var hasMore = sendsDrops || slots.Exists(HasAmbientOrTasks);
         foreach (var slot in slots)
         {
             AppendState(wire, slot);
@@ -100,6 +104,7 @@ internal static class Outgoing
             {
                 wire.Append(slot.AmbientWatts);
                 wire.Append(TaskCounts(slot));
+                wire.Append(sendsDrops ? slot.DroppedBits : []);
             }
         }
 
@@ -122,6 +127,8 @@ internal static class Outgoing
 
     private static bool HasAmbientOrTasks(Slot slot) =>
         slot.AmbientWatts.ContainsAnyExcept(0) || Array.Exists(slot.Tasks, tasks => tasks?.Count > 0);
+
+    private static bool HasDrops(Slot slot) => slot.DroppedBits.ContainsAnyExcept(0);
 
     private static double[] TaskCounts(Slot slot) => Array.ConvertAll(slot.Tasks, tasks => (double)(tasks?.Count ?? 0));
 
@@ -158,6 +165,7 @@ internal static class Outgoing
             WriteGains(json, "downlink", slot, (device, accessPoint) => slot.Downlink(accessPoint)[device]);
             WriteArray(json, "ambient_w", slot.AmbientWatts);
             WriteTasks(json, slot);
+            WriteArray(json, "dropped_bits", slot.DroppedBits);
         });
 
     private static void WriteColumns<T>(Utf8JsonWriter json, IReadOnlyList<T> items, params (string Name, Func<T, double> Value)[] columns)

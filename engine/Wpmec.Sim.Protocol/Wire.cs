@@ -35,6 +35,9 @@ internal sealed class Wire(Func<Memory<byte>, int> read, Action<ReadOnlyMemory<b
 
     public bool IsBinary { get; set; }
 
+    /// <summary>Whether the other side has asked for the layout, and so can read more than protocol 1's binary slots hold.</summary>
+    public bool WantsLayout { get; set; }
+
     /// <summary>The start of what was received, as text for an error.</summary>
     public static string Excerpt(ReadOnlySpan<byte> bytes) =>
         $"'{string.Concat(Encoding.UTF8.GetString(bytes[..Math.Min(bytes.Length, 80)]).Select(letter => char.IsControl(letter) ? '·' : letter))}'";

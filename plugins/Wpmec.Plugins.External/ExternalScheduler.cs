@@ -111,8 +111,7 @@ public sealed class ExternalScheduler(ExternalOptions options, RunContext contex
         started.BeginExchange();
         started.AwaitConnection();
         greeted.SendStart(context, options.Parameters);
-        (greeted.IsBinary, var series) = Incoming.ReadReady(FirstMessage(greeted, started));
-        published = Conversation.Publish(series, context);
+        published = greeted.Accept(FirstMessage(greeted, started), context);
         return greeted;
     }
 }

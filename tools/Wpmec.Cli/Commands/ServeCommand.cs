@@ -109,13 +109,23 @@ internal sealed class ServeCommand : ScenarioCommand
     }
 
     private static long AwaitReset(Wire wire, RunSettings settings) =>
-        (wire.Receive(out var kind) is var message && kind == FrameKind.Json ? SeedOfReset(Wire.ParseObject(message), settings) : null)
-        ?? throw new ProtocolException(NoRunUnderWay);
+        (
+            wire.Receive(out var kind) is var message && kind == FrameKind.Json
+                ? AcceptReset(wire, Wire.ParseObject(message), settings)
+                : null
+        ) ?? throw new ProtocolException(NoRunUnderWay);
 
-    private static long? SeedOfReset(JsonElement message, RunSettings settings) =>
-        Incoming.Text(message, "type") != "reset" ? null
-        : !message.TryGetProperty("seed", out var given) || given.ValueKind == JsonValueKind.Null ? settings.Seed
-        : Seed(given);
+    /// <summary>Returns the seed, or null if the message is no reset.</summary>
+    private static long? AcceptReset(Wire wire, JsonElement message, RunSettings settings)
+    {
+        if (Incoming.Text(message, "type") != "reset")
+        {
+            return null;
+        }
+
+        wire.WantsLayout = Incoming.AsksForLayout(message);
+        return !message.TryGetProperty("seed", out var given) || given.ValueKind == JsonValueKind.Null ? settings.Seed : Seed(given);
+    }
 
     /// <summary>Returns the next seed if the client resets in mid-run.</summary>
     private long? RunEpisode(Wire wire, RunSettings settings, long seed, bool advises)
@@ -169,7 +179,7 @@ internal sealed class ServeCommand : ScenarioCommand
             }
 
             var message = Wire.ParseObject(answer);
-            Incoming.ReadDecision(SeedOfReset(message, settings) is { } seed ? throw new ResetRequest(seed) : message, decision, []);
+            Incoming.ReadDecision(AcceptReset(wire, message, settings) is { } seed ? throw new ResetRequest(seed) : message, decision, []);
         }
 
         public void Dispose() => (expert?.Model as IDisposable)?.Dispose();

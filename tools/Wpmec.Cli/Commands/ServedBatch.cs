@@ -54,6 +54,7 @@ internal sealed class ServedBatch(Wire wire, RunSettings settings, int count, Ca
     private void Reset(JsonElement message)
     {
         var seeds = SeedsOf(message);
+        wire.WantsLayout = Incoming.AsksForLayout(message);
         EndRuns();
         foreach (var seed in seeds)
         {
