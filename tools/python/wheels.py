@@ -6,9 +6,11 @@ import json
 import os
 import platform
 import shutil
+import stat
 import subprocess
 import sys
 import tempfile
+import zipfile
 from pathlib import Path
 
 import _notices
@@ -24,6 +26,9 @@ TAGS = {
     "osx-x64": "macosx_12_0_x86_64",
     "osx-arm64": "macosx_12_0_arm64",
 }
+
+_PROGRAMS = ("wpmec/_bin/wpmec", "wpmec/_bin/createdump")
+_UNIX = 3
 
 
 def target() -> str:
@@ -65,6 +70,25 @@ def publish(package: Path) -> None:
         package / "_bin", list(map(Path, folders)), package / "notices")
 
 
+def restore_run_bits(wheel: Path) -> None:
+    """Windows has no run bit, so a wheel built there for Unix lacks it."""
+    mended = wheel.with_suffix(".partial")
+    with zipfile.ZipFile(wheel) as source:
+        if all(
+            entry.external_attr >> 16 & stat.S_IXUSR
+            for entry in source.infolist() if entry.filename in _PROGRAMS
+        ):
+            return
+        with zipfile.ZipFile(mended, "w") as sink:
+            for entry in source.infolist():
+                content = source.read(entry)
+                if entry.filename in _PROGRAMS:
+                    entry.create_system = _UNIX
+                    entry.external_attr = (stat.S_IFREG | 0o755) << 16
+                sink.writestr(entry, content)
+    mended.replace(wheel)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
@@ -81,6 +105,8 @@ def main() -> None:
             env={**os.environ, "WPMEC_RUNTIME": runtime},
         ):
             raise SystemExit(f"the wheel for {runtime} was not built")
+        for wheel in Path(arguments.out).glob(f"wpmec-*-{TAGS[runtime]}.whl"):
+            restore_run_bits(wheel)
 
 
 if __name__ == "__main__":
