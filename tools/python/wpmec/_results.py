@@ -1,24 +1,26 @@
 """Loads a result folder."""
 from __future__ import annotations
 
-import csv
 import json
+import re
 import tempfile
 from pathlib import Path
-from typing import Any, Dict
+from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
-from . import _display, _program
+from . import _csv, _display, _program
+from ._csv import Table
 from ._errors import InputError
 from ._process import Process
 from ._program import PathLike
 
-Table = Dict[str, NDArray[Any]]
-
 _FORMAT_VERSION = 1
-_TEXT_COLUMNS = {"scheduler", "fingerprint", "baseline", "event", "action"}
+_SHORTEST_NUMBER = re.compile(
+    r"-?((0|[1-9]\d*)(\.0|\.\d*[1-9])?"
+    r"|[1-9](\.\d*[1-9])?e(-0?[5-9]|[-+]?[1-9]\d+))", re.ASCII)
+_WRITTEN_NUMBER = re.compile(
+    r"[-+]?((0|[1-9]\d*)(\.\d*)?|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_TEXT = ("scheduler", "fingerprint", "baseline")
+_RECORDED_TEXT = {"events": ["event"], "decisions": ["action"]}
 
 
 class Results:
@@ -37,10 +39,10 @@ class Results:
         if self.manifest["format_version"] > _FORMAT_VERSION:
             raise InputError(
                 f"{self.folder} has a later format; update this package")
-        self.runs = _read(self.folder / "runs.csv")
-        self.summary = _read(self.folder / "summary.csv")
-        paired = self.folder / "paired.csv"
-        self._paired = _read(paired) if paired.is_file() else None
+        self.runs = self._table("runs.csv")
+        self.summary = self._table("summary.csv")
+        is_paired = (self.folder / "paired.csv").is_file()
+        self._paired = self._table("paired.csv") if is_paired else None
         self._stamps = _stamps(self.folder)
 
     @property
@@ -97,6 +99,11 @@ class Results:
     def _repr_html_(self) -> str:
         return _display.as_html(self.summary, f"in {self.folder}")
 
+    def _table(self, name: str) -> Table:
+        named = [
+            axis["key"] for axis in self.manifest["axes"] if _has_names(axis)]
+        return _csv.read(self.folder / name, [*_TEXT, *named])
+
     def _recorded(self, run: int, series: str) -> Table:
         stamp = self._stamps.get(str(run))
         home = self.folder / "runs" / str(run)
@@ -109,12 +116,26 @@ class Results:
         if not stamp or not (home / f"{series}.csv").is_file():
             raise InputError(
                 f"run {run} has no {series}.csv; use record=['{series}']")
-        return _read(home / f"{series}.csv")
+        text = _RECORDED_TEXT.get(series, ())
+        return _csv.read(home / f"{series}.csv", text)
 
 
 def load(folder: PathLike) -> Results:
     """Opens a result folder."""
     return Results(folder)
+
+
+def _has_names(axis: dict[str, Any]) -> bool:
+    """Whether reading its labels as numbers would change or merge any."""
+    labels = axis["labels"]
+    if set(labels) <= {"true", "false"}:
+        return False
+    # These are no user's labels, but may keep the scenario's spelling.
+    is_value = axis["unit"] or ".parameters." in axis["key"]
+    spelling = _WRITTEN_NUMBER if is_value else _SHORTEST_NUMBER
+    return not all(map(spelling.fullmatch, labels)) or (
+        len(set(map(float, labels))) < len(labels)
+        and not all(map(str.isdigit, labels)))
 
 
 def _json(path: Path) -> Any:
@@ -126,27 +147,3 @@ def _stamps(folder: Path) -> dict[str, str]:
     return {
         path.parent.name: _json(path)["stamp"]
         for path in folder.glob("runs/*/run.json")}
-
-
-def _read(path: Path) -> Table:
-    with path.open(encoding="utf-8", newline="") as file:
-        header, *rows = csv.reader(file)
-    return {
-        name: _column(name, [row[index] for row in rows])
-        for index, name in enumerate(header)
-    }
-
-
-def _column(name: str, cells: list[str]) -> NDArray[Any]:
-    if name not in _TEXT_COLUMNS:
-        if cells and set(cells) <= {"true", "false"}:
-            return np.array([cell == "true" for cell in cells])
-        try:
-            if not name.endswith(("_j", "_s", "_bits", "_mean", "_median")):
-                if all(cell.isdigit() for cell in cells):
-                    return np.array([int(cell) for cell in cells], np.int64)
-            return np.array([float(cell or "nan") for cell in cells])
-        except (ValueError, OverflowError):
-            pass  # Labels, then.
-    # The apostrophe is there to keep spreadsheets from running the text.
-    return np.array([cell.removeprefix("'") for cell in cells])

@@ -6,7 +6,7 @@ from typing import Any, Mapping, Sequence
 
 from ._objects import Arguments, Scenario
 from ._program import PathLike
-from ._results import Results, _read
+from ._results import Results
 from ._study import _name_of, execute
 
 
@@ -20,8 +20,8 @@ class SearchResults(Results):
 
     def __init__(self, folder: PathLike) -> None:
         super().__init__(folder)
-        self.points = _read(self.folder / "search.csv")
-        self.steps = _read(self.folder / "search_steps.csv")
+        self.points = self._table("search.csv")
+        self.steps = self._table("search_steps.csv")
 
 
 def search(

@@ -17,13 +17,14 @@ from typing import Any, Mapping, Sequence
 import numpy as np
 
 from . import _program
+from ._csv import Table
 from ._display import ProgressBar
 from ._errors import InputError
 from ._host import Host
 from ._objects import Arguments, Scenario
 from ._process import Process
 from ._program import PathLike
-from ._results import Results, Table
+from ._results import Results
 
 _PROGRESS = re.compile(r"(?:\[[#-]+\] )?((\d+)%, \d+ of \d+ .*)")
 _HOLD_S = 0.5
@@ -71,8 +72,8 @@ def compare(
 
     Each is a function from a Slot to a Decision, a class as for ``serve``,
     a bundled scheduler's name, or a dictionary with one of those as its
-    ``type``. They take the place of any that the scenario sweeps.
-    The rest is as for ``run``.
+    ``type``. They take the place of any that the scenario sweeps, and of its
+    baseline. The rest is as for ``run``.
     """
     if not isinstance(schedulers, Mapping) or not schedulers:
         raise TypeError(
@@ -86,6 +87,8 @@ def compare(
          "label": str(label)}
         for label, one in schedulers.items()]
     sweep = {"sweep.scheduler.type": None, "sweep.scheduler": values}
+    if len(values) > 1:
+        sweep["baseline"] = None  # which means the first scheduler
     return _run(
         Arguments(scenario, settings, sweep), "compare", out, record, plugins,
         jobs, report, fresh)
