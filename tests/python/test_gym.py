@@ -1,3 +1,8 @@
+import copy
+import pickle
+import re
+from pathlib import Path
+
 import numpy as np
 import pytest
 import wpmec
@@ -52,3 +57,77 @@ def test_the_vector_environment_equals_single_ones(options):
 
     assert seen[0][4][3].all() and "metrics" in seen[0][4][4]
     assert checker.data_equivalence(*seen, exact=True)
+
+
+def play(environment, steps):
+    environment.action_space.seed(2)
+    return [
+        environment.step(environment.action_space.sample())
+        for _ in range(steps)]
+
+
+@pytest.mark.parametrize("is_vector", [False, True])
+@pytest.mark.parametrize(
+    "duplicate", [copy.deepcopy, lambda one: pickle.loads(pickle.dumps(one))])
+def test_a_copy_goes_on_as_the_original_does(duplicate, is_vector):
+    original = make() if not is_vector else gymnasium.make_vec(
+        "wpmec.gym:Wpmec-v1", 2, settings={"slots": 10})
+    original.reset(seed=3)
+    play(original, 4)
+    seen = []
+    for environment in (original, duplicate(original)):
+        seen.append([*play(environment, 6), environment.reset()])
+        environment.close()
+
+    assert "metrics" in seen[1][5][4]
+    assert checker.data_equivalence(*seen, exact=True)
+
+
+@pytest.mark.parametrize("context", ["spawn", "fork"])
+def test_workers_can_start_from_one_environment(context):
+    with make() as original:
+        expected = [original.reset(seed=seed)[0] for seed in (1, 2)]
+        workers = gymnasium.vector.AsyncVectorEnv(
+            [lambda: original] * 2, context=context)
+        observations, _ = workers.reset(seed=1)
+        workers.close()
+
+    assert np.array_equal(observations, expected)
+
+
+@pytest.mark.parametrize("limit, length", [(3, 3), (5, 5), (9, 5)])
+def test_a_step_limit_truncates_as_gymnasiums_wrapper_does(limit, length):
+    seen = []
+    for mode in ("sync", None):
+        environments = gymnasium.make_vec(
+            "wpmec.gym:Wpmec-v1", 2, mode, settings={"slots": 5},
+            max_episode_steps=limit)
+        environments.reset(seed=1)
+        seen.append(play(environments, 2 * length + 1))
+        environments.close()
+
+    ends = [k + 1 for k, step in enumerate(seen[1]) if step[3].all()]
+    assert ends == [length, 2 * length + 1]
+    assert checker.data_equivalence(*seen, exact=True)
+
+
+def test_the_reward_charges_for_drops():
+    with gymnasium.make("wpmec.gym:Wpmec-v1", settings={
+        "slots": 3, "devices": {"count": 1, "deadline": "5 ms"},
+        "arrivals": {"type": "constant", "bits": 1000},
+    }) as environment:
+        environment.reset()
+        nothing = environment.action_space.low
+        rewards = [environment.step(nothing)[1] for _ in range(3)]
+
+    assert rewards == pytest.approx([-0.1, -100.1, -100.1])
+
+
+def test_the_manuals_example_runs():
+    page = Path(__file__).parents[2] / "docs" / "learning.md"
+    names = {}
+    exec(re.search(
+        r"```python\n(import gymnasium.*?)```", page.read_text("utf-8"), re.S
+    )[1], names)
+
+    assert len(names["observations"]) == 64

@@ -87,7 +87,8 @@ def test_pythons_socket_is_on_loopback_and_refuses_a_wrong_secret():
         return rng.random((30, 5))
 
     with wpmec.Simulator({"channel": gains}) as simulator:
-        port = simulator._link._host.environment["WPMEC_HOST"].split()[0]
+        host = simulator._link.server().host
+        port = host.environment["WPMEC_HOST"].split()[0]
         address = ("127.0.0.1", int(port))
         table = Path("/proc/net/tcp").read_text()
         with socket.create_connection(address), (
@@ -164,3 +165,30 @@ def test_a_missing_simulator_gets_one_message(monkeypatch):
 
     with pytest.raises(wpmec.SimulatorError, match="pip install"):
         wpmec.run()
+
+
+def test_a_study_fits_in_one_gigabyte_of_address_space():
+    study = (
+        "import resource, wpmec\n"
+        "resource.setrlimit(resource.RLIMIT_AS, (10**9, 10**9))\n"
+        "print(wpmec.run({'slots': 1000}, jobs=2).summary['runs'])")
+    printed = subprocess.check_output([sys.executable, "-c", study], env={
+        **os.environ, "PYTHONPATH": str(Path(wpmec.__file__).parents[1]),
+        "OPENBLAS_NUM_THREADS": "1"})
+
+    assert printed == b"[1]\n"
+
+
+def test_on_windows_the_simulator_gets_a_process_group(monkeypatch):
+    asked = {}
+
+    def refuse(self, words, **options):
+        asked.update(options)
+        raise OSError
+
+    with monkeypatch.context() as patch, pytest.raises(wpmec.SimulatorError):
+        patch.setattr(sys, "platform", "win32")
+        patch.setattr(subprocess.Popen, "__init__", refuse)
+        wpmec._process.Process(["wpmec"], {})
+
+    assert asked["creationflags"] == 0x200  # CREATE_NEW_PROCESS_GROUP

@@ -92,7 +92,8 @@ def test_a_thousand_resets_leak_nothing():
         for seed in range(count):
             for _ in zip(range(seed % 25), episode(simulator, seed)):
                 pass
-        return np.array([usage(os.getpid()), usage(simulator._process.pid)])
+        child = simulator._link.server().process
+        return np.array([usage(os.getpid()), usage(child.pid)])
 
     with wpmec.Simulator(settings=SMALL) as simulator:
         fresh = list(episode(simulator, 3))
@@ -102,7 +103,7 @@ def test_a_thousand_resets_leak_nothing():
         assert list(episode(simulator, 3)) == fresh
         assert growth[:, 0].max() <= 0
         assert growth[:, 1].max() < 8000
-    assert simulator._process.poll() is not None
+    assert simulator._link.server().process.poll() is not None
 
 
 def test_four_side_by_side_equal_four_in_turn():
@@ -125,6 +126,6 @@ def test_errors_are_raised_at_once():
         with pytest.raises(wpmec.RunError, match="call reset"):
             simulator.step(wpmec.Decision())
         simulator.reset()
-        simulator._process.kill()
+        simulator._link.server().process.kill()
         with pytest.raises(wpmec.SimulatorError):
             simulator.step(wpmec.Decision())

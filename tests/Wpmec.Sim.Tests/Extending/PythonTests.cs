@@ -9,6 +9,10 @@ internal sealed class PythonTests : Sandbox
     [TestCase("test_schema.py")]
     [TestCase("test_borders.py")]
     [TestCase("test_tasks.py")]
+    [TestCase("test_wheels.py")]
+    [TestCase("test_numbers.py", Category = "Slow")]
+    [TestCase("test_reward.py", Category = "Slow")]
+    [TestCase("test_copies.py", Category = "Slow")]
     [TestCase("test_study.py", "matplotlib", Category = "Slow")]
     [TestCase("test_models.py", Category = "Slow")]
     [TestCase("test_learning.py", Category = "Slow")]
@@ -28,24 +32,23 @@ internal sealed class PythonTests : Sandbox
     [Platform("Linux")]
     public void Sockets_admit_no_stranger_and_no_process_is_left_behind() => Pytest("test_processes.py");
 
+    /// <summary>Debian has no Gymnasium, so it may be in a Python of its own.</summary>
     [Test]
-    public void The_gymnasium_tests_pass_wherever_it_is_importable()
+    [Category("Slow")]
+    public void The_gymnasium_tests_pass()
     {
-        if (!Imports("gymnasium"))
-        {
-            Assert.Ignore("This test needs Gymnasium.");
-        }
-
-        Pytest("test_gym.py");
+        var python = System.Environment.GetEnvironmentVariable("WPMEC_GYM_PYTHON") ?? Needs.Python();
+        Pytest("test_gym.py", Needs.Require(File.Exists(python) && Imports("gymnasium", python) ? python : null, "Gymnasium"));
     }
 
-    private bool Imports(string module) => Shell.Run(Needs.Python(), ["-c", $"import {module}"], Folder).Code == 0;
+    private bool Imports(string module, string? python = null) =>
+        Shell.Run(python ?? Needs.Python(), ["-c", $"import {module}"], Folder).Code == 0;
 
-    private void Pytest(string file)
+    private void Pytest(string file, string? python = null)
     {
         (Environment["WPMEC"], Environment["PYTHONDONTWRITEBYTECODE"]) = (Repository.Program, "1");
         string[] arguments = ["-m", "pytest", "-q", "-p", "no:cacheprovider", Repository.PathOf($"tests/python/{file}")];
-        var outcome = Shell.Run(Needs.Python(), arguments, Folder, Environment).Succeeded();
+        var outcome = Shell.Run(python ?? Needs.Python(), arguments, Folder, Environment).Succeeded();
         Assert.That(outcome.Output, Does.Contain(" passed").And.Not.Contain("skipped"));
     }
 }

@@ -21,8 +21,12 @@ _POSITIONS = ("ap_x_m", "ap_y_m", "device_x_m", "device_y_m")
 
 
 def energy_and_backlog(slot: Slot) -> Any:
-    """Millijoules spent, plus one for every 10 kb that waits at a device."""
-    return -(slot.previous_energy_j * 1e3 + slot.backlog_bits.sum(-1) / 1e4)
+    """Millijoules spent, plus one for every 10 kb that waits at a device.
+
+    A dropped bit counts as one that waits for a thousand slots.
+    """
+    bits = slot.backlog_bits.sum(-1) + 1000 * slot.dropped_bits.sum(-1)
+    return -(slot.previous_energy_j * 1e3 + bits / 1e4)
 
 
 class Batch:
@@ -78,10 +82,9 @@ class Batch:
         elif len(seeds := list(map(checked_seed, given))) != self.count:
             raise ValueError(f"{len(seeds)} seeds for {self.count} runs")
         self._is_under_way = False
-        request = _wire.json_frame({"type": "reset", "seeds": seeds})
-        self._codecs = [
-            _wire.Codec(json.loads(self._link.exchange(b"" if k else request)))
-            for k in range(self.count)]
+        starts = [self._link.reset(seeds=seeds)]
+        starts += [self._link.exchange() for _ in range(1, self.count)]
+        self._codecs = [_wire.Codec(json.loads(start)) for start in starts]
         self._network = replace(self._codecs[0].network, **{
             name: np.stack([getattr(c.network, name) for c in self._codecs])
             for name in _POSITIONS})

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _actions, _assignment, _observations
 from ._model import Decision, Network, Slot
+from ._numbers import floats, number
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Encoding:
                     f"{name} is {getattr(self, name)!r}; it must be "
                     f"{known[0]!r} or {known[1]!r}")
         for name in ("V", "queue_weight", "battery_weight"):
-            if not 0 <= getattr(self, name) < np.inf:
+            if not 0 <= number(name, getattr(self, name)) < np.inf:
                 raise ValueError(f"{name} must be finite and at least 0")
 
     def encode(self, slot: Slot) -> NDArray[np.float32]:
@@ -58,7 +59,7 @@ class Encoding:
         return network.ap_count
 
     def _checked(self, slot: Slot, actions: ArrayLike) -> Any:
-        values = np.asarray(actions, dtype=np.float64)
+        values = floats("the action", actions)
         shape = (*slot.battery_j.shape[:-1], self.action_size(slot.network))
         if values.shape != shape:
             raise ValueError(

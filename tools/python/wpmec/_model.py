@@ -8,6 +8,8 @@ from typing import Any, Mapping, NamedTuple, Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ._numbers import floats, number, refuse_masked
+
 Floats = NDArray[np.float64]
 
 _UNLIMITED = ("edge_cpu_hz", "deadline_s")
@@ -66,7 +68,7 @@ class Network:
 
     def cpu_energy_j(self, cpu_hz: ArrayLike) -> Floats:
         """What each device spends in a slot at these frequencies."""
-        hertz = np.asarray(cpu_hz, dtype=np.float64)
+        hertz = floats("cpu_hz", cpu_hz)
         energy: Floats = self.cpu_energy_coefficient * hertz**3
         return energy * self.compute_s
 
@@ -82,7 +84,7 @@ class Network:
 
         The power is one number, one per device, or one per pair.
         """
-        power = np.asarray(power_w, dtype=np.float64)
+        power = floats("power_w", power_w)
         power = power[:, None] if power.ndim == 1 else power
         nats = np.log1p(power * gains / self.noise_power_w)
         rate: Floats = self.bandwidth_hz / self.overhead[:, None] * nats
@@ -117,6 +119,7 @@ class Slot:
     task_counts: Floats = field(default_factory=_nothing)
     tasks: Sequence[Sequence[Task]] = ()  # each device's oldest 256
     advice: Decision | None = None  # the expert's, if a Simulator has one
+    dropped_bits: Floats = field(default_factory=_nothing)  # since last slot
 
 
 class _AllOff(float):
@@ -145,7 +148,7 @@ class Decision:
         self, ap: int | np.integer[Any], power_w: float, duration_s: float
     ) -> None:
         """Lets an access point broadcast energy, first on its band."""
-        window = (float(ap), *_window(power_w, duration_s))
+        window = (number("ap", ap), *_window(power_w, duration_s))
         if self.wpt is None:
             self.wpt = window
         else:
@@ -163,19 +166,20 @@ class Decision:
 
         Under FDMA, uploads without a share divide what the others leave.
         """
+        pair = number("device", device), number("ap", ap)
         if share is not None:
-            self.shares[int(device)] = float(share)
-        self.uploads.append(
-            (float(device), float(ap), *_window(power_w, duration_s)))
+            self.shares[int(pair[0])] = number("share", share)
+        self.uploads.append((*pair, *_window(power_w, duration_s)))
 
     def drop(self, device: int | np.integer[Any]) -> None:
         """Drops a device's oldest waiting task. Each call drops one more."""
+        refuse_masked("device", device, ValueError)
         self.drops.append(operator.index(device))
 
 
 def _window(power_w: float, duration_s: float) -> tuple[float, float]:
     try:
-        return float(power_w), float(duration_s)
+        return number("power_w", power_w), number("duration_s", duration_s)
     except TypeError:
         raise TypeError(
             "power_w and duration_s must each be one number, not "

@@ -10,6 +10,7 @@ import numpy as np
 
 from . import _program
 from ._errors import InputError
+from ._numbers import floats
 from ._program import PathLike
 
 Scenario = Union[PathLike, Mapping[str, Any], None]
@@ -110,7 +111,7 @@ class Arguments:
         else:
             is_pair = kind == "channel" and isinstance(thing, tuple)
             arrays = [
-                np.array(part, dtype=np.float64, order="C")
+                floats(f"the {kind} array", part, InputError).copy()
                 for part in (thing if is_pair else [thing])]
             digest = hashlib.sha256()
             for array in arrays:

@@ -17,21 +17,27 @@ else:
     _Popen = subprocess.Popen
 
 _WINDOWS_LINE_TOO_LONG = 206
+_WINDOWS_NEW_PROCESS_GROUP = 0x200
 
 
 class Process(_Popen):
     """It ends with all that it started: on stop(), or if Python is killed.
 
-    It has a session of its own, so Ctrl-C reaches only Python, which decides.
+    It has a session of its own, or on Windows a process group, so Ctrl-C
+    reaches only Python, which decides.
     """
 
     def __init__(
         self, words: Sequence[str], environment: Mapping[str, str],
-        **streams: Any,
+        **options: Any,
     ) -> None:
+        self._parent = os.getpid()
+        if sys.platform == "win32":
+            options["creationflags"] = _WINDOWS_NEW_PROCESS_GROUP
+        else:
+            options["start_new_session"] = True
         try:
-            super().__init__(
-                words, env=environment, start_new_session=True, **streams)
+            super().__init__(words, env=environment, **options)
         except OSError as error:
             code = getattr(error, "winerror", None)
             if error.errno == errno.E2BIG or code == _WINDOWS_LINE_TOO_LONG:
@@ -42,7 +48,13 @@ class Process(_Popen):
             raise SimulatorError(f"cannot start {words[0]}: {error}") from None
         self._end_family: Callable[[], object] | None = _guard(self)
 
+    def is_ours(self) -> bool:
+        """False in a fork, which must leave its parent's processes alone."""
+        return self._parent == os.getpid()
+
     def stop(self, patience_s: float = 0) -> None:
+        if not self.is_ours():
+            return
         if patience_s and self.poll() is None:
             self.terminate()
         try:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, Iterable, Mapping, Sequence, Union
 
 from ._errors import InputError, RunError, SimulatorError
+from ._numbers import refuse_masked
 
 PathLike = Union[str, "os.PathLike[str]"]
 
@@ -20,7 +21,7 @@ def command_line(
     settings: Mapping[str, Any] | None,
     plugins: Sequence[PathLike],
 ) -> list[str]:
-    words = [_find(), command]
+    words = [os.path.abspath(_find()), command]
     if scenario is not None:
         path = os.fspath(scenario)
         words.append(os.path.abspath(path) if path.startswith("-") else path)
@@ -31,14 +32,23 @@ def command_line(
 
 
 def overrides(settings: Iterable[tuple[str, Any]]) -> list[str]:
-    return [
-        word for key, value in settings
-        for word in ("--set", f"{key}={_to_yaml(value)}")]
+    words = []
+    for key, value in settings:
+        # A masked value would travel as null, which means the default.
+        refuse_masked(f"the setting {key}", value, InputError)
+        words += ["--set", f"{key}={_to_yaml(value)}"]
+    return words
 
 
 def environment() -> dict[str, str]:
     """Makes 'python3' in a scenario's command mean this very Python."""
-    return {"WPMEC_PYTHON": sys.executable, **os.environ}
+    defaults = {"WPMEC_PYTHON": sys.executable}
+    if sys.platform == "linux":
+        import resource
+        if resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY:
+            # Else glibc takes 64 MB of the limit for each thread.
+            defaults["MALLOC_ARENA_MAX"] = "1"
+    return {**defaults, **os.environ}
 
 
 def error_for(code: int, message: str) -> SimulatorError:

@@ -85,7 +85,7 @@ def start_scheduler(scheduler: Any, codec: _wire.Codec) -> Any:
 def ready(series: Sequence[str]) -> dict[str, Any]:
     return {
         "type": "ready", "protocol": _wire.PROTOCOL, "encoding": "binary",
-        "publish": series,
+        "publish": series, "layout": True,
     }
 
 

@@ -42,7 +42,6 @@ class Simulator:
             ["--advise", *_program.overrides([("scheduler", expert)])]
             if self._has_expert else [])
         self._link = Link(Arguments(scenario, settings), plugins, options)
-        self._process = self._link.process
         self._codec: _wire.Codec | None = None
 
     def reset(self, seed: int | None = None) -> Slot:
@@ -53,8 +52,7 @@ class Simulator:
         """
         seed = None if seed is None else checked_seed(seed)
         self._codec = None
-        reset = _wire.json_frame({"type": "reset", "seed": seed})
-        return self._next(_wire.Codec(json.loads(self._link.exchange(reset))))
+        return self._next(_wire.Codec(json.loads(self._link.reset(seed=seed))))
 
     def step(self, decision: Decision) -> Step:
         """Carries a decision out. One that breaks a rule raises RunError."""

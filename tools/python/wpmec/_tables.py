@@ -10,6 +10,7 @@ import numpy as np
 
 from ._errors import InputError
 from ._model import Floats, read_network
+from ._numbers import floats
 from ._objects import Model
 
 
@@ -59,7 +60,7 @@ class Tables:
 def _rows(
     model: Model, value: Any, slots: int, shape: tuple[int, ...]
 ) -> Floats:
-    array: Floats = np.asarray(value, dtype=np.float64)
+    array = floats(f"the {model.kind} {model.name}", value, InputError)
     if array.shape == shape:
         return array[None]
     if array.shape[1:] == shape and len(array) >= slots:

@@ -4,13 +4,14 @@ from __future__ import annotations
 import itertools
 import json
 import struct
-from typing import IO, Any, Mapping, Sequence
+from typing import IO, Any, Iterable, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._errors import SimulatorError
 from ._model import Decision, Floats, Slot, Task, read_network
+from ._numbers import floats, number
 
 PROTOCOL = 1
 JSON, SLOT, DECISION = 1, 2, 3
@@ -39,6 +40,10 @@ def frame(kind: int, payload: bytes) -> bytes:
 
 def json_frame(message: Mapping[str, Any]) -> bytes:
     return frame(JSON, json.dumps(message).encode())
+
+
+def _numbers(name: str, values: Iterable[Any]) -> list[float]:
+    return [one if type(one) is float else number(name, one) for one in values]
 
 
 def _read_tasks(counts: Floats, numbers: Floats) -> list[list[Task]]:
@@ -82,9 +87,13 @@ class Codec:
 
     def read_slot(self, payload: bytes) -> Slot:
         numbers = np.frombuffer(payload, dtype="<f8")
-        slot = self.slot_of(numbers)
         n, m = self.network.device_count, self.network.ap_count
-        listed = numbers[2 + 5 * n + m + 2 * m * n:]
+        tasks_at = 2 + 5 * n + m + 2 * m * n
+        slot, listed = self.slot_of(numbers[:tasks_at]), numbers[tasks_at:]
+        if len(listed):
+            end = 4 * int(np.minimum(slot.task_counts, _MOST_TASKS).sum())
+            if len(listed) > end:
+                listed, slot.dropped_bits = listed[:end], listed[end:]
         slot.tasks = (
             _read_tasks(slot.task_counts, listed) if len(listed)
             else self._no_tasks)
@@ -103,10 +112,13 @@ class Codec:
             int(numbers.item(0)), numbers[..., 2:2 + n],
             numbers[..., 2 + n:2 + 2 * n], numbers[..., 2 + 2 * n:edge],
             numbers[..., edge:edge + m], gains[..., :m], gains[..., m:],
-            energy_j, self.network, self.parameters, self._rng, zeros, zeros)
+            energy_j, self.network, self.parameters, self._rng, zeros, zeros,
+            dropped_bits=zeros)
         if numbers.shape[-1] > rest:
             slot.ambient_w = numbers[..., rest:rest + n]
             slot.task_counts = numbers[..., rest + n:rest + 2 * n]
+        if numbers.shape[-1] > rest + 2 * n:
+            slot.dropped_bits = numbers[..., rest + 2 * n:]
         return slot
 
     def write_decision(self, decision: Decision) -> bytes:
@@ -124,13 +136,13 @@ class Codec:
         if decision.more_wpt or decision.shares or decision.drops:
             return json_frame(self._as_json(decision))
         parts = [
-            _WPT.pack(*(decision.wpt or (0, 0, 0))),
+            _WPT.pack(*_numbers("wpt", decision.wpt or (0, 0, 0))),
             self._per_device("cpu_hz", decision.cpu_hz),
         ]
         for name in self._series:
             parts.append(self._per_device(name, decision.published[name]))
         for upload in decision.uploads:
-            parts.append(_UPLOAD.pack(*upload))
+            parts.append(_UPLOAD.pack(*_numbers("uploads", upload)))
         return frame(DECISION, b"".join(parts))
 
     def _as_json(self, decision: Decision) -> dict[str, Any]:
@@ -141,18 +153,21 @@ class Codec:
             for name, values in series.items()}
         window = ("ap", "power_w", "duration_s")
         message["wpt"] = [
-            dict(zip(window, map(float, wpt)))
+            dict(zip(window, _numbers("wpt", wpt)))
             for wpt in (decision.wpt, *decision.more_wpt) if wpt]
+        shares = {
+            device: number("shares", share)
+            for device, share in decision.shares.items() if share is not None}
         message["uploads"] = [
-            dict(zip(("device", *window), map(float, upload)),
-                 share=decision.shares.get(int(upload[0])))
+            dict(zip(("device", *window), _numbers("uploads", upload)),
+                 share=shares.get(int(upload[0])))
             for upload in decision.uploads]
-        message["drops"] = [int(device) for device in decision.drops]
+        message["drops"] = list(map(int, _numbers("drops", decision.drops)))
         return message
 
     def _per_device(self, name: str, values: ArrayLike) -> bytes:
         count = self.network.device_count
-        array = np.asarray(values, dtype="<f8")
+        array = floats(name, values).astype("<f8", copy=False)
         if array.shape == ():
             return array.tobytes() * count
         if array.shape != (count,):

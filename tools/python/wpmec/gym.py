@@ -1,6 +1,7 @@
 """Gymnasium environments. They need the extra: pip install 'wpmec[gym]'."""
 from __future__ import annotations
 
+import operator
 from typing import Any, Callable, Mapping, Sequence
 
 import gymnasium
@@ -11,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from ._batch import Batch, energy_and_backlog
 from ._encoding import Encoding
 from ._model import Network
+from ._numbers import number
 from ._objects import Scenario
 from ._observations import LOG_LIMIT
 from ._program import PathLike
@@ -40,6 +42,15 @@ def _run_seed(seed: int | None, random: np.random.Generator) -> int:
 def _refuse_rendering(render_mode: str | None) -> None:
     if render_mode is not None:
         raise TypeError("nothing is rendered, so render_mode must be None")
+
+
+def _step_limit(steps: int | None) -> float:
+    if steps is None or steps == -1:  # Gymnasium's two words for no limit
+        return np.inf
+    if operator.index(steps) < 1:
+        raise ValueError(
+            f"max_episode_steps is {steps}; it must be at least 1")
+    return steps
 
 
 class WpmecEnv(gymnasium.Env):
@@ -83,7 +94,7 @@ class WpmecEnv(gymnasium.Env):
             self._reward(step) if self._reward
             else energy_and_backlog(step.slot))
         observation = self._encoding.encode(step.slot)
-        return observation, float(reward), False, step.done, info
+        return observation, number("reward", reward), False, step.done, info
 
     def close(self) -> None:
         self._simulator.close()
@@ -102,10 +113,12 @@ class WpmecVectorEnv(gymnasium.vector.VectorEnv):
         reward: Callable[[Step], float] | None = None,
         encoding: Encoding = Encoding(),
         render_mode: str | None = None,
+        max_episode_steps: int | None = None,
     ) -> None:
         _refuse_rendering(render_mode)
         if not _HAS_VECTORS:
             raise ImportError("the vector environment needs Gymnasium 1.1")
+        self._most_steps = _step_limit(max_episode_steps)
         vector = gymnasium.vector
         self.metadata = {
             "render_modes": [],
@@ -145,16 +158,17 @@ class WpmecVectorEnv(gymnasium.vector.VectorEnv):
         never = np.zeros(count, dtype=bool)
         if self._is_over:
             return self.reset()[0], np.zeros(count), never, never.copy(), {}
-        observations, rewards, self._is_over, ends = self._batch.step(actions)
+        observations, rewards, done, ends = self._batch.step(actions)
+        self._is_over = done or self._batch.slot.index >= self._most_steps
         energy_j = np.array(self._batch.slot.previous_energy_j)
         info = {"energy_j": energy_j, "_energy_j": ~never}
         for run, metrics in enumerate(ends or ()):
             info = self._add_info(info, {"metrics": metrics}, run)
         if self._reward:
             rewards = np.array([
-                float(self._reward(Step(
+                number("reward", self._reward(Step(
                     self._batch._slot_of_run(run), float(energy_j[run]),
-                    self._is_over, ends[run] if ends else None)))
+                    done, ends[run] if ends else None)))
                 for run in range(count)])
         return observations, rewards, never, never | self._is_over, info
 
