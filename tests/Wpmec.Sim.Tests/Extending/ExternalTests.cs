@@ -141,7 +141,10 @@ internal sealed class ExternalTests : Sandbox
     public void The_matlab_helper_reads_infinite_parameters_and_refuses_complex_decisions()
     {
         NeedOctave();
-        Write("mine.m", "wpmec_serve(@(slot) struct('cpu_hz', fprintf('<%g %g %s>', slot.parameters.limits, slot.parameters.word) * 1i));");
+        Write(
+            "mine.m",
+            "wpmec_serve(@(slot) struct('cpu_hz', fprintf(2, '<%g %g %s>', slot.parameters.limits, slot.parameters.word) * 1i));"
+        );
         Write(
             "s.yaml",
             """
