@@ -14,7 +14,7 @@ public sealed record AmbientLogOptions : LogOptions
     public double? UnitWatts { get; init; }
 }
 
-[Model("log", "Ambient power from time-stamped readings, such as a solar trace, averaged within a slot and held over gaps.")]
+[Model("log", "Ambient power from time-stamped readings, such as a solar trace. Each holds until the next.")]
 public sealed class AmbientLog : IAmbient
 {
     private readonly HeldSeries.Player player;
@@ -37,7 +37,8 @@ public sealed class AmbientLog : IAmbient
                     readings.Values[0].Select(reading => (placeOf[reading.Device], reading)),
                     isShared ? 1 : served.Count,
                     place => isShared ? "the column" : $"device {served[place]}",
-                    clock
+                    clock,
+                    integrates: true
                 );
             }
         );

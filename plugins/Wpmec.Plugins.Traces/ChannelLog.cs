@@ -21,7 +21,7 @@ public sealed record ChannelLogOptions : LogOptions, IGainOptions
     public double? DownlinkTransmitWatts { get; init; }
 }
 
-[Model("log", "Gains from time-stamped readings, averaged as powers within a slot and held over gaps.")]
+[Model("log", "Gains from time-stamped readings, averaged as powers within a slot. The last one holds through a gap.")]
 public sealed class ChannelLog : IChannel
 {
     private readonly HeldSeries.Player uplinks;
@@ -47,7 +47,8 @@ public sealed class ChannelLog : IChannel
                 values.Select(reading => (accessPointOf[reading.AccessPoint] * devices + deviceOf[reading.Device], reading)),
                 devices * accessPoints,
                 pair => $"device {pair % devices} at AP {pair / devices}",
-                clock
+                clock,
+                integrates: false
             ));
         });
         (uplinks, downlinks) = (held[0].Play(options, context), held[^1].Play(options, context));

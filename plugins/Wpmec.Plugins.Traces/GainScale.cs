@@ -4,7 +4,7 @@ namespace Wpmec.Plugins.Traces;
 internal interface IGainOptions
 {
     const string UnitHelp =
-        "linear, dB, or for received powers dBm or a power such as 1 mW. By default what the column's name ends in, or linear.";
+        "linear, dB, or for received powers dBm or a power such as 1 mW. -dB and -dBm turn the sign. By default what the column's name ends in, or linear.";
     const string TransmitHelp = "The power with which received powers were measured.";
     const string DownlinkTransmitHelp = "The same for the downlink, where it differs.";
 
@@ -18,7 +18,8 @@ internal interface IGainOptions
 /// <summary>What divides the values of each direction to make them gains: 1, or the power that was sent.</summary>
 internal readonly record struct GainScale(double Uplink, double Downlink)
 {
-    public const string AboveOne = "a gain above 1 (0 dB), so more power arrives than is sent; a path loss in dB takes a minus sign";
+    public const string AboveOne =
+        "a gain above 1 (0 dB), so more power arrives than is sent; if decibels lack their minus sign, set gain_unit to -dB or -dBm";
 
     public static GainScale Of(IGainOptions options, Level uplink, Level downlink) =>
         (options.TransmitWatts ?? options.DownlinkTransmitWatts) is not null && !uplink.IsPower && !downlink.IsPower

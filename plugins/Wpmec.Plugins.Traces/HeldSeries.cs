@@ -1,15 +1,19 @@
 namespace Wpmec.Plugins.Traces;
 
 /// <summary>
-/// Series of readings, averaged within each step of the run and held until the next. Only the steps with readings are kept,
+/// Series of readings, each of which holds until the next. Only the steps of the run that have readings are kept,
 /// so memory follows the file and not the time that it spans.
 /// </summary>
 internal sealed class HeldSeries
 {
     private const long MostSlots = 100_000_000_000;
 
-    private readonly (long Step, double Value)[][] series;
+    private readonly StepMean[][] series;
     private readonly int stepsPerSlot;
+
+    // With the time for which the last reading lasts, where the file states that or its even steps suggest it.
+    private readonly long wholeSlots;
+    private readonly bool statesEnd;
 
     // Null if nothing is read after the first step.
     private readonly long? firstChangeSlot;
@@ -20,25 +24,27 @@ internal sealed class HeldSeries
     /// <param name="count">How many series there must be.</param>
     /// <param name="nameOf">A series in words.</param>
     /// <param name="clock">The length of a slot, and the steps in it.</param>
+    /// <param name="integrates">As in <see cref="StepMeans.Of"/>.</param>
     public HeldSeries(
         DataFile file,
         Readings log,
         IEnumerable<(int Series, Reading Reading)> readings,
         int count,
         Func<int, string> nameOf,
-        (double SlotSeconds, int Steps) clock
+        (double SlotSeconds, int Steps) clock,
+        bool integrates
     )
     {
         var slotSeconds = (decimal)clock.SlotSeconds;
         stepsPerSlot = clock.Steps;
-        var grouped = new List<(long Step, double Value)>?[count];
-        long StepOf(decimal seconds) =>
+        var grouped = new List<(decimal At, double Value)>?[count];
+        decimal InSteps(decimal seconds) =>
             Math.Abs(seconds - log.Start) < MostSlots * slotSeconds
-                ? (long)Math.Floor((seconds - log.Start) * stepsPerSlot / slotSeconds)
+                ? (seconds - log.Start) * stepsPerSlot / slotSeconds
                 : throw file.Error($"the log spans more than {MostSlots} slots; check its times, and time_unit");
         foreach (var (number, reading) in readings)
         {
-            (grouped[number] ??= []).Add((StepOf(reading.Seconds), reading.Value));
+            (grouped[number] ??= []).Add((InSteps(log.Seconds[reading.Row]), reading.Value));
         }
 
         if (Array.IndexOf(grouped, null) is >= 0 and var absent)
@@ -48,15 +54,22 @@ internal sealed class HeldSeries
             );
         }
 
-        Slots = StepOf(log.End) / stepsPerSlot + 1;
-        series = Array.ConvertAll(grouped, values => Average(values!));
-        Highest = series.Max(values => values.Max(value => value.Value));
-        Latest = series.Select((values, number) => (values[0].Step / stepsPerSlot, nameOf(number))).MaxBy(first => first.Item1);
+        // Sorting by value too makes the sums the same in any order of the rows.
+        Array.ForEach(grouped, values => values!.Sort());
+        Slots = (long)InSteps(log.Last) / stepsPerSlot + 1;
+        var end = log.End is { } stated ? InSteps(stated) : grouped.Max(values => EndOfEvenSteps(values!));
+        (wholeSlots, statesEnd) = (Math.Max(Slots, (long)Math.Ceiling(Math.Round(end / stepsPerSlot, 9))), log.End is not null);
+        series = Array.ConvertAll(grouped, values => StepMeans.Of(values!, integrates));
+        Highest = series.Max(values => values.Max(value => Math.Max(value.Mean, value.Held)));
+        Latest = series.Select((values, number) => (values[1].Step / stepsPerSlot, nameOf(number))).MaxBy(first => first.Item1);
         firstChangeSlot =
-            series.Min(values => values.Skip(1).Select(value => (long?)value.Step).FirstOrDefault(step => step > 0)) / stepsPerSlot;
+            series.Min(values => values.Skip(2).Select(value => (long?)value.Step).FirstOrDefault(step => step > 0)) / stepsPerSlot;
         var measured = series.Sum(values => (long)values.Count(value => value.Step >= 0));
         var longest = series.Max(values =>
-            values.Select((value, k) => (k + 1 < values.Length ? values[k + 1].Step : Slots * stepsPerSlot) - Math.Max(0, value.Step)).Max()
+            values
+                .Skip(1)
+                .Select((value, k) => (k + 2 < values.Length ? values[k + 2].Step : Slots * stepsPerSlot) - Math.Max(0, value.Step))
+                .Max()
         );
         file.Note(
             $"{Spelling.Count(Slots, "slot")} of {Units.Display(clock.SlotSeconds, "s")} for {count} series: {measured} values are measured and "
@@ -75,7 +88,17 @@ internal sealed class HeldSeries
     /// <summary>A player for one run, held to its length.</summary>
     public Player Play(LogOptions options, RunContext context)
     {
-        var length = options.Length ?? Slots;
+        // A guess at the last reading's length may let a run go on, but does not move the point at which a log repeats.
+        var isWhole = !options.Repeats || statesEnd || options.Times.IsTypicalYear == true;
+        var length = options.Length ?? (isWhole ? wholeSlots : Slots);
+        if (options.Length is null && length < context.Slots && (wholeSlots - length) * 100 > length)
+        {
+            context.Warn(
+                $"the log starts again after {Spelling.Count(length, "slot")}, which cuts its last reading short; "
+                    + $"with length: {wholeSlots} that lasts as long as those before it"
+            );
+        }
+
         options.RefuseShort(length, context.Slots, line: 1);
         if (Latest.Slot * 100 > Math.Min(length, context.Slots))
         {
@@ -94,26 +117,14 @@ internal sealed class HeldSeries
         return new Player(series, new Playhead(options, options.StartsAtRandom, context, length * stepsPerSlot, stepsPerSlot));
     }
 
-    private static (long Step, double Value)[] Average(List<(long Step, double Value)> values)
-    {
-        // Sorting by value too makes the sums the same in any order of the rows.
-        values.Sort();
-        var means = new List<(long, double)>();
-        for (var (from, to) = (0, 0); from < values.Count; from = to)
-        {
-            var sum = 0.0;
-            for (; to < values.Count && values[to].Step == values[from].Step; to++)
-            {
-                sum += values[to].Value;
-            }
+    /// <summary>Where the last reading ends if it lasts as long as the two before it, and else 0.</summary>
+    private static decimal EndOfEvenSteps(List<(decimal At, double Value)> readings) =>
+        Enumerable.Range(1, readings.Count).Select(k => readings[^k].At).Distinct().Take(3).ToArray() is [var last, var before, var earlier]
+        && Math.Round(last - before, 9) == Math.Round(before - earlier, 9)
+            ? last + (last - before)
+            : 0;
 
-            means.Add((values[from].Step, sum / (to - from)));
-        }
-
-        return [.. means];
-    }
-
-    internal sealed class Player((long Step, double Value)[][] series, Playhead playhead)
+    internal sealed class Player(StepMean[][] series, Playhead playhead)
     {
         private readonly int[] current = new int[series.Length];
 
@@ -130,7 +141,7 @@ internal sealed class HeldSeries
                     k++;
                 }
 
-                (current[number], values[number]) = (k, held[k].Value / divisor);
+                (current[number], values[number]) = (k, (held[k].Step == step ? held[k].Mean : held[k].Held) / divisor);
             }
         }
     }

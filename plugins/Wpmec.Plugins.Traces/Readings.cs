@@ -1,7 +1,7 @@
 namespace Wpmec.Plugins.Traces;
 
-/// <summary>A value at a time. Its device is the number of a name, or of a column where each device has one.</summary>
-internal readonly record struct Reading(decimal Seconds, double Value, int Device, int AccessPoint);
+/// <summary>A value in a row. Its device is the number of a name, or of a column where each device has one.</summary>
+internal readonly record struct Reading(double Value, int Row, int Device, int AccessPoint);
 
 /// <summary>Columns of measured values: one, or one per device.</summary>
 internal sealed record ValueColumns(IReadOnlyList<string> Names, string Key);
@@ -31,19 +31,20 @@ internal sealed class Readings
         ).ToArray();
         while (table.MoveNext())
         {
-            var (seconds, named, site) = (times.Read(), Devices.Read(table), AccessPoints.Read(table));
-            End = Math.Max(End, seconds);
+            var (named, site) = (Devices.Read(table), AccessPoints.Read(table));
+            var row = times.Add(named, site);
             foreach (var (into, place, column, read) in sources)
             {
                 if (!table.Skips(column))
                 {
-                    into.Add(new Reading(seconds, read(), named + place, site));
+                    into.Add(new Reading(read(), row, named + place, site));
                 }
             }
         }
 
         Start = times.Finish();
-        var used = sources.Select(source => source.Column).Append(times.Column).Append(accessPoint).ToHashSet();
+        (Seconds, Last, End) = (times.Seconds, times.Last, times.End);
+        var used = sources.Select(source => source.Column).Concat(times.Columns).Append(accessPoint).ToHashSet();
         UnusedDeviceColumn = device < 0 && DeviceColumns == 1 ? ColumnNames.UnusedDeviceColumn(table, used) : null;
         Columns = table.Found;
     }
@@ -53,7 +54,14 @@ internal sealed class Readings
 
     public decimal Start { get; }
 
-    public decimal End { get; } = decimal.MinValue;
+    /// <summary>By row.</summary>
+    public IReadOnlyList<decimal> Seconds { get; }
+
+    /// <summary>The latest time.</summary>
+    public decimal Last { get; }
+
+    /// <summary>Where the last row ends, if the file says so.</summary>
+    public decimal? End { get; }
 
     public int DeviceColumns { get; }
 

@@ -118,16 +118,20 @@ public sealed class RequestLog : IArrivals
             table.Column(options.Times.DeviceColumn ?? "device")
         );
         var senders = new NameColumn(options.File, device, "device");
-        var requests = new List<Request>();
+        var requests = new List<(double Size, int Sender, int Line)>();
         table.Need(device);
         while (table.MoveNext())
         {
-            requests.Add(new Request(times.Read(), table.Amount(size), senders.Read(table), table.Line));
+            var sender = senders.Read(table);
+            times.Add(sender);
+            requests.Add((table.Amount(size), sender, table.Line));
         }
 
-        return new Log([.. requests.OrderBy(request => request.Seconds)], senders, times.Finish(), table.Title(size))
+        var start = times.Finish();
+        var timed = requests.Select((request, row) => new Request(times.Seconds[row], request.Size, request.Sender, request.Line));
+        return new Log([.. timed.OrderBy(request => request.Seconds)], senders, start, table.Title(size))
         {
-            UnusedDeviceColumn = device < 0 ? ColumnNames.UnusedDeviceColumn(table, [times.Column, size]) : null,
+            UnusedDeviceColumn = device < 0 ? ColumnNames.UnusedDeviceColumn(table, [.. times.Columns, size]) : null,
         };
     }
 

@@ -23,6 +23,10 @@ public record TableOptions
     [Option("header", "Whether the table has a row of names. Needed only where a row of numbers could be either.")]
     public bool? HasHeader { get; init; }
 
+    /// <summary>What a line is that begins with # or % and has the shape of a row, or null to guess and warn.</summary>
+    [Option("hash_is_comment", "Whether a line that begins with # or % is a comment even if it has the shape of a row.")]
+    public bool? HashIsComment { get; init; }
+
     /// <summary>Maps columns to the value, or the list of values, that a row must have.</summary>
     [Option("where", "Keeps only the rows with these values: {frequency: 915, node: [a, b]}.")]
     public JsonElement? Where { get; init; }

@@ -29,6 +29,20 @@ internal static partial class ColumnNames
             _ => null,
         };
 
+    /// <summary>The strftime code of a column that is named like one field of a date, or null.</summary>
+    public static char? TimeCode(string column) =>
+        column.Split('(', '[')[0].Trim().ToLowerInvariant() switch
+        {
+            "year" or "yr" or "yyyy" => 'Y',
+            "month" or "mo" or "mon" => 'm',
+            "day" or "dy" or "dd" => 'd',
+            "doy" or "jday" => 'j',
+            "hour" or "hr" or "hh" => 'H',
+            "minute" or "min" => 'M',
+            "second" or "sec" or "ss" => 'S',
+            _ => null,
+        };
+
     /// <summary>A column whose name suggests devices, and that is not otherwise used. PINGSTDEV and std_dev do not.</summary>
     public static string? UnusedDeviceColumn(Table table, IReadOnlyCollection<int> used) =>
         table.Names.Where((_, column) => !used.Contains(column) && !table.IsFiltered(column)).FirstOrDefault(DeviceWord().IsMatch);

@@ -13,6 +13,7 @@ internal sealed class TimeFormat
     /// <exception cref="InputException">The format is not one.</exception>
     public TimeFormat(string format)
     {
+        Text = format;
         for (var k = 0; k < format.Length; k++)
         {
             if (format[k] != '%')
@@ -52,17 +53,33 @@ internal sealed class TimeFormat
         InputException Refusal(string problem) => new($"time_format: {Errors.Quote(format)} {problem}") { Option = "time_format" };
     }
 
-    /// <summary>The time after which the format starts again, or null if it has a year.</summary>
+    public string Text { get; }
+
+    /// <summary>EnergyPlus writes the end of an hour so.</summary>
+    public bool AllowsMinute60 { get; init; }
+
+    public bool IsLocal => !Has('z') && !Has('Z') && !Has('s');
+
+    /// <summary>The time after which the format starts again; null if it has a year, or if that time varies as a month's does.</summary>
     public decimal? PeriodSeconds =>
         Has('Y') || Has('y') || Has('s') ? null
         : Has('m') || Has('b') || Has('j') ? 365 * 86_400
-        : Has('d') ? 31 * 86_400
+        : Has('d') ? null
+        : Has('a') ? 7 * 86_400
         : Has('H') || Has('I') ? 86_400
-        : 3_600;
+        : Has('M') ? 3_600
+        : 60;
+
+    private bool HasDate => "Yysmbjd".Any(Has);
 
     /// <summary>Seconds since the year 1, in UTC if there is a zone, or null if the text does not match.</summary>
-    public decimal? Read(ReadOnlySpan<char> text)
+    public decimal? Read(ReadOnlySpan<char> text) => Read(text, out _);
+
+    /// <summary>The same, with the day as in <see cref="Stamp.Day"/>.</summary>
+    public decimal? Read(ReadOnlySpan<char> text, out int day)
     {
+        day = -1;
+
         // By code letter. What the format leaves out is as on 1 January 1900, like Python's.
         Span<int> field = stackalloc int[128];
         (field['Y'], field['m'], field['d'], field['j']) = (1900, 1, 1, 1);
@@ -78,7 +95,7 @@ internal sealed class TimeFormat
                 '\0' => Skip(ref text, [letter]),
                 'f' => ReadFraction(ref text, ref extra),
                 'b' => ReadName(ref text, DateTimeFormatInfo.InvariantInfo.MonthNames, out field['m']),
-                'a' => ReadName(ref text, DateTimeFormatInfo.InvariantInfo.DayNames, out _),
+                'a' => ReadName(ref text, DateTimeFormatInfo.InvariantInfo.DayNames, out field['a']),
                 'p' => ReadName(ref text, ["AM", "PM"], out field['p']),
                 'Z' => ReadName(ref text, ["UTC", "GMT", "Z"], out _),
                 'z' => ReadZone(ref text, ref extra),
@@ -104,7 +121,7 @@ internal sealed class TimeFormat
             }
         }
 
-        return text.IsEmpty ? Combine(field) + extra : null;
+        return text.IsEmpty ? Combine(field, extra, out day) : null;
     }
 
     private static bool Skip(ref ReadOnlySpan<char> text, scoped ReadOnlySpan<char> word)
@@ -173,7 +190,7 @@ internal sealed class TimeFormat
         return isRead && hours < 24 && minutes < 60;
     }
 
-    private decimal? Combine(ReadOnlySpan<int> field)
+    private decimal? Combine(ReadOnlySpan<int> field, decimal extra, out int day)
     {
         var year = Has('y') ? field['y'] + (field['y'] < 69 ? 2000 : 1900) : field['Y'];
         var hour =
@@ -182,6 +199,7 @@ internal sealed class TimeFormat
             : 99;
 
         // Weather files end a day at 24:00.
+        var isFullHour = AllowsMinute60 && field['M'] == 60 && field['S'] == 0;
         var seconds = hour * 3600 + field['M'] * 60 + field['S'];
         var isValid =
             year >= 1
@@ -190,12 +208,17 @@ internal sealed class TimeFormat
             && field['d'] <= DateTime.DaysInMonth(year, field['m'])
             && field['j'] >= 1
             && field['j'] <= (DateTime.IsLeapYear(year) ? 366 : 365)
-            && field['M'] < 60
+            && (field['M'] < 60 || isFullHour)
             && field['S'] <= 60
-            && seconds <= 86_400;
-        return isValid
-            ? (new DateOnly(year, field['m'], field['d']).DayNumber + (Has('d') ? 0 : field['j'] - 1)) * 86_400m + seconds
-            : null;
+            && seconds <= 86_400 + (isFullHour ? 3600 : 0);
+        var later =
+            Has('d') ? 0
+            : Has('a') && !HasDate ? field['a'] - 1
+            : field['j'] - 1;
+        day = isValid ? new DateOnly(year, field['m'], field['d']).DayNumber + later : -1;
+        var total = day * 86_400m + seconds + extra;
+        day = Has('s') && isValid ? (int)(total / 86_400) : day;
+        return isValid ? total : null;
     }
 
     private bool Has(char code) => parts.Contains((code, true));

@@ -55,5 +55,27 @@ internal static class Cells
             && cell.ToString().ToUpperInvariant() is "NAN" or "NA" or "N/A" or "NULL" or "NONE" or "NAT"
         );
 
+    /// <summary>Whether a cell begins like a number or a date, or is a sign for no value.</summary>
+    public static bool IsValue(ReadOnlySpan<char> cell) => BeginsWithDigit(cell) || (cell.Length > 0 && IsMissing(cell));
+
+    /// <summary>Whether a cell looks like a number or a date, and not like words that begin with one.</summary>
+    public static bool IsFigure(ReadOnlySpan<char> cell)
+    {
+        for (var k = 1; k < cell.Length; k++)
+        {
+            if (cell[k - 1] == ' ' && char.IsLetter(cell[k]))
+            {
+                return false;
+            }
+        }
+
+        return BeginsWithDigit(cell);
+    }
+
+    /// <summary>How many cells there are without the empty ones at the end.</summary>
+    public static int Filled(List<(int Start, int Length)> cells) => cells.FindLastIndex(cell => cell.Length > 0) + 1;
+
+    private static bool BeginsWithDigit(ReadOnlySpan<char> cell) => cell.TrimStart("-+−.") is [>= '0' and <= '9', ..];
+
     private static bool IsBlank(char letter) => letter <= ' ' || letter is '\u00A0' or '\uFEFF';
 }

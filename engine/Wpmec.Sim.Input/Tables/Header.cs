@@ -4,6 +4,7 @@ namespace Wpmec.Sim.Input;
 internal sealed class Header
 {
     private const int LinesBeforeHeader = 1000;
+    private const int LinesOfSample = 200;
 
     private readonly DataFile file;
     private readonly LineReader lines;
@@ -11,15 +12,18 @@ internal sealed class Header
     private readonly string separators;
     private readonly List<(int Start, int Length)> cells = [];
 
+    // The first marked line since the header that may yet be a row, or 0.
+    private int markedLine;
+
     /// <param name="file">Names the errors.</param>
     /// <param name="lines">Is left at the first row, if <see cref="IsRowWaiting"/>.</param>
     /// <param name="wanted">The columns, by the file's names or numbers.</param>
-    /// <param name="hasHeader">The user's word on it.</param>
-    public Header(DataFile file, LineReader lines, Wanted[] wanted, bool? hasHeader)
+    /// <param name="options">The user's.</param>
+    public Header(DataFile file, LineReader lines, Wanted[] wanted, TableOptions options)
     {
         (this.file, this.lines, this.wanted) = (file, lines, wanted);
         separators = file.Format() == FileFormat.Text ? Cells.Separators : "\t";
-        hasHeader = file.HoldsMatrices() ? false : hasHeader;
+        var hasHeader = file.HoldsMatrices() ? false : options.HasHeader;
         var named = Array.FindAll(wanted, column => column.Number < 0);
         if (named.Length > 0 && hasHeader == false)
         {
@@ -32,11 +36,16 @@ internal sealed class Header
         }
         else
         {
-            FindByNumbers(hasHeader);
+            FindByNumbers(hasHeader, options.HashIsComment);
         }
 
         Names = Array.ConvertAll(Titles, Wanted.Normalise);
         RefuseWrongNumbers();
+        if (markedLine > Line)
+        {
+            lines.Return(markedLine);
+            IsRowWaiting = true;
+        }
     }
 
     /// <summary>The names as written; empty ones if there is no header.</summary>
@@ -54,8 +63,6 @@ internal sealed class Header
 
     /// <summary>What the table has, for a refusal.</summary>
     public string Found => Line == 0 ? $"the table has {Titles.Length} columns and no header" : $"its columns are {Listed(Titles)}";
-
-    public static bool IsComment(ReadOnlySpan<char> line) => line.TrimStart() is [] or ['#' or '%' or '\u001A', ..];
 
     /// <summary>A column's place, or -1. A number counts from 1, unless it is a column's name.</summary>
     public int Find(string name)
@@ -83,8 +90,7 @@ internal sealed class Header
 
     private static string Listed(string[] titles) => Spelling.List(titles.Where(title => title.Length > 0).Select(Errors.Quote), most: 40);
 
-    private static bool IsValue(string cell) =>
-        cell.TrimStart('-', '+', '−', '.') is [>= '0' and <= '9', ..] || (cell.Length > 0 && Cells.IsMissing(cell));
+    private static bool IsValue(string cell) => Cells.IsValue(cell);
 
     private static string NumberAdvice(IEnumerable<Wanted> columns)
     {
@@ -101,23 +107,25 @@ internal sealed class Header
         var (before, isIndented, hasSeenRow) = ((Line: 0, Titles: Array.Empty<string>()), false, false);
         while (!IsRowWaiting && lines.Number < LinesBeforeHeader && lines.MoveNext())
         {
-            var splits = separators.Select(separator => (Separator: separator, Titles: TitlesOf(separator))).ToList();
+            var splits = separators.Select(separator => (Separator: separator, Titles: TitlesOf(lines.Current, separator))).ToList();
             var lacking = splits.ConvertAll(split => Lacking(named, split.Titles));
             if (lacking.FindIndex(missing => missing.Length == 0) is >= 0 and var k)
             {
                 (Titles, Separator, Line, isIndented) = (splits[k].Titles, splits[k].Separator, lines.Number, lines.Current is [' ', ..]);
+                markedLine = 0;
                 continue;
             }
 
-            IsRowWaiting = Line > 0 && !IsComment(lines.Current);
+            NoteMarkedLine();
+            IsRowWaiting = Line > 0 && !Comments.IsBlankOrMarked(lines.Current);
             foreach (var (split, missing) in splits.Zip(lacking).Where(pair => named.Length - pair.Second.Length > nearest.Found))
             {
                 nearest = (lines.Number, named.Length - missing.Length, missing[0], split.Titles);
             }
 
-            if (!hasSeenRow && !IsComment(lines.Current))
+            if (!hasSeenRow && !Comments.IsBlankOrMarked(lines.Current))
             {
-                var titles = SplitWidely(2).Titles;
+                var titles = SplitWidely(lines.Current.ToString(), 2).Titles;
                 hasSeenRow = titles.Any(IsValue);
                 before = hasSeenRow ? before : (lines.Number, titles);
             }
@@ -146,18 +154,19 @@ internal sealed class Header
         return Array.FindAll(columns, column => !column.IsAmong(names));
     }
 
-    /// <summary>The rows begin with the first line that has a number or a date in a wanted column. A line of names may come before.</summary>
-    private void FindByNumbers(bool? hasHeader)
+    /// <summary>The rows begin with the first line that has a number or a date in a wanted column, and is not of the preamble.</summary>
+    private void FindByNumbers(bool? hasHeader, bool? hashIsComment)
     {
         var widest = wanted.Max(column => column.Number);
         var isNamedByNumbers = false;
+        Preamble? preamble = null;
         while (lines.Number < LinesBeforeHeader && lines.MoveNext())
         {
-            var (separator, titles) = SplitWidely(widest);
-            var isRow = wanted.Any(column => IsValue(titles.ElementAtOrDefault(column.Number - 1) ?? ""));
+            var (separator, titles) = SplitWidely(lines.Current.ToString(), widest);
+            var isRow = HasValues(titles);
             if (!isNamedByNumbers && hasHeader != false && Lacking(wanted, titles).Length == 0)
             {
-                (Titles, Separator, Line, isNamedByNumbers) = (titles, separator, lines.Number, true);
+                (Titles, Separator, Line, isNamedByNumbers, markedLine) = (titles, separator, lines.Number, true, 0);
                 if (hasHeader is null && wanted.All(column => column.Number > 0 && column.Number <= titles.Length))
                 {
                     file.Warn(
@@ -166,9 +175,21 @@ internal sealed class Header
                     );
                 }
             }
-            else if (IsComment(lines.Current))
+            else if (Comments.IsBlankOrMarked(lines.Current) && !(isRow && hashIsComment == false))
             {
-                continue;
+                NoteMarkedLine();
+            }
+            else if (
+                !isNamedByNumbers
+                && (hasHeader == false || (isRow && hasHeader is null))
+                && (preamble ??= FindPreamble(widest)).Includes(titles, between => TitlesOf(lines.Current, between), out var isDoubtful)
+            )
+            {
+                (Line, markedLine) = (0, 0);
+                if (isDoubtful)
+                {
+                    file.Warn(lines.Number, "this line is left out, as it has another shape than the rows below it");
+                }
             }
             else if (isNamedByNumbers || hasHeader == false || (isRow && (hasHeader is null || Line > 0)))
             {
@@ -184,7 +205,7 @@ internal sealed class Header
             }
             else
             {
-                (Titles, Separator, Line) = (titles, separator, lines.Number);
+                (Titles, Separator, Line, markedLine) = (titles, separator, lines.Number, 0);
             }
         }
 
@@ -195,6 +216,29 @@ internal sealed class Header
             );
         }
     }
+
+    private void NoteMarkedLine()
+    {
+        if (markedLine == 0 && Comments.IsMarked(lines.Current) && lines.Current.ContainsAnyInRange('0', '9'))
+        {
+            markedLine = lines.Number;
+        }
+    }
+
+    private bool HasValues(string[] titles) => wanted.Any(column => IsValue(titles.ElementAtOrDefault(column.Number - 1) ?? ""));
+
+    /// <summary>Judges by the current line and those after it.</summary>
+    private Preamble FindPreamble(int widest) =>
+        new(
+            lines
+                .Ahead()
+                .Take(LinesOfSample)
+                .Prepend(lines.Current.ToString())
+                .Where(line => !Comments.IsBlankOrMarked(line))
+                .Select(line => SplitWidely(line, widest))
+                .Where(split => HasValues(split.Titles)),
+            wanted
+        );
 
     private void RefuseWrongNumbers()
     {
@@ -214,9 +258,9 @@ internal sealed class Header
     }
 
     /// <summary>Splits at the first separator that gives enough cells, or else at the first that gives several.</summary>
-    private (char Separator, string[] Titles) SplitWidely(int enough)
+    private (char Separator, string[] Titles) SplitWidely(string line, int enough)
     {
-        var splits = separators.Select(separator => (Separator: separator, Titles: TitlesOf(separator))).ToList();
+        var splits = separators.Select(separator => (Separator: separator, Titles: TitlesOf(line, separator))).ToList();
         var several = splits.FindAll(split => split.Titles.Length > 1);
 
         // Between semicolons or tabs that part values, a comma is a decimal one and a space lies inside a date.
@@ -226,9 +270,8 @@ internal sealed class Header
     }
 
     /// <summary>NumPy puts "# " before its header.</summary>
-    private string[] TitlesOf(char separator)
+    private string[] TitlesOf(ReadOnlySpan<char> current, char separator)
     {
-        var current = lines.Current;
         var line = (current.TrimStart(' ') is ['#' or '%', not (',' or ';' or '\t'), ..] ? current.TrimStart(" #%") : current)
             .TrimEnd()
             .ToString();

@@ -3,13 +3,10 @@ namespace Wpmec.Sim.Input;
 /// <summary>The one place where a table is read. It gives the wanted rows one by one, and at the end notes how it read them.</summary>
 internal sealed class Table : IDisposable
 {
-    private const int MostRows = 100_000_000;
-    private const int MostEmptyRows = 2_000_000;
-
     private readonly LineReader lines;
     private readonly Header header;
+    private readonly Body body;
     private readonly NumberReader numbers = new();
-    private readonly List<(int Start, int Length)> cells = [];
     private readonly Dictionary<string, string> aliases;
     private readonly HashSet<string> asked = [];
     private readonly RowFilter[] filters;
@@ -19,7 +16,6 @@ internal sealed class Table : IDisposable
     private readonly bool isText;
     private readonly bool offersOptions;
     private readonly bool skipsMissing;
-    private bool isRowWaiting;
 
     private Table(DataFile file, LineReader lines, TableOptions? options, Wanted[] wanted)
     {
@@ -32,10 +28,12 @@ internal sealed class Table : IDisposable
                 ? new Wanted(aliases[name], column.Key ?? $"columns.{name}") { MayBeMissing = column.MayBeMissing }
                 : column;
         var found = Array.ConvertAll(wanted, Aliased);
-        header = new Header(file, lines, found, options.HasHeader);
-        isRowWaiting = header.IsRowWaiting;
+        header = new Header(file, lines, found, options);
+        body = new Body(file, lines, header, rows, options.HashIsComment);
         ranges = Array.ConvertAll(header.Names, _ => ValueRange.Empty);
         filters = RowFilter.Of(options, this);
+        Array.ForEach(found, column => body.Use(header.Find(column.Name), column.HoldsNames));
+        Array.ForEach(filters, filter => body.Use(filter.Column, holdsNames: true));
         Need([.. found.Where(column => skipsMissing && !column.MayBeMissing).Select(column => header.Find(column.Name))]);
     }
 
@@ -55,7 +53,7 @@ internal sealed class Table : IDisposable
     /// <param name="wanted">At least one.</param>
     public static Table Open(DataFile file, TableOptions? options, Wanted[] wanted)
     {
-        var lines = new LineReader(file, TableText.Open(file, options ?? new()));
+        var lines = new LineReader(file, () => TableText.Open(file, options ?? new()));
         try
         {
             return new Table(file, lines, options, wanted);
@@ -82,15 +80,26 @@ internal sealed class Table : IDisposable
 
     /// <summary>Equal for options that read a table alike.</summary>
     public static object KeyOf(TableOptions options) =>
-        (options.Columns?.GetRawText(), options.HasHeader, options.Where?.GetRawText(), options.Missing, options.Sheet, options.Variable);
+        (
+            options.Columns?.GetRawText(),
+            options.HasHeader,
+            options.Where?.GetRawText(),
+            options.Missing,
+            options.Sheet,
+            options.Variable,
+            options.HashIsComment
+        );
 
     /// <summary>A column's place, or -1.</summary>
     public int Column(string name)
     {
         asked.Add(Wanted.Normalise(name));
-        return !aliases.TryGetValue(Wanted.Normalise(name), out var alias) ? header.Find(name)
-            : header.Find(alias) is >= 0 and var column ? column
+        var column =
+            !aliases.TryGetValue(Wanted.Normalise(name), out var alias) ? header.Find(name)
+            : header.Find(alias) is >= 0 and var aliased ? aliased
             : throw NoColumn(alias, $"columns.{name}");
+        body.Use(column, new Wanted(name).HoldsNames);
+        return column;
     }
 
     /// <summary>Whether <c>columns</c> says where a column is.</summary>
@@ -106,26 +115,9 @@ internal sealed class Table : IDisposable
 
     public bool MoveNext()
     {
-        while (isRowWaiting || lines.MoveNext())
+        while (body.MoveNext())
         {
-            isRowWaiting = false;
-            if (rows.Read == 0 && !Header.IsComment(lines.Current))
-            {
-                header.ChooseSeparator();
-            }
-
-            if (Header.IsComment(lines.Current) || !SplitRow())
-            {
-                if (++rows.Empty > MostEmptyRows)
-                {
-                    throw File.ErrorAt(Line, 1, $"the file has more than {MostEmptyRows} empty rows, the limit");
-                }
-            }
-            else if (++rows.Read > MostRows)
-            {
-                throw Error(0, $"the file has more than {MostRows} rows, the limit");
-            }
-            else if (IsWanted())
+            if (IsWanted())
             {
                 rows.FirstLine = rows.FirstLine == 0 ? Line : rows.FirstLine;
                 return true;
@@ -136,8 +128,7 @@ internal sealed class Table : IDisposable
         return false;
     }
 
-    public ReadOnlySpan<char> Text(int column) =>
-        column >= 0 && column < cells.Count ? lines.Current.Slice(cells[column].Start, cells[column].Length).Trim() : [];
+    public ReadOnlySpan<char> Text(int column) => body.Text(column);
 
     /// <summary>Whether a cell is empty, as a spreadsheet, MATLAB, pandas or R writes that.</summary>
     public bool IsEmpty(int column) =>
@@ -199,8 +190,7 @@ internal sealed class Table : IDisposable
 
     public void Dispose() => lines.Dispose();
 
-    private int Start(int column) =>
-        !isText ? column + 1 : 1 + (column >= 0 && column < cells.Count ? cells[column].Start : lines.Current.Length);
+    private int Start(int column) => isText ? body.Start(column) : column + 1;
 
     private bool IsWanted()
     {
@@ -223,34 +213,10 @@ internal sealed class Table : IDisposable
         return matches;
     }
 
-    /// <summary>Returns whether the row holds anything.</summary>
-    private bool SplitRow()
-    {
-        while (!Cells.Split(lines.Current, header.Separator, cells))
-        {
-            if (!lines.Extend())
-            {
-                throw File.ErrorAt(Line, 1, "a quote in this row is never closed");
-            }
-        }
-
-        var used = cells.Count;
-        while (used > 0 && cells[used - 1].Length == 0)
-        {
-            used--;
-        }
-
-        return used <= header.Names.Length
-            ? used > 0
-            : throw Error(
-                Names.Count,
-                $"this row has {used} cells, but the {(header.Line > 0 ? "header" : "first")} has {Names.Count}"
-                    + (header.Separator == ',' ? "; decimal commas need semicolons between the cells" : "")
-            );
-    }
-
     private void Finish()
     {
+        body.Comments.Tell(File, offersOptions);
+
         // Semicolons go with decimal commas, and every other separator with points.
         if (numbers.Doubtful is var (line, column, text) && numbers.Mark != (header.Separator == ';' ? ',' : '.'))
         {

@@ -14,6 +14,9 @@ internal sealed record Wanted(string Name, string? Key = null)
     /// <summary>Whether a row may lack it and still be of use.</summary>
     public bool MayBeMissing { get; init; }
 
+    /// <summary>Whether its cells may be any text.</summary>
+    public bool HoldsNames => Key is "device_column" or "ap_column" or "columns.device" or "columns.ap" || Name is "device" or "ap";
+
     public int Number => NumberOf(Name);
 
     public static implicit operator Wanted(string name) => new(name);

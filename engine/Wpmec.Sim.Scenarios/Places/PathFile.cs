@@ -15,13 +15,15 @@ internal sealed class PathFile
         table.Need(device);
         while (table.MoveNext())
         {
-            rows.Add((times.Read(), devices.Read(table), table.Line));
+            rows.Add((0, devices.Read(table), table.Line));
+            times.Add(rows[^1].Name);
             Written.Add(table);
         }
 
         start = times.Finish();
+        rows = [.. rows.Select((row, k) => row with { Seconds = times.Seconds[k] })];
         Seconds = (double)(rows.Max(row => row.Seconds) - start);
-        if (device < 0 && ColumnNames.UnusedDeviceColumn(table, [times.Column]) is { } column)
+        if (device < 0 && ColumnNames.UnusedDeviceColumn(table, times.Columns) is { } column)
         {
             table.File.Warn(
                 1,

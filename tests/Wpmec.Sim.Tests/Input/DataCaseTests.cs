@@ -3,6 +3,15 @@ namespace Wpmec.Sim.Tests;
 /// <summary>Small files in the shapes in which data is published. The first line of each scenario gives the right value.</summary>
 internal sealed class DataCaseTests : DataSandbox
 {
+    [TestCase("date-and-clock-columns", "ambient_j", 36_000)]
+    [TestCase("hash-rows-dropped", "arrived_bits", 6400)]
+    [TestCase("hold-last-ambient", "ambient_j", 0.01)]
+    [TestCase("hold-last-gain", "harvested_j", 0.0005045)]
+    [TestCase("legend-below-table", "ambient_j", 21_600)]
+    [TestCase("preamble-no-header-weather", "ambient_j", 21_600)]
+    [TestCase("rssi-without-sign", "harvested_j", 0.0011)]
+    [TestCase("time-in-five-columns", "ambient_j", 691_200)]
+    [TestCase("time-intervals", "ambient_j", 360)]
     [TestCase("gains-log-gaps", "harvested_j", 2.02906e-8, 3e-4)]
     [TestCase("gains-log-no-header", "harvested_j", 1.21359e-7, 5e-4)]
     [TestCase("gains-log-wide", "harvested_j", 1.99433e-6, 3e-4)]
@@ -34,6 +43,7 @@ internal sealed class DataCaseTests : DataSandbox
         "log.csv:3:3: length is empty; give a value; to leave such values out, set missing: skip"
     )]
     [TestCase("log-spreadsheet-days", "arrivals.length=null", "set time_unit: 1 d")]
+    [TestCase("typical-year", "slots=4", "year.csv:4:1: this month is from another year")]
     [TestCase("log-more-users", "arrivals.fold=false", "fold: true")]
     [TestCase("rectifier-curve", "harvester.where=null", "pick one curve with where")]
     [TestCase("rectifier-curve", "harvester.where.frequency_mhz=900", "frequency_mhz has '868', '915'")]
@@ -53,12 +63,17 @@ internal sealed class DataCaseTests : DataSandbox
 
     [TestCase("log-empty-cell", "log.csv:3:1: skipped 1 row with a missing value, of 3 rows")]
     [TestCase("log-spreadsheet-days", "set time_unit: 1 d")]
+    [TestCase("hash-rows-dropped", "log.csv:3:1: lines that begin with # or % but have the shape of a row are read as rows (2 in all")]
     public void A_doubt_is_a_warning(string name, string warning) => Assert.That(LoadCase(name).Warnings.Single(), Does.Contain(warning));
 
     [TestCase("log-compact-time", "time_format='%Y%m%d%H%M%S'", "100 200 300 400 0 0")]
     [TestCase("log-spreadsheet-days", "time_unit=1 d", "100 0 200 0 0 300")]
     public void Dates_in_numbers_are_read_right_once_the_key_says_so(string name, string option, string bits) =>
         Assert.That(Arrivals(LoadCase(name, "slots=6", $"arrivals.{option}").EffectiveYaml), Is.EqualTo(bits));
+
+    [Test]
+    public void A_typical_year_is_read_once_the_key_says_so() =>
+        Assert.That(Run(LoadCase("typical-year", "ambient.typical_year=true").EffectiveYaml)["ambient_j"], Is.EqualTo(36_000));
 
     /// <summary>As a process, since the program has no ICU and the tests do.</summary>
     [Test]

@@ -33,7 +33,9 @@ internal sealed class MeasuredLogTests : DataSandbox
             var bins = rows.Where(row => row.AccessPoint * 3 + row.Device == pair)
                 .ToLookup(row => Math.Floor((row.Tenths - 20) * updates / 10.0));
             var bin = bins.Where(bin => bin.Key <= draw % (10 * updates)).MaxBy(bin => bin.Key) ?? bins.MinBy(bin => bin.Key)!;
-            return bin.Average(row => Math.Pow(10, (isDownlink ? row.Down - 30 : row.Up - 10) / 10.0));
+            var instant = bin.Key < draw % (10 * updates) ? bin.Max(row => row.Tenths) : bin.Min(row => row.Tenths);
+            return bin.Where(row => bin.Key == draw % (10 * updates) || row.Tenths == instant)
+                .Average(row => Math.Pow(10, (isDownlink ? row.Down - 30 : row.Up - 10) / 10.0));
         }
 
         foreach (var isDownlink in new[] { false, true })
@@ -41,6 +43,39 @@ internal sealed class MeasuredLogTests : DataSandbox
             var expected = Enumerable.Range(0, 25 * updates * 6).Select(k => Expected(k / 6, k % 6, isDownlink));
             Assert.That(Gains(yaml, isDownlink), Is.EqualTo(expected).Within(1e-10).Percent);
         }
+    }
+
+    [Test]
+    public void A_logged_power_gives_each_slot_its_integral([Values(1, 7, 30, 210)] int slotTenths)
+    {
+        var random = new Random(23);
+        var rows = Enumerable.Range(0, 60).Select(_ => (Tenths: random.Next(420), Watts: random.Next(100))).ToList();
+        Write("t.csv", "time,p_w\n" + string.Concat(rows.Select(row => Invariant($"{row.Tenths / 10m},{row.Watts}\n"))));
+        var byTime = rows.ToLookup(row => row.Tenths, row => row.Watts);
+        double WattsAt(int tenths) => (byTime.Where(at => at.Key <= tenths).MaxBy(at => at.Key) ?? byTime.MinBy(at => at.Key)!).Average();
+
+        foreach (var slots in new[] { 1, 210 / slotTenths, 420 / slotTenths })
+        {
+            var yaml =
+                $"slots: {slots}\ntiming: {{slot: {slotTenths * 100} ms}}\ndevices: {{count: 1}}\n"
+                + "ambient: {type: log, file: t.csv, power_column: p_w, start: 0, length: 420}";
+            Assert.That(
+                Observe(yaml, (_, _) => { })["ambient_j"],
+                Is.EqualTo(Enumerable.Range(0, slots * slotTenths).Sum(WattsAt) / 10).Within(1e-10).Percent
+            );
+        }
+    }
+
+    [TestCase("0,1\n2,2\n4,4", "", 6, 14, "")]
+    [TestCase("0,1\n2,2\n4,4", ", repeat: true", 6, 11, "with length: 6")]
+    [TestCase("2020-03-01T12:00:00Z/PT1S,1\n2020-03-01T12:00:01Z/2020-03-01T12:00:04Z,2", ", repeat: true", 8, 14, "")]
+    public void The_last_reading_lasts_as_long_as_the_file_shows(string rows, string options, int slots, double joules, string warning)
+    {
+        Write("t.csv", $"time,p_w\n{rows}");
+        var yaml = $"{Network(slots, 1)}ambient: {{type: log, file: t.csv, power_column: p_w{options}}}";
+
+        Assert.That(Observe(yaml, (_, _) => { })["ambient_j"], Is.EqualTo(joules));
+        Assert.That(Warnings(yaml), warning is "" ? Is.Empty : Does.Contain(warning));
     }
 
     [TestCase("time,a,b\n0,1,1\n1,1,1", "gain_column: a", 1, "gain_column names 1 column for 2 devices; its columns are 'time', 'a', 'b'")]
@@ -95,7 +130,7 @@ internal sealed class MeasuredLogTests : DataSandbox
         Assert.That(GC.GetAllocatedBytesForCurrentThread() - before, Is.LessThan(50e6));
     }
 
-    [TestCase("time,sun\n0,1\n0.5,3\n2,-1", "power_column: sun, power_unit: 1 mW, length: 4", 2 * (2 + 2))]
+    [TestCase("time,sun\n0,1\n0.5,3\n2,-1", "power_column: sun, power_unit: 1 mW, length: 4", 2 * (2 + 3))]
     [TestCase("time,sun (mW)\n0,1\n1,2", "power_column: sun (mW), repeat: true", 2 * (1 + 2 + 1 + 2))]
     [TestCase("time,rf_dBm\n0,0\n3,10", "power_column: rf_dBm", 2 * (3 + 10))]
     [TestCase("time,device,p_mW\n0,a,1\n0,b,2\n3,b,10", "power_column: p_mW", 4 + 6 + 10)]

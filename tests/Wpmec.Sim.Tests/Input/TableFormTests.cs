@@ -64,7 +64,6 @@ internal sealed class TableFormTests : DataSandbox
     [TestCase("time,bits,PINGSTDEV,std_dev,deviation\n0,5,1,1,1\n2,5,1,1,1", "size_column: bits", null)]
     [TestCase("time,bits\n20240230,5\n20240232,5", "size_column: bits", null)]
     [TestCase("time,bits\n1700000000000,5\n1700000000002,5", "size_column: bits", "time_unit, such as 1 ms")]
-    [TestCase("time,bits\n23:59:59,5\n00:00:01,5\n00:00:02,5", "size_column: bits, time_format: '%T'", "time_format needs the whole date")]
     public void A_doubt_and_only_that_is_a_warning(string text, string options, string? warning) =>
         Assert.That(Warnings(Log(text, options)), warning is null ? Is.Empty : Does.Contain(warning));
 
