@@ -12,6 +12,11 @@ _NOTICE_FILE = re.compile(r"licen[cs]e|notice|copying", re.IGNORECASE)
 
 # What these packages' sources credit, and their metadata leaves out.
 _INSIDE = {
+    "PureHDF": [
+        ("Copyright (c) 2009-2018 Francesc Alted", "BSD-3-Clause"),
+        ("Copyright (c) 2019-present The Blosc Development Team",
+         "BSD-3-Clause"),
+    ],
     "SimSharp": [
         ('Copyright (c) 2013 Daniel "BlueRaja" Pflughoeft', "MIT"),
         ("Copyright (c) 2016 Bismur Studios Ltd., Ioannis Giagkiozis", "MIT"),

@@ -40,6 +40,6 @@ public record TableOptions
     public string? Sheet { get; init; }
 
     /// <summary>A matrix file's variable.</summary>
-    [Option("variable", "The matrix of a .mat or .npz file that has several.")]
+    [Option("variable", "The matrix of a .mat, HDF5 or .npz file that has several.")]
     public string? Variable { get; init; }
 }

@@ -8,6 +8,7 @@ internal enum FileFormat
     Text,
     Workbook,
     Mat,
+    Hdf5,
     Npy,
     Npz,
 }
@@ -19,7 +20,8 @@ internal static class FileFormats
 
     public static FileFormat Format(this DataFile file) => (FileFormat)file.ReadOnce<object>(nameof(Format), () => Detect(file));
 
-    public static bool HoldsMatrices(this DataFile file) => file.Format() is FileFormat.Mat or FileFormat.Npy or FileFormat.Npz;
+    public static bool HoldsMatrices(this DataFile file) =>
+        file.Format() is FileFormat.Mat or FileFormat.Hdf5 or FileFormat.Npy or FileFormat.Npz;
 
     // Excel keeps the files that it shows open for writing.
     public static FileStream OpenBytes(this DataFile file) => new(file.Path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
@@ -54,6 +56,19 @@ internal static class FileFormats
         }
     }
 
+    /// <summary>A library throws whatever a damaged file leads it to.</summary>
+    public static T Guarded<T>(string problem, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception exception) when (exception is not (InputException or InvalidDataException or OutOfMemoryException))
+        {
+            throw new InvalidDataException($"{problem}: {exception.GetBaseException().Message.ReplaceLineEndings(" ")}", exception);
+        }
+    }
+
     private static FileFormat Detect(DataFile file)
     {
         using var stream = file.OpenBytes();
@@ -66,9 +81,7 @@ internal static class FileFormats
             [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y', ..] => FileFormat.Npy,
             [(byte)'P', (byte)'K', 3, 4, ..] => DetectZipped(file),
             [.., 0, 1, (byte)'I', (byte)'M'] or [.., 1, 0, (byte)'M', (byte)'I'] when start.Length == 128 => FileFormat.Mat,
-            [.., 0, 2, (byte)'I', (byte)'M'] or [0x89, (byte)'H', (byte)'D', (byte)'F', ..] => throw file.Error(
-                $"this is HDF5, as in a MAT-file of version 7.3, which is not read; {SaveAsV7}"
-            ),
+            [.., 0, 2, (byte)'I', (byte)'M'] or [0x89, (byte)'H', (byte)'D', (byte)'F', ..] => FileFormat.Hdf5,
             _ when isNamedMat
                     && (
                         start is [_, _, 0, 0, ..] or [0, 0, ..]

@@ -9,6 +9,8 @@ namespace Wpmec.Sim.Input;
 /// </summary>
 internal sealed class MatFile(Stream file, bool isBigEndian)
 {
+    public const string Sparse = "is sparse; save full(…) of it";
+
     private const int HeaderBytes = 128;
     private const int MostVariables = 10_000;
     private const int LongestLabel = 1024;
@@ -64,7 +66,7 @@ internal sealed class MatFile(Stream file, bool isBigEndian)
         var problem = arrayClass switch
         {
             >= 6 and <= 15 => (flags & ComplexFlag) == 0 ? null : BinaryNumbers.Complex,
-            5 => "is sparse; save full(…) of it",
+            5 => Sparse,
             _ => "is a struct, a cell array, text or an object; save the numbers as a matrix of their own",
         };
         return new Variable(name, shape, problem, () => new Matrix(shape, ReadValues(stream, shape), isColumnMajor: true));

@@ -12,7 +12,7 @@ internal sealed record Variable(string Name, long[] Shape, string? Problem, Func
     public string Size => Shape.Length == 0 ? "1" : string.Join(" × ", Shape);
 }
 
-/// <summary>Real numbers in up to three dimensions, from a .mat, .npy or .npz file.</summary>
+/// <summary>Real numbers in up to three dimensions, from a .mat, HDF5, .npy or .npz file.</summary>
 internal sealed class Matrix(long[] shape, double[] values, bool isColumnMajor)
 {
     public const int MostValues = 100_000_000;
@@ -35,7 +35,15 @@ internal sealed class Matrix(long[] shape, double[] values, bool isColumnMajor)
             using IDisposable open = file.Format() == FileFormat.Npz ? file.OpenZip() : file.OpenBytes();
             try
             {
-                var chosen = Choose(file, file.Format() == FileFormat.Mat ? MatFile.List((Stream)open) : NumpyFile.List(open), name, key);
+                var variables = file.Format() switch
+                {
+                    FileFormat.Mat => MatFile.List((Stream)open),
+                    FileFormat.Hdf5 => Hdf5File.List((Stream)open),
+                    _ => NumpyFile.List(open),
+                };
+
+                // Appending to a file leaves the older variable of a name in it.
+                var chosen = Choose(file, [.. variables.GroupBy(variable => variable.Name, (_, same) => same.Last())], name, key);
                 var matrix = Flaw(chosen) is { } flaw ? throw file.Error($"{chosen.Title} {flaw}") : chosen.Read();
                 matrix.Title = $"{chosen.Title} ({chosen.Size})";
                 return matrix.Noted(file);
@@ -55,7 +63,7 @@ internal sealed class Matrix(long[] shape, double[] values, bool isColumnMajor)
         var listed = Spelling.List(variables.Select(variable => $"{variable.Title} ({variable.Size})"));
         if (name is not null)
         {
-            return variables.Find(variable => Unicode.Decomposed(variable.Name) == Unicode.Decomposed(name))
+            return variables.Find(variable => Unicode.Decomposed(variable.Name) == Unicode.Decomposed(name).TrimStart('/'))
                 ?? throw file.Error(
                     $"there is no variable {Errors.Quote(name)}; the file holds {listed}; "
                         + (file.Format() == FileFormat.Npy ? $"leave {key} out" : $"name one with {key}")

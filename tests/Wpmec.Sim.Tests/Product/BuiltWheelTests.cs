@@ -45,6 +45,7 @@ internal sealed class BuiltWheelTests : Sandbox
 
         var notices = Read("wpmec/notices/README.txt");
         Assert.That(notices, Does.Contain("Microsoft.NETCore.App.Runtime.win-x64").And.Contain("SimSharp").And.Contain("Apache-2.0.txt"));
+        Assert.That(notices, Does.Contain("PureHDF").And.Contain("Blosc Development Team: under BSD-3-Clause.txt"));
         Assert.That(
             notices
                 .Split()
