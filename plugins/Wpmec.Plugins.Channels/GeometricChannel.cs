@@ -36,7 +36,7 @@ public class GeometricChannel : IChannel
 
     /// <summary>Fading that never changes has no long-run distribution, and that of moving devices is not known in closed form.</summary>
     public IChannel? WithIndependentSlots() =>
-        pathLoss.Options.Mobility is not null || fading?.Correlation == 1
+        pathLoss.DevicesMove || fading?.Correlation == 1
             ? null
             : new GeometricChannel(pathLoss, fading is null ? null : fading with { Correlation = 0 }, random.Fork("independent"));
 

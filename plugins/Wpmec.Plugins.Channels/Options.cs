@@ -1,3 +1,5 @@
+using Wpmec.Sim.Input;
+
 namespace Wpmec.Plugins.Channels;
 
 public record GeometryOptions
@@ -29,8 +31,8 @@ public record GeometryOptions
     [Option("reciprocal", "Uplink and downlink share their fading.")]
     public bool IsReciprocal { get; init; }
 
-    [Option("mobility", "Moves the devices by random waypoint, or along the paths in a file.")]
-    public MobilityOptions? Mobility { get; init; }
+    [InlineOptions]
+    internal MobilityKey Mobility { get; } = new();
 }
 
 public sealed record RicianOptions : GeometryOptions

@@ -10,9 +10,8 @@ internal sealed class PathLoss
     private readonly Table? givenUplink;
     private readonly Table? givenDownlink;
     private readonly Position[] positions;
-    private readonly RandomWaypoint? movement;
+    private readonly Movement? movement;
     private double[]? shadowing;
-    private long draws;
     private bool hasWarnedOfGain;
 
     public PathLoss(GeometryOptions options, RunContext context, Table? uplink = null, Table? downlink = null)
@@ -26,24 +25,16 @@ internal sealed class PathLoss
             context.Warn("a gain is above 1 (0 dB), so more power arrives than is sent; a path loss in dB takes a minus sign");
         }
 
-        if (options.Mobility is not null && (uplink ?? downlink) is not null)
+        movement = Movement.Of(options.Mobility.Options, context);
+        if (DevicesMove && (uplink ?? downlink) is not null)
         {
             context.Warn("gains that are given do not follow the distance, so mobility does not change them; leave one of the two out");
         }
 
-        if (options.Mobility is { IsMixed: true })
-        {
-            throw new InputException("mobility takes either min_speed, max_speed and pause, or a file with its options")
-            {
-                Option = "mobility",
-            };
-        }
-
         positions = [.. context.Network.Devices.Select(device => device.Position)];
-        movement = options.Mobility is { File: null } mobility
-            ? new RandomWaypoint(mobility, context.Network, context.Random.Fork("mobility"))
-            : null;
     }
+
+    public bool DevicesMove => movement is not null;
 
     public GeometryOptions Options { get; }
 
@@ -61,14 +52,6 @@ internal sealed class PathLoss
         else if (movement is not null)
         {
             movement.Advance(positions);
-        }
-        else if (Options.Mobility is not null)
-        {
-            var seconds = ++draws * context.Network.Timing.ChannelSeconds;
-            for (var device = 0; device < positions.Length; device++)
-            {
-                positions[device] = context.Network.Devices[device].PositionAt(seconds);
-            }
         }
         else
         {

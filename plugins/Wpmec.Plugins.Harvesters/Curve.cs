@@ -93,7 +93,10 @@ public sealed class Curve : IHarvester
         while (table.MoveNext())
         {
             var watts = inputLevel.Linear(table.Number(input));
-            var efficiency = outputLevel?.Linear(table.Number(result)) / watts ?? table.Number(result) * unit;
+
+            // A cell with its own % sign is a share already.
+            var scale = unit == 0.01 && table.Text(result) is [.., '%'] ? 1 : unit;
+            var efficiency = outputLevel?.Linear(table.Number(result)) / watts ?? table.Number(result) * scale;
             if (watts is not (0 or (>= 1e-30 and <= 1e30)))
             {
                 throw table.CellError(input, "is not a power; check input_unit, which may be dBm");

@@ -55,6 +55,9 @@ public sealed class Device
 
     internal DevicePath? Path { get; init; }
 
+    /// <summary>The options of its group's own mobility, which the geometric channels follow.</summary>
+    internal object? Mobility { get; init; }
+
     /// <summary>Where it is some time into the run if a file gives its path, and otherwise <see cref="Position"/>.</summary>
     public Position PositionAt(double seconds) => Path?.At(seconds) ?? Position;
 }

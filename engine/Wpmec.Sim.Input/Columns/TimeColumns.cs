@@ -18,7 +18,8 @@ internal sealed class TimeColumns
         }
 
         var last = table.Title(Places[^1]);
-        UnitSeconds = options.TimeUnitSeconds
+        UnitSeconds = table.Sheet?.SecondsPerUnit(Places[^1], options.TimeUnitSeconds)
+            ?? options.TimeUnitSeconds
             ?? ColumnNames.SecondsPerUnit(last)
             ?? (Places.Length > 1 && ColumnNames.TimeCode(last) == 'H' ? 3600 : null);
         reader = options.TimeFormat is { } format ? ReaderOf(format) : null;

@@ -56,15 +56,3 @@ internal sealed record TimeOptions
     /// <summary>Equal for options that read times and devices alike.</summary>
     public object Key => (this with { TimeColumns = null }, TimeColumns is null ? null : string.Join('\n', TimeColumns));
 }
-
-/// <summary>A channel's option that may name a file of paths, which the simulator reads along with the positions.</summary>
-internal interface IPathOptions
-{
-    DataFile? File { get; }
-
-    TableOptions Table { get; }
-
-    TimeOptions Times { get; }
-
-    int? FirstIndex { get; }
-}

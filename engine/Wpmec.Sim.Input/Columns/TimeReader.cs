@@ -182,9 +182,9 @@ internal sealed partial class TimeReader(TimeFormat? format, double? unitSeconds
         var plain = text.Replace(',', '.');
         if (Number(plain) is { } number)
         {
-            // A day number stands for whole milliseconds, which its 15 digits miss by a little either way.
-            var isDay = unitSeconds == DaySeconds && IsDayNumber(number);
-            return (new Stamp(isDay ? Math.Round(number * DaySeconds, 3) : number * (decimal)(unitSeconds ?? 1)), ANumber);
+            // A day number stands for whole milliseconds, and fewer days for microseconds, which 15 digits miss by a little either way.
+            var exact = number * (decimal)(unitSeconds ?? 1);
+            return (new Stamp(unitSeconds == DaySeconds ? Math.Round(exact, IsDayNumber(number) ? 3 : 6) : exact), ANumber);
         }
 
         if (plain.IndexOf(':') is > 0 and < 7 && ClockSeconds(plain, needsSeconds: true) is { } clock)

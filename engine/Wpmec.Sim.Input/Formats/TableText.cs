@@ -3,18 +3,35 @@ namespace Wpmec.Sim.Input;
 /// <summary>Gives a file of any format as the text of a table.</summary>
 internal sealed class TableText(IEnumerator<string> lines) : TextReader
 {
+    private List<int>? sourceLines;
     private ReadOnlyMemory<char> rest;
+
+    /// <summary>What a workbook's number formats say about its columns.</summary>
+    public SheetFormats? Sheet { get; private init; }
 
     public static TextReader Open(DataFile file, TableOptions options)
     {
         RefuseUnused(file, options);
-        return file.Format() switch
+        switch (file.Format())
         {
-            FileFormat.Text => file.OpenText(),
-            FileFormat.Workbook => new TableText(Workbook.Lines(file, options.Sheet).GetEnumerator()),
-            _ => new TableText(LinesOf(file, Matrix.Read(file, options.Variable)).GetEnumerator()),
-        };
+            case FileFormat.Text when options is MobilityOptions && PathFormats.Rows(file, options) is { } rows:
+                List<int> sources = [];
+                return new TableText(LinesOf(rows, sources).GetEnumerator()) { sourceLines = sources };
+            case FileFormat.Text:
+                return file.OpenText();
+            case FileFormat.Workbook:
+                var formats = new SheetFormats(file);
+                return new TableText(Workbook.Lines(file, options.Sheet, formats).GetEnumerator()) { Sheet = formats };
+            default:
+                return new TableText(LinesOf(file, Matrix.Read(file, options.Variable)).GetEnumerator());
+        }
     }
+
+    /// <summary>A cell that stays one, and is not taken for a comment.</summary>
+    public static string Quoted(string text) => $"\"{text.ReplaceLineEndings(" ").Replace("\"", "\"\"")}\"";
+
+    /// <summary>The line of the file from which a line of this text comes.</summary>
+    public int SourceLine(int line) => sourceLines is [_, ..] ? sourceLines[Math.Min(line, sourceLines.Count) - 1] : line;
 
     public static void RefuseUnused(DataFile file, TableOptions options)
     {
@@ -25,7 +42,7 @@ internal sealed class TableText(IEnumerator<string> lines) : TextReader
 
         if (options.Variable is not null && !file.HoldsMatrices())
         {
-            throw new InputException("variable is for a .mat or .npz file, which this is not; leave it out") { Option = "variable" };
+            throw new InputException("variable is for a .mat, HDF5 or .npz file, which this is not; leave it out") { Option = "variable" };
         }
     }
 
@@ -46,6 +63,15 @@ internal sealed class TableText(IEnumerator<string> lines) : TextReader
     {
         lines.Dispose();
         base.Dispose(disposing);
+    }
+
+    private static IEnumerable<string> LinesOf(IEnumerable<PathRow> rows, List<int> sources)
+    {
+        foreach (var (line, cells) in rows)
+        {
+            sources.Add(line);
+            yield return string.Join('\t', Array.ConvertAll(cells, cell => Quoted(cell ?? "")));
+        }
     }
 
     private static IEnumerable<string> LinesOf(DataFile file, Matrix matrix) =>

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text;
 using ExcelDataReader;
 
@@ -13,7 +12,7 @@ internal static class Workbook
     private const int MostColumns = 16_384;
     private const int MostRows = 1_048_576;
 
-    public static IEnumerable<string> Lines(DataFile file, string? sheet)
+    public static IEnumerable<string> Lines(DataFile file, string? sheet, SheetFormats formats)
     {
         RefuseLargeOrDamaged(file);
 
@@ -28,8 +27,22 @@ internal static class Workbook
         }
 
         file.Note($"the sheet {Errors.Quote(reader.Name ?? "")}");
-        string? NextLine() => reader.Read() ? string.Join('\t', Enumerable.Range(0, reader.FieldCount).Select(k => Cell(reader[k]))) : null;
+        string Cell(int column) => formats.Cell(column, reader[column], reader.GetNumberFormatString(column), reader.Depth + 1);
+        string? NextLine() => reader.Read() ? string.Join('\t', Enumerable.Range(0, reader.FieldCount).Select(Cell)) : null;
+
+        // The first rows are held back, so that their formats are known before the table is read.
+        var (held, characters) = (new Queue<string>(), 0L);
         while (Guarded(NextLine) is { } line)
+        {
+            held.Enqueue(line);
+            characters += line.Length;
+            while ((reader.Depth >= SheetFormats.TellingRows || characters > MostBytesInMemory / 10) && held.TryDequeue(out var first))
+            {
+                yield return first;
+            }
+        }
+
+        foreach (var line in held)
         {
             yield return line;
         }
@@ -94,28 +107,5 @@ internal static class Workbook
         return chosen;
     }
 
-    /// <summary>Text is quoted so that an error such as #N/A is not taken for a comment.</summary>
-    private static string Cell(object? value) =>
-        value switch
-        {
-            null => "",
-            double number => Quantity.Format(number),
-            DateTime date => date.ToString("yyyy-MM-dd HH:mm:ss.FFF", CultureInfo.InvariantCulture),
-            TimeSpan span => Quantity.Format(span.TotalSeconds),
-            string and ['#' or '%', ' ', ..] => ((string)value).ReplaceLineEndings(" "),
-            _ => $"\"{Convert.ToString(value, CultureInfo.InvariantCulture)!.ReplaceLineEndings(" ").Replace("\"", "\"\"")}\"",
-        };
-
-    /// <summary>The library throws whatever a damaged file leads it to.</summary>
-    private static T Guarded<T>(Func<T> read)
-    {
-        try
-        {
-            return read();
-        }
-        catch (Exception exception) when (exception is not (InputException or OutOfMemoryException))
-        {
-            throw new InvalidDataException($"the workbook is damaged: {exception.Message.ReplaceLineEndings(" ")}", exception);
-        }
-    }
+    private static T Guarded<T>(Func<T> read) => FileFormats.Guarded("the workbook is damaged", read);
 }

@@ -21,11 +21,14 @@ internal sealed class LineReader(DataFile file, Func<TextReader> open) : IDispos
     /// <summary>The line on which <see cref="Current"/> starts, from 1.</summary>
     public int Number { get; private set; }
 
+    /// <summary>Null unless the text is made from a file of another format.</summary>
+    public TableText? Source => text as TableText;
+
     public ReadOnlySpan<char> Current => buffer.AsSpan(start, length);
 
     public bool MoveNext()
     {
-        (start, Number) = (next, linesRead + 1);
+        (start, Number) = (next, Source?.SourceLine(linesRead + 1) ?? linesRead + 1);
         return Extend();
     }
 
@@ -82,10 +85,10 @@ internal sealed class LineReader(DataFile file, Func<TextReader> open) : IDispos
         while (MoveNext() && Number < number) { }
     }
 
-    /// <summary>Counts a text file's lines in a pass of its own. Other formats state their size.</summary>
+    /// <summary>Counts a text file's lines in a pass of its own. Other formats check their own size.</summary>
     public bool HasMoreThan(int lines)
     {
-        if (file.Format() != FileFormat.Text)
+        if (Source is not null)
         {
             return false;
         }

@@ -22,6 +22,13 @@ internal sealed class NumberReader
     /// <summary>Returns what is wrong with the text, or null.</summary>
     public string? Read(ReadOnlySpan<char> text, int line, int column, out double value)
     {
+        if (text is [.. var share, '%'] && share.TrimEnd() is [.., >= '0' and <= '9'] digits)
+        {
+            var problem = Read(digits, line, column, out value);
+            value = Quantity.FromPercent(digits) ?? value / 100;
+            return problem;
+        }
+
         Span<char> plain = stackalloc char[64];
         value = double.NaN;
         if (text.Length > plain.Length)

@@ -29,7 +29,7 @@ internal sealed class RowFilter
                 : new[] { condition.Value }
         )
         {
-            if (value.ValueKind == JsonValueKind.Number && NumberOf(value.GetRawText()) is { } number)
+            if ((value.ValueKind == JsonValueKind.Number || value.ToString() is [.., '%']) && NumberOf(value.ToString()) is { } number)
             {
                 numbers.Add(number);
             }
@@ -72,6 +72,11 @@ internal sealed class RowFilter
     /// <summary>Long ids differ only beyond a double's digits, so whole numbers are compared exactly.</summary>
     private static (double, decimal)? NumberOf(string text)
     {
+        if (text is [.. var digits, '%'])
+        {
+            return Quantity.FromPercent(digits) is { } share ? (share, 0) : null;
+        }
+
         var plain = text.Replace(',', '.').Replace('−', '-');
         return double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out var rounded)
             ? (

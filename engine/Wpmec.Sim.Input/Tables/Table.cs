@@ -41,6 +41,9 @@ internal sealed class Table : IDisposable
 
     public int Line => lines.Number;
 
+    /// <summary>Null unless it is a workbook's.</summary>
+    public SheetFormats? Sheet => lines.Source?.Sheet;
+
     /// <summary>Normalised.</summary>
     public IReadOnlyList<string> Names => header.Names;
 

@@ -69,6 +69,10 @@ internal readonly partial record struct Quantity(string Digits, int Exponent, st
         return text.IndexOf('E') is > 0 and var at ? $"{text[..at]}e{text[(at + 1)..].Replace("+", "").Replace("-0", "-")}" : text;
     }
 
+    /// <summary>The share that a cell's digits before a % sign stand for, rounded once; null if they are no number.</summary>
+    public static double? FromPercent(ReadOnlySpan<char> digits) =>
+        TryRead(digits.ToString().Replace(',', '.').Replace('−', '-')) is { UnitText: "" } percent ? percent.Scaled(-2) : null;
+
     private static string Invariant(int value) => value.ToString(CultureInfo.InvariantCulture);
 
     /// <summary>The number times a power of ten, rounded once, so that 10 ms is the very same double as 0.01.</summary>

@@ -50,6 +50,12 @@ internal static partial class Units
             Power(text, prefixes, symbols) is { } power ? quantity.Scaled(power) : null;
     }
 
+    /// <summary>A density such as -174 dBm/Hz or 1 fW/MHz, or null if the written unit is not one.</summary>
+    public static double? InWattsPerHertz(Quantity quantity) =>
+        quantity.UnitText.Split('/', StringSplitOptions.TrimEntries) is [var power, var band]
+            ? Convert(quantity with { UnitText = power }, Unit.Watts) / Convert(new Quantity("1", 0, band), Unit.Hertz)
+            : null;
+
     public static bool IsKnown(string text) => Measured(text) != Unit.None;
 
     /// <summary>Days and binary prefixes, which stay text in a free-form option: scenarios have values such as 2d there.</summary>

@@ -177,6 +177,7 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
         {
             Position = position,
             Path = paths.TryDequeue(out var path) ? path : null,
+            Mobility = group.Mobility,
             BatteryCapacityJoules = group.BatteryCapacityJoules,
             InitialJoules = group.InitialJoules,
             MaxCpuHertz = group.MaxCpuHertz,

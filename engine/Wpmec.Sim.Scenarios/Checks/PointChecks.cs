@@ -11,6 +11,14 @@ internal sealed class PointChecks(Errors errors)
     /// <summary>What the models have warned of, each once and with its place.</summary>
     public List<string> Warnings { get; } = [];
 
+    public void Warn(Place place, string message)
+    {
+        if (Warnings.Count < Limits.WarningsShown && place.Describe(message) is var warning && !Warnings.Contains(warning))
+        {
+            Warnings.Add(warning);
+        }
+    }
+
     /// <param name="settings">The point's settings, with defaults where a value was wrong.</param>
     /// <param name="pointRoot">The nodes that they were bound from.</param>
     /// <param name="failedKeys">The top-level keys with a wrong value, about which nothing more is said.</param>
@@ -72,9 +80,32 @@ internal sealed class PointChecks(Errors errors)
             }
         }
 
+        if (!SystemKeys.Any(failedKeys.Contains) && !failedKeys.Contains("channel"))
+        {
+            CheckMobility(settings);
+        }
+
         if (errors.Count == errorsBefore && !SystemKeys.Any(failedKeys.Contains))
         {
             CheckModels(settings, failedKeys);
+        }
+    }
+
+    private void CheckMobility(RunSettings settings)
+    {
+        var channel = settings.Channel;
+        foreach (var movers in Movers.Of(settings))
+        {
+            if (movers.Options.Problem(settings.Network.Area, settings.Timing.SlotSeconds) is { } problem)
+            {
+                Report(problem, movers.Key);
+            }
+
+            // Any channel can follow the paths of a file, through Device.PositionAt.
+            if (Movers.OptionOf(channel) is null && (movers.Options.File is null || !channel.Model.Plugin.IsOutside))
+            {
+                Warn(KeyPath.Find(root, movers.Key).Node.Place, $"{channel.Model} does not follow this mobility, so it changes no gain");
+            }
         }
     }
 
@@ -141,11 +172,7 @@ internal sealed class PointChecks(Errors errors)
 
         foreach (var (choice, message) in builder.Warnings)
         {
-            var warning = PlaceOf(choice, settings, option: null).Describe($"{choice.Model}: {message}");
-            if (Warnings.Count < Limits.WarningsShown && !Warnings.Contains(warning))
-            {
-                Warnings.Add(warning);
-            }
+            Warn(PlaceOf(choice, settings, option: null), $"{choice.Model}: {message}");
         }
     }
 

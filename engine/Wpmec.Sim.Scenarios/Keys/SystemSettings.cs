@@ -103,7 +103,7 @@ internal sealed record AccessPointGroup : IGroup
     [Option("max_wpt_power", "Highest power of wireless power transfer.", Unit = Unit.Watts, Min = 0)]
     public double MaxWptWatts { get; init; } = 3;
 
-    [Option("noise_power", "Noise power on the band (σ²).", Unit = Unit.Watts, Above = 0)]
+    [Option("noise_power", "Noise power on the band (σ²), or a density such as -174 dBm/Hz.", Unit = Unit.Watts, Above = 0)]
     public double NoiseWatts { get; init; } = 1e-9;
 
     [Option("energy_per_cycle", "The edge server's energy per CPU cycle (η).", Unit = Unit.Joules, Min = 0)]
@@ -172,6 +172,9 @@ internal sealed record DeviceGroup : IGroup
 
     [Option("idle_power", "Always drawn, from whatever the battery has left.", Unit = Unit.Watts, Min = 0)]
     public double IdleWatts { get; init; }
+
+    [Option("mobility", "Moves this group by random waypoint, or along the paths in a file. It takes nothing from the channel's mobility.")]
+    public MobilityOptions? Mobility { get; init; }
 
     [Option("arrivals", "This group's own arrival model, which takes nothing from the scenario's.")]
     public ModelChoice? Arrivals { get; init; }

@@ -35,6 +35,9 @@ internal sealed class Coordinates
 
     public bool AreDegrees { get; }
 
+    /// <summary>The places of the two in the table.</summary>
+    public int[] Columns => field ??= [columns.X, columns.Y];
+
     public List<Position> Points { get; } = [];
 
     /// <summary>Adds the point of the current row.</summary>

@@ -8,45 +8,48 @@ internal static class Geography
     /// <summary>Settings without such files come back as they are.</summary>
     public static RunSettings Settle(RunSettings settings, Mapping root, IReadOnlySet<string> failedKeys, Errors errors)
     {
-        var mobility = settings.Channel is { } channel
-            ? OptionInfo
-                .Of(channel.Model.OptionsType)
-                .Where(option => option.Type.IsAssignableTo(typeof(IPathOptions)))
-                .Select(option => (IPathOptions?)option.Property.GetValue(channel.Options))
-                .FirstOrDefault(paths => paths?.File is not null)
-            : null;
-        if (
-            (mobility is null && !Groups(settings).Any(group => group.Positions is FilePositions))
-            || failedKeys.Overlaps(["access_points", "devices", "channel"])
-        )
+        if (failedKeys.Overlaps(["access_points", "devices", "channel"]))
         {
             return settings;
         }
 
+        var (paths, errorsBefore) = (new List<(Movers, PathFile)>(), errors.Count);
+        foreach (var movers in Movers.Of(settings).Where(movers => movers.Options.File is not null))
+        {
+            try
+            {
+                paths.Add((movers, PathFile.Read(movers.Options)));
+            }
+            catch (InputException error)
+            {
+                errors.Add(KeyPath.Find(root, [.. movers.Key, error.Option ?? ""]).Node.Place, error);
+            }
+        }
+
         try
         {
-            return Settle(settings, mobility, isAreaGiven: KeyPath.Find(root, ["network", "area"]).IsExact);
+            return errors.Count == errorsBefore && (paths.Count > 0 || Groups(settings).Any(group => group.Positions is FilePositions))
+                ? Settle(settings, paths, isAreaGiven: KeyPath.Find(root, ["network", "area"]).IsExact)
+                : settings;
         }
         catch (InputException error)
         {
-            errors.Add(KeyPath.Find(root, ["channel", "mobility", error.Option ?? ""]).Node.Place, error);
+            errors.Add(root.Place, error);
             return settings;
         }
     }
 
     private static IEnumerable<IGroup> Groups(RunSettings settings) => settings.AccessPoints.Concat<IGroup>(settings.Devices);
 
-    private static RunSettings Settle(RunSettings settings, IPathOptions? mobility, bool isAreaGiven)
+    private static RunSettings Settle(RunSettings settings, List<(Movers Movers, PathFile File)> paths, bool isAreaGiven)
     {
-        var paths = mobility is null ? null : PathFile.Read(mobility);
         var placed = Groups(settings).Select(group => group.Positions).OfType<IReadOnlyList<Position>>().ToList();
         Coordinates[] files =
         [
             .. placed
                 .OfType<FilePositions>()
                 .Select(positions => positions.Written)
-                .Append(paths?.Written)
-                .OfType<Coordinates>()
+                .Concat(paths.Select(path => path.File.Written))
                 .Distinct(),
         ];
         var listed = placed.Where(positions => positions is not FilePositions).SelectMany(positions => positions).ToList();
@@ -69,21 +72,45 @@ internal static class Geography
             Devices = [.. settings.Devices.Select(group => group with { Positions = Flat(group.Positions) })],
             Network = isAreaGiven ? settings.Network : settings.Network with { Area = reach },
             AreaFollowsFiles = !isAreaGiven,
-            Paths = devices is > 0 and <= Limits.Devices
-                ? paths?.Assign(map.Points[paths.Written], (int)devices, mobility!.FirstIndex)
-                : null,
+            Paths = paths.Count > 0 && devices is > 0 and <= Limits.Devices ? Assign(settings, paths, map, (int)devices) : null,
         };
-        WarnOfDoubts(settings, paths, map, files[0].File);
+        WarnOfDoubts(settings, paths.Select(path => path.File), map, files[0].File);
         return settings;
     }
 
-    private static void WarnOfDoubts(RunSettings settings, PathFile? paths, Map map, DataFile file)
+    /// <summary>Each file's devices count through those that it moves.</summary>
+    private static DevicePath?[] Assign(RunSettings settings, List<(Movers Movers, PathFile File)> paths, Map map, int devices)
     {
-        if (paths is not null && (settings.Slots - 2) * settings.Timing.SlotSeconds > paths.Seconds)
+        var all = new DevicePath?[devices];
+        foreach (var (movers, file) in paths)
         {
-            paths.Written.File.Warn(
+            var moved = movers.DevicesIn(settings);
+            var own = moved.Length == 0 ? [] : file.Assign(map.Points[file.Written], moved.Length, movers.Options.FirstIndex);
+            if (own.Length == devices)
+            {
+                // The points of a sweep then share one list.
+                return own;
+            }
+
+            file.Written.File.Note(
+                $"its devices count through {(movers.Group is { } group ? $"group {group}" : "the groups without their own mobility")}"
+            );
+            foreach (var (device, path) in moved.Zip(own))
+            {
+                all[device] = path;
+            }
+        }
+
+        return all;
+    }
+
+    private static void WarnOfDoubts(RunSettings settings, IEnumerable<PathFile> paths, Map map, DataFile file)
+    {
+        foreach (var ended in paths.Where(path => (settings.Slots - 2) * settings.Timing.SlotSeconds > path.Seconds))
+        {
+            ended.Written.File.Warn(
                 1,
-                $"the paths end after {ValueRange.Show(paths.Seconds)} s, before the run does; the devices then stand still"
+                $"the paths end after {ValueRange.Show(ended.Seconds)} s, before the run does; the devices then stand still"
             );
         }
 

@@ -8,10 +8,7 @@ internal sealed class BinaryFileTests : DataSandbox
     [Test]
     public void What_Python_writes_is_read_in_every_type_and_order_or_refused_with_a_way_out()
     {
-        var python = Needs.Python();
-        var written = Shell.Run(python, [Repository.PathOf("tests/fixtures/write_binary_files.py")], Folder);
-        Needs.Require(written.Error.Contains("ModuleNotFoundError") ? null : python, "Python with SciPy and openpyxl");
-        written.Succeeded();
+        WriteWithPython("write_binary_files.py", "SciPy and openpyxl");
         var good = Directory.GetFiles(Folder, "good*").Select(Path.GetFileName).ToList();
 
         using var scope = Assert.EnterMultipleScope();
@@ -76,19 +73,97 @@ internal sealed class BinaryFileTests : DataSandbox
     {
         const string Script =
             "h = permute(reshape(1:24, 3, 2, 4), [3 1 2]); s = single(h); c = {1}; "
-            + "save -v6 6.mat h c; save -v7 7.mat c h; save -v7 s.mat s; save text.mat h; save -hdf5 hdf5.mat h; save -binary binary.mat h";
+            + "save -v6 6.mat h c; save -v7 7.mat c h; save -v7 s.mat s; save text.mat h; save -hdf5 hdf5.mat h; save -binary binary.mat h; "
+            + "g = h; h = 0 * g; save -v7 late.mat h; h = g; save -v7 -append late.mat h";
         Shell.Run(Needs.Program("octave-cli"), ["--norc", "--eval", Script], Folder).Succeeded();
 
-        Assert.That(new[] { "6.mat", "7.mat", "s.mat" }.Select(name => Gains(Channel(name))), Is.All.EqualTo(OneToTwentyFour));
-        Assert.That(new[] { "text.mat", "hdf5.mat", "binary.mat" }.Select(name => Refused(Channel(name))), Is.All.Contains("'-v7'"));
+        Assert.That(
+            new[] { "6.mat", "7.mat", "s.mat", "late.mat", "late.mat, variable: h", "hdf5.mat" }.Select(name => Gains(Channel(name))),
+            Is.All.EqualTo(OneToTwentyFour)
+        );
+        Assert.That(new[] { "text.mat", "binary.mat" }.Select(name => Refused(Channel(name))), Is.All.Contains("'-v7'"));
     }
 
     [Test]
-    public void Version_7_3_is_refused_with_the_way_to_save_it()
+    public void HDF5_is_read_as_h5py_shows_it_and_version_7_3_as_MATLAB_does()
     {
-        Write("h.mat", "MATLAB 7.3 MAT-file".PadRight(124) + "\0\u0002IM");
+        WriteWithPython("write_hdf5.py", "h5py");
+        string[] good =
+        [
+            .. Directory.GetFiles(Folder, "good*").Select(Path.GetFileName)!,
+            "v73.mat, variable: h",
+            "v73.mat, variable: s.h",
+            "good-f8.h5, variable: /run/h",
+        ];
+        Write("cut.mat", File.ReadAllBytes(PathOf("v73.mat"))[..1500]);
+        (string File, string Message)[] refusals =
+        [
+            ("v73.mat", "'h' (4 × 3 × 2)"),
+            ("v73.mat, variable: text", "a matrix of their own"),
+            ("v73.mat, variable: complex", "squares of its magnitudes"),
+            ("v73.mat, variable: sparse", "save full"),
+            ("v73.mat, variable: empty", "is empty"),
+            ("other.h5, variable: huge", "more than 100000000 numbers, the limit"),
+            ("other.h5, variable: chunks", "the chunks of 'chunks' hold more than"),
+            ("other.h5, variable: big_endian", "stored in a way that is not read"),
+            ("other.h5, variable: packed", "save it unpacked"),
+            ("other.h5, variable: linked", "no numbers in this file"),
+            ("circle.h5", "32 levels"),
+            ("cut.mat", "cut.mat:1:1: cannot read the file"),
+        ];
 
-        Assert.That(Refused(Channel("h.mat")), Does.Contain("version 7.3").And.Contain("'-v7'"));
+        using var scope = Assert.EnterMultipleScope();
+        Assert.That(good, Has.Length.EqualTo(16));
+        Array.ForEach(good, name => Assert.That(Gains(Channel(name)), Is.EqualTo(OneToTwentyFour), name));
+        Array.ForEach(refusals, refusal => Assert.That(Refused(Channel(refusal.File)), Does.Contain(refusal.Message)));
+    }
+
+    [Test]
+    public void A_sheet_is_read_as_its_number_formats_show_it()
+    {
+        WriteWithPython("write_sheets.py", "openpyxl");
+        static string Log(string options, int slots = 3, string slot = "1 s") =>
+            $"slots: {slots}\ntiming: {{slot: {slot}}}\ndevices: {{count: 1}}\narrivals: {{type: log, time_column: 1, size_column: size_bits, file: {options}}}";
+        double Efficiency(string options) =>
+            new RunBuilder(Settings($"harvester: {{type: curve, input_column: input_dbm, efficiency_column: 2, file: {options}}}"), 1)
+                .Network.Devices[0]
+                .Harvester.HarvestedWatts(0.01) / 0.01;
+        var pandas = Log("pandas.xlsx", 6001, "10 ms").Replace("time_column: 1", "time_column: t");
+        string[] curves = ["percent.xlsx", "percent.xlsx, efficiency_unit: 1%", "untitled.xlsx", "quoted.xlsx", "escaped.xlsx"];
+
+        using var scope = Assert.EnterMultipleScope();
+        Assert.That(Arrivals(Log("minutes.xlsx", 3000, "1 min")).Split(' '), Is.All.EqualTo("100"));
+        Assert.That(
+            new[] { "named.xlsx", "named.xlsx, time_unit: 1 d", "rounded.xlsx" }.Select(file => Arrivals(Log(file))),
+            Is.All.EqualTo("1 2 3")
+        );
+        Assert.That(Warnings(Log("rounded.xlsx")), Does.Contain("hides the fractions"));
+        Assert.That(
+            Arrivals(pandas).Split(' ').Index().Where(slot => slot.Item != "0"),
+            Is.EqualTo(new[] { (0, "1"), (150, "2"), (6000, "3") })
+        );
+        Assert.That(Warnings(pandas), Does.Contain("pandas.xlsx:3:1: the times are read as days"));
+        Assert.That(Warnings(pandas.Replace("xlsx", "xlsx, time_unit: 1 d")), Is.Empty);
+        Assert.That(curves.Select(Efficiency), Is.All.EqualTo(0.45).Within(1e-12));
+        Assert.That(Arrivals(Log("loads.xlsx, where: {load: 0.07}")), Is.EqualTo("1 0 3"));
+        Assert.That(Arrivals(Log("loads.xlsx, where: {load: ['7%', 0.3333333333333333]}")), Is.EqualTo("1 2 3"));
+    }
+
+    [Test]
+    public void A_percent_sign_in_a_text_table_is_read_too()
+    {
+        Write("r.csv", "input_dbm;efficiency (%)\n0;40,5 %\n10;45%");
+        var network = new RunBuilder(Settings("harvester: {type: curve, file: r.csv, input_column: 1, efficiency_column: 2}"), 1).Network;
+
+        Assert.That(network.Devices[0].Harvester.HarvestedWatts(1e-3), Is.EqualTo(0.405e-3).Within(1e-15));
+    }
+
+    private void WriteWithPython(string script, string modules)
+    {
+        var python = Needs.Python();
+        var written = Shell.Run(python, [Repository.PathOf($"tests/fixtures/{script}")], Folder);
+        Needs.Require(written.Error.Contains("ModuleNotFoundError") ? null : python, $"Python with {modules}");
+        written.Succeeded();
     }
 
     private static string Channel(string file) => $"{Network(4, 3, 2)}channel: {{type: trace, file: {file}}}";
