@@ -9,7 +9,9 @@ internal static partial class Hints
     public static string? ForKey(string key) =>
         CountOf().Match(key.Replace("_", "").Replace("-", "")) is { Success: true } match
             ? $"the number is a key of its group, as in {(match.Groups["devices"].Success ? "devices: {count: 5}" : "access_points: {count: 2}")}"
-            : null;
+        : key.Is("duration") ? "a run's length is slots, which may be a time, as in slots: 2 h"
+        : key.Is("noise_density") ? "noise_power may be a density, as in noise_power: -174 dBm/Hz"
+        : null;
 
     /// <summary>For a file's name in the place of a model's.</summary>
     public static string? ForModel(ModelKind kind, string name) =>

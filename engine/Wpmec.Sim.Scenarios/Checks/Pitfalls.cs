@@ -19,11 +19,13 @@ internal sealed class Pitfalls(Mapping root, IReadOnlyList<SweepAxis> axes, IRea
         if (
             parent != root.Place.File
             && parent != "--set"
+            && !axis.Values.Contains(AxisValue.Unset)
             && KeyPath.Find(root, parts) is (Scalar own, true)
             && own.Place.File == root.Place.File
         )
         {
-            yield return own.Place.Describe($"this has no effect, because {parent} sweeps {axis.Path}; add sweep: {{{axis.Path}: null}}");
+            var key = axis.IsPart ? SweepCases.Key : axis.Path.ToString();
+            yield return own.Place.Describe($"this has no effect, because {parent} sweeps {axis.Path}; add sweep: {{{key}: null}}");
         }
     }
 

@@ -9,10 +9,10 @@ internal sealed record RunSettings
     [Option("replications", "Runs of each sweep point.", Min = 1, Max = Limits.Runs)]
     public int Replications { get; init; } = 1;
 
-    [Option("slots", "Length of a run.", Min = 1, Max = Limits.Slots)]
+    [Option("slots", "Length of a run: a number of slots, or a time such as 2 h.", Min = 1, Max = Limits.Slots)]
     public long Slots { get; init; } = 10_000;
 
-    [Option("warmup", "Leading slots left out of the metrics.", Min = 0, Max = Limits.Slots)]
+    [Option("warmup", "Leading slots left out of the metrics: a number, or a time.", Min = 0, Max = Limits.Slots)]
     public long Warmup { get; init; }
 
     [Option("network", "The area and the radio.")]
@@ -42,7 +42,7 @@ internal sealed record RunSettings
     [Option("scheduler", "The scheduler.")]
     public ModelChoice Scheduler { get; init; } = null!;
 
-    /// <summary>Each device's path, where the channel names a file of them.</summary>
+    /// <summary>Each device's path, where a file gives some.</summary>
     public IReadOnlyList<DevicePath?>? Paths { get; init; }
 
     /// <summary>Whether the area is not given, but reaches as far as the points in files.</summary>
@@ -74,7 +74,10 @@ internal sealed record StudySettings
     [Option("plugins", "Folders, .dll files or .cs files with more models.")]
     public IReadOnlyList<string> Plugins { get; init; } = [];
 
-    [Option("sweep", "Dotted keys, each with a list of values or {from, to, step}. The sweep is their product.")]
+    [Option(
+        "sweep",
+        "Dotted keys, each with a list of values or {from, to, step}; the sweep is their product. Or a list of cases, which each set several keys."
+    )]
     public Mapping Sweep { get; init; } = new(Node.Nowhere, []);
 
     [Option("baseline", "The swept value that paired.csv compares the others with. By default, the first scheduler.")]

@@ -46,7 +46,9 @@ internal static class ScenarioFile
         if (root["sweep"] is Mapping sweep)
         {
             bool Holds(Entry axis) => KeyPath.IsWithin(path.Reach, new KeyPath(axis.Key, axis.Place).Reach);
-            sweep = sweep.Where(axis => !(Holds(axis) && new KeyPath(axis.Key, axis.Place).Reach.Length == path.Reach.Length));
+            sweep = SweepCases
+                .Yield(sweep, path, value)
+                .Where(axis => !(Holds(axis) && new KeyPath(axis.Key, axis.Place).Reach.Length == path.Reach.Length));
             if (sweep.Entries.Any(axis => Holds(axis) && !axis.Value.IsNull && !KeepsOption(axis, root, path, catalog)))
             {
                 return root.With("sweep", sweep.With(new Entry(path.ToString(), path.Place, new Sequence(value.Place, [value]))));
@@ -55,7 +57,7 @@ internal static class ScenarioFile
             root = root.With("sweep", sweep);
         }
 
-        return Overrides.Set(root, path, value, catalog, errors);
+        return SweepCases.LongForm(Overrides.Set(root, path, value, catalog, errors));
     }
 
     /// <summary>Whether an axis only names types, and so carries over an option that the scenario's own model has.</summary>
@@ -107,7 +109,7 @@ internal static class ScenarioFile
         root = root.Where(entry => entry.Key != "$schema" && !entry.Key.StartsWith("x-", StringComparison.OrdinalIgnoreCase));
         if (root["extends"] is not Scalar { IsNull: false, Text.Length: > 0 } parent)
         {
-            return root;
+            return SweepCases.LongForm(root);
         }
 
         var parentPath = Paths.Resolve(parent.Text, file.Folder);
@@ -129,9 +131,7 @@ internal static class ScenarioFile
             extending,
             errors
         );
-        return new Mapping(
-            root.Place,
-            ((Mapping)Overrides.Merge("", inherited.Without("name").Without("description"), root.Without("extends"), errors)).Entries
-        );
+        var merged = (Mapping)Overrides.Merge("", inherited.Without("name").Without("description"), root.Without("extends"), errors);
+        return SweepCases.LongForm(new Mapping(root.Place, merged.Entries));
     }
 }

@@ -90,12 +90,12 @@ internal static class ScenarioLoader
             Axes = axes,
             Points = points,
             Baseline = baseline,
-            EffectiveYaml = EffectiveScenario.Write(root, study, points, grid.Axes, files),
+            EffectiveYaml = EffectiveScenario.Write(root, study, points, grid.Keys, files),
             Warnings =
             [
                 .. checks.Warnings,
                 .. files.All.SelectMany(file => file.Warnings.Lines),
-                .. new Pitfalls(root, grid.Axes, points, catalog).Find(),
+                .. new Pitfalls(root, grid.Keys, points, catalog).Find(),
                 .. new StudyPitfalls(root, study, points).Find(),
             ],
             Files = files,
@@ -142,10 +142,11 @@ internal static class ScenarioLoader
         Errors errors
     )
     {
+        var relative = new RelativeValues(binder, errors, checks.Warn);
         foreach (var index in indexes.Where(index => points[index] is null))
         {
             var choices = grid.ChoicesAt(index);
-            var root = grid.RootAt(choices);
+            var root = relative.Resolve(grid.RootAt(choices));
             var settings = Geography.Settle(binder.Bind<RunSettings>(root), root, binder.FailedKeys, errors);
             points[index] = new SweepPoint(index, choices, settings);
             checks.Check(settings, root, binder.FailedKeys);

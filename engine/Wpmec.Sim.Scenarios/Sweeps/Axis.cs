@@ -8,7 +8,7 @@ namespace Wpmec.Sim.Scenarios;
 /// <param name="Labels">Each value: a number in SI units, a name, or the user's label.</param>
 internal sealed record Axis(string Key, string Unit, IReadOnlyList<string> Labels)
 {
-    private static readonly string[] KeptUnits = ["%", "dB", "dBm", "dBW"];
+    private static readonly string[] KeptUnits = ["%", "dB", "dBm", "dBW", "dBm/Hz"];
 
     private readonly Lazy<IReadOnlyList<double>?> inSiUnits = new(() =>
         Labels.Select(Number).OfType<double>().ToList() is var numbers && numbers.Count == Labels.Count ? numbers : null
@@ -16,6 +16,9 @@ internal sealed record Axis(string Key, string Unit, IReadOnlyList<string> Label
 
     /// <summary>The values as they were written, if all were in % or in one kind of decibels.</summary>
     public (string Unit, IReadOnlyList<double> Numbers)? Written { get; init; }
+
+    /// <summary>For an axis of cases, each key that they set, with its value in every case.</summary>
+    public IReadOnlyList<Axis> Parts { get; init; } = [];
 
     /// <summary>Whether the key takes only whole numbers; null if it has no declared type.</summary>
     public bool? IsWhole { get; init; }
@@ -62,11 +65,12 @@ internal sealed record Axis(string Key, string Unit, IReadOnlyList<string> Label
             )
             .ToList();
 
-        // A percentage of something that varies has no one value in SI units, so it stays as it was written.
-        var isRelative = axis.Values.Index().Any(value => IsPercentage(value.Item) && Varies(pointsWith(value.Index), axis.Path.Parts));
+        // A value relative to something that varies has no one value in SI units, so it stays as it was written.
+        bool IsRelative(AxisValue value) => RelativeValues.IsRelative(axis.Path, value.Node);
+        var isRelative = axis.Values.Index().Any(value => IsRelative(value.Item) && Varies(pointsWith(value.Index), axis.Path.Parts));
         var labels = axis
             .Values.Zip(found, (value, resolved) =>
-                value.Label ?? LabelOf(value.Node, isRelative && IsPercentage(value) ? null : resolved?.Value)
+                value.Label ?? LabelOf(value.Node, isRelative && IsRelative(value) ? null : resolved?.Value)
             )
             .ToList();
 
@@ -77,6 +81,7 @@ internal sealed record Axis(string Key, string Unit, IReadOnlyList<string> Label
         {
             if (
                 repeated.Contains(labels[index])
+                && !axis.IsPart
                 && value is { Label: null, Node: Mapping mapping }
                 && mapping.Without("type") is { Entries.Count: > 0 } options
             )
@@ -97,6 +102,7 @@ internal sealed record Axis(string Key, string Unit, IReadOnlyList<string> Label
         return new Axis(first?.Key ?? axis.Path.ToString(), Units.Symbol(first?.Unit ?? Sim.Unit.None), labels)
         {
             Written = AsWritten(axis.Values),
+            Parts = [.. (axis.Parts ?? []).Select(part => Describe(part, pointsWith, errors: null))],
             IsWhole = first?.Value is { } bound ? bound is int or long : null,
         };
     }
@@ -122,15 +128,13 @@ internal sealed record Axis(string Key, string Unit, IReadOnlyList<string> Label
             _ => (node as Scalar)?.Text ?? YamlWriter.Flow(node),
         };
 
-    private static bool IsPercentage(AxisValue value) => value.Node is Scalar { Text: [.., '%'] };
-
     private static bool Varies(IEnumerable<RunSettings> points, string[] parts) =>
         points
             .SelectMany(
                 settings => Enumerable.Range(0, settings.Devices.Count),
                 (settings, group) => Resolve(settings, parts, group)?.Value
             )
-            .OfType<double>()
+            .Where(value => value is double or long)
             .Distinct()
             .Skip(1)
             .Any();
@@ -155,7 +159,7 @@ internal sealed record Axis(string Key, string Unit, IReadOnlyList<string> Label
             {
                 spelt.Add(part.ToLowerInvariant());
                 value = value is System.Collections.IList numbers
-                    ? numbers[KeyPath.Index(part)]
+                    ? numbers.Cast<object>().ElementAtOrDefault(KeyPath.Index(part))
                     : (value as ModelChoice)?.Model.Name ?? value;
                 continue;
             }

@@ -3,21 +3,48 @@ using System.Globalization;
 namespace Wpmec.Sim.Scenarios;
 
 /// <summary>One value of an axis. Its label is the user's, or null.</summary>
-internal sealed record AxisValue(Node Node, string? Label);
+internal sealed record AxisValue(Node Node, string? Label)
+{
+    /// <summary>Stands where a case does not set a key that another one does.</summary>
+    public static readonly AxisValue Unset = new(new Scalar(Node.Nowhere, ""), null);
+}
 
 /// <summary>A swept key and its values, as written.</summary>
 internal sealed record SweepAxis(KeyPath Path, IReadOnlyList<AxisValue> Values)
 {
+    /// <summary>For the axis of <see cref="SweepCases"/>, each key that its cases set, with a value for every case.</summary>
+    public IReadOnlyList<SweepAxis>? Parts { get; init; }
+
+    public bool IsPart { get; init; }
+
+    /// <summary>The keys that it sets.</summary>
+    public IReadOnlyList<SweepAxis> Keys => Parts ?? [this];
+
+    public static bool CanVary(KeyPath path, Errors errors)
+    {
+        var sweepable = OptionInfo.Of(typeof(RunSettings)).Select(option => option.Key).ToList();
+        if (sweepable.Exists(key => key.Is(path.Parts[0])))
+        {
+            return true;
+        }
+
+        errors.Add(path.Place, $"a sweep cannot vary {Errors.Quote(path.Parts[0])}; {Spelling.Suggest(path.Parts[0], sweepable)}");
+        return false;
+    }
+
     /// <summary>Returns null after reporting an error.</summary>
     public static SweepAxis? Read(Entry entry, Errors errors)
     {
         var path = new KeyPath(entry.Key, entry.Place);
         try
         {
-            var sweepable = OptionInfo.Of(typeof(RunSettings)).Select(option => option.Key).ToList();
-            if (!sweepable.Exists(key => key.Is(path.Parts[0])))
+            if (entry.Key.Is(SweepCases.Key))
             {
-                errors.Add(entry.Place, $"a sweep cannot vary {Errors.Quote(path.Parts[0])}; {Spelling.Suggest(path.Parts[0], sweepable)}");
+                return SweepCases.Read(entry, errors);
+            }
+
+            if (!CanVary(path, errors))
+            {
                 return null;
             }
 
@@ -72,7 +99,7 @@ internal sealed record SweepAxis(KeyPath Path, IReadOnlyList<AxisValue> Values)
             ? number
             : 0;
 
-    private static AxisValue Labelled(Node node) =>
+    public static AxisValue Labelled(Node node) =>
         node is Mapping mapping && mapping["label"] is { } label
             ? new AxisValue(
                 mapping.Without("label"),

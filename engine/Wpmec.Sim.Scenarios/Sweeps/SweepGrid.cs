@@ -12,8 +12,7 @@ internal sealed class SweepGrid
     private readonly Errors errors;
 
     // Wholes before their parts, so that a swept option is not lost to a swept type.
-    private readonly int[] applyOrder;
-    private readonly bool[] maySkip;
+    private readonly (int Axis, SweepAxis Key, bool MaySkip)[] changes;
 
     public SweepGrid(Mapping root, Mapping sweep, ModelCatalog catalog, Errors errors)
     {
@@ -26,14 +25,16 @@ internal sealed class SweepGrid
                 continue;
             }
 
-            if (
-                axes.Find(other =>
-                    KeyPath.IsWithin(other.Path.Reach, axis.Path.Reach) && other.Path.Reach.Length == axis.Path.Reach.Length
-                ) is
-                { } twin
-            )
+            foreach (var path in axis.Keys.Select(key => key.Path))
             {
-                errors.Add(entry.Place, $"{axis.Path} and {twin.Path} sweep the same thing; keep one");
+                var others = axes.SelectMany(other => other.Keys).Select(other => other.Path);
+                if (
+                    others.FirstOrDefault(other => KeyPath.IsWithin(other.Reach, path.Reach) && other.Reach.Length == path.Reach.Length) is
+                    { } twin
+                )
+                {
+                    errors.Add(path.Place, $"{path} and {twin} sweep the same thing; keep one");
+                }
             }
 
             axes.Add(axis);
@@ -44,11 +45,20 @@ internal sealed class SweepGrid
         }
 
         Axes = axes;
-        applyOrder = [.. Enumerable.Range(0, axes.Count).OrderBy(axis => axes[axis].Path.Reach.Length)];
-        maySkip = [.. axes.Select(IsOptionOfSomeSweptModel)];
+        Keys = [.. axes.SelectMany(axis => axis.Keys)];
+        changes =
+        [
+            .. from axis in axes.Index()
+            from key in axis.Item.Keys
+            orderby key.Path.Reach.Length
+            select (axis.Index, key, IsOptionOfSomeSweptModel(key)),
+        ];
     }
 
     public IReadOnlyList<SweepAxis> Axes { get; }
+
+    /// <summary>The axes, with the keys that cases set in the place of theirs.</summary>
+    public IReadOnlyList<SweepAxis> Keys { get; }
 
     public int Count { get; } = 1;
 
@@ -103,12 +113,12 @@ internal sealed class SweepGrid
     public Mapping RootAt(int[] choices)
     {
         var point = root;
-        foreach (var axis in applyOrder)
+        foreach (var (axis, key, maySkip) in changes)
         {
-            var path = Axes[axis].Path;
-            if (!maySkip[axis] || ModelDeclares(path, ModelOf(point, path)))
+            var value = key.Values[choices[axis]];
+            if (value != AxisValue.Unset && (!maySkip || ModelDeclares(key.Path, ModelOf(point, key.Path))))
             {
-                point = Overrides.Set(point, path, Axes[axis].Values[choices[axis]].Node, catalog, errors);
+                point = Overrides.Set(point, key.Path, value.Node, catalog, errors);
             }
         }
 
@@ -126,11 +136,17 @@ internal sealed class SweepGrid
             return false;
         }
 
-        // A swept mapping without a type keeps the scenario's.
-        return Axes.Where(other => other.Path.Reach.Length == model.Length && KeyPath.IsWithin(model, other.Path.Reach))
+        // A swept mapping without a type keeps the scenario's. A case that names a model and an option means both.
+        return Keys.Where(other => other.Path.Reach.Length == model.Length && KeyPath.IsWithin(model, other.Path.Reach))
+            .Where(other => !(other.IsPart && axis.IsPart))
             .SelectMany(other => other.Values)
             .Any(value =>
-                ModelDeclares(axis.Path, value.Node is Mapping given && given["type"] is null ? ModelOf(root, axis.Path) : value.Node)
+                ModelDeclares(
+                    axis.Path,
+                    value == AxisValue.Unset || (value.Node is Mapping given && given["type"] is null)
+                        ? ModelOf(root, axis.Path)
+                        : value.Node
+                )
             );
     }
 

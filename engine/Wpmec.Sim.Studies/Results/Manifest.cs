@@ -127,6 +127,16 @@ internal static class Manifest
                 json.WriteString("unit", axis.Item.Unit);
                 Json.WriteNumber(json, "baseline", results.Baseline?.Axis == axis.Index ? results.Baseline.Value.Choice : null);
                 Json.WriteTexts(json, "labels", axis.Item.Labels);
+                if (axis.Item.Parts.Count > 0)
+                {
+                    Json.WriteList(json, "parts", axis.Item.Parts, part =>
+                    {
+                        json.WriteString("key", part.Key);
+                        json.WriteString("unit", part.Unit);
+                        Json.WriteTexts(json, "labels", part.Labels);
+                    });
+                }
+
                 if (axis.Item.Written is var (unit, numbers))
                 {
                     json.WriteString("written_unit", unit);

@@ -82,6 +82,7 @@ internal static class ResultReader
     private static Axis ReadAxis(JsonElement axis) =>
         new(Text(axis, "key")!, Text(axis, "unit")!, Texts(axis.GetProperty("labels")))
         {
+            Parts = axis.TryGetProperty("parts", out var parts) ? [.. parts.EnumerateArray().Select(ReadAxis)] : [],
             Written = Text(axis, "written_unit") is { } unit
                 ? (unit, Texts(axis.GetProperty("written")).ConvertAll(number => Quantity.Read(number).Number))
                 : null,

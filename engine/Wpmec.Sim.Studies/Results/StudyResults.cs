@@ -104,8 +104,11 @@ internal sealed class StudyResults
     public IReadOnlyList<PointResults> Points =>
         field ??= [.. Runs.GroupBy(run => IndexOf(run.Choices)).Select(point => new PointResults([.. point]))];
 
-    /// <summary>The axes with a column of their own. Whole schedulers have theirs already.</summary>
-    public IEnumerable<(int Index, Axis Axis)> ColumnAxes => Axes.Index().Where(axis => axis.Item.Key != "scheduler");
+    /// <summary>The axes with a column of their own, with the keys that cases set. Whole schedulers have theirs already.</summary>
+    public IEnumerable<(int Index, Axis Axis)> ColumnAxes =>
+        Axes.Index()
+            .SelectMany(axis => axis.Item.Parts.Prepend(axis.Item), (axis, column) => (axis.Index, Axis: column))
+            .Where(column => column.Axis.Key != "scheduler");
 
     /// <summary>A swept seed is that of the first replication, and the column "seed" is each run's own.</summary>
     public static string ColumnName(Axis axis) => axis.Key == "seed" ? "first_seed" : axis.Key;

@@ -92,7 +92,7 @@ internal static class JsonSchema
     private static JsonObject Value(Type type, OptionInfo option) =>
         type == typeof(ModelChoice)
             ? new JsonObject { ["allOf"] = new JsonArray(new JsonObject { ["$ref"] = $"#/definitions/{option.Key}" }) }
-        : type == typeof(Mapping) ? OfType("object")
+        : type == typeof(Mapping) ? AnyOf(OfType("object"), new JsonObject { ["type"] = "array", ["items"] = OfType("object") })
         : type == typeof(JsonElement) ? []
         : type == typeof(ExternalCommand) ? AnyOf(OfType("array"), OfType("object"))
         : type == typeof(string) || type == typeof(DataFile) ? AnyOf(OfType("string"), OfType("number"))

@@ -1,6 +1,7 @@
 """Finds the wpmec program and builds its command lines."""
 from __future__ import annotations
 
+import datetime
 import json
 import os
 import re
@@ -67,6 +68,8 @@ def _to_yaml(value: Any) -> str:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, datetime.timedelta):
+        return f"{value.total_seconds()!r} s"
     if hasattr(value, "tolist"):  # NumPy and pandas
         return value.tolist()
     if isinstance(value, os.PathLike):
