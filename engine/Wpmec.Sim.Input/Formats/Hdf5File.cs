@@ -36,7 +36,7 @@ internal sealed class Hdf5File(Stream stream)
     private static string? ClassOf(IH5Object item) =>
         item.AttributeExists("MATLAB_class") ? item.Attribute("MATLAB_class").Read<string>() : null;
 
-    private static string? ProblemOf(IH5Dataset data) =>
+    private static string? ProblemOf(NativeDataset data) =>
         data.AttributeExists("MATLAB_empty") || data.AttributeExists("OCTAVE_EMPTY_MATRIX") || data.Space.Type == H5DataspaceType.Null
             ? "is empty"
         : data.Type.Class == H5DataTypeClass.Compound && data.Type.Compound.Members is [{ Name: "r" or "real" }, { Name: "i" or "imag" }]
@@ -63,7 +63,7 @@ internal sealed class Hdf5File(Stream stream)
         : data.Layout.Class == H5DataLayoutClass.VirtualStorage ? Elsewhere
         : null;
 
-    private static BinaryNumbers NumbersOf(IH5Dataset data) =>
+    private static BinaryNumbers NumbersOf(NativeDataset data) =>
         new(
             data.Type.Class switch
             {

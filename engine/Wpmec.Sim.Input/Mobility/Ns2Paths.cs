@@ -116,7 +116,7 @@ internal static partial class Ns2Paths
     }
 
     [GeneratedRegex(
-        @"setdest|set\s+[XY]_|random-motion\s+1|\$node_?\([^)]*\)?\s*(se?t?\w*)?\s*$|\$ns_?\s+at\s[^""]*(""[^""]*)?$",
+        @"setdest|set\s+[XY]_|random-motion\s+1|^\s*\$node_?\([^)]*\)?\s*(se?t?\w*)?\s*$|\$ns_?\s+at\s[^""]*(""[^""]*)?$",
         RegexOptions.ExplicitCapture
     )]
     private static partial Regex AboutMovement();

@@ -73,7 +73,7 @@ internal static partial class PathFormats
                 hasBegun = true;
                 yield return new PathRow(lines.Number, $"{date} {clock}", north, east);
             }
-            else if ((hasBegun || lines.Number > 6) && !Header.IsComment(lines.Current))
+            else if ((hasBegun || lines.Number > 6) && !Comments.IsBlankOrMarked(lines.Current))
             {
                 throw file.ErrorAt(lines.Number, 1, "a row of GeoLife has latitude, longitude, 0, height, day number, date and time");
             }

@@ -60,9 +60,10 @@ internal sealed record SearchRange(string Key, double From, double To)
         : Quantity.Format(value) is var text && text.AsSpan().ContainsAny(".e") ? text
         : text + ".0";
 
-    /// <summary>A value in % or dB as a plain ratio, and one in dBm or dBW in watts.</summary>
+    /// <summary>A value in % or dB as a plain ratio, and one in dBm or dBW in watts. A density stays one.</summary>
     public double AsRatioOrWatts(double value) =>
-        Quantity
+        Units.InWattsPerHertz(Quantity.Read(Write(value)))
+        ?? Quantity
             .Read(Write(value))
             .In(
                 Unit == "%" ? Sim.Unit.Fraction
