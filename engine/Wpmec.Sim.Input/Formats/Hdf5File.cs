@@ -9,7 +9,7 @@ namespace Wpmec.Sim.Input;
 /// HDF5, which is also inside MAT-files of version 7.3. Only this class names PureHDF, so it loads only for such a file.
 /// MATLAB and Octave store a matrix with its axes reversed, and mark it, so that it comes out here as they show it.
 /// </summary>
-internal sealed class Hdf5File(Stream stream)
+internal sealed class Hdf5File(WatchedStream stream)
 {
     private const int MostObjects = 10_000;
     private const int DeepestNesting = 32;
@@ -24,8 +24,7 @@ internal sealed class Hdf5File(Stream stream)
     public static List<Variable> List(Stream file) =>
         Guarded(() =>
         {
-            // The library would go round a FileStream, and the position would then not show what it has read.
-            var stream = new BufferedStream(file);
+            var stream = new WatchedStream(file);
             var hdf = new Hdf5File(stream);
             hdf.Visit(H5File.Open(stream, leaveOpen: true), "", depth: 0);
             return hdf.variables;
@@ -148,7 +147,7 @@ internal sealed class Hdf5File(Stream stream)
             throw new InvalidDataException($"the chunks of {Errors.Quote(name)} hold more than {2 * Matrix.MostValues} numbers, the limit");
         }
 
-        stream.Position = 0;
+        var readsBefore = stream.Reads;
         var values = NumbersOf(data) switch
         {
             ('f', 8, _) => Values<double>(data),
@@ -165,7 +164,7 @@ internal sealed class Hdf5File(Stream stream)
         };
 
         // Numbers behind a link to another file could change without the stored results noticing.
-        return stream.Position > 0 || data.Layout.Class == H5DataLayoutClass.Compact
+        return stream.Reads > readsBefore || data.Layout.Class == H5DataLayoutClass.Compact
             ? values
             : throw new InvalidDataException($"{Errors.Quote(name)} {Elsewhere}");
     }

@@ -107,13 +107,13 @@ internal sealed class BinaryFileTests : DataSandbox
             ("other.h5, variable: chunks", "the chunks of 'chunks' hold more than"),
             ("other.h5, variable: big_endian", "stored in a way that is not read"),
             ("other.h5, variable: packed", "save it unpacked"),
-            ("other.h5, variable: linked", "no numbers in this file"),
+            ("other.h5, variable: h", "no numbers in this file"),
             ("circle.h5", "32 levels"),
             ("cut.mat", "cut.mat:1:1: cannot read the file"),
         ];
 
         using var scope = Assert.EnterMultipleScope();
-        Assert.That(good, Has.Length.EqualTo(16));
+        Assert.That(good, Has.Length.EqualTo(17));
         Array.ForEach(good, name => Assert.That(Gains(Channel(name)), Is.EqualTo(OneToTwentyFour), name));
         Array.ForEach(refusals, refusal => Assert.That(Refused(Channel(refusal.File)), Does.Contain(refusal.Message)));
     }
