@@ -9,8 +9,9 @@ def test_a_length_may_be_a_time_and_noise_a_density():
         "access_points": {"noise_power": "-170 dBm/Hz"},
     }) as simulator:
         slot = simulator.reset(seed=1)
-        assert simulator.slots == 5
         assert abs(slot.network.noise_power_w[0] / 1e-15 - 1) < 1e-12
+        ends = [simulator.step(wpmec.Decision()).done for _ in range(5)]
+        assert ends == [False] * 4 + [True]
 
 
 def test_cases_may_hold_a_function_and_a_moving_group(tmp_path):
