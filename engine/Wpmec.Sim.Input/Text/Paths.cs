@@ -30,9 +30,15 @@ internal static partial class Paths
     }
 
     /// <summary>A user's name for something, as a file name that is safe on every system.</summary>
+    public static string SafeName(string name) => WindowsDevice().Replace(Plain(name, ""), "$&_");
+
+    /// <summary>The same for a result folder. Scripts look for it by the scenario's name, so only Windows changes a name that it reserves.</summary>
     /// <param name="name">Any text.</param>
     /// <param name="suffix">A few safe characters, which stay when the name is cut.</param>
-    public static string SafeName(string name, string suffix = "")
+    public static string FolderName(string name, string suffix = "") =>
+        OperatingSystem.IsWindows() ? WindowsDevice().Replace(Plain(name, suffix), "$&_") : Plain(name, suffix);
+
+    private static string Plain(string name, string suffix)
     {
         var (letters, bytes) = (new StringBuilder(), 0);
         foreach (var letter in name.EnumerateRunes())
@@ -47,7 +53,7 @@ internal static partial class Paths
         }
 
         var safe = (letters + suffix).Trim(' ', '.');
-        return safe.Length > 0 ? WindowsDevice().Replace(safe, "$&_") : "_";
+        return safe.Length > 0 ? safe : "_";
     }
 
     /// <summary>A text that is equal for two names if Windows or macOS would take them for one file.</summary>

@@ -11,7 +11,7 @@ internal sealed record Axis(string Key, string Unit, IReadOnlyList<string> Label
     private static readonly string[] KeptUnits = ["%", "dB", "dBm", "dBW", "dBm/Hz"];
 
     private readonly Lazy<IReadOnlyList<double>?> inSiUnits = new(() =>
-        Labels.Select(Number).OfType<double>().ToList() is var numbers && numbers.Count == Labels.Count ? numbers : null
+        Labels.Select(Number).OfType<double>().Distinct().ToList() is var numbers && numbers.Count == Labels.Count ? numbers : null
     );
 
     /// <summary>The values as they were written, if all were in % or in one kind of decibels.</summary>

@@ -34,7 +34,7 @@ internal sealed class StudyRunner(IExecutor executor, int jobs, CancellationToke
     /// <param name="hasFolderEach">Which of the two it is.</param>
     public static List<Study> Open(IReadOnlyList<Scenario> scenarios, string root, bool hasFolderEach)
     {
-        var folders = scenarios.Select(one => hasFolderEach ? Path.Combine(root, Paths.SafeName(one.Name)) : root).ToList();
+        var folders = scenarios.Select(one => hasFolderEach ? Path.Combine(root, Paths.FolderName(one.Name)) : root).ToList();
         if (folders.GroupBy(Paths.Likeness).FirstOrDefault(same => same.Count() > 1) is { } clash)
         {
             throw new InputException($"two scenarios would write to {clash.First()}; give each its own name");

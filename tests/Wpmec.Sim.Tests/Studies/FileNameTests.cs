@@ -25,7 +25,7 @@ internal sealed class FileNameTests : Sandbox
 
         Assert.That(name, Does.StartWith(folder.Name));
         Assert.That(folder.GetFiles("figures/x*.svg"), Has.Length.EqualTo(2), "The figure, and its difference from the baseline.");
-        Assert.That(Paths.SafeName(name, "-search"), Is.EqualTo(folder.Name + "-search"));
+        Assert.That(Paths.FolderName(name, "-search"), Is.EqualTo(folder.Name + "-search"));
     }
 
     [Test]

@@ -120,7 +120,7 @@ internal sealed class RunCommand : ScenarioCommand
         var (files, isFolder) = FilesAt(parsed.GetRequiredValue(scenario));
         var scenarios = LoadAll(files, options);
         var root = parsed.GetValue(resultOptions.Output)
-            ?? Path.Combine("results", Paths.SafeName(isFolder ? new FileInfo(files[0]).Directory!.Name : scenarios[0].Name));
+            ?? Path.Combine("results", Paths.FolderName(isFolder ? new FileInfo(files[0]).Directory!.Name : scenarios[0].Name));
         return (StudyRunner.Open(scenarios, root, isFolder), isFolder);
     }
 }

@@ -74,7 +74,7 @@ internal sealed class SearchCommand : ScenarioCommand
         var threads = parsed.GetValue(jobs) ?? Environment.ProcessorCount;
         var runner = results.Runner(parsed, new LocalExecutor(threads), threads, terminal, arguments);
         var folder = ResultFolder.Claim(
-            parsed.GetValue(results.Output) ?? Path.Combine("results", Paths.SafeName(varied.Scenario.Name, "-search"))
+            parsed.GetValue(results.Output) ?? Path.Combine("results", Paths.FolderName(varied.Scenario.Name, "-search"))
         );
         var found = new Search(varied, question, runner, folder) { Tell = Terminal.Tell }.Run();
         if (parsed.GetValue(results.Json))
