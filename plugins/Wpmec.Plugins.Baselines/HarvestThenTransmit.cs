@@ -70,13 +70,6 @@ public sealed class HarvestThenTransmit : IScheduler
     private static void CheckFeatures(RunContext context)
     {
         var network = context.Network;
-        if (network.Devices.Any(device => device.CircuitWatts > 0))
-        {
-            throw new InputException(
-                "harvest-then-transmit sends with all that a device harvests, which leaves nothing for circuit_power; set it to 0, or use equal-share"
-            );
-        }
-
         if (network.Timing.HarvestUsableAtOnce && (network.EstimationErrorDecibels > 0 || network.Timing.ChannelUpdates > 1))
         {
             throw new InputException(

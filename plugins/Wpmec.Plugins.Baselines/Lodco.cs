@@ -38,11 +38,6 @@ public sealed class Lodco : IScheduler
             throw new InputException("lodco pays for a task only until it is done, so every device needs stop_when_done: true");
         }
 
-        if (network.Devices.Any(device => device.CircuitWatts > 0))
-        {
-            throw new InputException("lodco's rule has no circuit_power, so it would overdraw the batteries; set it to 0, or use edf");
-        }
-
         targetJoules = options.MaxJoules + options.V * options.DropSeconds / options.MinJoules;
         if (network.Devices.Any(device => device.BatteryCapacityJoules < targetJoules))
         {

@@ -1,10 +1,11 @@
 namespace Wpmec.Plugins.Channels;
 
 /// <param name="KFactor">Line-of-sight power over scattered power.</param>
-/// <param name="Correlation">Of the scattered amplitude, from one slot to the next.</param>
-internal sealed record Fading(double KFactor, double Correlation);
+/// <param name="Correlation">Of the scattered amplitude, from one draw to the next, in a first-order process.</param>
+/// <param name="CyclesPerDraw">If above 0, the amplitude is a <see cref="ClarkeScatter"/> instead, and this is fD times the time between draws.</param>
+internal sealed record Fading(double KFactor, double Correlation, double CyclesPerDraw = 0);
 
-/// <summary>The power |√(K/(K+1)) + √(1/(K+1))·s|² of many links, where s ← ρs + √(1 − ρ²)·w and s, w are CN(0, 1).</summary>
+/// <summary>The power |√(K/(K+1)) + √(1/(K+1))·s|² of many links, where the scatter s is CN(0, 1).</summary>
 internal sealed class FadingProcess(Fading fading, int links, SeededRandom random)
 {
     // Exponential draws come eight at a time, and a remainder costs as much as many of those.
@@ -13,28 +14,26 @@ internal sealed class FadingProcess(Fading fading, int links, SeededRandom rando
     // The real parts of s, then the imaginary parts, each with variance 1.
     private double[]? scatter;
     private double[] noise = [];
+    private ClarkeScatter? clarke;
 
     /// <summary>The next slot's powers, padded.</summary>
     public double[] Draw()
     {
-        if (fading is { KFactor: 0, Correlation: 0 })
+        if (fading is { KFactor: 0, Correlation: 0, CyclesPerDraw: 0 })
         {
             random.FillExponential(powers);
             return powers;
         }
 
         var kept = scatter is null ? 0 : fading.Correlation;
-        if (scatter is null)
+        scatter ??= new double[2 * powers.Length];
+        if (fading.CyclesPerDraw > 0)
         {
-            scatter = new double[2 * powers.Length];
-            noise = new double[scatter.Length];
+            (clarke ??= new ClarkeScatter(powers.Length, fading.CyclesPerDraw, random)).Draw(scatter);
         }
-
-        random.FillNormal(noise);
-        var renewed = Math.Sqrt(1 - kept * kept);
-        for (var i = 0; i < scatter.Length; i += Width)
+        else
         {
-            Store(scatter, i, Load(scatter, i) * kept + Load(noise, i) * renewed);
+            Renew(scatter, kept);
         }
 
         var direct = Splat(Math.Sqrt(fading.KFactor / (fading.KFactor + 1)));
@@ -46,5 +45,17 @@ internal sealed class FadingProcess(Fading fading, int links, SeededRandom rando
         }
 
         return powers;
+    }
+
+    /// <summary>s ← ρs + √(1 − ρ²)·w, with w from CN(0, 1).</summary>
+    private void Renew(double[] amplitudes, double kept)
+    {
+        noise = noise.Length > 0 ? noise : new double[amplitudes.Length];
+        random.FillNormal(noise);
+        var renewed = Math.Sqrt(1 - kept * kept);
+        for (var i = 0; i < amplitudes.Length; i += Width)
+        {
+            Store(amplitudes, i, Load(amplitudes, i) * kept + Load(noise, i) * renewed);
+        }
     }
 }

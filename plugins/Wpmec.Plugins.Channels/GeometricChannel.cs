@@ -38,7 +38,11 @@ public class GeometricChannel : IChannel
     public IChannel? WithIndependentSlots() =>
         pathLoss.DevicesMove || fading?.Correlation == 1
             ? null
-            : new GeometricChannel(pathLoss, fading is null ? null : fading with { Correlation = 0 }, random.Fork("independent"));
+            : new GeometricChannel(
+                pathLoss,
+                fading is null ? null : new Fading(fading.KFactor, Correlation: 0),
+                random.Fork("independent")
+            );
 
     private static void Multiply(ReadOnlySpan<double> powers, ReadOnlySpan<double> means, Span<double> gains)
     {

@@ -10,14 +10,42 @@ public sealed class Rayleigh(GeometryOptions options, RunContext context)
 public sealed class Rician(RicianOptions options, RunContext context)
     : GeometricChannel(new PathLoss(options, context), new Fading(options.KFactor, Correlation: 0), context.Random);
 
-[Model("gauss-markov", "Path loss with fading that is correlated from slot to slot.")]
-public sealed class GaussMarkov(GaussMarkovOptions options, RunContext context)
-    : GeometricChannel(
-        new PathLoss(options, context),
-        new Fading(options.KFactor, Correlation(options, context.Network.Timing)),
-        context.Random
-    )
+[Model("jakes", "Path loss with fading that has the correlation J0(2π·fD·t) at every lag t, however often it is drawn.")]
+public sealed class Jakes(GaussMarkovOptions options, RunContext context)
+    : GeometricChannel(new PathLoss(options, context), FadingOf(options, context.Network), context.Random)
 {
+    // Each pair's grids take 66 kB.
+    private const int MostPairs = 30_000;
+
+    private static Fading FadingOf(GaussMarkovOptions options, Network network) =>
+        (options.DopplerHertz * network.Timing.ChannelSeconds) switch
+        {
+            0 => new Fading(options.KFactor, Correlation: 1),
+
+            // Here J0 is below 0.02.
+            > DopplerBlock.Cycles / 2 => new Fading(options.KFactor, Correlation: 0),
+            _ when (long)network.Devices.Count * network.AccessPoints.Count > MostPairs => throw new InputException(
+                $"it would need over 2 GB for more than {MostPairs} pairs of a device and an access point; use gauss-markov"
+            ),
+            var cycles => new Fading(options.KFactor, Correlation: 0, cycles),
+        };
+}
+
+[Model("gauss-markov", "Path loss with first-order fading: the correlation is J0(2π·fD·t) over one draw, and that value's powers beyond.")]
+public sealed class GaussMarkov : GeometricChannel
+{
+    public GaussMarkov(GaussMarkovOptions options, RunContext context)
+        : base(new PathLoss(options, context), new Fading(options.KFactor, Correlation(options, context.Network.Timing)), context.Random)
+    {
+        if (options.DopplerHertz > 0 && context.Network.Timing.ChannelUpdates > 1)
+        {
+            context.Warn(
+                "it fades more slowly the more often it is drawn, so results depend on timing.channel_updates; "
+                    + "the channel jakes has the same keys, and fades alike at every resolution"
+            );
+        }
+    }
+
     private static double Correlation(GaussMarkovOptions options, Timing timing) =>
         (Math.Tau * options.DopplerHertz * timing.ChannelSeconds) switch
         {

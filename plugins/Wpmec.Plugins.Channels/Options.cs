@@ -43,13 +43,7 @@ public sealed record RicianOptions : GeometryOptions
 
 public sealed record GaussMarkovOptions : GeometryOptions
 {
-    [Option(
-        "doppler",
-        "Highest Doppler frequency fD. Amplitudes one draw, of t seconds, apart have the correlation J0(2π·fD·t).",
-        Unit = Unit.Hertz,
-        Min = 0,
-        Max = 1e9
-    )]
+    [Option("doppler", "Highest Doppler frequency fD: the speed over the wavelength.", Unit = Unit.Hertz, Min = 0, Max = 1e9)]
     public double DopplerHertz { get; init; } = 10;
 
     [Option("k_factor", "Line-of-sight power over scattered power (K); 0 is Rayleigh fading.", Unit = Unit.Gain, Min = 0)]

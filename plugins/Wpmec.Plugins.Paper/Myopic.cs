@@ -5,7 +5,7 @@ namespace Wpmec.Plugins.Paper;
 [Model("myopic", "Every device finishes as much as its battery allows in each slot; each access point serves its longest queue.")]
 public sealed class Myopic(LyapunovOptions options, RunContext context) : IScheduler
 {
-    private readonly Network network = Supported.WithoutCircuitPower(context.Network);
+    private readonly Network network = context.Network;
     private readonly DevicePlan plan = new(options, context.Network);
     private readonly double[] bestAccessPoint = Padded(context.Network.Devices.Count);
     private readonly double[] bestGain = Padded(context.Network.Devices.Count);

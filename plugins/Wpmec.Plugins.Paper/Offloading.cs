@@ -5,7 +5,7 @@ namespace Wpmec.Plugins.Paper;
 /// <summary>The paper's Algorithms 1 and 2: a power and a cost for every pair, the best matching, and the conflict with WPT.</summary>
 internal sealed class Offloading(LyapunovOptions options, Network network, DevicePlan plan)
 {
-    private readonly int deviceCount = Supported.WithoutCircuitPower(network).Devices.Count;
+    private readonly int deviceCount = network.Devices.Count;
     private readonly AccessPoint[] accessPoints = [.. network.AccessPoints];
     private readonly double cheapestCycle = options.V * network.AccessPoints.Min(accessPoint => accessPoint.JoulesPerCycle);
     private readonly double[] costs = new double[network.Devices.Count * network.AccessPoints.Count];

@@ -1,13 +1,14 @@
-description: What does a decision delay cost as the Doppler frequency rises? The scheduler sees the first of ten draws in a slot, and picks the best device.
+description: What does a decision delay cost as the Doppler frequency rises? The scheduler sees the first of 100 draws in a slot, and picks the best device.
 # The devices are alike, only upload, and have energy to spare, so that nothing but the channel's age and the lost time matters.
-# Result: Up to 20 Hz a delay costs only its share of the slot: 10% for 1 ms, and 30% for 3 ms. At 200 Hz it costs 18% and 41%, as it takes
-# the time in which the choice was still good. The batteries only drain, so the warning about the initial charge is expected.
+# Result: At 10 Hz a delay costs little more than its share of the slot: 10% for 1 ms, and 31% for 3 ms. It costs most where it takes the time
+# in which the choice was still good: 17% for 1 ms at 100 and 200 Hz, and 42% for 3 ms at 50 Hz.
+# The batteries only drain, so the warning about the initial charge is expected.
 slots: 2000
 replications: 5
-timing: {channel_updates: 10}
+timing: {channel_updates: 100}
 access_points: {count: 1}
 devices: {count: 10, max_cpu_frequency: 0, max_offload_power: 1 mW, battery_capacity: 1 J, initial_energy: 100%}
-channel: {type: gauss-markov, uplink_gain: 1e-6, path_loss_exponent: 0}
+channel: {type: jakes, uplink_gain: 1e-6, path_loss_exponent: 0}
 arrivals: saturated
 scheduler: {type: max-weight, wpt_share: 0}
 sweep:

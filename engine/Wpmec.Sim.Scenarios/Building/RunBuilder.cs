@@ -6,6 +6,8 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
     private readonly List<(ModelChoice Choice, RunContext Context)> contexts = [];
     private readonly TraceStart traceStart = new(seed);
 
+    public RunSettings Settings => settings;
+
     public Network Network => field ??= BuildNetwork();
 
     /// <summary>See <see cref="RunContext.InputListPath"/>.</summary>
@@ -22,7 +24,7 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
             Enumerable.Repeat((group.Harvester ?? settings.Harvester).Model, ((IGroup)group).Size)
         );
         var (channel, arrivals, ambient) = (BuildChannel(), BuildArrivals(), BuildAmbient());
-        return new RunSetup(Network, settings.Slots, scheduler ?? Create<IScheduler>(settings.Scheduler, context), channel, arrivals)
+        return new RunSetup(Network, settings.Slots, scheduler ?? CreateScheduler(context), channel, arrivals)
         {
             WarmupSlots = settings.Warmup,
             HarvesterName = device => harvesters.ElementAt(device).ToString(),
@@ -46,7 +48,7 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
             OnTheirPaths(Placer.Place(settings.Devices, settings.Network.Area, new SeededRandom(seed, "device placement")))
         );
 
-    public Named<IScheduler> BuildScheduler() => Create<IScheduler>(settings.Scheduler, Context("scheduler"));
+    public Named<IScheduler> BuildScheduler() => CreateScheduler(Context("scheduler"));
 
     public Named<IChannel> BuildChannel()
     {
@@ -100,6 +102,11 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
         let choice = served.Key < 0 ? common : own(settings.Devices[served.Key])!
         let stream = common.Model.Kind.Key + (served.Key < 0 ? "" : $" of group {served.Key}")
         select (choice, Create<T>(choice, Context(stream, [.. served])), served.ToArray());
+
+    private Named<IScheduler> CreateScheduler(RunContext context) =>
+        Handling.SchedulerRefusal(settings) is { } refusal
+            ? throw new ModelSetupException(settings.Scheduler, new InputException(refusal))
+            : Create<IScheduler>(settings.Scheduler, context);
 
     private Named<T> Create<T>(ModelChoice choice, RunContext? context)
     {

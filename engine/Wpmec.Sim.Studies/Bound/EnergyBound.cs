@@ -42,10 +42,15 @@ internal sealed class EnergyBound(Network network, ChannelSamples samples, doubl
     {
         try
         {
-            var (network, channel) = (builder.Network, builder.BuildChannel());
-            if (Uncovered(network, builder.BuildAmbient().Count > 0) is { } feature)
+            if ((Handling.BoundRefusal(builder.Settings) ?? BoundedModels.Refusal(builder.Settings)) is { } refusal)
             {
-                return BoundResult.Declined($"{feature}, so a scheduler may do better than the bound allows for");
+                return BoundResult.Declined(refusal);
+            }
+
+            var (network, channel) = (builder.Network, builder.BuildChannel());
+            if (builder.BuildAmbient().Count > 0)
+            {
+                return BoundResult.Declined("devices have ambient energy, so a scheduler may do better than the bound allows for");
             }
 
             var load = Padded(network.Devices.Count);
@@ -78,16 +83,6 @@ internal sealed class EnergyBound(Network network, ChannelSamples samples, doubl
             return BoundResult.Declined($"a model failed: {exception.Message}");
         }
     }
-
-    /// <summary>
-    /// A feature that opens choices which the priced minimum does not have. All others only take choices away or add costs.
-    /// </summary>
-    private static string? Uncovered(Network network, bool hasAmbient) =>
-        hasAmbient ? "devices have ambient energy"
-        : network.Devices.Any(device => device.HasTasks) ? "tasks can be dropped"
-        : network.Access != MultipleAccess.Tdma ? "several devices can upload to an access point at once"
-        : network.WptSources > 1 ? "several access points can send power at once"
-        : null;
 
     private BoundResult Climb()
     {
