@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Wpmec.Sim.Input;
 
 /// <summary>The column or columns of a table's times, which it joins into one text for each row.</summary>
@@ -8,6 +10,9 @@ internal sealed class TimeColumns
     private readonly Table table;
     private readonly int[] widths;
     private TimeReader? reader;
+
+    // Until the first row shows whether a workbook has texts for the format, or dates that it only shows that way.
+    private bool mayHoldDates;
 
     public TimeColumns(Table table, TimeOptions options)
     {
@@ -23,6 +28,7 @@ internal sealed class TimeColumns
             ?? ColumnNames.SecondsPerUnit(last)
             ?? (Places.Length > 1 && ColumnNames.TimeCode(last) == 'H' ? 3600 : null);
         reader = options.TimeFormat is { } format ? ReaderOf(format) : null;
+        mayHoldDates = reader is not null && table.Sheet is not null;
         var words = options.TimeFormat?.Split(' ', StringSplitOptions.RemoveEmptyEntries) ?? [];
         widths = [.. Places.Select((_, k) => words.Length == Places.Length && words[k] is "%H%M" or "%H%M%S" ? words[k].Length : 0)];
     }
@@ -41,15 +47,28 @@ internal sealed class TimeColumns
     public Stamp Read(out string text)
     {
         text = Places.Length == 1 ? table.Text(Places[0]).ToString() : string.Join(' ', Places.Select(Cell));
+        if (mayHoldDates && ReaderOf(null).Read(text, out var date) is null && date.Day >= 0 && Reader.Read(text, out _) is not null)
+        {
+            table.File.Note("the cells hold dates or times of day, which need no time_format");
+            reader = ReaderOf(null);
+        }
+
+        mayHoldDates = false;
         return Reader.Read(text, out var stamp) is not { } problem ? stamp
             : Places.Length == 1 ? throw table.CellError(Places[0], problem)
             : throw table.Error(Places[0], $"{Title}: {Errors.Quote(text)} {problem}");
     }
 
+    private static decimal? WholeNumber(ReadOnlySpan<char> text) =>
+        decimal.TryParse(text.ToString().Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+        && decimal.IsInteger(number)
+            ? number
+            : null;
+
     private TimeReader ReaderOf(string? format) =>
         new(format is null ? null : new TimeFormat(format) { AllowsMinute60 = Places.Length > 1 }, UnitSeconds, Places.Length > 1);
 
-    private bool IsField(int column) => !table.Text(column).TrimStart("0123456789.,").ContainsAny("-/:");
+    private bool IsField(int column) => WholeNumber(table.Text(column)) is not null || !table.Text(column).ContainsAny("-/:");
 
     /// <summary>A program that took the cell for a number has dropped a clock's leading zeros, and may have added decimals.</summary>
     private string Cell(int column, int k)
@@ -60,9 +79,9 @@ internal sealed class TimeColumns
             throw table.CellError(column, "is not a time");
         }
 
-        var digits = text.IndexOfAnyExceptInRange('0', '9') is >= 0 and var count ? count : text.Length;
-        var isWhole = digits > 0 && text[digits..] is [] or ['.' or ',', ..] && !text[digits..].TrimStart(".,").ContainsAnyExcept('0');
-        return isWhole ? text[..digits].ToString().PadLeft(widths[k], '0') : text.ToString();
+        var isDressed = text.ContainsAny('.', ',') || text.ContainsAny('e', 'E');
+        var plain = isDressed && WholeNumber(text) is { } whole ? whole.ToString("0", CultureInfo.InvariantCulture) : text.ToString();
+        return plain.PadLeft(plain.All(char.IsAsciiDigit) ? widths[k] : 0, '0');
     }
 
     /// <summary>By the columns' names, or else in the order from year to second.</summary>

@@ -45,6 +45,12 @@ internal sealed class Comments(LineReader lines, Header header, Dictionary<int, 
         }
 
         var name = rest.Slice(cells[0].Start, cells[0].Length).ToString();
+        if (name is "N/A" or "DIV/0!" or "VALUE!" or "REF!" or "NUM!" or "NAME?" or "NULL!")
+        {
+            // A spreadsheet's error is a faulty cell, to be refused or skipped like any other.
+            return true;
+        }
+
         LookAhead();
         var isRow = areComments == false || (!isApart && MayHoldNames && !names.Contains(name));
         ref var tally = ref isRow ? ref kept : ref dropped;

@@ -36,7 +36,7 @@ internal sealed class Header
         }
         else
         {
-            FindByNumbers(hasHeader, options.HashIsComment);
+            FindByNumbers(hasHeader, options);
         }
 
         Names = Array.ConvertAll(Titles, Wanted.Normalise);
@@ -155,11 +155,11 @@ internal sealed class Header
     }
 
     /// <summary>The rows begin with the first line that has a number or a date in a wanted column, and is not of the preamble.</summary>
-    private void FindByNumbers(bool? hasHeader, bool? hashIsComment)
+    private void FindByNumbers(bool? hasHeader, TableOptions options)
     {
         var widest = wanted.Max(column => column.Number);
         var isNamedByNumbers = false;
-        Preamble? preamble = null;
+        (Preamble? preamble, var hasPreamble) = (null, false);
         while (lines.Number < LinesBeforeHeader && lines.MoveNext())
         {
             var (separator, titles) = SplitWidely(lines.Current.ToString(), widest);
@@ -175,17 +175,21 @@ internal sealed class Header
                     );
                 }
             }
-            else if (Comments.IsBlankOrMarked(lines.Current) && !(isRow && hashIsComment == false))
+            else if (Comments.IsBlankOrMarked(lines.Current) && !(isRow && options.HashIsComment == false))
             {
                 NoteMarkedLine();
             }
             else if (
                 !isNamedByNumbers
                 && (hasHeader == false || (isRow && hasHeader is null))
-                && (preamble ??= FindPreamble(widest)).Includes(titles, between => TitlesOf(lines.Current, between), out var isDoubtful)
+                && (preamble ??= FindPreamble(widest, options)).Includes(
+                    titles,
+                    between => TitlesOf(lines.Current, between),
+                    out var isDoubtful
+                )
             )
             {
-                (Line, markedLine) = (0, 0);
+                (Line, markedLine, hasPreamble) = (0, 0, true);
                 if (isDoubtful)
                 {
                     file.Warn(lines.Number, "this line is left out, as it has another shape than the rows below it");
@@ -199,6 +203,14 @@ internal sealed class Header
                 {
                     Cells.Split(separator == ' ' ? lines.Current.TrimEnd() : lines.Current, separator, cells);
                     (Titles, Separator, Line) = ([.. Enumerable.Repeat("", Math.Max(cells.Count, titles.Length))], separator, 0);
+                }
+
+                if (Line == 0 && hasHeader is null && !hasPreamble && preamble?.IsOnlyFirstWider == true)
+                {
+                    file.Warn(
+                        lines.Number,
+                        "this line is read as a row, but has more cells than those below; put # before it if it is none, or set header: false"
+                    );
                 }
 
                 return;
@@ -228,7 +240,7 @@ internal sealed class Header
     private bool HasValues(string[] titles) => wanted.Any(column => IsValue(titles.ElementAtOrDefault(column.Number - 1) ?? ""));
 
     /// <summary>Judges by the current line and those after it.</summary>
-    private Preamble FindPreamble(int widest) =>
+    private Preamble FindPreamble(int widest, TableOptions options) =>
         new(
             lines
                 .Ahead()
@@ -237,7 +249,8 @@ internal sealed class Header
                 .Where(line => !Comments.IsBlankOrMarked(line))
                 .Select(line => SplitWidely(line, widest))
                 .Where(split => HasValues(split.Titles)),
-            wanted
+            wanted,
+            options.Where is not null
         );
 
     private void RefuseWrongNumbers()

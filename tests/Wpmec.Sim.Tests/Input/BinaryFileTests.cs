@@ -137,6 +137,14 @@ internal sealed class BinaryFileTests : DataSandbox
             new[] { "named.xlsx", "named.xlsx, time_unit: 1 d", "rounded.xlsx" }.Select(file => Arrivals(Log(file))),
             Is.All.EqualTo("1 2 3")
         );
+        string[] nights =
+        [
+            Log("night.xlsx"),
+            Log("night.xlsx, time_format: '%T'"),
+            Log("night.xlsx").Replace("time_column: 1", "time_column: [day, t]"),
+        ];
+        Assert.That(nights.Select(Arrivals), Is.All.EqualTo("1 2 3"));
+        Assert.That(nights.Select(Warnings), Is.All.Empty);
         Assert.That(Warnings(Log("rounded.xlsx")), Does.Contain("hides the fractions"));
         Assert.That(
             Arrivals(pandas).Split(' ').Index().Where(slot => slot.Item != "0"),

@@ -16,6 +16,8 @@ internal sealed class TableFindingTests : DataSandbox
     [TestCase("7,Field,XX\nt,b\n0,5\n2,7", ByNumbers, "5 0 7")]
     [TestCase(" Field\n 37.7 105.9 m v\n 0 1 5\n 2 1 7", "time_column: 1, size_column: 3", "5 0 7")]
     [TestCase("month,year\n1,2018\n2,2007\n3,2009\nt,x,b\n0,1,5\n2,1,7", "time_column: 1, size_column: 3", "5 0 7", "another shape")]
+    [TestCase("0,5,120\n1,2\n2,7", ByNumbers, "5 2 7", "has more cells than those below")]
+    [TestCase("0,off,b,x\n0,5,a\n2,7,a", ByNumbers + ", where: {3: a}, header: false", "5 0 7")]
     [TestCase("0,5,new,new\n1,2,3,4\n2,7,3,4", ByNumbers, "5 2 7")]
     [TestCase("t,b\n0,5\n2,7\n\nb: bits, as sent, in all\n2 m above ground\n\n(c) 2024", ByNames, "5 0 7")]
     [TestCase("0,5\n2,7\n\nb: bits", ByNumbers + ", missing: skip", "5 0 7")]
@@ -41,6 +43,7 @@ internal sealed class TableFindingTests : DataSandbox
 
     [TestCase("x,5\n1,2\n2,7", ByNumbers, "t.csv:1:1: column 1: 'x' is not a time")]
     [TestCase("t,b\n0,5\nx,y", ByNames, "t.csv:3:")]
+    [TestCase("t,b\n#DIV/0!,5\n2,7", ByNames, "t.csv:2:1: t: '#DIV/0!' is not a time")]
     [TestCase("t,b\n0,5\n2", ByNames, "b is empty")]
     [TestCase("t,b\n0,5\n2,7\n\nTotal,12", ByNames, "'Total' is not a time")]
     [TestCase("t,b\n0,5\n\nSecond day\n2,7", ByNames, "t.csv:4:1: t: 'Second day' is not a time")]

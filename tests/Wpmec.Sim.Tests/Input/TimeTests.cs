@@ -11,7 +11,7 @@ internal sealed class TimeTests : DataSandbox
     [TestCase("d,c|2020-02-28,23:00|2020-02-28,24:00|2020-02-29,1:00:00", "time_column: [d, c]", "0 1 2")]
     [TestCase("d,hour|2020-02-28,23|2020-02-28,24|2020-02-29,2", "time_column: [d, hour]", "0 1 3")]
     [TestCase("d,n|2020-02-28,1380|2020-02-29,60", "time_column: [d, n], time_unit: 1 min", "0 2")]
-    [TestCase("Day,Month,Year,Hour|1,2,2020,23.0|2,2,2020,1.0", "time_column: [Day, Month, Year, Hour]", "0 2")]
+    [TestCase("Day,Month,Year,Hour|1,2,2020,23.0|2,2,2.02e+03,1.0", "time_column: [Day, Month, Year, Hour]", "0 2")]
     [TestCase("a,b,c,d,e|1999,12,31,23,60|1999,12,31,24,60|2000,1,1,1,60", "time_column: [1, 2, 3, 4, 5]", "0 1 2")]
     [TestCase("Year,DOY,MST|2018,9,2300|2018,10,0|2018,10,100", "time_column: [Year, DOY, MST], time_format: '%Y %j %H%M'", "0 1 2")]
     [TestCase("Year,Month,Day,Hour|2020,1,1,1|2020,1,1,2|2020,1,1,4", "time_column: [1, 2, 3, 4], start: 2020 1 1 0", "1 2 4")]
