@@ -90,6 +90,7 @@ public sealed class Curve : IHarvester
         Level? outputLevel = options.OutputColumn is null ? null : Level.OfPowers(options.OutputUnit, table.Title(result), "output_unit");
         var unit = options.EfficiencyUnit ?? (table.Title(result).Contains('%') ? 0.01 : 1);
         var rows = new SortedDictionary<double, (double Efficiency, int Line)>();
+        var mayBeShares = options is { EfficiencyUnit: null, OutputColumn: null } && unit != 1;
         while (table.MoveNext())
         {
             var watts = inputLevel.Linear(table.Number(input));
@@ -97,6 +98,7 @@ public sealed class Curve : IHarvester
             // A cell with its own % sign is a share already.
             var scale = unit == 0.01 && table.Text(result) is [.., '%'] ? 1 : unit;
             var efficiency = outputLevel?.Linear(table.Number(result)) / watts ?? table.Number(result) * scale;
+            mayBeShares &= scale != 1 && efficiency <= 0.01;
             if (watts is not (0 or (>= 1e-30 and <= 1e30)))
             {
                 throw table.CellError(input, "is not a power; check input_unit, which may be dBm");
@@ -128,6 +130,11 @@ public sealed class Curve : IHarvester
         if (rows.Values.Where(row => row.Efficiency < 0).Select(row => row.Line).Order().ToList() is [var line, ..] negative)
         {
             options.File.Warn(line, $"took {Spelling.Count(negative.Count, "negative result")} as 0; the first is here");
+        }
+
+        if (mayBeShares)
+        {
+            options.File.Warn(1, "by the column's name, no efficiency is above 1%; set efficiency_unit: 1 if they are shares, or else 1%");
         }
 
         var points = new Points([.. rows.Keys], [.. rows.Values.Select(row => Math.Max(0, row.Efficiency))]);

@@ -41,6 +41,9 @@ internal sealed class Table : IDisposable
 
     public int Line => lines.Number;
 
+    /// <summary>The empty lines and comments below the header so far.</summary>
+    public int EmptyRows => rows.Empty;
+
     /// <summary>Null unless it is a workbook's.</summary>
     public SheetFormats? Sheet => lines.Source?.Sheet;
 

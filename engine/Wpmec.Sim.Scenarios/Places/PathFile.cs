@@ -115,8 +115,18 @@ internal sealed partial class PathFile
         }
 
         var (step, steps) = ((decimal)options.TimeUnitSeconds!.Value, new Dictionary<int, int>());
+        int? emptyAbove = null;
         while (table.MoveNext())
         {
+            if ((emptyAbove ??= table.EmptyRows) < table.EmptyRows)
+            {
+                table.File.Warn(
+                    table.Line,
+                    "empty rows and comments, as above this row, are no steps; write a step without a point as NaN"
+                );
+                emptyAbove = int.MaxValue;
+            }
+
             var name = devices.Read(table);
             steps[name] = steps.GetValueOrDefault(name) + 1;
             if (!Written.Columns.Any(table.Skips))

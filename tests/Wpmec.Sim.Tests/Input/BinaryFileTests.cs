@@ -166,6 +166,18 @@ internal sealed class BinaryFileTests : DataSandbox
         Assert.That(network.Devices[0].Harvester.HarvestedWatts(1e-3), Is.EqualTo(0.405e-3).Within(1e-15));
     }
 
+    [TestCase("0.45", "", true)]
+    [TestCase("0.45", ", efficiency_unit: 1%", false)]
+    [TestCase("0.45%", "", false)]
+    [TestCase("45", "", false)]
+    public void Shares_under_a_title_with_a_percent_sign_are_doubted(string cell, string option, bool isDoubted)
+    {
+        Write("r.csv", $"input_dbm,efficiency (%)\n0,0.4\n10,{cell}");
+        var warnings = Warnings($"harvester: {{type: curve, file: r.csv, input_column: 1, efficiency_column: 2{option}}}");
+
+        Assert.That(warnings.Contains("set efficiency_unit: 1 if they are shares"), Is.EqualTo(isDoubted));
+    }
+
     private void WriteWithPython(string script, string modules)
     {
         var python = Needs.Python();

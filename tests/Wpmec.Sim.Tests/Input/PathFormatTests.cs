@@ -124,6 +124,14 @@ internal sealed class PathFormatTests : DataSandbox
         Assert.That(Ways(file, text, ways.Length), Is.EqualTo(ways));
 
     [Test]
+    public void An_empty_row_among_steps_is_told()
+    {
+        Write("p.csv", "x,y\n\n0,0\n1,0\n,\n3,0\n4,0\n\n");
+
+        Assert.That(Load(Moving("p.csv, time_unit: 1 s")).Warnings.Single(), Does.Contain("p.csv:6:1: empty rows and comments"));
+    }
+
+    [Test]
     public void Leaving_out_a_second_point_of_one_time_is_told() =>
         Assert.That(
             ScenarioLoader.Load(CasePath("path-two-fixes-in-a-second/scenario.yaml"), new()).Warnings.Single(),
