@@ -121,28 +121,27 @@ internal static class Manifest
                 });
             }
 
-            Json.WriteList(json, "axes", results.Axes.Index(), axis =>
+            void WriteAxis(Axis axis, int? baseline)
             {
-                json.WriteString("key", axis.Item.Key);
-                json.WriteString("unit", axis.Item.Unit);
-                Json.WriteNumber(json, "baseline", results.Baseline?.Axis == axis.Index ? results.Baseline.Value.Choice : null);
-                Json.WriteTexts(json, "labels", axis.Item.Labels);
-                if (axis.Item.Parts.Count > 0)
+                json.WriteString("key", axis.Key);
+                json.WriteString("unit", axis.Unit);
+                Json.WriteNumber(json, "baseline", baseline);
+                Json.WriteTexts(json, "labels", axis.Labels);
+                if (axis.Parts.Count > 0)
                 {
-                    Json.WriteList(json, "parts", axis.Item.Parts, part =>
-                    {
-                        json.WriteString("key", part.Key);
-                        json.WriteString("unit", part.Unit);
-                        Json.WriteTexts(json, "labels", part.Labels);
-                    });
+                    Json.WriteList(json, "parts", axis.Parts, part => WriteAxis(part, baseline));
                 }
 
-                if (axis.Item.Written is var (unit, numbers))
+                if (axis.Written is var (unit, numbers))
                 {
                     json.WriteString("written_unit", unit);
                     Json.WriteTexts(json, "written", numbers.Select(Quantity.Format));
                 }
-            });
+            }
+
+            Json.WriteList(json, "axes", results.Axes.Index(), axis =>
+                WriteAxis(axis.Item, results.Baseline?.Axis == axis.Index ? results.Baseline.Value.Choice : null)
+            );
             if (results.Search is { } search)
             {
                 json.WritePropertyName("search");

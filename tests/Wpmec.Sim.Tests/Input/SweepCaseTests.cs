@@ -14,7 +14,10 @@ internal sealed class SweepCaseTests : DataSandbox
             Is.EqualTo(new[] { "10/2", "20/4" })
         );
         Assert.That(ResultReader.Read(PathOf("out")).Axes[0].Parts[1].Labels, Is.EqualTo(new[] { "2", "4" }));
-        Assert.That(Read("out/report.html"), Does.Contain("devices.count=20 access_points.count=4"));
+        Assert.That(
+            Read("out/figures/latency_s-vs-case.svg"),
+            Does.Contain(">Number of devices, number of access points<").And.Contain(">20, 4<")
+        );
     }
 
     [TestCase(Pairs, "10/2 20/4")]

@@ -7,7 +7,8 @@ internal static class Labels
 {
     private const int MostJoined = 4;
 
-    public static string Title(Axis axis) => Title(axis.Key);
+    public static string Title(Axis axis) =>
+        ShowsParts(axis) ? Words.Upper(string.Join(", ", axis.Parts.Select(part => Words.Lower(Title(part))))) : Title(axis.Key);
 
     public static string Title(string key)
     {
@@ -36,7 +37,8 @@ internal static class Labels
     }
 
     public static string Value(Axis axis, int choice) =>
-        axis.Written is var (unit, numbers) ? Amounts.WithUnit(Quantity.Format(numbers[choice]), unit)
+        ShowsParts(axis) ? string.Join(", ", axis.Parts.Select(part => Value(part, choice)))
+        : axis.Written is var (unit, numbers) ? Amounts.WithUnit(Quantity.Format(numbers[choice]), unit)
         : axis.Unit.Length > 0 && Axis.Number(axis.Labels[choice]) is { } number ? Amounts.Show(number, axis.Unit, digits: 8)
         : axis.Labels[choice];
 
@@ -99,11 +101,16 @@ internal static class Labels
     public static string Along(StudyResults results, IReadOnlyList<int[]> points, IEnumerable<int> axes) =>
         string.Join(", ", axes.Select(axis => Setting(results.Axes[axis], [.. points.Select(point => point[axis]).Distinct()])));
 
+    /// <summary>Cases without labels of their own are shown by their values, as in "10, 2", which fit under an axis.</summary>
+    private static bool ShowsParts(Axis axis) =>
+        axis.Parts.Count is > 0 and <= MostJoined
+        && axis.Labels.All(label => axis.Parts.All(part => label.Contains($"{part.Key}=", StringComparison.OrdinalIgnoreCase)));
+
     private static string Setting(Axis axis, List<int> choices)
     {
         var values = Joined(choices.ConvertAll(choice => Value(axis, choice)), " / ");
         var label = axis.Labels[choices[0]];
-        return Axis.Number(label.TrimEnd('%')) is not null || label is "true" or "false" or "unlimited"
+        return ShowsParts(axis) || Axis.Number(label.TrimEnd('%')) is not null || label is "true" or "false" or "unlimited"
             ? $"{Title(axis)} = {values}"
             : values;
     }
