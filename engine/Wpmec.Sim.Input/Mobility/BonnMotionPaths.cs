@@ -48,7 +48,8 @@ internal static partial class BonnMotionPaths
         using var text = new LimitedText(file);
         var (devices, numbers, word) = (new List<(int, double[])>(), new List<double>(), new char[LongestNumber]);
         var (line, column, length, isComment) = (1, 0, 0, false);
-        for (var letter = 0; letter >= 0; )
+        var letter = 0;
+        while (letter >= 0)
         {
             (letter, column) = (text.Read(), column + 1);
             isComment |= letter == '#';
