@@ -124,7 +124,7 @@ def test_the_reward_charges_for_drops():
 
 
 def test_the_manuals_example_runs():
-    page = Path(__file__).parents[2] / "docs" / "learning.md"
+    page = Path(__file__).parents[2] / "docs" / "guides" / "learning.md"
     names = {}
     exec(re.search(
         r"```python\n(import gymnasium.*?)```", page.read_text("utf-8"), re.S

@@ -1,4 +1,4 @@
-# A compiled plugin with a private dependency. docs/extending.md says how to build it into bin/plugin.
+# A compiled plugin with a private dependency. docs/guides/csharp.md says how to build it into bin/plugin.
 name: heavy-tail
 plugins: [bin/plugin]
 slots: 2000

@@ -36,7 +36,7 @@ internal sealed class BuiltWheelTests : Sandbox
     public void The_windows_wheel_is_small_has_its_notices_and_runs_under_wine()
     {
         var (wine, server) = (Needs.Program("wine"), Needs.Program("wineserver"));
-        using (var installation = Build("docs/installing.md"))
+        using (var installation = Build("docs/guides/installing.md"))
         {
             var wheel = new FileInfo(Directory.GetFiles(Path.Combine(installation.Clone, "packages"), "*-py3-none-win_amd64.whl").Single());
             Assert.That(wheel.Length, Is.LessThan(100e6));

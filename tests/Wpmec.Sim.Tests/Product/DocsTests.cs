@@ -14,7 +14,7 @@ internal sealed partial class DocsTests : Sandbox
         .. Repository
             .Files("docs")
             .Where(file => file.EndsWith(".md", StringComparison.Ordinal))
-            .Select(file => "docs/" + Path.GetFileName(file))
+            .Select(file => Path.GetRelativePath(Repository.Root, file).Replace('\\', '/'))
             .Order(),
     ];
 
@@ -43,10 +43,11 @@ internal sealed partial class DocsTests : Sandbox
     [Category("Slow")]
     public void Every_block_of_a_page_works(string page)
     {
-        var text = File.ReadAllText(Repository.PathOf(page));
-        var links = Link()
-            .Matches(text + File.ReadAllText(Repository.PathOf("README.md")).Replace("](", "](../"))
-            .Select(link => Repository.PathOf("docs/" + link.Groups[1].Value));
+        var links = new[] { page, "README.md" }
+            .Select(Repository.PathOf)
+            .SelectMany(file =>
+                Link().Matches(File.ReadAllText(file)).Select(link => Path.Combine(Path.GetDirectoryName(file)!, link.Groups[1].Value))
+            );
 
         Assert.That(links, Is.All.Exist);
         Assert.That(File.ReadAllText(Repository.PathOf("README.md")), Does.Contain($"]({page})"));
@@ -76,7 +77,10 @@ internal sealed partial class DocsTests : Sandbox
 
     [Test]
     public void The_reference_is_what_the_program_prints() =>
-        Assert.That(File.ReadAllText(Repository.PathOf("docs/reference.md")), Is.EqualTo(Wpmec("schema", "--markdown").Succeeded().Output));
+        Assert.That(
+            File.ReadAllText(Repository.PathOf("docs/reference/keys.md")),
+            Is.EqualTo(Wpmec("schema", "--markdown").Succeeded().Output)
+        );
 
     [Test]
     public void Every_shipped_scenario_is_valid([Values("paper", "timing", "field", "examples")] string folder) =>

@@ -40,7 +40,7 @@ internal static class OptionTable
             """
             # Keys and models
 
-            This page is the output of `wpmec schema --markdown`. A bare number is in the unit shown; [scenarios.md](scenarios.md) gives the other ways to write one.
+            This page is the output of `wpmec schema --markdown`. A bare number is in the unit shown; [scenarios.md](../guides/scenarios.md) gives the other ways to write one.
             Every model also takes [`depends_on`](protocol.md#stored-results).
 
             ## Scenario keys
