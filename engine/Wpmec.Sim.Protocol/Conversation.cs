@@ -9,12 +9,6 @@ internal static class Conversation
     public static List<(string Name, double[] Values)> Accept(this Wire wire, JsonElement ready, RunContext context)
     {
         (wire.IsBinary, var series) = Incoming.ReadReady(ready);
-        wire.WantsLayout = Incoming.AsksForLayout(ready);
-        return Publish(series, context);
-    }
-
-    private static List<(string Name, double[] Values)> Publish(string[] series, RunContext context)
-    {
         try
         {
             return [.. series.Select(name => (name, context.Publish(name)))];
@@ -25,16 +19,38 @@ internal static class Conversation
         }
     }
 
-    public static void ReceiveDecision(this Wire wire, Decision decision, IReadOnlyList<(string Name, double[] Values)> published)
+    public static void ReceiveDecision(
+        this Wire wire,
+        Decision decision,
+        Network network,
+        IReadOnlyList<(string Name, double[] Values)> published
+    )
     {
         var answer = wire.Receive(out var kind);
         if (kind == FrameKind.Decision)
         {
-            Incoming.ReadDecision(answer, decision, published);
+            wire.ReadDecision(answer, decision, published);
         }
         else
         {
-            Incoming.ReadDecision(Wire.ParseObject(answer), decision, published);
+            JsonReading.ReadDecision(Wire.ParseObject(answer), decision, network, published);
         }
+    }
+
+    public static void ReadDecision(
+        this Wire wire,
+        ReadOnlySpan<byte> frame,
+        Decision decision,
+        IReadOnlyList<(string Name, double[] Values)> published
+    )
+    {
+        if (wire.Layout is not { } layout)
+        {
+            Protocol1.ReadDecision(frame, decision, published);
+            return;
+        }
+
+        Incoming.ReadSeries(layout.Decisions.Load(frame, 1, published.Count * decision.CpuHertz.Length), published);
+        layout.Decisions.Read(0, decision);
     }
 }

@@ -35,8 +35,11 @@ internal sealed class Wire(Func<Memory<byte>, int> read, Action<ReadOnlyMemory<b
 
     public bool IsBinary { get; set; }
 
-    /// <summary>Whether the other side has asked for the layout, and so can read more than protocol 1's binary slots hold.</summary>
-    public bool WantsLayout { get; set; }
+    /// <summary>Null unless the other side has asked for it, and so speaks more than <see cref="Protocol1"/>.</summary>
+    public FieldLayout? Layout { get; set; }
+
+    /// <summary>Room for the numbers of a message that is being put together.</summary>
+    public List<double> Scratch { get; } = [];
 
     /// <summary>The start of what was received, as text for an error.</summary>
     public static string Excerpt(ReadOnlySpan<byte> bytes) =>

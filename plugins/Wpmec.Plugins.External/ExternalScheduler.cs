@@ -47,7 +47,7 @@ public sealed class ExternalScheduler(ExternalOptions options, RunContext contex
             wire ??= Greet(child);
             child.BeginExchange();
             wire.SendSlot(slot);
-            wire.ReceiveDecision(decision, published);
+            wire.ReceiveDecision(decision, context.Network, published);
         }
         catch (Exception exception) when (exception is ProtocolException or IOException)
         {
@@ -111,7 +111,14 @@ public sealed class ExternalScheduler(ExternalOptions options, RunContext contex
         started.BeginExchange();
         started.AwaitConnection();
         greeted.SendStart(context, options.Parameters);
-        published = greeted.Accept(FirstMessage(greeted, started), context);
+        var ready = FirstMessage(greeted, started);
+        published = greeted.Accept(ready, context);
+        if (Incoming.AsksForLayout(ready))
+        {
+            greeted.Layout = new FieldLayout([context.Network]);
+            greeted.SendStart(context, options.Parameters);
+        }
+
         return greeted;
     }
 }

@@ -17,7 +17,7 @@ public record PythonOptions
 /// <summary>One model's connection to the Python interpreter that started the simulator. It has no time-out, so that breakpoints work.</summary>
 internal sealed class PythonHost : IDisposable
 {
-    /// <summary>The interpreter's loopback port and its secret.</summary>
+    /// <summary>The interpreter's loopback port and its secret, and then the word <c>layout</c> if it asks for that.</summary>
     public const string Variable = "WPMEC_HOST";
 
     private readonly Socket socket = new(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
@@ -43,13 +43,14 @@ internal sealed class PythonHost : IDisposable
     public void Call(PythonOptions options, RunContext context)
     {
         if (
-            Environment.GetEnvironmentVariable(Variable)?.Split(' ') is not [var number, var secret]
+            Environment.GetEnvironmentVariable(Variable)?.Split(' ') is not [var number, var secret, .. var wishes]
             || !ushort.TryParse(number, out var port)
         )
         {
             throw new InputException("it stands for an object in a Python interpreter; give that object to wpmec.run or wpmec.compare");
         }
 
+        Wire.Layout = wishes is ["layout"] ? new FieldLayout([context.Network]) : null;
         socket.Connect(IPAddress.Loopback, port);
         socket.Send(Encoding.ASCII.GetBytes(secret));
         Wire.SendJson("call", json =>

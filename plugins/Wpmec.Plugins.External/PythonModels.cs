@@ -21,7 +21,7 @@ public sealed class PythonScheduler(PythonOptions options, RunContext context) :
             // Here 'ready' follows the first slot, as the first decision shows what is published.
             host.Wire.SendSlot(slot);
             published ??= host.Wire.Accept(Wire.ParseObject(host.Wire.Receive(out _)), context);
-            host.Wire.ReceiveDecision(decision, published);
+            host.Wire.ReceiveDecision(decision, context.Network, published);
         }
         catch (Exception exception) when (PythonHost.IsFailure(exception))
         {

@@ -4,15 +4,16 @@ function wpmec_serve(decide)
 %
 %   slot has the fields of the protocol's slot message, and also network,
 %   parameters, slots and seed. Values are in SI units, lists are columns,
-%   and gains are (device, ap). In slot.tasks, device and ap count from 1,
-%   and ap is 0 for none.
+%   and gains are (device, ap). Devices and access points count from 1, and
+%   0 is none.
 %
-%   decision is a struct with any of these fields. Indexes count from 1.
+%   decision is a struct with any of the protocol's decided fields, such as:
 %     cpu_hz    one frequency per device
 %     wpt       a row [ap, power_w, duration_s] for each source
 %     uploads   a row [device, ap, power_w, duration_s] for each upload,
 %               under FDMA optionally with a fifth column, the share
 %     drops     the devices that drop their oldest task
+%   In place of rows it takes a struct array, in which [] leaves a value out.
 %
 %   It needs MATLAB R2020b, or Octave 7 with the package instrument-control.
     if isempty(getenv('WPMEC_PORT'))
@@ -24,20 +25,23 @@ function wpmec_serve(decide)
 
     link = tcpclient('127.0.0.1', str2double(getenv('WPMEC_PORT')), 'Timeout', 600);
     send(link, getenv('WPMEC_SECRET'));
-    start = jsondecode(with_infinities(receive(link)));
-    send(link, '{"type": "ready", "protocol": 1}');
-    slot = jsondecode(receive(link));
+    receive(link, '');  % The start comes again, with the layout.
+    send(link, '{"type": "ready", "protocol": 1, "layout": true}');
+    [text, waiting] = receive(link, '');
+    start = jsondecode(with_infinities(text));
+    observed = by_name(start.layout.observed);
+    decided = by_name(start.layout.decided);
+    [text, waiting] = receive(link, waiting);
+    slot = jsondecode(text);
     while strcmp(slot.type, 'slot')
+        slot = counted_from_one(slot, observed, decided);
         slot.network = start.network;
         slot.parameters = start.parameters;
         slot.slots = start.slots;
         slot.seed = start.seed;
-        for k = 1:numel(slot.tasks)
-            slot.tasks(k).device = slot.tasks(k).device + 1;
-            slot.tasks(k).ap = slot.tasks(k).ap + 1;
-        end
-        send(link, encode(decide(slot)));
-        slot = jsondecode(receive(link));
+        send(link, encode(decide(slot), decided));
+        [text, waiting] = receive(link, waiting);
+        slot = jsondecode(text);
     end
 end
 
@@ -45,17 +49,19 @@ function send(link, text)
     write(link, uint8([text, char(10)]));
 end
 
-function text = receive(link)
-% The two sides take turns, so all that waits belongs to one message.
-    bytes = uint8([]);
-    while isempty(bytes) || bytes(end) ~= 10
+function [text, waiting] = receive(link, waiting)
+% One line, and the bytes that came after it.
+    bytes = uint8(waiting);
+    while ~any(bytes == 10)
         part = read(link, max(1, link.NumBytesAvailable), 'uint8');
         if isempty(part)
             error('wpmec:gone', 'The simulator has gone.');
         end
         bytes = [bytes, part(:).'];
     end
-    text = native2unicode(bytes, 'UTF-8');
+    last = find(bytes == 10, 1);
+    text = native2unicode(bytes(1:last), 'UTF-8');
+    waiting = bytes(last + 1:end);
 end
 
 function text = with_infinities(text)
@@ -65,41 +71,95 @@ function text = with_infinities(text)
     text = [parts{:}];
 end
 
-function text = encode(decision)
-% jsonencode keeps too few digits to spend a battery exactly.
-    names = fieldnames(decision);
-    fields = cell(1, numel(names));
-    for k = 1:numel(names)
-        value = double(decision.(names{k}));
-        if any(imag(value(:)))
-            error('wpmec:decision', '%s has complex values; give real ones.', names{k});
-        end
-        value = real(value);
-        switch names{k}
-            case 'wpt'
-                items = records(value, 'wpt', 1, {'ap', 'power_w', 'duration_s'});
-            case 'uploads'
-                columns = {'device', 'ap', 'power_w', 'duration_s', 'share'};
-                items = records(value, 'uploads', 2, columns(1:4 + (size(value, 2) > 4)));
-            case 'drops'
-                items = sprintf('%.17g,', value - 1);
-            otherwise
-                items = sprintf('%.17g,', value);
-        end
-        fields{k} = ['"', names{k}, '": [', items(1:end - 1), ']'];
+function fields = by_name(list)
+% A list of the layout as a struct, with the columns of records likewise.
+    if isstruct(list)
+        list = num2cell(list);
     end
-    text = ['{', strjoin(fields, ', '), '}'];
+    fields = struct();
+    for k = 1:numel(list)
+        field = list{k};
+        field.is_index = any(strcmp(field.kind, {'device', 'ap'}));
+        if isfield(field, 'columns')
+            field.columns = by_name(field.columns);
+        end
+        fields.(field.name) = field;
+    end
 end
 
-function items = records(rows, name, indexes, columns)
-% A JSON object and a comma for each row, whose first columns are indexes.
-    items = '';
-    if isempty(rows)
-        return
+function owners = counted_from_one(owners, fields, decided)
+    for name = fieldnames(fields).'
+        field = fields.(name{1});
+        is_decision = isfield(field, 'form') && strcmp(field.form, 'decision');
+        if field.is_index || is_decision || isfield(field, 'columns')
+            for k = 1:numel(owners)
+                value = owners(k).(field.name);
+                if field.is_index
+                    value = value + 1;
+                elseif is_decision
+                    value = counted_from_one(value, decided, decided);
+                else
+                    value = counted_from_one(value, field.columns, decided);
+                end
+                owners(k).(field.name) = value;
+            end
+        end
     end
-    if size(rows, 2) ~= numel(columns)
-        error('wpmec:decision', 'Each row of %s must be [%s].', name, strjoin(columns, ', '));
+end
+
+function text = encode(owner, fields)
+% jsonencode keeps too few digits to spend a battery exactly.
+    names = fieldnames(owner);
+    members = cell(1, numel(names));
+    for k = 1:numel(names)
+        if ~isfield(fields, names{k})
+            error('wpmec:decision', 'There is no field %s; there are %s.', names{k}, strjoin(fieldnames(fields).', ', '));
+        end
+        members{k} = ['"', names{k}, '": ', encode_value(owner.(names{k}), fields.(names{k}))];
     end
-    rows(:, 1:indexes) = rows(:, 1:indexes) - 1;
-    items = sprintf(['{"', strjoin(columns, '": %.17g, "'), '": %.17g},'], rows.');
+    text = ['{', strjoin(members, ', '), '}'];
+end
+
+function text = encode_value(value, field)
+    if isempty(value)
+        items = '';
+    elseif isstruct(value) && isfield(field, 'columns')
+        records = arrayfun(@(record) encode(record, field.columns), value, 'UniformOutput', false);
+        items = sprintf('%s,', records{:});
+    elseif isfield(field, 'words')
+        words = cellstr(value);
+        items = sprintf('"%s",', words{:});
+    elseif any(imag(double(value(:))))
+        error('wpmec:decision', '%s has complex values; give real ones.', field.name);
+    elseif isfield(field, 'columns')
+        items = rows_as_records(real(double(value)), field);
+    else
+        items = nested(real(double(value)) - field.is_index, isfield(field, 'shape') && numel(field.shape) > 1);
+    end
+    text = items(1:end - 1);
+    if isfield(field, 'form') || numel(value) ~= 1
+        text = ['[', text, ']'];
+    end
+end
+
+function items = nested(values, has_rows)
+% Each number, or each row as a list, and a comma.
+    if has_rows
+        items = sprintf(['[', strjoin(repmat({'%.17g'}, 1, size(values, 2)), ','), '],'], values.');
+    else
+        items = sprintf('%.17g,', values);
+    end
+end
+
+function items = rows_as_records(rows, field)
+% A JSON object and a comma for each row, which may end after the columns that it needs.
+    names = fieldnames(field.columns).';
+    needed = sum(structfun(@(column) ~isfield(column, 'optional'), field.columns));
+    width = size(rows, 2);
+    if width < needed || width > numel(names)
+        error('wpmec:decision', 'Each row of %s must be [%s].', field.name, strjoin(names(1:max(needed, min(width, end))), ', '));
+    end
+    is_index = structfun(@(column) column.is_index, field.columns).';
+    rows = rows - is_index(1:width);
+    items = sprintf(['{"', strjoin(names(1:width), '": %.17g, "'), '": %.17g},'], rows.');
 end

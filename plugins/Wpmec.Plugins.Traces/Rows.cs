@@ -15,7 +15,9 @@ internal readonly record struct RowKey(int Slot, int AccessPoint, int Device) : 
 internal readonly record struct Row<T>(RowKey Key, int Line, T Value);
 
 /// <summary>A trace's rows, with the rules that all traces share: no duplicates, indexes from 0 or 1, and enough slots.</summary>
-internal sealed class Rows<T>(DataFile file)
+/// <param name="file">The trace, for errors.</param>
+/// <param name="order">Tells rows with the same key apart, where they need not be duplicates.</param>
+internal sealed class Rows<T>(DataFile file, Comparison<T>? order = null)
 {
     private readonly List<Row<T>> rows = [];
     private bool isSorted = true;
@@ -33,7 +35,7 @@ internal sealed class Rows<T>(DataFile file)
         if (rows.Count > 0)
         {
             RefuseDuplicate(rows[^1], row);
-            isSorted &= rows[^1].Key.CompareTo(key) < 0;
+            isSorted &= Compare(rows[^1], row) < 0;
         }
 
         hasZero |= key.Slot == 0 || key.Device == 0 || key.AccessPoint == 0;
@@ -53,7 +55,7 @@ internal sealed class Rows<T>(DataFile file)
     {
         if (!isSorted)
         {
-            rows.Sort((a, b) => a.Key.CompareTo(b.Key) is not 0 and var order ? order : a.Line.CompareTo(b.Line));
+            rows.Sort((a, b) => Compare(a, b) is not 0 and var sign ? sign : a.Line.CompareTo(b.Line));
             for (var k = 1; k < rows.Count; k++)
             {
                 RefuseDuplicate(rows[k - 1], rows[k]);
@@ -139,9 +141,11 @@ internal sealed class Rows<T>(DataFile file)
         return low;
     }
 
+    private int Compare(Row<T> a, Row<T> b) => a.Key.CompareTo(b.Key) is not 0 and var sign ? sign : order?.Invoke(a.Value, b.Value) ?? 0;
+
     private void RefuseDuplicate(Row<T> earlier, Row<T> later)
     {
-        if (earlier.Key == later.Key)
+        if (Compare(earlier, later) == 0)
         {
             throw file.ErrorAt(later.Line, 1, $"duplicate row for {later.Key}, first given at line {earlier.Line}; keep one");
         }

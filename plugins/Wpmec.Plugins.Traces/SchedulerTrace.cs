@@ -1,3 +1,6 @@
+using System.Runtime.InteropServices;
+using Wpmec.Sim.Boundary;
+
 namespace Wpmec.Plugins.Traces;
 
 [Model(
@@ -6,100 +9,124 @@ namespace Wpmec.Plugins.Traces;
 )]
 public sealed class SchedulerTrace : IScheduler
 {
-    private static readonly string[] Details = ["device", "ap", "frequency", "power", "duration"];
-
-    private static readonly Dictionary<string, string[]> DetailsOf = new(StringComparer.OrdinalIgnoreCase)
-    {
-        ["wpt"] = ["ap", "power", "duration"],
-        ["compute"] = ["device", "frequency"],
-        ["upload"] = ["device", "ap", "power", "duration"],
-        ["drop"] = ["device"],
-    };
-
-    // A drop has no access point. Keys below −1 tell a device's drops from its computing and from each other.
-    private const int FirstDrop = -2;
-
-    private readonly Rows<Step> rows;
+    private readonly TraceAction[] actions;
+    private readonly Steps steps;
     private readonly List<Row<Step>> ofSlot = [];
+    private readonly double[] cells;
     private readonly int first;
     private readonly long length;
 
     public SchedulerTrace(SparseTraceOptions options, RunContext context)
     {
         var file = options.File;
-        rows = Table.ReadOnce(file, options, ["slot", "action"], nameof(SchedulerTrace), table => Read(file, table));
-        first = rows.FirstIndex(options.FirstIndex, context.Network);
-        length = rows.Length(options, first, context.Slots);
+        actions = TraceAction.AllOf(context.Network);
+        cells = new double[actions.Max(action => action.Cells.Length)];
+        var reading = $"{nameof(SchedulerTrace)} {string.Join(' ', actions.Select(action => action.Field.Name))}";
+        steps = Table.ReadOnce(file, options, ["slot", "action"], reading, table => Read(file, table));
+        first = steps.Rows.FirstIndex(options.FirstIndex, context.Network);
+        length = steps.Rows.Length(options, first, context.Slots);
     }
 
     public void Decide(Slot slot, Decision decision)
     {
         ofSlot.Clear();
-        for (var (k, end) = rows.OfSlot(slot.Index % length + first); k < end; k++)
+        for (var (k, end) = steps.Rows.OfSlot(slot.Index % length + first); k < end; k++)
         {
-            ofSlot.Add(rows[k]);
+            ofSlot.Add(steps.Rows[k]);
         }
 
         // Uploads take their turns in the order of the file.
         ofSlot.Sort((a, b) => a.Line.CompareTo(b.Line));
-        foreach (var ((_, accessPoint, device), _, step) in ofSlot)
+        foreach (var (_, _, step) in ofSlot)
         {
-            if (device < 0)
+            var action = actions[step.Action];
+            for (var k = 0; k < action.Cells.Length; k++)
             {
-                decision.TransferPower(accessPoint - first, step.Watts, step.Seconds);
+                var countsFromFirst = action.Cells[k].IsIndex || k < action.Field.Shape.Length;
+                cells[k] = steps.Cells[step.Start + k] - (countsFromFirst ? first : 0);
             }
-            else if (accessPoint <= FirstDrop)
-            {
-                decision.Drop(device - first);
-            }
-            else if (accessPoint < 0)
-            {
-                decision.CpuHertz[device - first] = step.Hertz;
-            }
-            else if (step.Share is { } share)
-            {
-                decision.Upload(device - first, accessPoint - first, step.Watts, step.Seconds, share);
-            }
-            else
-            {
-                decision.Upload(device - first, accessPoint - first, step.Watts, step.Seconds);
-            }
+
+            action.Apply(cells.AsSpan(0, action.Cells.Length), decision, slot.Network);
         }
     }
 
-    private static Rows<Step> Read(DataFile file, Table table)
+    private static bool IsBlank(Table table, int column) => table.IsEmpty(column) || table.Number(column) == 0;
+
+    private static double Cell(Table table, int column, Datum datum) =>
+        datum.Kind switch
+        {
+            _ when datum.IsOptional && table.IsEmpty(column) => double.NaN,
+            DatumKind.Number => table.Amount(column),
+            DatumKind.Word => Array.IndexOf(datum.Words, table.Text(column).ToString()) is >= 0 and var word
+                ? word
+                : throw table.CellError(column, $"must be one of {string.Join(", ", datum.Words)}"),
+            _ => table.Index(column),
+        };
+
+    private Steps Read(DataFile file, Table table)
     {
-        var (slot, action, share) = (table.Column("slot"), table.Column("action"), table.Column("share"));
-        var drops = 0;
-        var columns = Array.ConvertAll(Details, table.Column);
-        var values = new double[Details.Length];
-        var rows = new Rows<Step>(file);
+        var (slot, name) = (table.Column("slot"), table.Column("action"));
+        var used = Array.ConvertAll(actions, action => Array.ConvertAll(action.Cells, cell => table.Column(cell.RecordedAs)));
+
+        // A column that is optional wherever it applies, such as the share, is passed over in the rows of other actions.
+        var needed = actions
+            .SelectMany(action => action.Cells)
+            .Where(cell => !cell.IsOptional)
+            .Select(cell => table.Column(cell.RecordedAs));
+        var unused = Array.ConvertAll(used, own => needed.Where(column => column >= 0).Except(own).ToArray());
+        var named = Enumerable.Range(0, actions.Length).ToLookup(k => actions[k].Field.Action, StringComparer.OrdinalIgnoreCase);
+        var read = new Steps(new Rows<Step>(file, (a, b) => a.Turn.CompareTo(b.Turn)), []);
         while (table.MoveNext())
         {
-            var name = table.Text(action).ToString();
-            var used = DetailsOf.GetValueOrDefault(name)
-                ?? throw table.CellError(action, "is not an action; it must be wpt, compute, upload or drop");
-            foreach (var (k, column) in columns.Index())
+            // Where fields share an action, the row belongs to the first that has a use for all its cells.
+            var word = table.Text(name).ToString();
+            var chosen = named[word].FirstOrDefault(k => Array.TrueForAll(unused[k], column => IsBlank(table, column)), -1);
+            if (chosen < 0)
             {
-                values[k] =
-                    !used.Contains(Details[k]) ? Unused(table, column, name)
-                    : column < 0 ? throw table.Error(action, $"{name} needs the column '{Details[k]}'")
-                    : k < 2 ? table.Index(column)
-                    : table.Amount(column);
+                var known = named.Select(group => group.Key).ToArray();
+                throw named.Contains(word)
+                    ? table.CellError(
+                        unused[named[word].First()].First(column => !IsBlank(table, column)),
+                        $"has no meaning for {word}; leave the cell empty"
+                    )
+                    : table.CellError(name, $"is not an action; it must be {string.Join(", ", known[..^1])} or {known[^1]}");
             }
 
-            var accessPoint = name.Is("drop") ? FirstDrop - drops++ : (int)values[1];
-            var step = new Step(values[2], values[3], values[4], name.Is("upload") && !table.IsEmpty(share) ? table.Amount(share) : null);
-            rows.Add(new RowKey(table.Index(slot), accessPoint, (int)values[0]), table.Line, step);
+            var (action, start) = (actions[chosen], read.Cells.Count);
+            for (var k = 0; k < action.Cells.Length; k++)
+            {
+                read.Cells.Add(
+                    used[chosen][k] >= 0 || action.Cells[k].IsOptional
+                        ? Cell(table, used[chosen][k], action.Cells[k])
+                        : throw table.Error(name, $"{word} needs the column '{action.Cells[k].RecordedAs}'")
+                );
+            }
+
+            var row = CollectionsMarshal.AsSpan(read.Cells)[start..];
+            var key = new RowKey(table.Index(slot), IndexIn(row, action, DatumKind.Ap), IndexIn(row, action, DatumKind.Device));
+            var mayRepeat = action.Field.MayRepeat || Array.Exists(action.Cells, cell => cell.Kind is DatumKind.Whole or DatumKind.Word);
+            read.Rows.Add(key, table.Line, new Step(chosen, start, mayRepeat ? actions.Length + start : chosen));
         }
 
-        return rows.Sorted();
+        read.Rows.Sorted();
+        return read;
     }
 
-    private static double Unused(Table table, int column, string action) =>
-        table.IsEmpty(column) || table.Number(column) == 0
-            ? -1
-            : throw table.CellError(column, $"has no meaning for {action}; leave the cell empty");
+    private static int IndexIn(ReadOnlySpan<double> row, TraceAction action, DatumKind kind)
+    {
+        for (var k = 0; k < row.Length; k++)
+        {
+            if (action.Cells[k].Kind == kind && !double.IsNaN(row[k]))
+            {
+                return (int)row[k];
+            }
+        }
 
-    private readonly record struct Step(double Hertz, double Watts, double Seconds, double? Share);
+        return -1;
+    }
+
+    private sealed record Steps(Rows<Step> Rows, List<double> Cells);
+
+    /// <summary>A row's action and where its cells start. Two rows with the same key and turn are duplicates.</summary>
+    private readonly record struct Step(int Action, int Start, int Turn);
 }

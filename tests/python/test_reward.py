@@ -75,19 +75,3 @@ def test_schedulers_see_drops_in_this_interpreter_and_in_a_file():
 
     for run in (0, 1):
         assert results.devices(run)["seen"].tolist() == [0, 0, 0, 0, 1000, 0]
-
-
-@pytest.mark.parametrize("options", [[], ["--batch", "1"]])
-def test_a_client_that_does_not_ask_gets_the_frames_of_protocol_1(options):
-    link = wpmec._link.Link(wpmec._objects.Arguments(LATE, None), (), options)
-    nothing = wpmec._wire.frame(wpmec._wire.DECISION, bytes(8 * 5))
-    lengths = []
-    for asked in ({"layout": True}, {}):
-        link.exchange(wpmec._wire.json_frame({"type": "reset", **asked}))
-        link.exchange()
-        link.exchange(nothing)
-        lengths.append(len(link.exchange(nothing)) // 8)
-    link.close()
-
-    state = 2 + 3 * 2 + 5 + 2 * 5 * 2
-    assert lengths == [state + 3 * 2, state]

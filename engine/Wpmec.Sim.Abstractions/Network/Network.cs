@@ -1,7 +1,9 @@
+using Wpmec.Sim.Boundary;
+
 namespace Wpmec.Sim;
 
 /// <summary>Everything about a run's system that does not change from slot to slot.</summary>
-public sealed class Network
+public sealed class Network : IFieldOwner
 {
     internal Network(AccessPoint[] accessPoints, Device[] devices)
     {
@@ -47,6 +49,21 @@ public sealed class Network
 
     /// <summary>How a slot is divided.</summary>
     public Timing Timing { get; internal init; } = new();
+
+    /// <summary>The fields that cross the boundary in this run.</summary>
+    internal FieldTable Fields
+    {
+        get => field ?? FieldTable.Standard;
+        set;
+    }
+
+    /// <summary>Whether any device has ambient energy. It is known once the run's models are built.</summary>
+    internal bool HasAmbient { get; set; }
+
+    /// <summary>Whether any device keeps tasks apart. It is known once the run's models are built.</summary>
+    internal bool HasTasks { get; set; }
+
+    KeptFields IFieldOwner.Kept { get; } = new();
 
     internal AccessPoint[] AccessPointArray { get; }
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Wpmec.Sim.Boundary;
 
 namespace Wpmec.Sim;
 
@@ -7,12 +8,13 @@ namespace Wpmec.Sim;
 /// What is to happen in one slot. The kernel checks it against every constraint, to a relative tolerance of 1e-7,
 /// and carries it out as given: energy is spent whether or not there are bits to work on, unless a device stops when it is done.
 /// </summary>
-public sealed class Decision
+public sealed class Decision : IFieldOwner
 {
     private readonly int deviceCount;
     private readonly List<WptWindow> wptWindows = [];
     private readonly List<UploadWindow> uploads = [];
     private readonly List<int> drops = [];
+    private KeptFields? kept;
 
     internal Decision(int deviceCount)
     {
@@ -22,6 +24,8 @@ public sealed class Decision
 
     /// <summary>Each device's CPU frequency (f), held for the whole compute time.</summary>
     public Span<double> CpuHertz => Frequencies.AsSpan(0, deviceCount);
+
+    KeptFields IFieldOwner.Kept => kept ??= new();
 
     internal double[] Frequencies { get; }
 
@@ -69,6 +73,7 @@ public sealed class Decision
 
     internal void Clear()
     {
+        kept?.Clear();
         drops.Clear();
         Array.Clear(Frequencies);
         wptWindows.Clear();

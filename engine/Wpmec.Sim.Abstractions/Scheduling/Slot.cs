@@ -1,7 +1,9 @@
+using Wpmec.Sim.Boundary;
+
 namespace Wpmec.Sim;
 
 /// <summary>What a scheduler sees at the start of a slot. Every span has a value per device unless it says otherwise.</summary>
-public sealed class Slot
+public sealed class Slot : IFieldOwner
 {
     private readonly int deviceCount;
 
@@ -46,6 +48,8 @@ public sealed class Slot
 
     /// <summary>What the access points spent in the slot before, on WPT, edge computing and downloads; 0 in slot 0.</summary>
     public double PreviousEnergyJoules { get; internal set; }
+
+    KeptFields IFieldOwner.Kept { get; } = new();
 
     internal double[] Backlog { get; }
 

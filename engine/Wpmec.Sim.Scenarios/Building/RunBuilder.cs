@@ -24,7 +24,7 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
             Enumerable.Repeat((group.Harvester ?? settings.Harvester).Model, ((IGroup)group).Size)
         );
         var (channel, arrivals, ambient) = (BuildChannel(), BuildArrivals(), BuildAmbient());
-        return new RunSetup(Network, settings.Slots, scheduler ?? CreateScheduler(context), channel, arrivals)
+        var setup = new RunSetup(Network, settings.Slots, scheduler ?? CreateScheduler(context), channel, arrivals)
         {
             WarmupSlots = settings.Warmup,
             HarvesterName = device => harvesters.ElementAt(device).ToString(),
@@ -39,6 +39,8 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
             Ambient = ambient,
             EstimationErrors = Network.EstimationErrorDecibels > 0 ? new SeededRandom(seed, "estimation") : null,
         };
+        (Network.HasAmbient, Network.HasTasks) = (ambient.Count > 0, setup.HasAnyTasks);
+        return setup;
     }
 
     /// <summary>The positions in each group.</summary>

@@ -1,3 +1,6 @@
+using System.Runtime.InteropServices;
+using Wpmec.Sim.Boundary;
+
 namespace Wpmec.Sim.Studies;
 
 /// <summary>Writes a run's decisions as the table that the scheduler <c>trace</c> replays.</summary>
@@ -6,41 +9,63 @@ internal sealed class DecisionTable
     public const string FileName = "decisions.csv";
 
     private readonly CsvWriter csv;
+    private readonly Network network;
+    private readonly long slots;
 
-    public DecisionTable(CsvWriter csv)
+    // With each action, the cell of its rows that goes into each column, or −1.
+    private readonly (TraceAction Action, int[] Cells)[] actions;
+    private readonly List<double> numbers = [];
+    private readonly double[] arrayRow;
+
+    public DecisionTable(CsvWriter csv, Network network, long slots)
     {
-        this.csv = csv;
-        csv.Header("slot", "action", "device", "ap", "frequency", "power", "duration", "share");
+        (this.csv, this.network, this.slots) = (csv, network, slots);
+        var all = TraceAction.AllOf(network);
+        var columns = TraceAction.Columns(all);
+        csv.Header(["slot", "action", .. columns]);
+        actions = Array.ConvertAll(all, action =>
+            (action, Array.ConvertAll(columns, name => Array.FindIndex(action.Cells, cell => cell.RecordedAs == name)))
+        );
+        arrayRow = new double[columns.Length];
     }
 
-    public void Add(RunState state)
+    public void Add(long slot, Decision decision)
     {
-        var (decision, slot) = (state.Decision, state.Clock.Slot);
-        foreach (var (accessPoint, watts, seconds) in decision.WptWindows)
+        foreach (var (action, cells) in actions)
         {
-            Row("wpt").Numbers(null, accessPoint, null, watts, seconds, null).EndRow();
-        }
-
-        for (var device = 0; device < state.DeviceCount; device++)
-        {
-            // A row in the first and the last slot tells a reader where the indexes start and how long the trace is.
-            if (decision.CpuHertz[device] != 0 || (device == 0 && (slot == 0 || slot == state.Setup.Slots - 1)))
+            var field = action.Field;
+            numbers.Clear();
+            field.AppendTo(numbers, decision, network);
+            for (var at = 0; at < numbers.Count; at += field.Item.Length)
             {
-                Row("compute").Numbers(device, null, decision.CpuHertz[device], null, null, null).EndRow();
+                if (field.Form != FieldForm.Array)
+                {
+                    WriteRow(slot, action, cells, CollectionsMarshal.AsSpan(numbers)[at..]);
+                }
+                else if (!numbers[at].Equals(field.Blank) || (at == 0 && IsMarked(field, slot)))
+                {
+                    action.RowOf(at, numbers[at], network, arrayRow);
+                    WriteRow(slot, action, cells, arrayRow);
+                }
             }
         }
+    }
 
-        foreach (var upload in decision.Uploads)
+    /// <summary>A row in the first and the last slot tells a reader where the indexes start and how long the trace is.</summary>
+    private bool IsMarked(Field<Decision> field, long slot) => field == DecidedFields.CpuHertz && (slot == 0 || slot == slots - 1);
+
+    private void WriteRow(long slot, TraceAction action, int[] cells, ReadOnlySpan<double> row)
+    {
+        csv.Whole(slot).Text(action.Field.Action);
+        foreach (var cell in cells)
         {
-            double? share = upload.HasShare ? upload.Share : null;
-            Row("upload").Numbers(upload.Device, upload.AccessPoint, null, upload.Watts, upload.Seconds, share).EndRow();
+            double? value = cell < 0 || double.IsNaN(row[cell]) ? null : row[cell];
+            _ =
+                value is { } word && action.Cells[cell].Kind == DatumKind.Word
+                    ? csv.Text(action.Cells[cell].Words[(int)word])
+                    : csv.Numbers(value);
         }
 
-        foreach (var device in decision.Drops)
-        {
-            Row("drop").Numbers(device, null, null, null, null, null).EndRow();
-        }
-
-        CsvWriter Row(string action) => csv.Whole(slot).Text(action);
+        csv.EndRow();
     }
 }

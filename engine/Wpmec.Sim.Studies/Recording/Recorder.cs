@@ -1,3 +1,5 @@
+using Wpmec.Sim.Boundary;
+
 namespace Wpmec.Sim.Studies;
 
 /// <summary>Streams a run's series to the files of one folder.</summary>
@@ -7,18 +9,9 @@ internal sealed class Recorder : ISlotObserver, IDisposable
     public const string DevicesFile = "devices.csv";
     public const string EventsFile = "events.csv";
 
-    private static readonly string[] DeviceColumns =
-    [
-        "slot",
-        "device",
-        "backlog_bits",
-        "battery_j",
-        "arrived_bits",
-        "local_bits",
-        "offloaded_bits",
-        "harvested_j",
-        "spent_j",
-    ];
+    // In devices.csv, what happened in the slot stands after the first three observed fields.
+    private const int ObservedBeforeOutcomes = 3;
+    private static readonly string[] Outcomes = ["local_bits", "offloaded_bits", "harvested_j", "spent_j"];
 
     private readonly string folder;
     private readonly List<StreamWriter> files = [];
@@ -26,6 +19,8 @@ internal sealed class Recorder : ISlotObserver, IDisposable
     private readonly CsvWriter? devices;
     private readonly DecisionTable? decisions;
     private readonly ChromeTrace? trace;
+    private readonly Field<Slot>[] observed;
+    private readonly List<double> observations = [];
     private readonly bool hasAmbient;
     private readonly bool hasTasks;
     private readonly bool hasSources;
@@ -40,6 +35,7 @@ internal sealed class Recorder : ISlotObserver, IDisposable
         // A feature's columns are there only where it is on.
         (hasAmbient, hasTasks, hasSources) = (setup.Ambient.Count > 0, setup.HasAnyTasks, network.WptSources > 1);
         hasIdlePower = network.Devices.Any(device => device.IdleWatts > 0);
+        observed = Array.FindAll(network.Fields.Observed, one => one.IsPerDevice && one.Presence.Holds(network));
         var hasShares = network.Access == MultipleAccess.Fdma;
         var eventSlots = request.Has(Series.Events) ? Math.Clamp(setup.Slots - range.FirstSlot, 0, range.Slots) : 0;
         new RecordedRun(
@@ -74,7 +70,9 @@ internal sealed class Recorder : ISlotObserver, IDisposable
             .. If(hasIdlePower, Metric.UnpaidIdle),
         ]);
         devices = request.Has(Series.Devices) ? new CsvWriter(Open(DevicesFile)) : null;
-        decisions = request.Has(Series.Decisions) ? new DecisionTable(new CsvWriter(Open(DecisionTable.FileName))) : null;
+        decisions = request.Has(Series.Decisions)
+            ? new DecisionTable(new CsvWriter(Open(DecisionTable.FileName)), network, setup.Slots)
+            : null;
         if (request.Has(Series.Events))
         {
             var events = new CsvWriter(Open(EventsFile));
@@ -137,7 +135,7 @@ internal sealed class Recorder : ISlotObserver, IDisposable
             .Numbers(If<double?>(hasSources, sum.WptSources))
             .Numbers(If<double?>(hasIdlePower, sum.UnpaidIdleJoules))
             .EndRow();
-        decisions?.Add(state);
+        decisions?.Add(state.Clock.Slot, state.Decision);
         if (devices is not null)
         {
             WriteDevices(devices, state);
@@ -164,7 +162,8 @@ internal sealed class Recorder : ISlotObserver, IDisposable
         if (published is null)
         {
             published = [.. state.Setup.Published];
-            string[] columns = [.. DeviceColumns, .. If(hasAmbient, "ambient_w"), .. If(hasTasks, "waiting_tasks")];
+            var names = Array.ConvertAll(observed, one => one.RecordedAs);
+            string[] columns = ["slot", "device", .. names[..ObservedBeforeOutcomes], .. Outcomes, .. names[ObservedBeforeOutcomes..]];
             csv.Header([
                 .. columns,
                 .. published.Select(series => columns.Contains(series.Name) ? "scheduler_" + series.Name : series.Name),
@@ -172,20 +171,25 @@ internal sealed class Recorder : ISlotObserver, IDisposable
         }
 
         var view = state.View;
+        observations.Clear();
+        foreach (var one in observed)
+        {
+            one.AppendTo(observations, view, view.Network);
+        }
+
         for (var i = 0; i < state.DeviceCount; i++)
         {
-            csv.Numbers(
-                state.Clock.Slot,
-                i,
-                view.Backlog[i],
-                view.Battery[i],
-                view.Arrived[i],
-                state.LocalBits[i],
-                state.OffloadedBits[i],
-                state.HarvestedJoules[i],
-                state.SpentJoules[i]
-            );
-            csv.Numbers(If<double?>(hasAmbient, view.Ambient[i])).Numbers(If<double?>(hasTasks, view.WaitingTasks(i).Count));
+            csv.Numbers(state.Clock.Slot, i);
+            for (var k = 0; k < observed.Length; k++)
+            {
+                var value = observations[k * state.DeviceCount + i];
+                csv.Numbers(double.IsFinite(value) ? value : null);
+                if (k + 1 == ObservedBeforeOutcomes)
+                {
+                    csv.Numbers(state.LocalBits[i], state.OffloadedBits[i], state.HarvestedJoules[i], state.SpentJoules[i]);
+                }
+            }
+
             foreach (var (_, values) in published)
             {
                 csv.Numbers(double.IsFinite(values[i]) ? values[i] : null);

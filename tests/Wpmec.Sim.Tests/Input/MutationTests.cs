@@ -147,9 +147,14 @@ internal sealed class MutationTests : Sandbox
     )]
     [TestCase("{\"type\": \"ready\", \"protocol\": 1, \"encoding\": \"binary\", \"publish\": [\"a\"]}\n")]
     [TestCase(null)]
-    public void A_mutated_message_is_read_or_refused(string? line)
+    [TestCase(null, true)]
+    public void A_mutated_message_is_read_or_refused(string? line, bool hasLayout = false)
     {
-        byte[] sample = line is null ? [3, 0, 0, 0, 88, 0, 0, 0, .. new byte[88]] : Encoding.UTF8.GetBytes(line);
+        var network = new RunBuilder(Settings("devices: {count: 2}"), 1).Network;
+        double[] numbers = hasLayout ? [0, 0, 1, 0, 1, 0, 1, 1, 0, 0, 0] : new double[11];
+        byte[] sample = line is null
+            ? [3, 0, 0, 0, 88, 0, 0, 0, .. numbers.SelectMany(BitConverter.GetBytes)]
+            : Encoding.UTF8.GetBytes(line);
         Mutate<ProtocolException>(sample, trials: 5000, bytes =>
         {
             using var stream = new MemoryStream(bytes);
@@ -164,7 +169,8 @@ internal sealed class MutationTests : Sandbox
             var payload = wire.Receive(out var kind);
             if (kind == FrameKind.Decision)
             {
-                Incoming.ReadDecision(payload, new Decision(2), [("s", new double[2])]);
+                wire.Layout = hasLayout ? new FieldLayout([network]) : null;
+                wire.ReadDecision(payload, new Decision(2), [("s", new double[2])]);
             }
             else if (line?.Contains("ready") == true)
             {
@@ -172,7 +178,7 @@ internal sealed class MutationTests : Sandbox
             }
             else
             {
-                Incoming.ReadDecision(Wire.ParseObject(payload), new Decision(2), [("s", new double[2])]);
+                JsonReading.ReadDecision(Wire.ParseObject(payload), new Decision(2), network, [("s", new double[2])]);
             }
         });
     }

@@ -142,18 +142,67 @@ internal sealed class Release1Tests : Sandbox
         Shell.Run(python, ["use.py"], Folder, Environment).Succeeded();
     }
 
+    [Test]
+    public void The_Python_package_of_release_2_schedules_steps_takes_advice_and_runs_a_batch()
+    {
+        var python = Needs.Python();
+        ExtractFrom("00b9d8d", "tools/python");
+        (Environment["WPMEC"], Environment["WPMEC_PYTHON"]) = (Repository.Program, python);
+        Environment["PYTHONPATH"] = Environment["OLD"] = PathOf("tools/python");
+        Write(
+            "old.py",
+            """
+            import os, wpmec
+            assert os.path.samefile(os.path.dirname(wpmec.__path__[0]), os.environ['OLD'])
+            def decide(slot):
+                decision = wpmec.Decision(1e7, drops=[0] if len(slot.tasks[0]) > 1 else [])
+                decision.upload(1, 0, slot.ambient_w[1], 1e-3, share=0.5 if slot.index % 2 else None)
+                return decision
+            if __name__ == "__main__":
+                wpmec.serve(decide)
+            """
+        );
+        Write(
+            "use.py",
+            """
+            import numpy as np
+            from old import decide, wpmec
+            rich = {
+                "slots": 20, "network": {"access": "fdma"}, "ambient": np.full(3, 1e-5),
+                "devices": {"count": 3, "deadline": "35 ms", "initial_energy": "100%"}}
+            schedulers = {"here": decide, "file": {"type": "external", "command": ["python3", "old.py"]}, "edf": "edf"}
+            expected = wpmec.compare(schedulers, rich, report=False).runs
+            assert expected["tasks_dropped_by_scheduler"][0] > 0
+            with wpmec.Simulator(rich, expert="edf") as simulator:
+                for run, policy in enumerate([decide, decide, lambda slot: slot.advice]):
+                    slot, done = simulator.reset(), False
+                    while not done:
+                        slot, _, done, metrics = simulator.step(policy(slot))
+                    assert metrics["fingerprint"] == expected["fingerprint"][run]
+            with wpmec.Batch(2, rich) as batch:
+                for _ in range(20):
+                    batch.step(-np.ones((2, batch.action_size)))
+                assert (batch.slot.task_counts == 4).all() and (batch.slot.ambient_w == 1e-5).all()
+            """
+        );
+
+        Shell.Run(python, ["use.py"], Folder, Environment).Succeeded();
+    }
+
     private static double NumberOrNaN(string cell) => cell.Length == 0 ? double.NaN : Number(cell);
 
-    /// <summary>Puts these folders of release 1 into the sandbox. A download or a shallow clone has no such history.</summary>
-    private void Extract(params string[] folders)
+    private void Extract(params string[] folders) => ExtractFrom(Commit, folders);
+
+    /// <summary>Puts these folders of a release into the sandbox. A download or a shallow clone has no such history.</summary>
+    private void ExtractFrom(string commit, params string[] folders)
     {
         var git = Needs.Program("git");
-        if (Shell.Run(git, ["cat-file", "-e", Commit], Repository.Root).Code != 0)
+        if (Shell.Run(git, ["cat-file", "-e", commit], Repository.Root).Code != 0)
         {
-            Assert.Ignore($"This test needs commit {Commit} in git's history.");
+            Assert.Ignore($"This test needs commit {commit} in git's history.");
         }
 
-        Shell.Run(git, ["archive", "--output", PathOf("old.zip"), Commit, .. folders], Repository.Root).Succeeded();
+        Shell.Run(git, ["archive", "--output", PathOf("old.zip"), commit, .. folders], Repository.Root).Succeeded();
         ZipFile.ExtractToDirectory(PathOf("old.zip"), Folder);
     }
 

@@ -1,9 +1,14 @@
+using Wpmec.Sim.Boundary;
+
 namespace Wpmec.Cli;
 
 internal sealed class SchemaCommand : ScenarioCommand
 {
     private readonly Terminal terminal;
-    private readonly Option<bool> markdown = new("--markdown") { Description = "Prints the reference of all keys and models instead." };
+    private readonly Option<bool> markdown = new("--markdown")
+    {
+        Description = "Prints the reference of all keys, models and fields instead.",
+    };
 
     public SchemaCommand(Terminal terminal)
         : base(
@@ -19,7 +24,9 @@ internal sealed class SchemaCommand : ScenarioCommand
     protected override int Execute(ParseResult parsed)
     {
         var catalog = ScenarioLoader.LoadDefault(LoadOptions(parsed)).Catalog;
-        terminal.Output.Write(parsed.GetValue(markdown) ? OptionTable.Reference(catalog) : JsonSchema.Of(catalog));
+        terminal.Output.Write(
+            parsed.GetValue(markdown) ? OptionTable.Reference(catalog) + FieldReference.Of(FieldTable.Standard) : JsonSchema.Of(catalog)
+        );
         return ExitCode.Done;
     }
 }

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Wpmec.Sim.Boundary;
 using Wpmec.Sim.Protocol;
 
 namespace Wpmec.Cli;
@@ -66,10 +67,10 @@ internal sealed class ServeCommand : ScenarioCommand
                 new ServedBatch(wire, settings, count.Value, terminal.Interrupt).Serve();
             }
 
-            var seed = AwaitReset(wire, settings);
+            var reset = AwaitReset(wire, settings);
             while (true)
             {
-                seed = RunEpisode(wire, settings, seed, parsed.GetValue(advise)) ?? AwaitReset(wire, settings);
+                reset = RunEpisode(wire, settings, reset, parsed.GetValue(advise)) ?? AwaitReset(wire, settings);
             }
         }
         catch (EndOfStreamException)
@@ -101,51 +102,47 @@ internal sealed class ServeCommand : ScenarioCommand
     {
         var devices = settings.Devices.Sum(group => ((IGroup)group).Size);
 
-        // A run's slot is longer than its decision, and shorter than this.
+        // A run's slot is shorter than this, unless it lists tasks.
         var runBytes = 2.0 * sizeof(double) * (devices + 1) * (settings.AccessPoints.Sum(group => ((IGroup)group).Size) + 3);
-        return (count ?? 0) * runBytes is var batchBytes and <= MostBatchBytes
-            ? Incoming.LongestMessage(devices) + (int)batchBytes
+        return (count ?? 0) * runBytes <= MostBatchBytes
+            ? (int)Math.Min((long)Incoming.LongestMessage(devices) * (count ?? 1), 2 * MostBatchBytes - 1)
             : throw new InputException($"a batch of this network can have at most {(long)(MostBatchBytes / runBytes)} runs");
     }
 
-    private static long AwaitReset(Wire wire, RunSettings settings) =>
-        (
-            wire.Receive(out var kind) is var message && kind == FrameKind.Json
-                ? AcceptReset(wire, Wire.ParseObject(message), settings)
-                : null
-        ) ?? throw new ProtocolException(NoRunUnderWay);
+    private static Reset AwaitReset(Wire wire, RunSettings settings) =>
+        (wire.Receive(out var kind) is var message && kind == FrameKind.Json ? AcceptReset(Wire.ParseObject(message), settings) : null)
+        ?? throw new ProtocolException(NoRunUnderWay);
 
-    /// <summary>Returns the seed, or null if the message is no reset.</summary>
-    private static long? AcceptReset(Wire wire, JsonElement message, RunSettings settings)
-    {
-        if (Incoming.Text(message, "type") != "reset")
-        {
-            return null;
-        }
+    /// <summary>Returns null if the message is no reset.</summary>
+    private static Reset? AcceptReset(JsonElement message, RunSettings settings) =>
+        Incoming.Text(message, "type") == "reset"
+            ? new Reset(
+                !message.TryGetProperty("seed", out var given) || given.ValueKind == JsonValueKind.Null ? settings.Seed : Seed(given),
+                Incoming.AsksForLayout(message),
+                Incoming.Omitted(message)
+            )
+            : null;
 
-        wire.WantsLayout = Incoming.AsksForLayout(message);
-        return !message.TryGetProperty("seed", out var given) || given.ValueKind == JsonValueKind.Null ? settings.Seed : Seed(given);
-    }
-
-    /// <summary>Returns the next seed if the client resets in mid-run.</summary>
-    private long? RunEpisode(Wire wire, RunSettings settings, long seed, bool advises)
+    /// <summary>Returns the next reset if the client sends one in mid-run.</summary>
+    private Reset? RunEpisode(Wire wire, RunSettings settings, Reset reset, bool advises)
     {
         try
         {
             nursery.CollectIfDue();
-            var builder = new RunBuilder(settings, seed, terminal.Interrupt);
-            using var setup = builder.Build(
-                new Named<IScheduler>("the client's decision", new Client(wire, settings, advises ? builder.BuildScheduler() : null))
-            );
+            var builder = new RunBuilder(settings, reset.Seed, terminal.Interrupt);
+            var client = new Client(wire, settings, advises ? builder.BuildScheduler() : null);
+            using var setup = builder.Build(new Named<IScheduler>("the client's decision", client));
+            builder.Network.Fields = advises ? builder.Network.Fields.With(client.AdviceField) : builder.Network.Fields;
+            wire.Layout = reset.WantsLayout ? new FieldLayout([builder.Network], reset.Omitted) : null;
             wire.SendStart(builder.Context("scheduler"), parameters: null);
             var run = new SimulationRun(setup);
             var metrics = run.Run(_ => nursery.CollectIfDue(), terminal.Interrupt);
             wire.SendSlot(run.View);
             wire.SendJson("end", json => Json.WriteMetrics(json, metrics));
         }
-        catch (RunFailedException failure) when (failure.InnerException is ResetRequest reset)
+        catch (RunFailedException failure) when (failure.InnerException is ResetRequest request)
         {
-            return reset.Seed;
+            return request.Reset;
         }
         catch (RunFailedException failure) when (failure.InnerException is EndOfStreamException or ProtocolException)
         {
@@ -161,25 +158,41 @@ internal sealed class ServeCommand : ScenarioCommand
 
     private sealed class Client(Wire wire, RunSettings settings, Named<IScheduler>? expert) : IScheduler, IDisposable
     {
+        private Decision? advice;
+
+        public Field<Slot> AdviceField =>
+            new("advice", "", "What the scenario's scheduler would decide in this slot.")
+            {
+                Form = FieldForm.Decision,
+                Nested = _ => advice,
+            };
+
         public void Decide(Slot slot, Decision decision)
         {
             Consult(slot, decision);
+            advice = decision;
             wire.SendSlot(slot);
-            if (expert is not null)
+            advice = null;
+            if (expert is not null && wire.Layout is null)
             {
-                wire.SendAdvice(decision);
-                decision.Clear();
+                Protocol1.SendAdvice(wire, decision, slot.Network);
             }
 
+            decision.Clear();
             var answer = wire.Receive(out var kind);
             if (kind == FrameKind.Decision)
             {
-                Incoming.ReadDecision(answer, decision, []);
+                wire.ReadDecision(answer, decision, []);
                 return;
             }
 
             var message = Wire.ParseObject(answer);
-            Incoming.ReadDecision(AcceptReset(wire, message, settings) is { } seed ? throw new ResetRequest(seed) : message, decision, []);
+            if (AcceptReset(message, settings) is { } reset)
+            {
+                throw new ResetRequest(reset);
+            }
+
+            JsonReading.ReadDecision(message, decision, slot.Network, []);
         }
 
         public void Dispose() => (expert?.Model as IDisposable)?.Dispose();
@@ -197,8 +210,10 @@ internal sealed class ServeCommand : ScenarioCommand
         }
     }
 
-    private sealed class ResetRequest(long seed) : Exception
+    private sealed record Reset(long Seed, bool WantsLayout, string[] Omitted);
+
+    private sealed class ResetRequest(Reset reset) : Exception
     {
-        public long Seed => seed;
+        public Reset Reset => reset;
     }
 }

@@ -4,11 +4,15 @@ using Wpmec.Sim.Protocol;
 
 namespace Wpmec.Cli;
 
-/// <summary>What <c>serve --batch</c> does: many runs in step, with one message for all their slots and one for all their decisions.</summary>
+/// <summary>
+/// What <c>serve --batch</c> does: many runs, with one message for all their slots and one for all their decisions.
+/// Each run goes on to its own next decision, and one that has ended repeats its closing state until all have.
+/// </summary>
 internal sealed class ServedBatch(Wire wire, RunSettings settings, int count, CancellationToken cancellation)
 {
     private readonly Nursery nursery = new();
     private readonly List<Member> members = [];
+    private readonly Slot[] slots = new Slot[count];
 
     /// <summary>Returns only by an exception, such as the end of the stream.</summary>
     public void Serve()
@@ -54,14 +58,13 @@ internal sealed class ServedBatch(Wire wire, RunSettings settings, int count, Ca
     private void Reset(JsonElement message)
     {
         var seeds = SeedsOf(message);
-        wire.WantsLayout = Incoming.AsksForLayout(message);
         EndRuns();
-        foreach (var seed in seeds)
-        {
-            var builder = new RunBuilder(settings, seed, cancellation);
-            members.Add(new Member(builder, $"the decision of run {members.Count}"));
-            wire.SendStart(builder.Context("scheduler"), parameters: null);
-        }
+        var builders = seeds.ConvertAll(seed => new RunBuilder(settings, seed, cancellation));
+        builders.ForEach(builder => members.Add(new Member(wire, builder, members.Count)));
+        wire.Layout = Incoming.AsksForLayout(message)
+            ? new FieldLayout(builders.ConvertAll(builder => builder.Network), Incoming.Omitted(message))
+            : null;
+        builders.ForEach(builder => wire.SendStart(builder.Context("scheduler"), parameters: null));
     }
 
     private List<long> SeedsOf(JsonElement message) =>
@@ -74,6 +77,12 @@ internal sealed class ServedBatch(Wire wire, RunSettings settings, int count, Ca
 
     private void Distribute(ReadOnlySpan<byte> decisions)
     {
+        if (members.Count > 0 && wire.Layout is { } layout)
+        {
+            layout.Decisions.Load(decisions, count);
+            return;
+        }
+
         if (members.Count == 0 || decisions.Length % count != 0)
         {
             throw new ProtocolException(
@@ -94,12 +103,13 @@ internal sealed class ServedBatch(Wire wire, RunSettings settings, int count, Ca
     private void Advance()
     {
         var goesOn = false;
-        foreach (var member in members)
+        for (var run = 0; run < count; run++)
         {
-            goesOn = member.Run.RunUntilDecision();
+            goesOn |= members[run].Run.RunUntilDecision();
+            slots[run] = members[run].Run.View;
         }
 
-        wire.SendSlots(members.ConvertAll(member => member.Run.View));
+        wire.SendSlots(slots, isBatch: true);
         if (!goesOn)
         {
             members.ForEach(member => wire.SendJson("end", json => Json.WriteMetrics(json, member.Run.Run())));
@@ -115,9 +125,13 @@ internal sealed class ServedBatch(Wire wire, RunSettings settings, int count, Ca
 
     private sealed class Member : IScheduler
     {
-        public Member(RunBuilder builder, string name)
+        private readonly Wire wire;
+        private readonly int index;
+
+        public Member(Wire wire, RunBuilder builder, int index)
         {
-            Setup = builder.Build(new Named<IScheduler>(name, this));
+            (this.wire, this.index) = (wire, index);
+            Setup = builder.Build(new Named<IScheduler>($"the decision of run {index}", this));
             Run = new SimulationRun(Setup);
         }
 
@@ -125,9 +139,19 @@ internal sealed class ServedBatch(Wire wire, RunSettings settings, int count, Ca
 
         public SimulationRun Run { get; }
 
-        /// <summary>The decision that has come, in its binary form.</summary>
+        /// <summary>The decision that has come, in the binary form of protocol 1.</summary>
         public ArrayBufferWriter<byte> Next { get; } = new();
 
-        public void Decide(Slot slot, Decision decision) => Incoming.ReadDecision(Next.WrittenSpan, decision, []);
+        public void Decide(Slot slot, Decision decision)
+        {
+            if (wire.Layout is { } layout)
+            {
+                layout.Decisions.Read(index, decision);
+            }
+            else
+            {
+                Protocol1.ReadDecision(Next.WrittenSpan, decision, []);
+            }
+        }
     }
 }

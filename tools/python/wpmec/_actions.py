@@ -23,11 +23,8 @@ class Decisions(NamedTuple):
                 decision.upload(*upload)
         return decision
 
-    def to_bytes(self) -> bytes:
-        """The protocol's binary decisions, one after another."""
-        uploads = self.uploads.reshape(len(self.uploads), -1)
-        rows: Floats = np.hstack([self.wpt, self.cpu_hz, uploads])
-        return rows.astype("<f8", copy=False).tobytes()
+    def by_field(self) -> dict[str, Floats]:
+        return {**self._asdict(), "wpt": self.wpt[:, None]}
 
 
 def full_size(network: Network) -> int:

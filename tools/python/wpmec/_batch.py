@@ -3,7 +3,6 @@ from __future__ import annotations
 
 import json
 import operator
-from dataclasses import replace
 from typing import Any, Mapping, Sequence
 
 import numpy as np
@@ -13,7 +12,7 @@ from . import _wire
 from ._encoding import Encoding
 from ._errors import RunError
 from ._link import Link, checked_seed
-from ._model import Floats, Slot
+from ._model import Decision, Floats, Slot, changed
 from ._objects import Arguments, Scenario
 from ._program import PathLike
 
@@ -30,11 +29,11 @@ def energy_and_backlog(slot: Slot) -> Any:
 
 
 class Batch:
-    """``count`` runs of one scenario in one process, all in the same slot.
+    """``count`` runs of one scenario in one process, stepped together.
 
-    Observations, actions and rewards have a row per run. So has each array
-    of ``slot``, the current state, and of its network's positions; it has
-    ``task_counts`` but no ``tasks``.
+    Observations, actions and rewards have a row per run. So has each field
+    of ``slot``, the current state, and each of its network's positions.
+    It lists ``tasks`` only if that is asked for, as listing takes time.
     Use it in a ``with`` block, or call ``close()``.
     """
 
@@ -48,11 +47,13 @@ class Batch:
         *,
         plugins: Sequence[PathLike] = (),
         encoding: Encoding = Encoding(),
+        tasks: bool = False,
     ) -> None:
         if operator.index(count) < 1:
             raise ValueError(f"the count is {count}; it must be at least 1")
         self.count = int(count)
         self._encoding = encoding
+        self._omitted = [] if tasks else ["tasks"]
         # Once it has freed a large block, glibc keeps a step's arrays for the
         # next. Otherwise it may fault them in anew, which doubles our time.
         np.empty(16 << 20, np.uint8)
@@ -82,28 +83,44 @@ class Batch:
         elif len(seeds := list(map(checked_seed, given))) != self.count:
             raise ValueError(f"{len(seeds)} seeds for {self.count} runs")
         self._is_under_way = False
-        starts = [self._link.reset(seeds=seeds)]
+        starts = [self._link.reset(seeds=seeds, omit=self._omitted)]
         starts += [self._link.exchange() for _ in range(1, self.count)]
-        self._codecs = [_wire.Codec(json.loads(start)) for start in starts]
-        self._network = replace(self._codecs[0].network, **{
-            name: np.stack([getattr(c.network, name) for c in self._codecs])
+        self._starts = [json.loads(start) for start in starts]
+        self._codec = _wire.Codec(self._starts[0], omitted=self._omitted)
+        self._codecs = {0: self._codec}
+        self._network = changed(self._codec.network, **{
+            name: np.array(
+                [one["network"][name] for one in self._starts], float)
             for name in _POSITIONS})
         return self._next(b"")
 
-    def step(self, actions: ArrayLike) -> tuple[
+    def step(self, actions: ArrayLike | Sequence[Decision]) -> tuple[
         NDArray[np.float32], Floats, bool, list[dict[str, Any]] | None
     ]:
-        """Returns observations, rewards, done, and once done all metrics."""
+        """Takes an action or a Decision for each run.
+
+        Returns observations, rewards, done, and once done all metrics.
+        """
         if not self._is_under_way:
             raise RunError("no run is under way; call reset() first")
-        encoding, slot = self._encoding, self.slot
-        decisions = encoding._decode(slot, encoding._checked(slot, actions))
         observations = self._next(
-            _wire.frame(_wire.DECISION, decisions.to_bytes()))
+            _wire.frame(_wire.DECISION, self._decisions(actions)))
         done = not self._is_under_way
         metrics = (
-            [self._link.metrics() for _ in self._codecs] if done else None)
+            [self._link.metrics() for _ in self._starts] if done else None)
         return observations, energy_and_backlog(self.slot), done, metrics
+
+    def slot_of(self, run: int) -> Slot:
+        """One run's current slot, as a scheduler sees it."""
+        run = range(self.count)[run]
+        if run not in self._codecs:
+            self._codecs[run] = _wire.Codec(
+                {**self._starts[0], **self._starts[run]},
+                omitted=self._omitted)
+        slot = self._codecs[run].slot_of_row(self._rows[run])
+        for field in self._codec.layout.observed.lists:
+            setattr(slot, field.name, getattr(self.slot, field.name)[run])
+        return slot
 
     def close(self) -> None:
         self._link.close()
@@ -114,14 +131,22 @@ class Batch:
     def __exit__(self, *details: object) -> None:
         self.close()
 
+    def _decisions(self, given: Any) -> bytes:
+        codec, encoding = self._codec.decisions, self._encoding
+        if isinstance(given, (list, tuple)) and any(
+                isinstance(one, Decision) for one in given):
+            if len(given) != self.count:
+                raise ValueError(
+                    f"{len(given)} decisions for {self.count} runs")
+            return codec.write(given)
+        actions = encoding._checked(self.slot, given)
+        return codec.write_arrays(
+            encoding._decode(self.slot, actions).by_field(), self.count)
+
     def _next(self, request: bytes) -> NDArray[np.float32]:
         self._is_under_way = False
-        numbers = np.frombuffer(self._link.exchange(request), dtype="<f8")
-        self._rows = numbers.reshape(self.count, -1)
-        self.slot = self._codecs[0].slot_of(self._rows)
+        self.slot, self._rows = self._codec.read_slots(
+            self._link.exchange(request), self.count)
         self.slot.network = self._network
-        self._is_under_way = self.slot.index < self._codecs[0].slots
+        self._is_under_way = self.slot.index < self._codec.slots
         return self._encoding.encode(self.slot)
-
-    def _slot_of_run(self, run: int) -> Slot:
-        return self._codecs[run].slot_of(self._rows[run])

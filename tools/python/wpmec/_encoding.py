@@ -1,14 +1,14 @@
 """What a learner sees and says."""
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _actions, _assignment, _observations
-from ._model import Decision, Network, Slot
+from ._model import Decision, Network, Slot, changed
 from ._numbers import floats, number
 
 
@@ -48,7 +48,7 @@ class Encoding:
 
     def decode(self, slot: Slot, action: ArrayLike) -> Decision:
         """A feasible decision."""
-        one_run = replace(slot, **{
+        one_run = changed(slot, **{
             name: getattr(slot, name)[None]
             for name in ("backlog_bits", "battery_j", "uplink", "downlink")})
         return self._decode(one_run, self._checked(slot, action)[None]).first()

@@ -43,7 +43,7 @@ class Host:
             listener = socket.create_server(("127.0.0.1", 0))
             self._watch(listener, lambda: self._accept(listener))
             self.environment["WPMEC_HOST"] = (
-                f"{listener.getsockname()[1]} {self._secret.decode()}")
+                f"{listener.getsockname()[1]} {self._secret.decode()} layout")
 
     def wait_for(
         self, work: Callable[[], T], tick: Callable[[], None] = lambda: None

@@ -56,11 +56,11 @@ class Link:
         if self._server:
             sys.stderr.write(self._server.stop() or "")
 
-    def reset(self, **seeds: Any) -> bytes:
+    def reset(self, **wishes: Any) -> bytes:
         """Starts an episode, and returns the first message."""
         self._episode, self._episode_bytes, self._last_answer = [], 0, None
         return self.exchange(
-            _wire.json_frame({"type": "reset", "layout": True, **seeds}))
+            _wire.json_frame({"type": "reset", "layout": True, **wishes}))
 
     def exchange(self, request: bytes = b"") -> bytes:
         """Sends the request, if any, and returns the next message."""

@@ -2,8 +2,8 @@
 from __future__ import annotations
 
 import operator
-from dataclasses import dataclass, field, fields
-from typing import Any, Mapping, NamedTuple, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Mapping, NamedTuple, Sequence, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,9 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from ._numbers import floats, number, refuse_masked
 
 Floats = NDArray[np.float64]
-
-_UNLIMITED = ("edge_cpu_hz", "deadline_s")
-_FLAGS = ("binary_offloading", "stop_when_done")
+T = TypeVar("T")
 
 
 def _nothing() -> NDArray[Any]:
@@ -22,7 +20,10 @@ def _nothing() -> NDArray[Any]:
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """Everything that stays the same through a run."""
+    """Everything that stays the same through a run.
+
+    It has every field of the simulator's layout, also one not named here.
+    """
 
     device_count: int
     ap_count: int
@@ -79,16 +80,31 @@ class Network:
         hertz: Floats = np.minimum(self.max_cpu_hz, root)
         return hertz
 
-    def bits_per_second(self, power_w: ArrayLike, gains: Floats) -> Floats:
+    def bits_per_second(
+        self, power_w: ArrayLike, gains: Floats, share: ArrayLike = 1.0,
+        interference_w: ArrayLike = 0.0,
+    ) -> Floats:
         """The rate of every pair, as [device, ap].
 
-        The power is one number, one per device, or one per pair.
+        It is that on a share of the band, into which others send the power
+        ``interference_w``. Each of these and ``power_w`` is one number, one
+        per device, or one per pair.
         """
-        power = floats("power_w", power_w)
-        power = power[:, None] if power.ndim == 1 else power
-        nats = np.log1p(power * gains / self.noise_power_w)
-        rate: Floats = self.bandwidth_hz / self.overhead[:, None] * nats
+        received = _per_pair("power_w", power_w) * gains
+        band: Any = self.bandwidth_hz / self.overhead[:, None]
+        noise: Any = self.noise_power_w
+        if not (type(share) is float and share == 1):
+            shares = _per_pair("share", share)
+            band, noise = band * shares, noise * np.where(shares, shares, 1)
+        if not (type(interference_w) is float and interference_w == 0):
+            noise = noise + _per_pair("interference_w", interference_w)
+        rate: Floats = band * np.log1p(received / noise)
         return rate / float(np.log(2))
+
+
+def _per_pair(name: str, values: ArrayLike) -> Floats:
+    array = floats(name, values)
+    return array[:, None] if array.ndim == 1 else array
 
 
 class Task(NamedTuple):
@@ -102,7 +118,10 @@ class Task(NamedTuple):
 
 @dataclass(eq=False)
 class Slot:
-    """The state at the start of a slot. Its arrays are read-only."""
+    """The state at the start of a slot. Its arrays are read-only.
+
+    It has every field of the simulator's layout, also one not named here.
+    """
 
     index: int
     backlog_bits: Floats
@@ -133,7 +152,10 @@ class _AllOff(float):
 
 @dataclass(eq=False)
 class Decision:
-    """What is to happen in a slot. By default, nothing."""
+    """What is to happen in a slot. By default, nothing.
+
+    Any other decided field of the simulator's layout is set as an attribute.
+    """
 
     cpu_hz: ArrayLike = _AllOff()  # one number, or one per device
     wpt: tuple[float, float, float] | None = None
@@ -186,17 +208,8 @@ def _window(power_w: float, duration_s: float) -> tuple[float, float]:
             f"{power_w!r} and {duration_s!r}") from None
 
 
-def read_network(message: Mapping[str, Any]) -> Network:
-    """Builds a network from the protocol, passing over unknown fields."""
-    known = [item for item in fields(Network) if item.name in message]
-    values = {item.name: message[item.name] for item in known}
-    for item in known:
-        name, value = item.name, values[item.name]
-        if isinstance(value, list):
-            missing = np.inf if name in _UNLIMITED else np.nan
-            numbers = [missing if one is None else one for one in value]
-            values[name] = np.array(numbers, bool if name in _FLAGS else float)
-            values[name].flags.writeable = False
-        elif str(item.type) == "float":
-            values[name] = float(value)
-    return Network(**values)
+def changed(original: T, **values: Any) -> T:
+    """Unlike dataclasses.replace, it keeps the fields of the layout."""
+    copy = object.__new__(type(original))
+    vars(copy).update(vars(original), **values)
+    return copy

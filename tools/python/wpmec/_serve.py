@@ -7,7 +7,7 @@ import socket
 import sys
 from typing import IO, Any, Callable, Sequence
 
-from . import _wire
+from . import _layout, _wire
 from ._model import Decision, Slot
 
 
@@ -84,7 +84,7 @@ def start_scheduler(scheduler: Any, codec: _wire.Codec) -> Any:
 
 def ready(series: Sequence[str]) -> dict[str, Any]:
     return {
-        "type": "ready", "protocol": _wire.PROTOCOL, "encoding": "binary",
+        "type": "ready", "protocol": _layout.PROTOCOL, "encoding": "binary",
         "publish": series, "layout": True,
     }
 
@@ -95,16 +95,21 @@ def _answer(
     source: IO[bytes],
     sink: IO[bytes],
 ) -> None:
-    codec = _wire.Codec(json.loads(source.readline()), series)
-    decide = start_scheduler(scheduler, codec)
-    answer = json.dumps(ready(series)).encode() + b"\n"
-    while True:
+    def exchange(answer: bytes) -> tuple[int, bytes]:
         try:
             sink.write(answer)
             sink.flush()
-            kind, payload = _wire.read_frame(source)
+            return _wire.read_frame(source)
         except (EOFError, OSError):
             raise SystemExit("wpmec: the simulator has gone") from None
-        if kind != _wire.SLOT:
-            return
-        answer = codec.write_decision(decide(codec.read_slot(payload)))
+
+    source.readline()  # The start comes again, with the layout.
+    kind, payload = exchange(json.dumps(ready(series)).encode() + b"\n")
+    if kind != _wire.JSON:
+        raise _layout.mismatch()
+    codec = _wire.Codec(json.loads(payload), series)
+    decide = start_scheduler(scheduler, codec)
+    kind, payload = exchange(b"")
+    while kind == _wire.SLOT:
+        decision = decide(codec.read_slot(payload))
+        kind, payload = exchange(codec.write_decision(decision))

@@ -37,10 +37,8 @@ class Simulator:
         plugins: Sequence[PathLike] = (),
         expert: str | Mapping[str, Any] | None = None,
     ) -> None:
-        self._has_expert = expert is not None
-        options = (
-            ["--advise", *_program.overrides([("scheduler", expert)])]
-            if self._has_expert else [])
+        options = [] if expert is None else [
+            "--advise", *_program.overrides([("scheduler", expert)])]
         self._link = Link(Arguments(scenario, settings), plugins, options)
         self._codec: _wire.Codec | None = None
 
@@ -76,7 +74,5 @@ class Simulator:
         self._codec = None
         slot = codec.read_slot(self._link.exchange(request))
         if slot.index < codec.slots:
-            if self._has_expert:
-                slot.advice = _wire.read_advice(self._link.exchange())
             self._codec = codec
         return slot

@@ -9,7 +9,8 @@ from typing import Any, Mapping
 import numpy as np
 
 from ._errors import InputError
-from ._model import Floats, read_network
+from ._layout import Layout
+from ._model import Floats
 from ._numbers import floats
 from ._objects import Model
 
@@ -22,7 +23,8 @@ class Tables:
         self, model: Model, call: Mapping[str, Any], start: Mapping[str, Any]
     ) -> tuple[bytes, Floats]:
         """The number of rows, and the rows: one per slot, or one for all."""
-        network, slots = read_network(start["network"]), start["slots"]
+        network = Layout(start).network(start["network"])
+        slots = start["slots"]
         slots *= network.channel_updates if model.kind == "channel" else 1
         value = model.value
         if callable(value):

@@ -167,7 +167,7 @@ class WpmecVectorEnv(gymnasium.vector.VectorEnv):
         if self._reward:
             rewards = np.array([
                 number("reward", self._reward(Step(
-                    self._batch._slot_of_run(run), float(energy_j[run]),
+                    self._batch.slot_of(run), float(energy_j[run]),
                     done, ends[run] if ends else None)))
                 for run in range(count)])
         return observations, rewards, never, never | self._is_over, info

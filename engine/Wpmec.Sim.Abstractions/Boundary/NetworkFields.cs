@@ -1,0 +1,91 @@
+namespace Wpmec.Sim.Boundary;
+
+/// <summary>What describes the network, and stays the same through a run.</summary>
+internal static class NetworkFields
+{
+    public static readonly Field<Network>[] All =
+    [
+        One("device_count", "", "The number of devices.", network => network.Devices.Count, DatumKind.Whole),
+        One("ap_count", "", "The number of access points.", network => network.AccessPoints.Count, DatumKind.Whole),
+        One("bandwidth_hz", "Hz", "The bandwidth of each access point.", network => network.BandwidthHertz),
+        Flag("swipt", "Devices can upload to one access point while another transfers power.", network => network.Swipt),
+        Flag("harvest_at_once", "Harvested energy can be spent in the same slot.", network => network.Timing.HarvestUsableAtOnce),
+        One("slot_s", "s", "The length of a slot.", network => network.Timing.SlotSeconds),
+        One("radio_s", "s", "An access point's time for WPT, uploads and the gaps between them.", network => network.Timing.RadioSeconds),
+        One("compute_s", "s", "The time for which a device computes in a slot.", network => network.Timing.ComputeSeconds),
+        One("switch_s", "s", "The gap between two windows on one access point.", network => network.Timing.SwitchSeconds),
+        new("access", "", "How the uploads to one access point share its band.")
+        {
+            Kind = DatumKind.Word,
+            Words = Array.ConvertAll(Enum.GetNames<MultipleAccess>(), name => name.ToLowerInvariant()),
+            Get = (network, numbers) => numbers.Add((int)network.Access),
+        },
+        Flag("shared_band", "All access points use one band, so each hears the uploads to the others.", network => network.SharesBand),
+        One("wpt_sources", "", "How many access points may transfer power in one slot.", network => network.WptSources, DatumKind.Whole),
+        One("channel_updates", "", "How often the channel is drawn in a slot.", network => network.Timing.ChannelUpdates, DatumKind.Whole),
+        One("estimation_error_db", "dB", "The standard deviation of the error in seen gains.", network => network.EstimationErrorDecibels),
+        PerAp("ap_x_m", "m", "Its position along x.", ap => ap.Position.X),
+        PerAp("ap_y_m", "m", "Its position along y.", ap => ap.Position.Y),
+        PerAp("max_wpt_power_w", "W", "Its highest WPT power.", ap => ap.MaxWptWatts),
+        PerAp("noise_power_w", "W", "The noise power in its whole band.", ap => ap.NoiseWatts),
+        PerAp("energy_per_cycle_j", "J", "What a cycle of its server costs.", ap => ap.JoulesPerCycle),
+        PerAp("edge_cpu_hz", "Hz", "The speed of its server.", ap => ap.CpuHertz, mayBeUnlimited: true),
+        PerAp("download_power_w", "W", "The power with which it sends results.", ap => ap.DownloadWatts),
+        PerDevice("device_x_m", "m", "Its first position along x.", device => device.Position.X),
+        PerDevice("device_y_m", "m", "Its first position along y.", device => device.Position.Y),
+        PerDevice("battery_capacity_j", "J", "The most that its battery holds.", device => device.BatteryCapacityJoules),
+        PerDevice("max_cpu_hz", "Hz", "Its highest CPU frequency.", device => device.MaxCpuHertz),
+        PerDevice("max_offload_power_w", "W", "Its highest upload power.", device => device.MaxUploadWatts),
+        PerDevice("cpu_energy_coefficient", "J·s²", "The κ in its CPU's power, κf³.", device => device.CpuEnergyCoefficient),
+        PerDevice("cycles_per_bit", "", "The cycles that a bit of its work takes.", device => device.CyclesPerBit),
+        PerDevice("overhead", "", "The bits that it sends for each bit of work.", device => device.Overhead),
+        PerDevice("result_ratio", "", "The bits of result for each bit that it offloads.", device => device.ResultRatio),
+        new("harvest_efficiency", "", "The efficiency of its harvester, if that is linear.")
+        {
+            Shape = [Dimension.Device],
+            IsOptional = true,
+            Get = (network, numbers) => numbers.AddRange(network.Devices.Select(device => device.Harvester.LinearEfficiency ?? double.NaN)),
+        },
+        PerDevice("deadline_s", "s", "The age at which its tasks are dropped.", device => device.DeadlineSeconds, mayBeUnlimited: true),
+        PerDevice("binary_offloading", "", "It does not split a task.", device => device.OffloadsWholeTasks ? 1 : 0, DatumKind.Flag),
+        PerDevice("stop_when_done", "", "It stops spending when no work is left.", device => device.StopsWhenDone ? 1 : 0, DatumKind.Flag),
+        PerDevice("circuit_power_w", "W", "What it draws beside the upload power while it sends.", device => device.CircuitWatts),
+        PerDevice("idle_power_w", "W", "What it draws at all times.", device => device.IdleWatts),
+    ];
+
+    private static Field<Network> One(string name, string unit, string meaning, Func<Network, double> value, DatumKind kind = default) =>
+        new(name, unit, meaning) { Kind = kind, Get = (network, numbers) => numbers.Add(value(network)) };
+
+    private static Field<Network> Flag(string name, string meaning, Func<Network, bool> value) =>
+        One(name, "", meaning, network => value(network) ? 1 : 0, DatumKind.Flag);
+
+    private static Field<Network> PerAp(
+        string name,
+        string unit,
+        string meaning,
+        Func<AccessPoint, double> value,
+        bool mayBeUnlimited = false
+    ) =>
+        new(name, unit, meaning)
+        {
+            Shape = [Dimension.Ap],
+            MayBeUnlimited = mayBeUnlimited,
+            Get = (network, numbers) => numbers.AddRange(network.AccessPoints.Select(value)),
+        };
+
+    private static Field<Network> PerDevice(
+        string name,
+        string unit,
+        string meaning,
+        Func<Device, double> value,
+        DatumKind kind = default,
+        bool mayBeUnlimited = false
+    ) =>
+        new(name, unit, meaning)
+        {
+            Shape = [Dimension.Device],
+            Kind = kind,
+            MayBeUnlimited = mayBeUnlimited,
+            Get = (network, numbers) => numbers.AddRange(network.Devices.Select(value)),
+        };
+}

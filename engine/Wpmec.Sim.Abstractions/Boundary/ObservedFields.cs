@@ -1,0 +1,109 @@
+namespace Wpmec.Sim.Boundary;
+
+/// <summary>What a scheduler observes. Each array with a value per device is also a column of <c>devices.csv</c>.</summary>
+internal static class ObservedFields
+{
+    /// <summary>The oldest tasks of a device that a slot lists, so that a message stays short when tasks pile up.</summary>
+    private const int MostTasks = 256;
+
+    public static readonly Field<Slot>[] All =
+    [
+        new("slot", "", "The slot's number, from 0.")
+        {
+            Kind = DatumKind.Whole,
+            Get = (slot, numbers) => numbers.Add(slot.Index),
+            Set = (slot, value) => slot.Index = (long)value[0],
+        },
+        new("previous_energy_j", "J", "What the access points spent in the slot before.")
+        {
+            Get = (slot, numbers) => numbers.Add(slot.PreviousEnergyJoules),
+            Set = (slot, value) => slot.PreviousEnergyJoules = value[0],
+        },
+        new("backlog_bits", "bit", "The work that waits at the device.") { Shape = [Dimension.Device], Storage = slot => slot.Backlog },
+        new("battery_j", "J", "The level of its battery.") { Shape = [Dimension.Device], Storage = slot => slot.Battery },
+        new("arrived_bits", "bit", "What joined its backlog at the end of the slot before.")
+        {
+            Shape = [Dimension.Device],
+            Storage = slot => slot.Arrived,
+        },
+        new("edge_backlog_cycles", "", "The cycles that its server still has to run.")
+        {
+            Shape = [Dimension.Ap],
+            Storage = slot => slot.EdgeBacklog,
+        },
+        new("uplink", "", "The power gain from the device to the access point.")
+        {
+            Shape = [Dimension.Device, Dimension.Ap],
+            Storage = slot => slot.UplinkGains,
+        },
+        new("downlink", "", "The power gain from the access point to the device.")
+        {
+            Shape = [Dimension.Device, Dimension.Ap],
+            Storage = slot => slot.DownlinkGains,
+        },
+        new("ambient_w", "W", "The power that reaches its battery from its surroundings in this slot.")
+        {
+            Shape = [Dimension.Device],
+            Presence = Presence.WithAmbient,
+            Storage = slot => slot.Ambient,
+        },
+        new("task_counts", "", "The number of tasks that wait at the device.")
+        {
+            Shape = [Dimension.Device],
+            Presence = Presence.WithTasks,
+            RecordedAs = "waiting_tasks",
+            Get = CountTasks,
+        },
+        new("tasks", "", $"The oldest {MostTasks} tasks of each device, oldest first.")
+        {
+            Form = FieldForm.Records,
+            Columns =
+            [
+                new("device", "", "Where it waits.") { Kind = DatumKind.Device },
+                new("bits", "bit", "What is neither computed nor sent."),
+                new("age_s", "s", "The time since it arrived."),
+                new("begun_locally", "", "The device's CPU has computed some of it.") { Kind = DatumKind.Flag },
+                new("ap", "", "Where some of it was last sent, or −1.") { Kind = DatumKind.Ap },
+            ],
+            IsByDevice = true,
+            Presence = Presence.WithTasks,
+            Get = ListTasks,
+            Set = (slot, task) =>
+                slot.Tasks[(int)task[0]] = [
+                    .. slot.WaitingTasks((int)task[0]),
+                    new WaitingTask
+                    {
+                        Bits = task[1],
+                        AgeSeconds = task[2],
+                        IsBegunLocally = task[3] != 0,
+                        AccessPoint = task[4] < 0 ? null : (int)task[4],
+                    },
+                ],
+        },
+        new("dropped_bits", "bit", "Its bits that were dropped in the slot before, wherever they waited.")
+        {
+            Shape = [Dimension.Device],
+            Presence = Presence.WithTasks,
+            Storage = slot => slot.Dropped,
+        },
+    ];
+
+    private static void CountTasks(Slot slot, List<double> numbers)
+    {
+        foreach (var tasks in slot.Tasks)
+        {
+            numbers.Add(tasks?.Count ?? 0);
+        }
+    }
+
+    private static void ListTasks(Slot slot, List<double> numbers)
+    {
+        for (var device = 0; device < slot.Tasks.Length; device++)
+        {
+            foreach (var task in slot.WaitingTasks(device).Take(MostTasks))
+            {
+                numbers.AddRange(device, task.Bits, task.AgeSeconds, task.IsBegunLocally ? 1 : 0, task.AccessPoint ?? -1);
+            }
+        }
+    }
+}

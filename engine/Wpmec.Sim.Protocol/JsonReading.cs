@@ -1,0 +1,140 @@
+using System.Runtime.InteropServices;
+using System.Text.Json;
+
+namespace Wpmec.Sim.Protocol;
+
+/// <summary>Reads fields from JSON. It checks their form; the kernel checks the physics.</summary>
+internal static class JsonReading
+{
+    public static void ReadDecision(
+        JsonElement message,
+        Decision decision,
+        Network network,
+        IReadOnlyList<(string Name, double[] Values)> published
+    )
+    {
+        foreach (var member in message.EnumerateObject())
+        {
+            // A series may have the name of a field that is newer than its program. Only release 1's fields come before it.
+            var field = Array.Find(network.Fields.Decided, decided => member.NameEquals(decided.Name));
+            if (
+                field?.Name is not ("cpu_hz" or "wpt" or "uploads")
+                && published.FirstOrDefault(one => member.NameEquals(one.Name)) is ({ } name, var values)
+            )
+            {
+                ReadArray(member.Value, new Datum(name, "", ""), values, 1, [Dimension.Device], network);
+            }
+            else if (field is not null)
+            {
+                Read(member.Value, field, decision, network);
+            }
+            else if (!member.NameEquals("type") || Incoming.Text(message, "type") != "decision")
+            {
+                var names = Protocol1.Decided.Union(network.Fields.Decided).Select(decided => decided.Name);
+                throw new ProtocolException(
+                    $"sent {Excerpt(member)}; a decision has {string.Join(", ", names)} and the series that it publishes"
+                );
+            }
+        }
+    }
+
+    public static void Read<T>(JsonElement value, Field<T> field, T owner, Network network)
+        where T : IFieldOwner
+    {
+        if (field.Form == FieldForm.Array)
+        {
+            var values = new double[field.Length(network)];
+            if (field.IsOptional && Items(value).Count == 0)
+            {
+                return;
+            }
+
+            ReadArray(value, field, values, 1, field.Shape, network);
+            field.Put(owner, network, values);
+            return;
+        }
+
+        foreach (var item in Items(value))
+        {
+            field.Put(
+                owner,
+                network,
+                field.Form == FieldForm.List ? [Value(item, field, "")] : Array.ConvertAll(field.Columns, column => Member(item, column))
+            );
+        }
+    }
+
+    /// <summary>MATLAB writes a list of one as the item alone, and nothing as an empty list.</summary>
+    public static List<JsonElement> Items(JsonElement value) =>
+        value.ValueKind switch
+        {
+            JsonValueKind.Array => [.. value.EnumerateArray()],
+            JsonValueKind.Null or JsonValueKind.Undefined => [],
+            _ => [value],
+        };
+
+    public static double Member(JsonElement owner, Datum column)
+    {
+        var value = owner.ValueKind == JsonValueKind.Object && owner.TryGetProperty(column.Name, out var given) ? given : default;
+        return AsNumber(value, column)
+            ?? throw new ProtocolException(
+                column.Kind == DatumKind.Word
+                    ? $"sent {Excerpt(owner)}, whose '{column.Name}' must be {Expected(column)}"
+                    : $"sent {Excerpt(owner)}, which needs a number '{column.Name}'"
+            );
+    }
+
+    public static string Excerpt(JsonElement value) => Wire.Excerpt(JsonMarshal.GetRawUtf8Value(value));
+
+    public static string Excerpt(JsonProperty member) => Wire.Excerpt(System.Text.Encoding.UTF8.GetBytes(member.ToString()));
+
+    private static void ReadArray(
+        JsonElement value,
+        Datum datum,
+        Span<double> values,
+        int stride,
+        ReadOnlySpan<Dimension> shape,
+        Network network
+    )
+    {
+        var (items, length) = (Items(value), shape.IsEmpty ? 1 : shape[0].Length(network));
+        if (items.Count != length)
+        {
+            var expected = shape.IsEmpty ? "it takes one" : $"there are {length} {shape[0].Name}s";
+            throw new ProtocolException($"sent {items.Count} values in {datum.Name}; {expected}");
+        }
+
+        for (var k = 0; k < length; k++)
+        {
+            if (shape.Length > 1)
+            {
+                ReadArray(items[k], datum, values[(k * stride)..], stride * length, shape[1..], network);
+            }
+            else
+            {
+                values[k * stride] = AsNumber(items[k], datum) ?? Value(items[k], datum, shape.IsEmpty ? "" : $" for {shape[0].Name} {k}");
+            }
+        }
+    }
+
+    private static double Value(JsonElement value, Datum datum, string place) =>
+        AsNumber(value, datum)
+        ?? throw new ProtocolException($"sent {Excerpt(value)} in {datum.Name}{place}; it must be {Expected(datum)}");
+
+    private static string Expected(Datum datum) =>
+        datum.Kind switch
+        {
+            DatumKind.Word => $"one of {string.Join(", ", datum.Words)}",
+            DatumKind.Device => "a device's index",
+            _ => "a number",
+        };
+
+    private static double? AsNumber(JsonElement value, Datum datum) =>
+        (value.ValueKind, datum.Kind) switch
+        {
+            (JsonValueKind.Number, not DatumKind.Word) when value.TryGetDouble(out var number) => Incoming.Checked(datum, number),
+            (JsonValueKind.True or JsonValueKind.False, DatumKind.Flag) => value.GetBoolean() ? 1 : 0,
+            (JsonValueKind.String, DatumKind.Word) when Array.IndexOf(datum.Words, value.GetRawText()[1..^1]) is >= 0 and var word => word,
+            _ => datum.IsOptional && Items(value).Count == 0 ? double.NaN : null,
+        };
+}
