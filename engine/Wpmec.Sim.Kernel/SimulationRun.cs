@@ -1,91 +1,70 @@
 namespace Wpmec.Sim.Kernel;
 
-/// <summary>One run: it builds the entities and holds the order of a slot.</summary>
+/// <summary>One run. It turns the clock, and tells the probes of each decision and each slot.</summary>
 internal sealed class SimulationRun
 {
     private readonly RunSetup setup;
-    private readonly ISlotObserver? observer;
-    private readonly RunState state;
-    private readonly Decision decision;
-    private readonly DecisionCheck check;
-    private readonly ChannelProcess channel;
-    private readonly ArrivalProcess arrivals;
-    private readonly Batteries batteries;
-    private readonly Devices devices;
-    private readonly PowerTransfer powerTransfer;
-    private readonly AmbientProcess? ambient;
-    private readonly SaturatedQueues? saturated;
-    private readonly TaskDevices? tasks;
-    private readonly Uplink uplink;
-    private readonly Uploads uploads;
-    private readonly EdgeServer[] servers;
-    private readonly Downloader[] downloaders;
+    private readonly IProbe? probe;
+    private readonly EventClock clock;
+    private readonly Journal journal;
+    private readonly Observer observer;
+    private readonly Controller controller;
     private readonly Meter meter;
-    private readonly TimedEvent slotStarts;
-    private readonly TimedEvent channelDrawn;
-    private readonly TimedEvent decisionReady;
     private readonly TimedEvent slotEnds;
     private long finishedSlots;
-    private bool pausesForDecisions;
-    private bool isPaused;
-    private int drawsInSlot;
+    private bool isInSlot;
+    private bool isDecisionDue;
 
-    public SimulationRun(RunSetup setup, ISlotObserver? observer = null, EventLog? events = null)
+    /// <param name="setup">The network and the models.</param>
+    /// <param name="probe">Listens beside the meter.</param>
+    /// <param name="events">The event log.</param>
+    /// <param name="opening">The batteries and queues to start from, in place of the network's.</param>
+    public SimulationRun(RunSetup setup, IProbe? probe = null, EventLog? events = null, Slot? opening = null)
     {
-        this.setup = setup;
-        this.observer = observer;
-        var network = setup.Network;
-        var accessPoints = Enumerable.Range(0, network.AccessPoints.Count).ToArray();
+        (this.setup, this.probe) = (setup, probe);
+        var (network, channel) = (setup.Network, new ChannelDraws(setup));
 
-        // A device has at most three events pending (its window, a task's part, a deadline), and an access point two.
-        state = new RunState(
-            setup,
-            new EventClock(network.Timing.SlotSeconds, 3 * network.Devices.Count + 2 * accessPoints.Length + 8),
-            events
-        );
-        decision = state.Decision;
-        check = new DecisionCheck(state);
-        channel = new ChannelProcess(state);
-        ambient = setup.Ambient.Count > 0 ? new AmbientProcess(state) : null;
-        saturated = setup.Arrivals.Any(source => source.Arrivals.Model.IsSaturated) ? new SaturatedQueues(state) : null;
-        batteries = new Batteries(state);
-        devices = new Devices(state);
-        powerTransfer = new PowerTransfer(state, batteries);
-        var allDownloaders = Array.ConvertAll(accessPoints, index => new Downloader(state, index));
-        var allServers = Array.ConvertAll(accessPoints, index => new EdgeServer(state, index, allDownloaders[index]));
-        uplink = new Uplink(state, batteries, allServers, Air.IfNeeded(state));
-        tasks = setup.HasAnyTasks ? new TaskDevices(uplink, state.Tasks = new TaskLedger(state)) : null;
-        uploads = new Uploads(uplink, devices, tasks);
-        arrivals = new ArrivalProcess(state, tasks);
-
-        // Only these can hold work from one slot to the next.
-        servers = Array.FindAll(allServers, server => !server.IsUnlimited);
-        downloaders = network.Timing.DownloadWindowSeconds > 0 ? allDownloaders : [];
-        meter = new Meter(state);
-        slotStarts = new TimedEvent(state.Clock, Moment.SlotStarts, BeginSlot);
-        channelDrawn = new TimedEvent(state.Clock, Moment.ChannelDrawn, DrawChannel);
-        decisionReady = new TimedEvent(state.Clock, Moment.DecisionReady, StartPhases);
-        slotEnds = new TimedEvent(state.Clock, Moment.SlotEnds, EndSlot);
-        state.Clock.At(0, slotStarts);
+        // A device has at most four events pending (its window, a piece on each of its stages, a deadline), and an access point two.
+        clock = new EventClock(network.Timing.SlotSeconds, 4 * network.Devices.Count + 2 * network.AccessPoints.Count + 8);
+        var referee = new Referee(setup.Scheduler.Name, clock);
+        View = new Slot(network, channel.SeenUplink, channel.SeenDownlink);
+        Report = new SlotReport(setup, View, channel);
+        journal = new Journal(Report, clock, events);
+        Plant = new Plant(setup, clock, channel, referee, journal);
+        (Report.HarvestedJoules, Report.SpentJoules) = (Plant.Accounts.Sources.Booked, Plant.Accounts.Consumers.Booked);
+        Report.ArrivedBits = Plant.Arrivals.Bits;
+        (opening is null ? null : Plant)?.StartFrom(opening!);
+        (observer, controller) = (new Observer(Plant, Report), new Controller(setup, clock, Plant, referee, journal));
+        meter = new Meter(Report);
+        slotEnds = new TimedEvent(clock, Moment.SlotEnds, EndSlot);
     }
 
-    /// <summary>The state that the next slot will start from, with the gains of the last.</summary>
-    public Slot View => state.View;
+    /// <summary>The state at which the run has stopped. After a slot, it has that slot's gains.</summary>
+    public Slot View { get; }
+
+    /// <summary>What has been booked in the present slot.</summary>
+    public SlotReport Report { get; }
+
+    public Plant Plant { get; }
 
     /// <param name="progress">Told now and then how many more slots have finished.</param>
-    /// <param name="cancellation">Stops the run between two slots.</param>
+    /// <param name="cancellation">Stops the run before a decision.</param>
     public RunMetrics Run(Action<long>? progress = null, CancellationToken cancellation = default)
     {
-        var slotsPerReport = Math.Clamp(200_000 / state.View.UplinkGains.Length, 1, 256);
+        var slotsPerReport = Math.Clamp(200_000 / View.UplinkGains.Length, 1, 256);
+        var reported = finishedSlots;
         while (finishedSlots < setup.Slots)
         {
-            var slots = Math.Min(slotsPerReport, setup.Slots - finishedSlots);
-            RunSlots(slots, cancellation);
-            progress?.Invoke(slots);
+            cancellation.ThrowIfCancellationRequested();
+            if (!RunUntilDecision() || finishedSlots - reported >= slotsPerReport)
+            {
+                progress?.Invoke(finishedSlots - reported);
+                reported = finishedSlots;
+            }
         }
 
-        devices.ReleaseQueues();
-        return meter.Finish(accessPoint => uplink.Servers[accessPoint].DevicesWaiting) with { Warnings = setup.RunWarnings() };
+        Plant.Backlogs.Release();
+        return meter.Finish(Plant.DevicesWaitingAt) with { Warnings = setup.RunWarnings() };
     }
 
     /// <summary>
@@ -94,141 +73,60 @@ internal sealed class SimulationRun
     /// </summary>
     public bool RunUntilDecision()
     {
-        pausesForDecisions = true;
-        if (isPaused)
+        DecideIfDue();
+        while (isInSlot)
         {
-            isPaused = false;
-            PlanSlot();
+            clock.Step();
         }
 
-        while (!isPaused && finishedSlots < setup.Slots)
+        if (finishedSlots < setup.Slots)
         {
-            state.Clock.Step();
+            BeginSlot();
         }
 
-        return isPaused;
+        return isDecisionDue;
     }
 
-    private void RunSlots(long count, CancellationToken cancellation)
+    /// <summary>Runs on to an instant before the present slot's end, and shows it in <see cref="View"/>.</summary>
+    public void RunUntil(double seconds)
     {
-        for (; count > 0; count--)
+        DecideIfDue();
+        while (clock.HasEventBy(seconds))
         {
-            cancellation.ThrowIfCancellationRequested();
-            var slot = finishedSlots;
-            while (finishedSlots == slot)
-            {
-                state.Clock.Step();
-            }
+            clock.Step();
+        }
+
+        observer.Show(seconds);
+    }
+
+    private void DecideIfDue()
+    {
+        if (isDecisionDue)
+        {
+            isDecisionDue = false;
+            controller.Decide(View, 0);
+            probe?.Decided(View, controller.Decision);
         }
     }
 
-    private void BeginSlot(double now)
+    private void BeginSlot()
     {
-        state.BeginSlot(finishedSlots);
+        clock.BeginSlot(finishedSlots);
+        journal.BeginSlot(finishedSlots);
         meter.BeginSlot();
-        ambient?.Draw();
-        saturated?.Fill();
-        drawsInSlot = 0;
-        state.Clock.At(0, channelDrawn);
-    }
-
-    private void DrawChannel(double now)
-    {
-        powerTransfer.CatchUp(now);
-        channel.Draw(drawsInSlot++);
-        if (state.Timing.ChannelUpdates > 1)
-        {
-            state.Events?.Add(new PhaseRecord(Phase.Channel, now, now));
-        }
-
-        if (drawsInSlot < state.Timing.ChannelUpdates)
-        {
-            state.Clock.At(drawsInSlot * state.Timing.ChannelSeconds, channelDrawn);
-        }
-
-        if (drawsInSlot == 1)
-        {
-            isPaused = pausesForDecisions;
-            if (!isPaused)
-            {
-                PlanSlot();
-            }
-
-            return;
-        }
-
-        uplink.Air!.GainsChanged(now);
-        foreach (var downloader in downloaders)
-        {
-            downloader.GainsChanged(now);
-        }
-    }
-
-    private void PlanSlot()
-    {
-        Decide();
-        check.Enforce(decision);
-        state.Clock.At(state.Timing.SlotSeconds, slotEnds);
-        tasks?.BeginSlot();
-        foreach (var server in servers)
-        {
-            server.BeginSlot();
-        }
-
-        foreach (var downloader in downloaders)
-        {
-            downloader.BeginSlot();
-        }
-
-        if (state.Timing.DecisionDelaySeconds > 0)
-        {
-            state.Events?.Add(new PhaseRecord(Phase.Decide, 0, state.Timing.DecisionDelaySeconds));
-            state.Clock.At(state.Timing.DecisionDelaySeconds, decisionReady);
-        }
-        else
-        {
-            StartPhases(0);
-        }
-    }
-
-    private void Decide()
-    {
-        decision.Clear();
-        try
-        {
-            setup.Scheduler.Model.Decide(state.View, decision);
-        }
-        catch (Exception exception) when (RunFailedException.IsFailure(exception))
-        {
-            throw RunFailedException.Threw(setup.Scheduler.Name, state.Clock.Slot, exception);
-        }
-    }
-
-    private void StartPhases(double now)
-    {
-        devices.StartComputing(tasks?.Start(decision, now) ?? decision.Frequencies);
-        powerTransfer.Start(decision.WptWindows);
-        uploads.Book(decision.Uploads, check.UploadOffsets, now);
+        Plant.BeginSlot();
+        observer.ShowOpening();
+        clock.At(setup.Network.Timing.SlotSeconds, slotEnds);
+        (isInSlot, isDecisionDue) = (true, true);
     }
 
     private void EndSlot(double now)
     {
-        foreach (var server in servers)
-        {
-            server.RunUntil(now);
-        }
-
-        tasks?.EndSlot(now);
-        batteries.Settle();
-        saturated?.Drain();
-        arrivals.Draw();
-        devices.AcceptArrivals();
-        saturated?.CountTaken();
-        state.View.PreviousEnergyJoules = state.Totals.AccessPointJoules;
+        Plant.EndSlot(now);
+        observer.ShowClosing();
+        journal.EndSlot();
         meter.EndSlot();
-        observer?.SlotEnded(state);
-        state.Events?.EndSlot();
-        state.View.Index = ++finishedSlots;
-        state.Clock.At(now, slotStarts);
+        probe?.SlotEnded(Report);
+        (isInSlot, finishedSlots) = (false, finishedSlots + 1);
     }
 }

@@ -150,6 +150,19 @@ internal static class Simd
         return halves[0] + halves[1];
     }
 
+    /// <summary>The sum of a padded array.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Total(double[] padded)
+    {
+        var sum = Lanes.Zero;
+        foreach (var lanes in MemoryMarshal.Cast<double, Lanes>(padded.AsSpan()))
+        {
+            sum += lanes;
+        }
+
+        return Sum(sum);
+    }
+
     /// <summary>The lowest lane, in every lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes Least(Lanes a)

@@ -1,7 +1,7 @@
 namespace Wpmec.Benchmarks;
 
 /// <summary>What a run's scheduler saw and decided. As a scheduler, it decides the same again.</summary>
-internal sealed class Recording : IScheduler, ISlotObserver
+internal sealed class Recording : IScheduler, IProbe
 {
     private readonly IScheduler original;
 
@@ -44,11 +44,11 @@ internal sealed class Recording : IScheduler, ISlotObserver
         }
     }
 
-    public void SlotEnded(RunState state) =>
+    public void SlotEnded(SlotReport report) =>
         Slots[^1] = Slots[^1] with
         {
-            Arrived = [.. state.View.ArrivedBits],
-            Finished = [.. state.LocalBits.Zip(state.OffloadedBits, (local, offloaded) => local + offloaded).Take(state.DeviceCount)],
+            Arrived = [.. report.Closing.ArrivedBits],
+            Finished = [.. report.LocalBits.Zip(report.OffloadedBits, (local, offloaded) => local + offloaded).Take(report.DeviceCount)],
         };
 }
 

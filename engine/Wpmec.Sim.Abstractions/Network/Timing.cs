@@ -31,4 +31,7 @@ public sealed class Timing
 
     /// <summary>The time for which a device computes: C = Δt − d.</summary>
     public double ComputeSeconds => SlotSeconds - DecisionDelaySeconds;
+
+    /// <summary>When the radio time ends, and the download window opens.</summary>
+    internal double RadioEndSeconds => SlotSeconds - DownloadWindowSeconds;
 }

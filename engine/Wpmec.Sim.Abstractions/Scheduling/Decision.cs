@@ -71,6 +71,15 @@ public sealed class Decision : IFieldOwner
     /// <summary>Drops the oldest task that the scheduler sees at a device, unless it ends before the decision takes effect. Each call drops one more.</summary>
     public void Drop(int device) => drops.Add(device);
 
+    internal void CopyFrom(Decision other)
+    {
+        Clear();
+        other.Frequencies.CopyTo(Frequencies, 0);
+        wptWindows.AddRange(other.wptWindows);
+        uploads.AddRange(other.uploads);
+        drops.AddRange(other.drops);
+    }
+
     internal void Clear()
     {
         kept?.Clear();
@@ -83,8 +92,11 @@ public sealed class Decision : IFieldOwner
 
 internal readonly record struct WptWindow(int AccessPoint, double Watts, double Seconds);
 
-internal readonly record struct UploadWindow(int Device, int AccessPoint, double Watts, double Seconds)
+internal record struct UploadWindow(int Device, int AccessPoint, double Watts, double Seconds)
 {
+    /// <summary>From the slot's start, once the check has laid the windows out.</summary>
+    public double StartSeconds { get; set; }
+
     public double Share { get; init; } = 1;
 
     /// <summary>Whether the scheduler chose the share.</summary>

@@ -7,7 +7,7 @@ public sealed class Slot : IFieldOwner
 {
     private readonly int deviceCount;
 
-    internal Slot(Network network)
+    internal Slot(Network network, double[]? uplinkGains = null, double[]? downlinkGains = null)
     {
         Network = network;
         deviceCount = network.Devices.Count;
@@ -18,8 +18,8 @@ public sealed class Slot : IFieldOwner
         Ambient = Padded(deviceCount);
         Tasks = new IReadOnlyList<WaitingTask>?[deviceCount];
         EdgeBacklog = new double[network.AccessPoints.Count];
-        UplinkGains = new double[deviceCount * network.AccessPoints.Count];
-        DownlinkGains = new double[UplinkGains.Length];
+        UplinkGains = uplinkGains ?? new double[deviceCount * network.AccessPoints.Count];
+        DownlinkGains = downlinkGains ?? new double[UplinkGains.Length];
     }
 
     /// <summary>The slot's number, from 0.</summary>

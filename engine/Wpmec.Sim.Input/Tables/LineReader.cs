@@ -64,7 +64,8 @@ internal sealed class LineReader(DataFile file, Func<TextReader> open) : IDispos
     /// <summary>The lines after the current one that are in memory: some 60,000 characters or more, unless the file ends.</summary>
     public IEnumerable<string> Ahead()
     {
-        for (var from = next; from < filled; )
+        var from = next;
+        while (from < filled)
         {
             var end = buffer.AsSpan(from, filled - from).IndexOfAny('\r', '\n') is >= 0 and var offset ? from + offset : filled;
             if (end < filled || isAtEnd)

@@ -1,123 +1,128 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
 namespace Wpmec.Sim.Kernel;
 
-/// <summary>Follows a battery through a slot. Its level is linear between the starts and ends of activities, and capped at every instant.</summary>
-internal sealed class BatteryCourse(RunState state)
+/// <summary>
+/// Follows the batteries through a slot, four at a time. A level is linear between the changes of its flows, and capped at every instant.
+/// Idle power takes only what the work leaves, so the work is held to a second level, which pays none.
+/// </summary>
+internal sealed class BatteryCourse(Network network, FlowSum sources, FlowSum consumers, Journal journal)
 {
-    private readonly Flow[] uploads = new Flow[state.DeviceCount];
-    private readonly double[] cpuSeconds = [.. state.Network.Devices.Select(_ => state.Timing.ComputeSeconds)];
+    private readonly double[] capacity = Column(network.Devices, device => device.BatteryCapacityJoules);
+    private readonly double[] idleWatts = Column(network.Devices, device => device.IdleWatts);
+    private readonly Point[] points = new Point[(network.Devices.Count + Width - 1) / Width];
 
-    // The stretches of the slot in which the WPT harvest is steady, each with every device's energy.
-    private readonly List<(double Start, double Seconds, double[] Joules)> stretches = [];
-    private int stretchCount;
-    private double[] corners = [];
+    /// <summary>How far four batteries have been followed.</summary>
+    public ref readonly Point this[int first] => ref points[first / Width];
 
-    public void AddHarvest(double start, double seconds, double[] watts)
+    public void BeginSlot(double[] levels)
     {
-        if (stretchCount == stretches.Count)
+        for (var i = 0; i < levels.Length; i += Width)
         {
-            stretches.Add((0, 0, new double[watts.Length]));
+            points[i / Width] = new Point { Level = Load(levels, i), WithoutIdle = Load(levels, i) };
         }
 
-        var joules = stretches[stretchCount].Joules;
-        stretches[stretchCount++] = (start, seconds, joules);
-        for (var i = 0; i < joules.Length; i += Width)
+        for (var i = 0; journal.Events is not null && i < network.Devices.Count; i++)
         {
-            Store(joules, i, Load(watts, i) * seconds);
+            Log(i, 0, levels[i]);
         }
     }
 
-    public void SetUpload(int device, double start, double seconds, double joules) => uploads[device] = new Flow(start, seconds, joules);
-
-    public void SetComputing(int device, double seconds) => cpuSeconds[device] = seconds;
-
-    public void EndSlot() => stretchCount = 0;
-
-    /// <summary>
-    /// The commanded work must be affordable without the idle power, which takes only what that leaves. So two levels are followed.
-    /// </summary>
-    public (double Closing, double Overflow, double Idle) Follow(int index)
+    /// <summary>Needed before one of a device's flows is stopped.</summary>
+    public void Follow(int device, double now)
     {
-        var (device, timing, upload) = (state.Network.DeviceArray[index], state.Timing, uploads[index]);
-        var harvested = timing.HarvestUsableAtOnce ? state.HarvestedJoules[index] : 0;
-        var cpu = new Flow(timing.DecisionDelaySeconds, cpuSeconds[index], state.SpentJoules[index] - upload.Joules);
-        var ambientWatts = timing.HarvestUsableAtOnce ? state.View.Ambient[index] : 0;
-        var (now, opening, overflow, idle, stretch) = (0.0, state.View.Battery[index], 0.0, 0.0, 0);
-        var (level, withoutIdle, capacity) = (opening, opening, device.BatteryCapacityJoules);
-        uploads[index] = default;
-        Log(index, 0, level);
-        foreach (var corner in Corners(index, upload, cpu))
+        var (block, lane) = Math.DivRem(device, Width);
+        var isOwn = Vector256.Equals(Lanes.Indices, Splat(lane));
+        Follow(ref points[block], block * Width, Only(isOwn, Splat(now)), journal.Events is not null);
+    }
+
+    /// <summary>Follows the devices in which a flow runs, or all.</summary>
+    public void FollowAll(Flow? only, double now)
+    {
+        for (var i = 0; i < capacity.Length; i += Width)
         {
-            if (corner <= now)
+            var until = only is null ? Splat(now) : Only(Positive(Load(only.Watts, i)), Splat(now));
+            Follow(ref points[i / Width], i, until, journal.Events is not null);
+        }
+    }
+
+    /// <summary>Where four batteries are now. It changes nothing.</summary>
+    public Point Peek(int first, double now)
+    {
+        var point = this[first];
+        Follow(ref point, first, Splat(now), logs: false);
+        return point;
+    }
+
+    public void Log(int device, double seconds, double joules) =>
+        journal.Events!.Add(new PhaseRecord(Phase.Battery, seconds, seconds) { Device = device, Joules = Math.Max(0, joules) });
+
+    private void Follow(ref Point at, int first, Lanes until, bool logs)
+    {
+        var most = Load(capacity, first);
+        do
+        {
+            var time = NextChange(consumers, first, at.Time, NextChange(sources, first, at.Time, Max(until, at.Time)));
+            var net = sources.JoulesBy(first, time) - consumers.JoulesBy(first, time);
+            var (gain, idleWanted) = (net - at.Net, Load(idleWatts, first) * (time - at.Time));
+            var withoutIdle = Min(at.WithoutIdle + gain, most);
+            var unbounded = at.Level + gain - idleWanted;
+            var level = Min(Max(unbounded, Min(withoutIdle, Lanes.Zero)), most);
+            if (logs)
             {
-                continue;
+                LogStretch(first, at, time, unbounded, level);
             }
 
-            var (gain, computed, sent) = (ambientWatts * (corner - now), cpu.Between(now, corner), upload.Between(now, corner));
-            for (var k = stretch; k < stretchCount && stretches[k].Start < corner; k++)
-            {
-                gain += Harvest(k, index).Between(now, corner);
-                stretch = Harvest(k, index).End <= now ? k + 1 : stretch;
-            }
+            at.Overflow += Max(unbounded - level, Lanes.Zero);
+            at.Idle += idleWanted - Max(level - unbounded, Lanes.Zero);
+            at.LowestAt = Where(Above(at.Lowest, withoutIdle), time, at.LowestAt);
+            (at.Time, at.Net, at.Level, at.WithoutIdle, at.Lowest) = (time, net, level, withoutIdle, Min(at.Lowest, withoutIdle));
+        } while (Any(Above(until, at.Time)));
+    }
 
-            withoutIdle = Math.Min(capacity, withoutIdle + gain - computed - sent);
-            if (!(withoutIdle >= -RunState.Tolerance * (opening + harvested)))
-            {
-                throw state.Violation(
-                    $"device {index} spends {state.SpentJoules[index]:G9} J, from an opening level of {opening:G9} J and a harvest of {harvested:G9} J; its battery would be at {withoutIdle:G9} J {corner:G9} s into the slot (energy causality)"
-                );
-            }
-
-            var idleWanted = device.IdleWatts * (corner - now);
-            var unbounded = level + gain - computed - sent - idleWanted;
-            var next = Math.Clamp(unbounded, Math.Min(0, withoutIdle), capacity);
-            if (next != unbounded)
-            {
-                Log(index, now + (corner - now) * (next - level) / (unbounded - level), next);
-            }
-
-            overflow += Math.Max(0, unbounded - next);
-            idle += idleWanted - Math.Max(0, next - unbounded);
-            (now, level) = (corner, next);
-            Log(index, now, level);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Lanes NextChange(FlowSum sum, int first, Lanes after, Lanes upTo)
+    {
+        foreach (var flow in sum.Flows)
+        {
+            upTo = flow.NextChange(first, after, upTo);
         }
 
-        return (level, overflow, Math.Max(0, idle));
+        return upTo;
     }
 
-    public void Log(int device, double seconds, double joules)
+    private void LogStretch(int first, in Point from, Lanes time, Lanes unbounded, Lanes level)
     {
-        seconds = Math.Min(seconds, state.Timing.SlotSeconds);
-        state.Events?.Add(new PhaseRecord(Phase.Battery, seconds, seconds) { Device = device, Joules = Math.Max(0, joules) });
-    }
-
-    private Flow Harvest(int stretch, int device) =>
-        new(stretches[stretch].Start, stretches[stretch].Seconds, stretches[stretch].Joules[device]);
-
-    private Span<double> Corners(int device, Flow upload, Flow cpu)
-    {
-        corners = corners.Length < 5 + 2 * stretchCount ? new double[5 + 2 * stretchCount] : corners;
-        (corners[0], corners[1], corners[2], corners[3]) = (cpu.Start, cpu.End, upload.Start, upload.End);
-        corners[4] = cpu.Start + state.Timing.ComputeSeconds;
-        var count = 5;
-        for (var k = 0; k < stretchCount; k++)
+        var reachesLimit = from.Time + (time - from.Time) * (level - from.Level) / (unbounded - from.Level);
+        for (var lane = 0; lane < Math.Min(Width, network.Devices.Count - first); lane++)
         {
-            if (Harvest(k, device) is { Joules: > 0 } harvest)
+            if (level[lane] != unbounded[lane] && reachesLimit[lane] > from.Time[lane] && reachesLimit[lane] < time[lane])
             {
-                (corners[count++], corners[count++]) = (harvest.Start, harvest.End);
+                Log(first + lane, reachesLimit[lane], level[lane]);
+            }
+
+            if (time[lane] > from.Time[lane])
+            {
+                Log(first + lane, time[lane], level[lane]);
             }
         }
-
-        corners.AsSpan(0, count).Sort();
-        return corners.AsSpan(0, count);
     }
 
-    /// <summary>Energy that moves at a steady rate.</summary>
-    private readonly record struct Flow(double Start, double Seconds, double Joules)
+    /// <summary>Energies count from the slot's start.</summary>
+    internal struct Point
     {
-        // A window too short to show in the sum still takes one step of time, so that its energy is not lost.
-        public double End => Seconds > 0 ? Math.Max(Start + Seconds, Math.BitIncrement(Start)) : Start;
+        public Lanes Time;
+        public Lanes Level;
+        public Lanes WithoutIdle;
 
-        /// <summary>The energy in a stretch of time that lies wholly inside or wholly outside this flow.</summary>
-        public double Between(double from, double to) => from >= Start && to <= End ? Joules * ((to - from) / (End - Start)) : 0;
+        /// <summary>The harvest less the work.</summary>
+        public Lanes Net;
+        public Lanes Idle;
+        public Lanes Overflow;
+
+        /// <summary>The deepest that the work has overdrawn the battery, or 0.</summary>
+        public Lanes Lowest;
+        public Lanes LowestAt;
     }
 }

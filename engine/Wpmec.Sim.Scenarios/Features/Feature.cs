@@ -48,16 +48,22 @@ internal static class Feature
     public static IEnumerable<string> AllOf(Type record, string prefix = "")
     {
         var defaults = Activator.CreateInstance(record)!;
-        return from option in OptionInfo.Of(record)
-            where option.Type != typeof(ModelChoice)
-            let name = prefix + option.Key
-            let type = ItemType(option)
-            let inner = type.IsEnum
-                ? Enum.GetValues(type).Cast<object>().Except([option.ValueIn(defaults)]).Select(item => $"{name}={OptionInfo.Word(item!)}")
-            : HasKeys(type) ? AllOf(type, name + ".")
-            : []
-            from feature in IsNamedItself(option, defaults) ? inner.Prepend(name) : inner
-            select feature;
+        return OptionInfo
+            .Of(record)
+            .Where(option => option.Type != typeof(ModelChoice))
+            .SelectMany(option =>
+            {
+                var (name, type) = (prefix + option.Key, ItemType(option));
+                var inner =
+                    type.IsEnum
+                        ? Enum.GetValues(type)
+                            .Cast<object>()
+                            .Except([option.ValueIn(defaults)])
+                            .Select(item => $"{name}={OptionInfo.Word(item!)}")
+                    : HasKeys(type) ? AllOf(type, name + ".")
+                    : [];
+                return IsNamedItself(option, defaults) ? inner.Prepend(name) : inner;
+            });
     }
 
     /// <summary>A section that every scenario has is no feature, and a choice of words is named by its word.</summary>

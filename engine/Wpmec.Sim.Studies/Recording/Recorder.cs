@@ -3,7 +3,7 @@ using Wpmec.Sim.Boundary;
 namespace Wpmec.Sim.Studies;
 
 /// <summary>Streams a run's series to the files of one folder.</summary>
-internal sealed class Recorder : ISlotObserver, IDisposable
+internal sealed class Recorder : IProbe, IDisposable
 {
     public const string SlotsFile = "slots.csv";
     public const string DevicesFile = "devices.csv";
@@ -109,12 +109,14 @@ internal sealed class Recorder : ISlotObserver, IDisposable
 
     public EventLog? Events { get; }
 
-    public void SlotEnded(RunState state)
+    public void Decided(Slot slot, Decision decision) => decisions?.Add(slot.Index, decision);
+
+    public void SlotEnded(SlotReport report)
     {
-        ref var sum = ref state.Totals;
+        ref var sum = ref report.Totals;
         slots
             ?.Numbers(
-                state.Clock.Slot,
+                report.Slot,
                 sum.WptAccessPoint < 0 ? null : sum.WptAccessPoint,
                 sum.WptJoules,
                 sum.EdgeJoules,
@@ -135,10 +137,9 @@ internal sealed class Recorder : ISlotObserver, IDisposable
             .Numbers(If<double?>(hasSources, sum.WptSources))
             .Numbers(If<double?>(hasIdlePower, sum.UnpaidIdleJoules))
             .EndRow();
-        decisions?.Add(state.Clock.Slot, state.Decision);
         if (devices is not null)
         {
-            WriteDevices(devices, state);
+            WriteDevices(devices, report);
         }
     }
 
@@ -157,11 +158,11 @@ internal sealed class Recorder : ISlotObserver, IDisposable
 
     private static T[] If<T>(bool isWanted, params ReadOnlySpan<T> items) => isWanted ? items.ToArray() : [];
 
-    private void WriteDevices(CsvWriter csv, RunState state)
+    private void WriteDevices(CsvWriter csv, SlotReport report)
     {
         if (published is null)
         {
-            published = [.. state.Setup.Published];
+            published = [.. report.Setup.Published];
             var names = Array.ConvertAll(observed, one => one.RecordedAs);
             string[] columns = ["slot", "device", .. names[..ObservedBeforeOutcomes], .. Outcomes, .. names[ObservedBeforeOutcomes..]];
             csv.Header([
@@ -170,23 +171,23 @@ internal sealed class Recorder : ISlotObserver, IDisposable
             ]);
         }
 
-        var view = state.View;
+        var view = report.Closing;
         observations.Clear();
         foreach (var one in observed)
         {
             one.AppendTo(observations, view, view.Network);
         }
 
-        for (var i = 0; i < state.DeviceCount; i++)
+        for (var i = 0; i < report.DeviceCount; i++)
         {
-            csv.Numbers(state.Clock.Slot, i);
+            csv.Numbers(report.Slot, i);
             for (var k = 0; k < observed.Length; k++)
             {
-                var value = observations[k * state.DeviceCount + i];
+                var value = observations[k * report.DeviceCount + i];
                 csv.Numbers(double.IsFinite(value) ? value : null);
                 if (k + 1 == ObservedBeforeOutcomes)
                 {
-                    csv.Numbers(state.LocalBits[i], state.OffloadedBits[i], state.HarvestedJoules[i], state.SpentJoules[i]);
+                    csv.Numbers(report.LocalBits[i], report.OffloadedBits[i], report.HarvestedJoules[i], report.SpentJoules[i]);
                 }
             }
 

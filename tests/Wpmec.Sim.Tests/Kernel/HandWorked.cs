@@ -9,7 +9,7 @@ internal abstract class HandWorked : Sandbox
 {
     protected const double Ms = 1e-3;
 
-    private const string System = """
+    protected const string System = """
         slots: 4
         network: {bandwidth: 1 MHz}
         access_points: {count: 1, max_wpt_power: 2 W, noise_power: 1 nW, download_power: 3 uW}

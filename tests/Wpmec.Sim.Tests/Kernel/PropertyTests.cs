@@ -13,7 +13,7 @@ internal sealed class PropertyTests : Sandbox
             var yaml = RandomScenarios.Next(random, scheduler);
             Observed run = null!;
             Assert.DoesNotThrow(() => run = Observe(yaml), yaml);
-            Assert.That(Violations(run), Is.Empty, yaml);
+            Assert.That(LogAudit.Violations(run), Is.Empty, yaml);
             Assert.That(Run(yaml).Fingerprint, Is.EqualTo(run.Metrics.Fingerprint), "Recording changed the run.");
         }
     }
@@ -26,8 +26,8 @@ internal sealed class PropertyTests : Sandbox
         for (var trial = 0; trial < 150; trial++)
         {
             var yaml = RandomScenarios.Next(random);
-            var run = Observe(yaml, (slot, decision) => DecideAtRandom(random, slot, decision));
-            Assert.That(Violations(run), Is.Empty, yaml);
+            var run = Observe(yaml, (slot, decision) => RandomDecisions.Decide(random, slot, decision));
+            Assert.That(LogAudit.Violations(run), Is.Empty, yaml);
             uploads += run.Of(Phase.Result).Count;
         }
 
@@ -45,14 +45,14 @@ internal sealed class PropertyTests : Sandbox
             Observed run = null!;
             var decisions = new Random(seed);
             Assert.DoesNotThrow(
-                () => run = new Observed(Settings(yaml, keys), (slot, decision) => DecideAtRandom(decisions, slot, decision)),
+                () => run = new Observed(Settings(yaml, keys), (slot, decision) => RandomDecisions.Decide(decisions, slot, decision)),
                 told
             );
-            Assert.That(Violations(run), Is.Empty, told);
+            Assert.That(LogAudit.Violations(run), Is.Empty, told);
             places.UnionWith(run.Of(Phase.Drop).Select(drop => drop.Place));
         }
 
-        Assert.That(places, Has.Count.EqualTo(TaskLedger.Places));
+        Assert.That(places, Has.Count.EqualTo(Journal.DropPlaces));
     }
 
     [Test]
@@ -132,9 +132,18 @@ internal sealed class PropertyTests : Sandbox
     }
 
     [Test]
-    public void A_stable_run_allocates_nothing_per_slot()
+    public void A_stable_run_allocates_nothing_per_slot(
+        [Values(
+            "",
+            "devices: {deadline: 25 ms}",
+            "devices: {stop_when_done: true}\nscheduler: max-weight",
+            "devices: {deadline: 15 ms, result_ratio: 1}\ntiming: {download_window: 1 ms}\naccess_points: {cpu_frequency: 100 MHz}",
+            "timing: {harvest_usable: at_once, channel_updates: 2}\nambient: uniform\nnetwork: {access: noma}\nscheduler: equal-share"
+        )]
+            string changes
+    )
     {
-        using var setup = new RunBuilder(Settings("slots: 6000\narrivals: {scale: 0.75}"), 1).Build();
+        using var setup = new RunBuilder(Settings($"slots: 6000\narrivals: {{scale: 0.75}}\n{changes}"), 1).Build();
         var meter = new AllocationMeter();
         new SimulationRun(setup, meter).Run();
 
@@ -145,149 +154,10 @@ internal sealed class PropertyTests : Sandbox
     private static double[] Cumulative(IEnumerable<double> values) =>
         [.. values.Aggregate(new List<double> { 0 }, (sums, value) => [.. sums, sums[^1] + value])];
 
-    private static void DecideAtRandom(Random random, Slot slot, Decision decision)
-    {
-        var (network, timing) = (slot.Network, slot.Network.Timing);
-        var free = network.AccessPoints.Select(_ => timing.RadioSeconds).ToArray();
-        foreach (var charger in Enumerable.Range(0, free.Length).OrderBy(_ => random.Next()).Take(network.WptSources))
-        {
-            var seconds = random.Pick(0, 1, random.NextDouble(), random.NextDouble()) * timing.RadioSeconds;
-            decision.TransferPower(charger, random.NextDouble() * network.AccessPoints[charger].MaxWptWatts, seconds);
-            var left = seconds > 0 ? timing.RadioSeconds - seconds - timing.SwitchSeconds : timing.RadioSeconds;
-            free = [.. free.Select((before, index) => index == charger || !network.Swipt ? Math.Min(before, left) : before)];
-        }
-
-        foreach (var (index, device) in network.Devices.Index().OrderBy(_ => random.Next()))
-        {
-            decision.CpuHertz[index] = Physics.AffordableHertz(
-                device,
-                random.Pick(0, 0.1, 1) * slot.BatteryJoules[index],
-                timing.ComputeSeconds
-            );
-            var spare = Math.Max(0, slot.BatteryJoules[index] - Physics.CpuJoules(device, decision.CpuHertz[index], timing.ComputeSeconds));
-            if (slot.WaitingTasks(index).Count > 0 && random.Next(30) == 0)
-            {
-                decision.Drop(index);
-            }
-
-            var accessPoint = random.Next(free.Length);
-            if (
-                random.Pick(0, 1, random.NextDouble(), random.NextDouble()) * free[accessPoint] is > 0 and var window
-                && spare >= device.CircuitWatts * window
-            )
-            {
-                decision.Upload(
-                    index,
-                    accessPoint,
-                    Math.Min(
-                        device.MaxUploadWatts,
-                        random.Pick(1, random.NextDouble()) * Math.Max(0, spare / window - device.CircuitWatts)
-                    ),
-                    window
-                );
-                free[accessPoint] -= network.Access == MultipleAccess.Tdma ? window + timing.SwitchSeconds : 0;
-            }
-        }
-    }
-
-    /// <summary>Checks a run from its event log alone, which is apart from the kernel's own checks and totals.</summary>
-    private static IEnumerable<string> Violations(Observed run)
-    {
-        const double Instant = 1e-9;
-        var timing = run.Network.Timing;
-        foreach (var slot in run.Events.GroupBy(entry => entry.Slot, entry => entry.Record))
-        {
-            var lanes = slot.Where(record =>
-                    record.Phase is Phase.Wpt or Phase.Download or Phase.Edge
-                    || (record.Phase is Phase.Upload && run.Network.Access == MultipleAccess.Tdma)
-                )
-                .GroupBy(record => (record.AccessPoint, record.Phase == Phase.Edge));
-            foreach (var (before, after) in lanes.SelectMany(lane => lane.Zip(lane.Skip(1))))
-            {
-                if (after.StartSeconds < before.EndSeconds + (after.Phase == Phase.Upload ? timing.SwitchSeconds : 0) - Instant)
-                {
-                    yield return $"slot {slot.Key}: {before} overlaps {after}";
-                }
-            }
-
-            var wptEnd = slot.Where(record => record.Phase == Phase.Wpt && !run.Network.Swipt)
-                .Select(record => record.EndSeconds + timing.SwitchSeconds)
-                .DefaultIfEmpty(0)
-                .Max();
-            foreach (
-                var record in slot.Where(record =>
-                    record.Phase switch
-                    {
-                        Phase.Upload => record.StartSeconds < Math.Max(wptEnd, timing.DecisionDelaySeconds) - Instant
-                            || record.EndSeconds > timing.SlotSeconds - timing.DownloadWindowSeconds + Instant,
-                        Phase.Download => record.StartSeconds < timing.SlotSeconds - timing.DownloadWindowSeconds - Instant
-                            || record.EndSeconds > timing.SlotSeconds,
-                        Phase.Battery => !(
-                            record.Joules >= 0 && record.Joules <= run.Network.Devices[record.Device!.Value].BatteryCapacityJoules
-                        ),
-                        _ => false,
-                    }
-                )
-            )
-            {
-                yield return $"slot {slot.Key}: {record} is out of its place";
-            }
-        }
-
-        double Joules(params Phase[] phases) => phases.SelectMany(run.Of).Sum(record => record.Joules!.Value);
-        double Bits(params Phase[] phases) => phases.SelectMany(run.Of).Sum(record => record.Bits!.Value);
-        var closing = run.Of(Phase.Battery).GroupBy(level => level.Device).Sum(levels => levels.Last().Joules!.Value);
-        (string Name, double In, double Out)[] balances =
-        [
-            (
-                "device energy",
-                run.Network.Devices.Sum(device => device.InitialJoules) + run["harvested_j"],
-                Joules(Phase.Compute, Phase.Upload, Phase.Idle) + run["overflow_j"] + closing
-            ),
-            ("access point energy", run["energy_per_slot_j"] * run.Slots.Count, Joules(Phase.Wpt, Phase.Edge, Phase.Download)),
-            (
-                "bits",
-                Bits(Phase.Arrival) + run.Slots.Sum(slot => slot.SaturatedBits),
-                Bits(Phase.Compute, Phase.Result, Phase.Drop) + run["backlog_bits"] + run["in_flight_bits"]
-            ),
-            (
-                "idle energy",
-                run.Network.Devices.Sum(device => device.IdleWatts) * timing.SlotSeconds * run.Slots.Count,
-                Joules(Phase.Idle) + run["unpaid_idle_j"]
-            ),
-            ("ambient energy", run["ambient_j"], Joules(Phase.Ambient)),
-            (
-                "ended tasks",
-                (run.Metrics["tasks_completed"] ?? 0) + (run.Metrics["tasks_dropped"] ?? 0),
-                run.Of(Phase.Done).Count + run.Of(Phase.Drop).Count
-            ),
-        ];
-        foreach (var (index, device) in run.Network.Devices.Index().Where(device => device.Item.HasTasks))
-        {
-            // Every task whose deadline has passed has ended, once and in time; no other can have ended more than once.
-            var arrivals = run.Events.Where(entry => entry.Record is { Phase: Phase.Arrival } && entry.Record.Device == index).ToList();
-            var endings = run.Of(Phase.Done).Concat(run.Of(Phase.Drop)).Where(ending => ending.Device == index).ToList();
-            var due = arrivals.Count(entry => (run.Slots.Count - 1 - entry.Slot) * timing.SlotSeconds >= device.DeadlineSeconds);
-            if (
-                endings.Count < due
-                || endings.Count > arrivals.Count
-                || endings.Exists(ending => ending.AgeSeconds > device.DeadlineSeconds + Instant)
-            )
-            {
-                yield return $"device {index}: of {arrivals.Count} tasks {due} were due, and {endings.Count} ended";
-            }
-        }
-
-        foreach (var balance in balances.Where(balance => Math.Abs(balance.In - balance.Out) > 1e-9 * balance.In + 1e-12))
-        {
-            yield return $"{balance} does not balance";
-        }
-    }
-
-    private sealed class AllocationMeter : ISlotObserver
+    private sealed class AllocationMeter : IProbe
     {
         public long[] At { get; } = new long[6000];
 
-        public void SlotEnded(RunState state) => At[state.Clock.Slot] = GC.GetAllocatedBytesForCurrentThread();
+        public void SlotEnded(SlotReport report) => At[report.Slot] = GC.GetAllocatedBytesForCurrentThread();
     }
 }

@@ -1,5 +1,8 @@
 using System.Reflection.PortableExecutable;
 using System.Xml.Linq;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace Wpmec.Sim.Tests;
 
@@ -59,6 +62,41 @@ internal sealed class ArchitectureTests
                 }
             )
         );
+
+    [Test]
+    public void The_kernels_folders_depend_on_each_other_in_one_direction()
+    {
+        string[] inwardFirst = ["Clock", "Models", "Probes", "Work", "Energy", "Sharing", "Stages", "Control", "Wpmec.Sim.Kernel"];
+        var files = Repository
+            .Files("engine/Wpmec.Sim.Kernel")
+            .Where(file => Path.GetExtension(file) == ".cs")
+            .Select(file =>
+                (
+                    Name: file,
+                    Layer: Array.IndexOf(inwardFirst, new FileInfo(file).Directory!.Name),
+                    Tree: CSharpSyntaxTree.ParseText(File.ReadAllText(file))
+                )
+            )
+            .ToList();
+        var layerOf = files.ToDictionary(file => file.Tree, file => file.Layer);
+        var references = ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!)
+            .Split(Path.PathSeparator)
+            .Where(file => Path.GetFileName(file) is "System.Private.CoreLib.dll")
+            .Select(file => MetadataReference.CreateFromFile(file));
+        var kernel = CSharpCompilation.Create("kernel", layerOf.Keys, references);
+        var uses = (
+            from file in files
+            let model = kernel.GetSemanticModel(file.Tree)
+            from name in file.Tree.GetRoot().DescendantNodes().OfType<SimpleNameSyntax>()
+            let home = (model.GetSymbolInfo(name).Symbol as INamedTypeSymbol)?.Locations[0].SourceTree
+            where home is not null
+            select (File: Path.GetFileName(file.Name), Type: name.ToString(), IsOutward: layerOf[home] > file.Layer)
+        ).ToList();
+
+        Assert.That(files.Select(file => file.Layer).Distinct(), Is.EquivalentTo(Enumerable.Range(0, inwardFirst.Length)));
+        Assert.That(uses, Has.Count.GreaterThan(300));
+        Assert.That(uses.Where(use => use.IsOutward), Is.Empty);
+    }
 
     /// <summary>The compiler's own record, so that no way of including a file goes unseen.</summary>
     [Test]

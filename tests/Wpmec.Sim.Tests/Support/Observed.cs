@@ -1,7 +1,7 @@
 namespace Wpmec.Sim.Tests;
 
 /// <summary>A finished run with its slots and events.</summary>
-internal sealed class Observed : ISlotObserver
+internal sealed class Observed : IProbe
 {
     public Observed(RunSettings settings, Action<Slot, Decision>? decide)
     {
@@ -38,11 +38,11 @@ internal sealed class Observed : ISlotObserver
             select 1000 * (entry.Slot * Network.Timing.SlotSeconds + seconds),
         ];
 
-    public void SlotEnded(RunState state)
+    public void SlotEnded(SlotReport report)
     {
-        Slots.Add(state.Totals);
-        Bits.Add(([.. state.View.ArrivedBits], state.LocalBits[..state.DeviceCount], state.OffloadedBits[..state.DeviceCount]));
-        Gains.Add(([.. state.View.UplinkGains], [.. state.View.DownlinkGains]));
+        Slots.Add(report.Totals);
+        Bits.Add(([.. report.Closing.ArrivedBits], report.LocalBits[..report.DeviceCount], report.OffloadedBits[..report.DeviceCount]));
+        Gains.Add(([.. report.Closing.UplinkGains], [.. report.Closing.DownlinkGains]));
     }
 
     internal sealed class Deciding(Action<Slot, Decision> decide) : IScheduler

@@ -180,7 +180,7 @@ internal sealed class CheckCommand : ScenarioCommand
     }
 
     /// <summary>The median leaves out a program's start and the compiler's first passes.</summary>
-    private sealed class SlotTimer : ISlotObserver
+    private sealed class SlotTimer : IProbe
     {
         private readonly List<long> ends = [Stopwatch.GetTimestamp()];
 
@@ -189,6 +189,6 @@ internal sealed class CheckCommand : ScenarioCommand
                 .Order()
                 .ElementAt((ends.Count - 1) / 2);
 
-        public void SlotEnded(RunState state) => ends.Add(Stopwatch.GetTimestamp());
+        public void SlotEnded(SlotReport report) => ends.Add(Stopwatch.GetTimestamp());
     }
 }

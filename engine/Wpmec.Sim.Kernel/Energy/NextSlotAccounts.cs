@@ -1,0 +1,55 @@
+namespace Wpmec.Sim.Kernel;
+
+/// <summary>The paper's rule: a slot's work spends at most its opening level, and the harvest and the cap apply at its end.</summary>
+internal sealed class NextSlotAccounts(Network network, Referee referee, Journal journal) : Accounts(network, referee, journal)
+{
+    private BatteryCourse? forTheLog;
+
+    public override void BeginSlot()
+    {
+        Course = Journal.Events is null ? null : forTheLog ??= new BatteryCourse(Network, new FlowSum(Opening.Length), Consumers, Journal);
+        base.BeginSlot();
+    }
+
+    public override Statement Read(int first, double now)
+    {
+        var spent = Consumers.JoulesBy(first, Splat(now));
+        return new Statement(Load(Opening, first) - spent, Sources.JoulesBy(first, Splat(now)), spent, Lanes.Zero);
+    }
+
+    protected override double Close()
+    {
+        var (levels, harvested, spent, overflow) = (Opening, Sources.Booked, Consumers.Booked, Lanes.Zero);
+        var (seconds, capacity, idleWatts, idleJoules) = (Network.Timing.SlotSeconds, Capacity, IdleWatts, IdleJoules);
+        for (var i = 0; i < levels.Length; i += Width)
+        {
+            if (!All(AtMost(Load(spent, i), Load(levels, i) * (1 + Referee.Tolerance))))
+            {
+                throw Overdraft(i);
+            }
+
+            var left = Load(levels, i) - Load(spent, i) + Load(harvested, i);
+            var idle = Min(Max(left, Lanes.Zero), Load(idleWatts, i) * seconds);
+            var closing = Min(left - idle, Load(capacity, i));
+            overflow += left - idle - closing;
+            Store(idleJoules, i, idle);
+            Store(levels, i, WithoutDust(closing));
+        }
+
+        for (var i = 0; Course is not null && i < Network.Devices.Count; i++)
+        {
+            Course.Log(i, seconds, levels[i]);
+        }
+
+        return Sum(overflow);
+    }
+
+    private RunFailedException Overdraft(int first)
+    {
+        var spent = Consumers.Booked;
+        var device = Enumerable.Range(first, Width).First(i => !(spent[i] <= Opening[i] * (1 + Referee.Tolerance)));
+        return Referee.Violation(
+            $"device {device} spends {spent[device]:G9} J on computing and uploading, but its battery holds {Opening[device]:G9} J (energy causality)"
+        );
+    }
+}

@@ -1,0 +1,83 @@
+// Otherwise each method that can log would clear room for a record on every call, even with the log off.
+[module: System.Runtime.CompilerServices.SkipLocalsInit]
+
+namespace Wpmec.Sim.Kernel;
+
+internal enum Phase
+{
+    Decide,
+    Wpt,
+    Compute,
+    Upload,
+    Edge,
+    Download,
+    Result,
+    Arrival,
+    Battery,
+    Done,
+    Drop,
+    Ambient,
+    Idle,
+    Channel,
+}
+
+/// <summary>Where a dropped task's bits were.</summary>
+internal enum DropPlace
+{
+    Device,
+    Cpu,
+    Radio,
+    Edge,
+    Download,
+
+    /// <summary>No deadline took it.</summary>
+    Scheduler,
+}
+
+/// <summary>
+/// A stretch of one activity, or an instant, in seconds from the start of its slot. For a battery, the joules are its level.
+/// </summary>
+internal readonly record struct PhaseRecord(
+    Phase Phase,
+    double StartSeconds,
+    double EndSeconds,
+    int? AccessPoint = null,
+    int? Device = null,
+    double? Bits = null,
+    double? Joules = null
+)
+{
+    /// <summary>An upload's share of the band.</summary>
+    public double? Share { get; init; }
+
+    /// <summary>How long after its arrival a task ended.</summary>
+    public double? AgeSeconds { get; init; }
+
+    public DropPlace? Place { get; init; }
+}
+
+/// <summary>Hands on what happened in a range of slots, in order of starting time. Work that spans slots has a record in each.</summary>
+internal sealed class EventLog(long firstSlot, long slotCount, Action<long, PhaseRecord> write)
+{
+    private readonly List<PhaseRecord> records = [];
+    private long currentSlot;
+
+    /// <summary>Returns whether the slot is in the range.</summary>
+    public bool BeginSlot(long slot)
+    {
+        currentSlot = slot;
+        return slot >= firstSlot && slot - firstSlot < slotCount;
+    }
+
+    public void Add(in PhaseRecord record) => records.Add(record);
+
+    public void EndSlot()
+    {
+        foreach (var record in records.OrderBy(record => record.StartSeconds))
+        {
+            write(currentSlot, record);
+        }
+
+        records.Clear();
+    }
+}

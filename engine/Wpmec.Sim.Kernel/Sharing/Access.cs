@@ -1,0 +1,81 @@
+namespace Wpmec.Sim.Kernel;
+
+/// <summary>An upload that is on the air.</summary>
+internal interface ISender
+{
+    ref readonly UploadWindow Window { get; }
+
+    /// <summary>Books the bits up to now at the present rate.</summary>
+    void Advance(double now);
+
+    /// <summary>Takes the rate that this power of others, within its share of the band, allows from now on.</summary>
+    void Tune(double interferenceWatts);
+}
+
+/// <summary>How the uploads to one access point share its band: what a decision must keep to, and what each sender hears of the others.</summary>
+internal abstract class Access(Referee referee)
+{
+    /// <summary>If not, they all start together.</summary>
+    public virtual bool TakesTurns => false;
+
+    /// <summary>Whether one upload's rate depends on the others to its access point.</summary>
+    public virtual bool Interferes => false;
+
+    protected Referee Referee => referee;
+
+    public static Access For(Network network, ChannelDraws channel, Referee referee) =>
+        network.Access switch
+        {
+            MultipleAccess.Fdma => new Fdma(network.AccessPoints.Count, referee),
+            MultipleAccess.Noma => new Noma(channel, referee),
+            _ => new Tdma(referee),
+        };
+
+    /// <summary>Holds the uploads to this rule, and fills in what they leave to it.</summary>
+    public virtual void Check(Span<UploadWindow> uploads)
+    {
+        foreach (ref var upload in uploads)
+        {
+            if (upload.Share != 1)
+            {
+                throw referee.Violation(
+                    $"device {upload.Device} asks for a share of {upload.Share} of the band; shares need network.access: fdma"
+                );
+            }
+        }
+    }
+
+    /// <summary>Sets the rates of one access point's senders, which are in the decision's order.</summary>
+    /// <param name="senders">The senders.</param>
+    /// <param name="outsideWatts">What it hears of the uploads to other access points, over the whole band.</param>
+    public virtual void Tune(List<ISender> senders, double outsideWatts)
+    {
+        foreach (var sender in senders)
+        {
+            sender.Tune(sender.Window.Share * outsideWatts);
+        }
+    }
+}
+
+/// <summary>The uploads take turns on the whole band.</summary>
+internal sealed class Tdma(Referee referee) : Access(referee)
+{
+    public override bool TakesTurns => true;
+}
+
+/// <summary>Each upload is decoded in its turn, with the later ones as noise.</summary>
+internal sealed class Noma(ChannelDraws channel, Referee referee) : Access(referee)
+{
+    public override bool Interferes => true;
+
+    public override void Tune(List<ISender> senders, double outsideWatts)
+    {
+        var inside = 0.0;
+        for (var k = senders.Count - 1; k >= 0; k--)
+        {
+            ref readonly var window = ref senders[k].Window;
+            senders[k].Tune(outsideWatts + inside);
+            inside += window.Watts * channel.Uplink(window.Device, window.AccessPoint);
+        }
+    }
+}

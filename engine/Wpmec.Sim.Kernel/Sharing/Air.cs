@@ -1,0 +1,121 @@
+namespace Wpmec.Sim.Kernel;
+
+/// <summary>
+/// Who is sending, and what each hears of the others. All the changes of one instant lead to one event, which sets the rates anew;
+/// its cost grows with the senders, and not with the network.
+/// </summary>
+internal sealed class Air
+{
+    private readonly Network network;
+    private readonly EventClock clock;
+    private readonly ChannelDraws channel;
+    private readonly Access access;
+    private readonly TimedEvent ratesChange;
+    private readonly Band[] bands;
+    private readonly List<Band> busy = [];
+    private readonly List<ISender> affected = [];
+    private bool isPending;
+    private bool isAllStale;
+
+    private Air(Network network, EventClock clock, ChannelDraws channel, Access access)
+    {
+        (this.network, this.clock, this.channel, this.access) = (network, clock, channel, access);
+        ratesChange = new TimedEvent(clock, Moment.RatesChange, Retune);
+        bands = [.. Enumerable.Range(0, network.AccessPoints.Count).Select(accessPoint => new Band(accessPoint))];
+    }
+
+    /// <summary>Null where no rate can change within a window.</summary>
+    public static Air? IfNeeded(Network network, EventClock clock, ChannelDraws channel, Access access) =>
+        access.Interferes || network.SharesBand || network.Timing.ChannelUpdates > 1 ? new Air(network, clock, channel, access) : null;
+
+    /// <summary>Senders join in the decision's order, which is that of decoding.</summary>
+    public void Join(ISender sender, double now)
+    {
+        var band = bands[sender.Window.AccessPoint];
+        band.Senders.Add(sender);
+        if (band.Senders.Count == 1)
+        {
+            busy.Add(band);
+        }
+
+        Change(band, now);
+    }
+
+    public void Leave(ISender sender, double now)
+    {
+        var band = bands[sender.Window.AccessPoint];
+        band.Senders.Remove(sender);
+        if (band.Senders.Count == 0)
+        {
+            busy.Remove(band);
+        }
+
+        Change(band, now);
+    }
+
+    public void GainsChanged(double now) => Change(band: null, now);
+
+    private void Change(Band? band, double now)
+    {
+        band?.IsStale = true;
+        isAllStale |= band is null || network.SharesBand;
+        if (!isPending && busy.Count > 0)
+        {
+            isPending = true;
+            clock.At(now, ratesChange);
+        }
+    }
+
+    private void Retune(double now)
+    {
+        // Catching up can leave a sender without bits, and so take it off the air.
+        foreach (var band in busy)
+        {
+            if (isAllStale || band.IsStale)
+            {
+                affected.AddRange(band.Senders);
+            }
+        }
+
+        foreach (var sender in affected)
+        {
+            sender.Advance(now);
+        }
+
+        foreach (var band in busy)
+        {
+            if (isAllStale || band.IsStale)
+            {
+                access.Tune(band.Senders, network.SharesBand ? FromOtherBands(band) : 0);
+                band.IsStale = false;
+            }
+        }
+
+        affected.Clear();
+        (isPending, isAllStale) = (false, false);
+    }
+
+    private double FromOtherBands(Band band)
+    {
+        var watts = 0.0;
+        foreach (var other in busy)
+        {
+            for (var k = 0; other != band && k < other.Senders.Count; k++)
+            {
+                ref readonly var window = ref other.Senders[k].Window;
+                watts += window.Watts * channel.Uplink(window.Device, band.AccessPoint);
+            }
+        }
+
+        return watts;
+    }
+
+    private sealed class Band(int accessPoint)
+    {
+        public int AccessPoint => accessPoint;
+
+        public List<ISender> Senders { get; } = [];
+
+        public bool IsStale { get; set; }
+    }
+}

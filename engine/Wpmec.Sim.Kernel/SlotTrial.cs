@@ -1,0 +1,43 @@
+namespace Wpmec.Sim.Kernel;
+
+/// <summary>Tries a decision on a state of the caller's making, by running that one slot.</summary>
+internal sealed class SlotTrial(Slot given, Decision tried) : IScheduler, IChannel, IAmbient
+{
+    /// <summary>The kernel's message for the first rule that the decision breaks, or null. The gains hold through the slot.</summary>
+    public static string? Violation(RunSetup setup, Slot slot, Decision decision)
+    {
+        var (trial, name) = (new SlotTrial(slot, decision), "the decision");
+        var run = new SimulationRun(
+            setup with
+            {
+                Slots = 1,
+                WarmupSlots = 0,
+                Scheduler = new(name, trial),
+                Channel = new("the slot", trial),
+                Ambient = [new(new("the slot", trial), [.. Enumerable.Range(0, slot.Network.Devices.Count)])],
+                Arrivals = [.. setup.Arrivals.Where(source => source.Arrivals.Model.IsSaturated)],
+                EstimationErrors = new SeededRandom(0, "estimation"),
+            },
+            opening: slot
+        );
+        try
+        {
+            run.Run();
+            return null;
+        }
+        catch (RunFailedException failure)
+        {
+            return failure.Message.Replace($"{name}, slot 0: ", "", StringComparison.Ordinal);
+        }
+    }
+
+    public void Decide(Slot slot, Decision decision) => decision.CopyFrom(tried);
+
+    public void Draw(long slot, Span<double> watts) => given.AmbientWatts.CopyTo(watts);
+
+    public void Draw(long slot, Span<double> uplink, Span<double> downlink)
+    {
+        given.UplinkGains.CopyTo(uplink);
+        given.DownlinkGains.CopyTo(downlink);
+    }
+}

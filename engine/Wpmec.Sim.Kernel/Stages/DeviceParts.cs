@@ -1,0 +1,17 @@
+namespace Wpmec.Sim.Kernel;
+
+/// <summary>What the CPU and the radio of a device are wired to.</summary>
+internal sealed record DeviceParts(
+    Network Network,
+    EventClock Clock,
+    Journal Journal,
+    Backlogs Backlogs,
+    OpenTasks Tasks,
+    Jobs Jobs,
+    Accounts Accounts
+)
+{
+    public Flow CpuFlow => field ??= Accounts.Consumers.Add(isInStep: false);
+
+    public Flow RadioFlow { get; } = Accounts.Consumers.Add(isInStep: false);
+}

@@ -1,0 +1,66 @@
+namespace Wpmec.Sim.Kernel;
+
+/// <summary>The radio of a device with tasks. It sends the oldest bits that are not reserved, and each task's part is a job of its own.</summary>
+internal sealed class TaskRadio : Radio
+{
+    private readonly TaskQueue queue;
+
+    public TaskRadio(Uplink uplink, int index, TaskQueue queue)
+        : base(uplink, index) => (this.queue, IsPrompt) = (queue, true);
+
+    /// <summary>The task that is being sent.</summary>
+    public WorkTask? Current { get; private set; }
+
+    /// <summary>Goes on to the next task, once the present one has been dropped.</summary>
+    public void PassOver(double now)
+    {
+        SetAside();
+        Resume(now);
+    }
+
+    protected override void TakeNext()
+    {
+        for (Current = null; queue.RadioPlace < queue.Count; queue.RadioPlace++)
+        {
+            var task = queue.Reach(queue.RadioPlace);
+            var isBoundElsewhere = task.IsBegunLocally || (task.AccessPoint >= 0 && task.AccessPoint != Window.AccessPoint);
+            if (task.FreeBits > 0 && !(Device.OffloadsWholeTasks && isBoundElsewhere))
+            {
+                Current = task;
+                Begin(task.FreeBits, task.CrumbBits);
+                return;
+            }
+        }
+
+        if (Device.StopsWhenDone)
+        {
+            TurnOff();
+        }
+    }
+
+    protected override void Worked(double amount, double from, double to)
+    {
+        var task = Current!;
+        (task.FreeBits, task.SentBits, task.AccessPoint) = (task.FreeBits - amount, task.SentBits + amount, Window.AccessPoint);
+        Parts.Backlogs.FreeBits[Index] -= amount;
+        NoteSent(amount, to - from);
+    }
+
+    protected override void Finished(double now)
+    {
+        var (task, job) = (Current!, Parts.Jobs.Create(Window.AccessPoint, Index));
+        (job.Bits, task.SentBits) = (task.SentBits, 0);
+        task.Link(job);
+        HandOver(job, now);
+    }
+
+    protected override void WindowClosed(double now)
+    {
+        if (Current is { SentBits: > 0 } && !Device.OffloadsWholeTasks)
+        {
+            Finished(now);
+        }
+
+        (Current, queue.RadioPlace) = (null, 0);
+    }
+}

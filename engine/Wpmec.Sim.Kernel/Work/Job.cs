@@ -1,0 +1,81 @@
+using System.Runtime.CompilerServices;
+
+namespace Wpmec.Sim.Kernel;
+
+/// <summary>One upload, or one part of a task, on its route through a server and back.</summary>
+internal sealed class Job
+{
+    public int AccessPoint { get; set; }
+
+    public int Device { get; set; }
+
+    public double Bits { get; set; }
+
+    /// <summary>When its bits arrived, unless it is part of a task.</summary>
+    public List<Batch> Batches { get; } = [];
+
+    public WorkTask? Task { get; set; }
+
+    public Job? NextOfTask { get; set; }
+
+    /// <summary>Where it waits, if anywhere.</summary>
+    public Station? Station { get; set; }
+
+    /// <summary>What is left of it there: cycles at a server, and result bits in a download.</summary>
+    public double Remaining { get; set; }
+
+    /// <summary>Its place among all the jobs that have come to its station.</summary>
+    public long Order { get; set; }
+
+    /// <summary>Its neighbours in its queue.</summary>
+    public Job? Ahead { get; set; }
+
+    public Job? Behind { get; set; }
+}
+
+/// <summary>The two ends of every route. Jobs are used again, so that slots allocate nothing.</summary>
+internal sealed class Jobs(EventClock clock, Journal journal, OpenTasks tasks) : IReceiver
+{
+    private Job? spare;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Job Create(int accessPoint, int device)
+    {
+        var job = spare ?? new Job();
+        (spare, job.AccessPoint, job.Device, job.Bits) = (job.Behind, accessPoint, device, 0);
+        return job;
+    }
+
+    /// <summary>A job's result has reached its device.</summary>
+    public void Receive(Job job, double now)
+    {
+        var finishSlot = clock.InSlots(now);
+        foreach (var batch in System.Runtime.InteropServices.CollectionsMarshal.AsSpan(job.Batches))
+        {
+            journal.Delays.Add(finishSlot - batch.ArrivalSlot, batch.Bits);
+        }
+
+        journal.Delivered(job.AccessPoint, job.Device, now, job.Bits);
+        if (job.Task is { } task)
+        {
+            task.Unlink(job);
+            tasks.NoteResult(task, job.Bits, finishSlot);
+        }
+
+        Release(job);
+    }
+
+    public void Drop(Job job, double now)
+    {
+        job.Station!.Withdraw(job, now);
+        journal.Released(job.AccessPoint, job.Bits);
+        Release(job);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Release(Job job)
+    {
+        job.Batches.Clear();
+        (job.Task, job.Station, job.Behind, spare) = (null, null, spare, job);
+    }
+}

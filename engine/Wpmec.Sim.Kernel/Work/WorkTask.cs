@@ -1,0 +1,78 @@
+using System.Runtime.CompilerServices;
+
+namespace Wpmec.Sim.Kernel;
+
+/// <summary>What arrived together at one device, and where its bits are.</summary>
+internal sealed class WorkTask
+{
+    /// <summary>Tells it from the tasks that this object has been before.</summary>
+    public long Id { get; private set; }
+
+    public int Device { get; private set; }
+
+    /// <summary>In slots since the start of the run: the first slot whose decision sees it.</summary>
+    public long ArrivalSlot { get; private set; }
+
+    public double Bits { get; private set; }
+
+    /// <summary>At the device, and not reserved by its CPU.</summary>
+    public double FreeBits { get; set; }
+
+    /// <summary>Reserved by the CPU for this slot, and not yet computed.</summary>
+    public double ReservedBits { get; set; }
+
+    /// <summary>Received by an access point, and not yet handed to its server.</summary>
+    public double SentBits { get; set; }
+
+    /// <summary>The first of its parts at edge servers and in downloads, which are linked.</summary>
+    public Job? FirstJob { get; set; }
+
+    public double LastResultSlot { get; set; }
+
+    /// <summary>The access point to which some of it was last sent, or -1.</summary>
+    public int AccessPoint { get; set; }
+
+    public bool IsBegunLocally { get; set; }
+
+    public double BitsAtDevice => FreeBits + ReservedBits;
+
+    /// <summary>Until it is completed or dropped.</summary>
+    public bool IsOpen
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => FreeBits + ReservedBits + SentBits > 0 || FirstJob is not null;
+    }
+
+    /// <summary>A remainder this small is rounding, and goes with the work that left it.</summary>
+    public double CrumbBits => Referee.Tolerance * Bits;
+
+    /// <summary>Links the tasks that wait to be used again.</summary>
+    public WorkTask? NextSpare { get; set; }
+
+    /// <summary>Makes a new or closed task one that has just arrived.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Arrive(long id, int device, long arrivalSlot, double bits)
+    {
+        (Id, Device, ArrivalSlot, Bits, FreeBits) = (id, device, arrivalSlot, bits, bits);
+        (LastResultSlot, AccessPoint, IsBegunLocally) = (0, -1, false);
+    }
+
+    public void Link(Job job) => (job.Task, job.NextOfTask, FirstJob) = (this, FirstJob, job);
+
+    public void Unlink(Job job)
+    {
+        if (FirstJob == job)
+        {
+            FirstJob = job.NextOfTask;
+            return;
+        }
+
+        var before = FirstJob!;
+        while (before.NextOfTask != job)
+        {
+            before = before.NextOfTask!;
+        }
+
+        before.NextOfTask = job.NextOfTask;
+    }
+}
