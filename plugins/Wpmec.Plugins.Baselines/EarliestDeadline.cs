@@ -37,18 +37,7 @@ public sealed class EarliestDeadline(PlainOptions options, RunContext context) :
         byUrgency.Sort();
         foreach (var (_, _, _, device) in byUrgency)
         {
-            DropExpiring(slot, decision, device);
             Serve(slot, decision, device);
-        }
-    }
-
-    /// <summary>A task that expires just as the decision takes effect would still reserve the CPU, and so cost the next task its slot.</summary>
-    private void DropExpiring(Slot slot, Decision decision, int index)
-    {
-        var (tasks, deadline) = (slot.WaitingTasks(index), network.Devices[index].DeadlineSeconds);
-        for (var k = 0; k < tasks.Count && deadline - tasks[k].AgeSeconds < demands[index].FirstDue && double.IsFinite(deadline); k++)
-        {
-            decision.Drop(index);
         }
     }
 

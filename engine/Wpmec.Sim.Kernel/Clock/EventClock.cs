@@ -6,7 +6,6 @@ namespace Wpmec.Sim.Kernel;
 /// <summary>The kinds of event, in the order in which they happen at one instant.</summary>
 internal enum Moment
 {
-    DecisionReady,
     WptEnds,
     TaskPartSent,
     UploadEnds,
@@ -15,6 +14,7 @@ internal enum Moment
     DeadlineFalls,
     TaskPartComputed,
     ChannelDrawn,
+    DecisionReady,
     UploadStarts,
     RatesChange,
     SlotEnds,

@@ -32,6 +32,19 @@ internal sealed class TaskTests : HandWorked
     }
 
     [Test]
+    public void A_task_that_expires_as_the_decision_takes_effect_reserves_nothing()
+    {
+        // Slot 2 sees two tasks of 900 bits, and its CPU has room for one. The older one's deadline falls with the delay.
+        Write("a.csv", "slot,device,bits\n0,0,900\n1,0,900\n3,0,0");
+        var run = InEverySlot(
+            "timing: {decision_delay: 1 ms}\n" + One("deadline: 11 ms") + "\narrivals: {type: trace, file: a.csv}",
+            (slot, decision) => decision.CpuHertz[0] = slot.Index == 2 ? 1e8 : 0
+        );
+
+        Close([run["tasks_completed"], run["tasks_dropped_at_device"]], 1, 1);
+    }
+
+    [Test]
     public void A_deadline_during_computing_keeps_what_was_computed_and_stops_the_cpu()
     {
         var run = InSlotOne(One("deadline: 4 ms, stop_when_done: true, cycles_per_bit: 100"), decision => decision.CpuHertz[0] = 1e8);
