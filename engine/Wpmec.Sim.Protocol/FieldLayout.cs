@@ -71,6 +71,7 @@ internal sealed class FieldLayout
             Describe(json, field);
             json.WriteString("form", Word(field.Form));
             WriteIf(json, "absent", !isPresent(field));
+            WriteIf(json, "derived", role == "observed" && field.IsDerived);
             WriteIf(json, "by_device", field.IsByDevice);
             if (field.Form == FieldForm.Array)
             {

@@ -26,7 +26,7 @@ internal static class JsonReading
             }
             else if (field is not null)
             {
-                Read(member.Value, field, decision, network);
+                Parts(member.Value, field, network).ForEach(part => field.Put(decision, network, part));
             }
             else if (!member.NameEquals("type") || Incoming.Text(message, "type") != "decision")
             {
@@ -38,30 +38,28 @@ internal static class JsonReading
         }
     }
 
-    public static void Read<T>(JsonElement value, Field<T> field, T owner, Network network)
+    /// <summary>The numbers of an array, or those of each item of a list.</summary>
+    public static List<double[]> Parts<T>(JsonElement value, Field<T> field, Network network)
         where T : IFieldOwner
     {
-        if (field.Form == FieldForm.Array)
+        if (field.Form != FieldForm.Array)
         {
-            var values = new double[field.Length(network)];
-            if (field.IsOptional && Items(value).Count == 0)
-            {
-                return;
-            }
-
-            ReadArray(value, field, values, 1, field.Shape, network);
-            field.Put(owner, network, values);
-            return;
+            return Items(value)
+                .ConvertAll(item =>
+                    field.Form == FieldForm.List
+                        ? [Value(item, field, "")]
+                        : Array.ConvertAll(field.Columns, column => Member(item, column))
+                );
         }
 
-        foreach (var item in Items(value))
+        if (field.IsOptional && Items(value).Count == 0)
         {
-            field.Put(
-                owner,
-                network,
-                field.Form == FieldForm.List ? [Value(item, field, "")] : Array.ConvertAll(field.Columns, column => Member(item, column))
-            );
+            return [];
         }
+
+        var values = new double[field.Length(network)];
+        ReadArray(value, field, values, 1, field.Shape, network);
+        return [values];
     }
 
     /// <summary>MATLAB writes a list of one as the item alone, and nothing as an empty list.</summary>

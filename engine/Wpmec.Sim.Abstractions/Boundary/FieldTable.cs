@@ -31,6 +31,17 @@ internal sealed class KeptFields
 
     public List<double> this[Datum datum] => numbers.TryGetValue(datum, out var kept) ? kept : numbers[datum] = [];
 
+    public KeptFields Copy()
+    {
+        var copy = new KeptFields();
+        foreach (var (datum, kept) in numbers)
+        {
+            copy[datum].AddRange(kept);
+        }
+
+        return copy;
+    }
+
     public void Clear()
     {
         foreach (var kept in numbers.Values)

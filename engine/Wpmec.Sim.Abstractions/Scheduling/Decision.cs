@@ -78,6 +78,7 @@ public sealed class Decision : IFieldOwner
         wptWindows.AddRange(other.wptWindows);
         uploads.AddRange(other.uploads);
         drops.AddRange(other.drops);
+        kept = other.kept?.Copy();
     }
 
     internal void Clear()

@@ -9,6 +9,7 @@ internal sealed class PythonTests : Sandbox
     [TestCase("test_schema.py")]
     [TestCase("test_borders.py")]
     [TestCase("test_tasks.py")]
+    [TestCase("test_workbench.py")]
     [TestCase("test_layout.py", Category = "Slow")]
     [TestCase("test_scenario_forms.py")]
     [TestCase("test_wheels.py")]

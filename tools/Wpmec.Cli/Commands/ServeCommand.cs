@@ -83,20 +83,10 @@ internal sealed class ServeCommand : ScenarioCommand
         }
     }
 
-    /// <summary>Unless it advises, the scenario's scheduler is never used, so it must not refuse a system that it cannot plan for.</summary>
-    private Scenario Load(ParseResult parsed)
-    {
-        var options = LoadOptions(parsed);
-        try
-        {
-            return LoadOne(parsed.GetValue(scenario), options);
-        }
-        catch (InputException error) when (!parsed.GetValue(advise) && error.Message.Contains(": scheduler '", StringComparison.Ordinal))
-        {
-            var others = options.Overrides.Where(change => !change.Split('=', '.')[0].Is("scheduler"));
-            return LoadOne(parsed.GetValue(scenario), options with { Overrides = [.. others, "scheduler={type: python, id: client}"] });
-        }
-    }
+    private Scenario Load(ParseResult parsed) =>
+        parsed.GetValue(advise)
+            ? LoadOne(parsed.GetValue(scenario), LoadOptions(parsed))
+            : Workbench.LoadForOwnScheduler(options => LoadOne(parsed.GetValue(scenario), options), LoadOptions(parsed));
 
     private static int LongestMessage(RunSettings settings, int? count)
     {
@@ -104,8 +94,11 @@ internal sealed class ServeCommand : ScenarioCommand
 
         // A run's slot is shorter than this, unless it lists tasks.
         var runBytes = 2.0 * sizeof(double) * (devices + 1) * (settings.AccessPoints.Sum(group => ((IGroup)group).Size) + 3);
+
+        // A single run may be sent a slot, as JSON.
+        var longest = (double)Incoming.LongestMessage(devices) * (count ?? 1) + 4 * runBytes + 32_768.0 * devices;
         return (count ?? 0) * runBytes <= MostBatchBytes
-            ? (int)Math.Min((long)Incoming.LongestMessage(devices) * (count ?? 1), 2 * MostBatchBytes - 1)
+            ? (int)Math.Min(longest, 2 * MostBatchBytes - 1)
             : throw new InputException($"a batch of this network can have at most {(long)(MostBatchBytes / runBytes)} runs");
     }
 
@@ -130,7 +123,8 @@ internal sealed class ServeCommand : ScenarioCommand
         {
             nursery.CollectIfDue();
             var builder = new RunBuilder(settings, reset.Seed, terminal.Interrupt);
-            var client = new Client(wire, settings, advises ? builder.BuildScheduler() : null);
+            using var workbench = new ServedWorkbench(wire, settings, reset.Seed, terminal.Interrupt);
+            var client = new Client(wire, settings, workbench, advises ? builder.BuildScheduler() : null);
             using var setup = builder.Build(new Named<IScheduler>("the client's decision", client));
             builder.Network.Fields = advises ? builder.Network.Fields.With(client.AdviceField) : builder.Network.Fields;
             wire.Layout = reset.WantsLayout ? new FieldLayout([builder.Network], reset.Omitted) : null;
@@ -156,7 +150,9 @@ internal sealed class ServeCommand : ScenarioCommand
         return null;
     }
 
-    private sealed class Client(Wire wire, RunSettings settings, Named<IScheduler>? expert) : IScheduler, IDisposable
+    private sealed class Client(Wire wire, RunSettings settings, ServedWorkbench workbench, Named<IScheduler>? expert)
+        : IScheduler,
+            IDisposable
     {
         private Decision? advice;
 
@@ -179,14 +175,19 @@ internal sealed class ServeCommand : ScenarioCommand
             }
 
             decision.Clear();
-            var answer = wire.Receive(out var kind);
-            if (kind == FrameKind.Decision)
+            JsonElement message;
+            do
             {
-                wire.ReadDecision(answer, decision, []);
-                return;
-            }
+                var answer = wire.Receive(out var kind);
+                if (kind == FrameKind.Decision)
+                {
+                    wire.ReadDecision(answer, decision, []);
+                    return;
+                }
 
-            var message = Wire.ParseObject(answer);
+                message = Wire.ParseObject(answer);
+            } while (workbench.Answer(message));
+
             if (AcceptReset(message, settings) is { } reset)
             {
                 throw new ResetRequest(reset);

@@ -9,11 +9,12 @@ from ._search import search
 from ._serve import serve
 from ._simulator import Simulator, Step
 from ._study import bound, compare, run
+from ._workbench import Workbench
 
 __version__ = "1.1.0"
 
 __all__ = [
     "Batch", "Decision", "Encoding", "InputError", "Network", "Results",
     "RunError", "Simulator", "SimulatorError", "Slot", "Step", "Task",
-    "bound", "compare", "load", "run", "search", "serve",
+    "Workbench", "bound", "compare", "load", "run", "search", "serve",
 ]

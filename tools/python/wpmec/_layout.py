@@ -32,6 +32,7 @@ class Field:
         self.is_absent = "absent" in given
         self.is_optional = "optional" in given
         self.is_unlimited = "unlimited" in given
+        self.is_derived = "derived" in given
         self.is_by_device = "by_device" in given
         self.columns = [Field(one) for one in given.get("columns", ())]
         self.width = len(self.columns) or 1

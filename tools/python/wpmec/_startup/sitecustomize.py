@@ -1,7 +1,8 @@
 """Lists what a scheduler imports, opens and looks for, as it exits.
 
 The simulator puts this folder first on PYTHONPATH, so that Python loads this
-file before the script's first line. docs/reference/protocol.md describes the list.
+file before the script's first line. The list is described in
+docs/reference/protocol.md.
 """
 from __future__ import annotations
 
