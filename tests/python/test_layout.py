@@ -87,6 +87,18 @@ def test_the_rate_with_a_share_and_interference_is_the_kernels():
     assert not rate(1e-3, slot.uplink, share=0).any()
 
 
+def test_the_short_cut_writes_what_the_layout_says():
+    with wpmec.Simulator(RICH) as simulator:
+        slot, codec = simulator.reset(), simulator._codec.decisions
+        decisions = [everything(slot) for _ in range(100)] + [wpmec.Decision()]
+    usual = [one for one in decisions if codec.write_usual(one)]
+
+    assert any(one.wpt and one.uploads == [] for one in usual)
+    usual.append(wpmec.Decision(1e6, (1., 2., 3.), [(0., 1., 2., 3.)] * 2))
+    for decision in usual:
+        assert codec.write_usual(decision) == codec.write([decision])
+
+
 def test_a_share_that_is_no_number_is_not_taken_for_none():
     decision = wpmec.Decision()
     decision.upload(0, 0, 1e-5, 1e-3, share=np.nan)

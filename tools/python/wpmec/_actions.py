@@ -16,12 +16,10 @@ class Decisions(NamedTuple):
     uploads: Floats  # [run, turn, (device, ap, power_w, duration_s)]
 
     def first(self) -> Decision:
-        decision = Decision(self.cpu_hz[0])
-        decision.transfer_power(*self.wpt[0])
-        for upload in self.uploads[0].tolist():
-            if upload[3] > 0:
-                decision.upload(*upload)
-        return decision
+        wpt: Any = tuple(self.wpt[0].tolist())
+        uploads: Any = [
+            tuple(one) for one in self.uploads[0].tolist() if one[3] > 0]
+        return Decision(self.cpu_hz[0], wpt, uploads)
 
     def by_field(self) -> dict[str, Floats]:
         return {**self._asdict(), "wpt": self.wpt[:, None]}
@@ -36,7 +34,7 @@ def from_shares(net: Network, battery_j: Floats, actions: Floats) -> Decisions:
     """Any numbers will do: they are cut to -1 to 1, and NaN is -1."""
     n, m, runs = net.device_count, net.ap_count, np.arange(len(actions))
     shares = np.fmax(actions, -1)
-    np.fmin(shares, 1, out=shares)
+    np.minimum(shares, 1, out=shares)
     shares += 1
     shares *= 0.5
     cpu = shares[:, 1 + m:1 + m + n]

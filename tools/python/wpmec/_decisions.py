@@ -2,8 +2,10 @@
 from __future__ import annotations
 
 import array
+import functools
 import math
-from typing import Any, Mapping, Sequence
+import struct
+from typing import Any, Callable, Mapping, Sequence
 
 import numpy as np
 
@@ -13,6 +15,7 @@ from ._numbers import number
 
 _OWN = frozenset(vars(Decision()))
 _ONLY_FLOATS = frozenset([float])
+FLOAT64 = np.dtype(np.float64)
 
 
 class DecisionCodec:
@@ -21,26 +24,61 @@ class DecisionCodec:
         self._names = _OWN | {
             field.name for field in role.fields if not field.is_absent}
         # What follows a record that leaves out all that is optional.
-        self._lists = [
-            (field, [math.nan] * (field.width - field.required),
-             any(one.kind == "word" for one in field.columns))
-            for field in role.lists]
+        self._rests = {
+            field.name: [math.nan] * (field.width - field.required)
+            for field in role.lists}
+        self._no_lengths = [0.0] * len(role.lists)
+        self._wpt_at, self._uploads_at = (
+            list(self._rests).index(name) for name in ("wpt", "uploads"))
+        blanks = b"".join(_bytes(field, None) for field, _ in role.arrays)
+        cpu = next(at for field, at in role.arrays if field.name == "cpu_hz")
+        self._around_cpu = blanks[:8 * cpu.start], blanks[8 * cpu.stop:]
+
+    def write_usual(self, decision: Decision) -> bytes | None:
+        """A short cut for floats in cpu_hz, wpt and uploads, and no more."""
+        if (type(decision) is not Decision or decision.published
+                or decision.more_wpt or decision.shares or len(decision.drops)
+                or len(decision.__dict__) != len(_OWN)):
+            return None
+        hertz, wpt, sent = decision.cpu_hz, decision.wpt, self._no_lengths[:]
+        if (type(hertz) is np.ndarray and hertz.dtype is FLOAT64
+                and hertz.shape == (self._devices,)):
+            cpu = hertz.tobytes()
+        elif isinstance(hertz, float):
+            cpu = struct.pack("<d", hertz) * self._devices
+        else:
+            return None
+        if wpt:
+            if len(wpt) != 3:
+                return None
+            sent[self._wpt_at] = 1.0
+            sent.extend(wpt)
+            sent += self._rests["wpt"]
+        sent[self._uploads_at] += len(decision.uploads)
+        rest = self._rests["uploads"]
+        for upload in decision.uploads:
+            if len(upload) != 4:
+                return None
+            sent.extend(upload)
+            sent += rest
+        if not _ONLY_FLOATS.issuperset(map(type, sent)):
+            return None
+        return cpu.join(self._around_cpu) + _packer(len(sent))(*sent)
 
     def write(
         self, decisions: Sequence[Decision], series: Sequence[str] = ()
     ) -> bytes:
         parts: list[Any] = []
-        lists: list[list[float]] = [[] for _ in self._lists]
+        lists: list[list[float]] = [[] for _ in self._role.lists]
         for decision in decisions:
             given, lengths = self._fields_of(decision, series), []
             for field, _ in self._role.arrays:
                 parts.append(_bytes(field, given.get(field.name)))
-            for (field, rest, has_words), sent in zip(self._lists, lists):
+            for field, sent in zip(self._role.lists, lists):
                 items = given.get(field.name)
                 items = () if items is None else items
                 lengths.append(len(items))
-                if len(items):
-                    sent += _numbers(field, items, rest, has_words)
+                sent += field.numbers(items)
             parts.append(array.array("d", lengths))
         parts.append(array.array("d", sum(lists, [])))
         for name in series:
@@ -117,6 +155,11 @@ class DecisionCodec:
         return given
 
 
+@functools.lru_cache(maxsize=64)
+def _packer(count: int) -> Callable[..., bytes]:
+    return struct.Struct(f"<{count}d").pack
+
+
 def _with_share(upload: Any, shares: Mapping[int, float]) -> Any:
     share = shares.get(int(number("device", upload[0])))
     return upload if share is None else (*upload[:4], share, *upload[5:])
@@ -130,22 +173,6 @@ def _bytes(field: Field, value: Any) -> Any:
     if isinstance(value, float):
         return array.array("d", [value]) * field.size
     return field.checked(value).tobytes("F")
-
-
-def _numbers(
-    field: Field, items: Any, rest: list[float], has_words: bool
-) -> list[float]:
-    """Records of plain floats, the usual case, need no check of each value."""
-    if not field.columns or has_words:
-        return field.numbers(items)
-    sent: list[float] = []
-    for record in items:
-        if len(record) != field.required:
-            return field.numbers(items)
-        sent += record
-        sent += rest
-    is_plain = _ONLY_FLOATS.issuperset(map(type, sent))
-    return sent if is_plain else field.numbers(items)
 
 
 def _items(field: Field, sent: list[float]) -> list[Any]:

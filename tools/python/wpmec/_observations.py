@@ -20,7 +20,8 @@ def flat(slot: Slot) -> NDArray[np.float32]:
         slot.uplink.reshape(*runs, -1),
         slot.downlink.reshape(*runs, -1),
     ], axis=-1)
-    np.log10(np.clip(parts, 1e-20, 1e20, out=parts), out=parts)
+    np.maximum(parts, 1e-20, out=parts)  # Quicker than np.clip.
+    np.log10(np.minimum(parts, 1e20, out=parts), out=parts)
     observation: NDArray[np.float32] = parts.astype(np.float32)
     return observation
 

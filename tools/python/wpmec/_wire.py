@@ -7,7 +7,7 @@ from typing import IO, Any, Mapping, Sequence
 
 import numpy as np
 
-from ._decisions import DecisionCodec
+from ._decisions import FLOAT64, DecisionCodec
 from ._layout import Field, Layout
 from ._model import Decision, Floats, Slot
 
@@ -56,8 +56,11 @@ class Codec:
         self._absent_in_batch: dict[str, Any] | None = None
 
         # Sorted by how they are read, as every step does that.
-        self._singles = [
-            (field, at.start) for field, at in role.arrays if not field.shape]
+        self._singles: list[tuple[str, int, Any]] = [
+            (field.name, at.start,
+             field.value if field.is_optional
+             else {"number": float, "whole": int}.get(field.kind, field.value))
+            for field, at in role.arrays if not field.shape]
         self._plain = [
             (field.name, at, field.shape[::-1] if field.shape[1:] else None)
             for field, at in role.arrays
@@ -67,8 +70,10 @@ class Codec:
             if field.shape and field.kind != "number"]
 
     def read_slot(self, payload: bytes) -> Slot:
-        numbers = np.frombuffer(payload, "<f8")
+        numbers = np.frombuffer(payload, FLOAT64)
         slot, role = self.slot_of_row(numbers), self._observed
+        if not role.lists:
+            return slot
         start = role.row_length
         for place, field in enumerate(role.lists, role.lengths_at):
             end = start + int(numbers.item(place)) * field.width
@@ -79,24 +84,29 @@ class Codec:
     def slot_of_row(self, row: Floats) -> Slot:
         """A slot without its lists."""
         values = self._constants.copy()
-        for field, place in self._singles:
-            values[field.name] = field.value(row.item(place))
+        for name, place, convert in self._singles:
+            values[name] = convert(row.item(place))
         for name, at, shape in self._plain:
             values[name] = row[at].reshape(shape).T if shape else row[at]
         for field, at in self._typed:
             values[field.name] = field.array(row[at])
-        return _slot(values, values["slot"])
+        slot = object.__new__(Slot)
+        slot.__dict__, values["index"] = values, values["slot"]
+        return slot
 
     def read_slots(self, payload: bytes, runs: int) -> tuple[Slot, Floats]:
         """A slot whose fields have an entry per run, and the runs' rows."""
-        numbers, role = np.frombuffer(payload, "<f8"), self._observed
+        numbers, role = np.frombuffer(payload, FLOAT64), self._observed
         start = runs * role.row_length
         rows = numbers[:start].reshape(runs, -1)
         if self._absent_in_batch is None:
             self._absent_in_batch = self._absent((runs,))
         values = {**self._constants, **self._absent_in_batch}
+        for name, at, shape in self._plain:
+            values[name] = rows[:, at]
         for field, at in role.arrays:
-            values[field.name] = field.array(rows[:, at])
+            if len(field.shape) != 1 or field.kind != "number":
+                values[field.name] = field.array(rows[:, at])
         for place, field in enumerate(role.lists, role.lengths_at):
             lists: list[Any] = []
             values[field.name] = lists
@@ -104,10 +114,14 @@ class Codec:
                 end = start + int(count) * field.width
                 lists.append(self._list(field, numbers[start:end]))
                 start = end
-        return _slot(values, int(values["slot"].min())), rows
+        slot = object.__new__(Slot)
+        slot.__dict__, values["index"] = values, int(values["slot"].min())
+        return slot, rows
 
     def write_decision(self, decision: Decision) -> bytes:
-        return frame(DECISION, self.decisions.write([decision], self._series))
+        sent = None if self._series else self.decisions.write_usual(decision)
+        sent = sent or self.decisions.write([decision], self._series)
+        return _HEADER.pack(DECISION, len(sent)) + sent
 
     def _list(self, field: Field, sent: Floats) -> Any:
         if not len(sent):
@@ -136,9 +150,3 @@ class Codec:
             elif field.is_absent:
                 values[field.name] = field.value(field.blank)
         return values
-
-
-def _slot(values: dict[str, Any], index: int) -> Slot:
-    slot = Slot.__new__(Slot)
-    slot.__dict__, values["index"] = values, index
-    return slot
