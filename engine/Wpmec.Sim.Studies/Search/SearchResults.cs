@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
 
 namespace Wpmec.Sim.Studies;
 
@@ -63,6 +64,7 @@ internal sealed record SearchResults(SearchQuestion Question, IReadOnlyList<Metr
         Converters = { new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower) },
         RespectNullableAnnotations = true,
         RespectRequiredConstructorParameters = true,
+        TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { LeaveOutFormulas } },
     };
 
     /// <summary>Tells searches apart that end at the same runs.</summary>
@@ -102,4 +104,13 @@ internal sealed record SearchResults(SearchQuestion Question, IReadOnlyList<Metr
 
     private static CsvWriter Identify(StudyResults results, SearchAnswer answer, CsvWriter csv) =>
         csv.Text(ResultTables.AxisCells(results, answer.Choices)).Text(answer.Scheduler, answer.Range?.Key ?? "");
+
+    /// <summary>A metric is stored by its name, title and unit, without the function that computes it.</summary>
+    private static void LeaveOutFormulas(JsonTypeInfo type)
+    {
+        foreach (var property in type.Properties.Where(property => property.PropertyType.IsAssignableTo(typeof(Delegate))))
+        {
+            property.ShouldSerialize = (_, _) => false;
+        }
+    }
 }
