@@ -2,6 +2,7 @@ namespace Wpmec.Plugins.Baselines;
 
 /// <summary>
 /// WPT at full power. It adds one source after another: the one that stores the most, with each joule weighted by how empty its battery is.
+/// Access points that would store the same take turns, because a source has less time for its own devices' uploads.
 /// </summary>
 internal sealed class Charging(Network network, int mostSources, double seconds)
 {
@@ -9,6 +10,7 @@ internal sealed class Charging(Network network, int mostSources, double seconds)
     private readonly double[] receivedWatts = new double[network.Devices.Count];
     private readonly double[] trialWatts = new double[network.Devices.Count];
     private readonly double[] harvestedWatts = new double[network.Devices.Count];
+    private readonly Turns turns = new(network.AccessPoints.Count);
     private int sources;
 
     public void Decide(Slot slot, Decision decision)
@@ -16,10 +18,11 @@ internal sealed class Charging(Network network, int mostSources, double seconds)
         Array.Clear(isSource);
         Array.Clear(receivedWatts);
         var worth = 0.0;
+        var line = turns.Line();
         for (sources = 0; sources < mostSources; sources++)
         {
             var best = -1;
-            for (var accessPoint = 0; accessPoint < isSource.Length; accessPoint++)
+            foreach (var accessPoint in line)
             {
                 if (!isSource[accessPoint] && WorthWith(slot, accessPoint) is var trial && trial > worth)
                 {
@@ -34,6 +37,7 @@ internal sealed class Charging(Network network, int mostSources, double seconds)
 
             AddSource(slot, best, receivedWatts);
             isSource[best] = true;
+            turns.Serve(best);
             decision.TransferPower(best, network.AccessPoints[best].MaxWptWatts, seconds);
         }
     }

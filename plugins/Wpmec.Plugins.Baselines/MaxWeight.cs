@@ -11,12 +11,14 @@ public sealed class MaxWeight(PlainOptions options, RunContext context) : PlainS
     private readonly double[] harvestedWatts = new double[context.Network.Devices.Count];
     private readonly double[] weights = new double[context.Network.Devices.Count];
     private readonly long[] lastServed = new long[context.Network.Devices.Count];
+    private readonly Turns sources = new(context.Network.AccessPoints.Count);
 
+    /// <summary>Access points of equal weight take turns, because the source has no time for its own devices' uploads.</summary>
     private protected override int ChooseWpt(Slot slot)
     {
         var network = slot.Network;
-        var best = (AccessPoint: 0, Weight: 0.0);
-        for (var accessPoint = 0; accessPoint < network.AccessPoints.Count; accessPoint++)
+        var best = (AccessPoint: 0, Weight: -1.0);
+        foreach (var accessPoint in sources.Line())
         {
             Physics.HarvestedWatts(network, network.AccessPoints[accessPoint].MaxWptWatts, slot.Downlink(accessPoint), harvestedWatts);
             var weight = 0.0;
@@ -29,6 +31,7 @@ public sealed class MaxWeight(PlainOptions options, RunContext context) : PlainS
             best = weight > best.Weight ? (accessPoint, weight) : best;
         }
 
+        sources.Serve(best.AccessPoint);
         return best.AccessPoint;
     }
 

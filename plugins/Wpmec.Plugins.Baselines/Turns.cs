@@ -1,7 +1,7 @@
 namespace Wpmec.Plugins.Baselines;
 
 /// <summary>
-/// The devices in the order in which they were last served, the longest ago first.
+/// Devices, or access points, in the order in which they were last served, the longest ago first.
 /// A first device that merely rotates would favour the one after each run of devices that want another access point, or nothing.
 /// </summary>
 internal sealed class Turns(int devices)

@@ -67,12 +67,13 @@ internal sealed class DevicePlan(LyapunovOptions options, Network network)
         }
     }
 
-    /// <summary>The access point with the lowest negative cT, or -1.</summary>
-    public (int AccessPoint, double Cost) ChooseWpt(Slot slot)
+    /// <summary>The access point with the lowest negative cT, or -1. Of equals it is the first, counting round from a given one.</summary>
+    public (int AccessPoint, double Cost) ChooseWpt(Slot slot, int first = 0)
     {
         var best = (AccessPoint: -1, Cost: 0.0);
-        for (var accessPoint = 0; accessPoint < maxWptWatts.Length; accessPoint++)
+        for (var k = first; k < first + maxWptWatts.Length; k++)
         {
+            var accessPoint = k < maxWptWatts.Length ? k : k - maxWptWatts.Length;
             var watts = maxWptWatts[accessPoint];
             var gains = slot.Downlink(accessPoint);
             var cost =

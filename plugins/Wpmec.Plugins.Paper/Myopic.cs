@@ -12,6 +12,7 @@ public sealed class Myopic(LyapunovOptions options, RunContext context) : ISched
     private readonly int[] served = new int[context.Network.AccessPoints.Count];
     private readonly double[] deadlines = Column(context.Network.Devices, device => device.DeadlineSeconds);
     private readonly double[] lastServed = Padded(context.Network.Devices.Count);
+    private int lastSource = -1;
 
     public void Decide(Slot slot, Decision decision)
     {
@@ -22,7 +23,9 @@ public sealed class Myopic(LyapunovOptions options, RunContext context) : ISched
             Store(hertz, i, plan.HighestFrequency(i));
         }
 
-        var wptAccessPoint = plan.ChooseWpt(slot).AccessPoint;
+        // Equal sources take turns, because a source serves no device.
+        var wptAccessPoint = plan.ChooseWpt(slot, first: lastSource + 1).AccessPoint;
+        lastSource = wptAccessPoint >= 0 ? wptAccessPoint : lastSource;
         plan.TransferPower(decision, wptAccessPoint);
         if (wptAccessPoint >= 0 && !network.Swipt)
         {

@@ -39,9 +39,32 @@ internal sealed class FairnessTests : Sandbox
         }
     }
 
+    [Test]
+    public void The_devices_of_like_access_points_get_like_shares(
+        [Values("equal-share", "round-robin", "edf", "max-weight", "myopic")] string scheduler,
+        [Values("initial_energy: 0", "initial_energy: 100%, battery_capacity: 1 kJ")] string battery,
+        [Values("0", "1e-3")] string downlink
+    )
+    {
+        var bits = Observe(
+            $$"""
+            slots: 600
+            access_points: {count: 3}
+            devices: {count: 3, max_cpu_frequency: 0, {{battery}}}
+            channel: {type: fixed, downlink: {{downlink}}, uplink: [[1e-4, 0, 0], [0, 1e-4, 0], [0, 0, 1e-4]]}
+            ambient: {type: constant, power: 1 mW}
+            arrivals: saturated
+            scheduler: {{scheduler}}
+            """
+        ).Bits;
+
+        var shares = Enumerable.Range(0, 3).Select(device => bits.Sum(slot => slot.Offloaded[device])).ToArray();
+        Assert.That(shares, Is.All.GreaterThan(0.95 * shares.Max()));
+    }
+
     private double[] Uploaded(int[] homes, string scheduler, string access, string arrivals, int slots)
     {
-        // Some schedulers keep the first access point for WPT, so no device is at home there.
+        // The first access point is no device's home.
         var gains = homes.Select(home => $"[{string.Join(", ", Enumerable.Range(-1, 4).Select(ap => ap == home ? "1e-4" : "0"))}]");
         var run = Observe(
             $$"""
