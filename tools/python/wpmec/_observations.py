@@ -12,18 +12,27 @@ LOG_LIMIT = 20.0
 
 
 def flat(slot: Slot) -> NDArray[np.float32]:
-    runs = slot.backlog_bits.shape[:-1]
     parts = np.concatenate([
         1 + slot.backlog_bits,
         1 + slot.battery_j * 1e9,
         1 + slot.edge_backlog_cycles,
-        slot.uplink.reshape(*runs, -1),
-        slot.downlink.reshape(*runs, -1),
+        _in_rows(slot.uplink),
+        _in_rows(slot.downlink),
     ], axis=-1)
     np.maximum(parts, 1e-20, out=parts)  # Quicker than np.clip.
     np.log10(np.minimum(parts, 1e20, out=parts), out=parts)
     observation: NDArray[np.float32] = parts.astype(np.float32)
     return observation
+
+
+def _in_rows(gains: Any) -> Any:
+    """A batch's gains lie by access point, and copy quickest that way."""
+    if gains.ndim == 2:
+        return gains.reshape(-1)
+    rows = np.empty(gains.shape)
+    for ap in range(gains.shape[-1]):
+        rows[..., ap] = gains[..., ap]
+    return rows.reshape(*gains.shape[:-2], -1)
 
 
 def per_device(slot: Slot) -> NDArray[np.float32]:
