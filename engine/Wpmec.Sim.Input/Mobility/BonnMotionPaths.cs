@@ -12,18 +12,27 @@ internal static partial class BonnMotionPaths
         Path.GetFileName(file.Path).Split('.').Skip(1).Any(ending => ending.Is("movements"))
         && !(start is [var first, ..] && char.IsLetter(first));
 
-    public static IEnumerable<PathRow> Rows(DataFile file)
+    public static IEnumerable<PathRow> Rows(DataFile file, string start)
     {
+        // Twelve numbers may be four waypoints or three, so the mark that opens a file in three dimensions comes first.
+        var saysSolid = start.StartsWith("#3D", StringComparison.OrdinalIgnoreCase);
         PathFormats.RefuseMany(file, WordStart(), marksPerPoint: 3);
         var devices = ReadLines(file);
         var (flat, solid) = (devices.FindIndex(device => !Fits(device.Numbers, 3)), devices.FindIndex(device => !Fits(device.Numbers, 4)));
-        if (flat >= 0 && solid >= 0)
+        if (solid >= 0 && (flat >= 0 || saysSolid))
         {
-            throw file.ErrorAt(devices[Math.Max(flat, solid)].Line, 1, "a line needs time, x and y for each waypoint, with rising times");
+            throw file.ErrorAt(
+                devices[saysSolid ? solid : Math.Max(flat, solid)].Line,
+                1,
+                $"a line needs time, x{(saysSolid ? ", y and z" : " and y")} for each waypoint, with rising times"
+            );
         }
 
         // A height of 0 throughout is no coincidence.
-        var width = flat >= 0 || (solid < 0 && devices.TrueForAll(device => device.Numbers.Chunk(4).All(point => point[3] == 0))) ? 4 : 3;
+        var width =
+            saysSolid || flat >= 0 || (solid < 0 && devices.TrueForAll(device => device.Numbers.Chunk(4).All(point => point[3] == 0)))
+                ? 4
+                : 3;
         file.Note($"movements of BonnMotion, with time, x{(width == 3 ? " and y" : ", y and z")} for each waypoint");
         yield return new PathRow(1, "time", "device", "x", "y");
         foreach (var (device, (line, numbers)) in devices.Index())

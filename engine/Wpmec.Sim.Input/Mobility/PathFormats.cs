@@ -27,7 +27,7 @@ internal static partial class PathFormats
             : Ns2Start().IsMatch(start) ? Ns2Paths.Rows(file)
             : hasColumns ? null
             : start.StartsWith("Geolife trajectory", StringComparison.OrdinalIgnoreCase) ? GeoLifeRows(file)
-            : BonnMotionPaths.IsMeant(file, start) ? BonnMotionPaths.Rows(file)
+            : BonnMotionPaths.IsMeant(file, start) ? BonnMotionPaths.Rows(file, start)
             : null;
     }
 

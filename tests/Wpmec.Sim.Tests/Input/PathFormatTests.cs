@@ -63,6 +63,7 @@ internal sealed class PathFormatTests : DataSandbox
     }
 
     [TestCase("0 0 0 4 4 0\r\n\r\n0.0 1 2\r\n")]
+    [TestCase("#3D\n0 0 0 1 4 4 0 3 9 9 9 9\n0 1 2 1 4 1 2 3 9 9 9 9")]
     [TestCase("#3D\n0 0 0 7 4 4 0 7\n0 1 2 7")]
     public void BonnMotion_has_a_line_for_each_device_in_two_or_three_dimensions(string text)
     {
@@ -151,6 +152,7 @@ internal sealed class PathFormatTests : DataSandbox
     [TestCase("p.tcl", Placed + "$ns_ at 1 \"$node_(0) se", "p.tcl:3:1: this is not understood")]
     [TestCase("p.tcl", Placed + "$ns_ at 1 \"$node_(0) setdest 1 1 -2\"", "p.tcl:3:34: '-2' is not a number of at least 0")]
     [TestCase("p.movements", "0 1 1\n0 1 1 2 2", "p.movements:2:1: a line needs time, x and y")]
+    [TestCase("p.movements", "#3D\n0 1 1 5 2 2", "p.movements:2:1: a line needs time, x, y and z")]
     [TestCase("p.movements", "0 1 1,5", "p.movements:1:5: '1,5' is not a number")]
     [TestCase("p.gpx", "<!DOCTYPE gpx [<!ENTITY e SYSTEM 's.yaml'>]><gpx>&e;</gpx>", "has a DOCTYPE")]
     [TestCase("p.gpx", "<gpx><trk><trkseg>\n" + Point, "damaged or cut short")]
