@@ -52,7 +52,10 @@ internal sealed class Comments(LineReader lines, Header header, Dictionary<int, 
         }
 
         LookAhead();
-        var isRow = areComments == false || (!isApart && MayHoldNames && !names.Contains(name));
+
+        // A mark before a word or a time comments a row out, unless every row has one.
+        var isName = names.Count == 0 || (name.All(char.IsAsciiDigit) && name.Length > 0 && !names.Contains(name));
+        var isRow = areComments == false || (!isApart && MayHoldNames && isName);
         ref var tally = ref isRow ? ref kept : ref dropped;
         tally = (tally.Count + 1, tally.Count == 0 ? lines.Number : tally.Line);
         return isRow;
