@@ -27,12 +27,18 @@ public sealed class AmbientLog : IAmbient
         (isShared, unitWatts) = (!readings.Devices.Exists && readings.DeviceColumns == 1, options.UnitWatts ?? 1);
         var clock = (context.Network.Timing.SlotSeconds, 1);
         var held = options.File.ReadOnce(
-            (readings, clock, options.FirstIndex, isShared ? "" : $"{context.Network.Devices.Count}: {string.Join(',', served)}"),
+            (
+                readings,
+                clock,
+                options.FirstIndex,
+                options.FindsPeriod,
+                isShared ? "" : $"{context.Network.Devices.Count}: {string.Join(',', served)}"
+            ),
             () =>
             {
                 var placeOf = isShared ? [0] : readings.PlacesOfDevices(options, context, "power_column");
                 return new HeldSeries(
-                    options.File,
+                    options,
                     readings,
                     readings.Values[0].Select(reading => (placeOf[reading.Device], reading)),
                     isShared ? 1 : served.Count,
@@ -70,6 +76,7 @@ public sealed class AmbientLog : IAmbient
             table =>
             {
                 var negative = (Count: 0, FirstLine: 0);
+                var marks = new List<MissingMark>();
                 var readings = new Readings(table, options, power, accessPointColumn: null, column =>
                 {
                     var level =
@@ -79,14 +86,24 @@ public sealed class AmbientLog : IAmbient
                         {
                             Option = "power_unit",
                         };
+                    var mark = new MissingMark(table, column);
+                    marks.Add(mark);
                     return () =>
                     {
+                        var number = table.Number(column);
+                        var watts = level.Linear(number);
+                        mark.See(number, watts);
+
                         // A pyranometer reads a little below zero at night.
-                        var watts = level.Linear(table.Number(column));
                         negative = watts < 0 ? (negative.Count + 1, negative.Count == 0 ? table.Line : negative.FirstLine) : negative;
                         return watts < double.PositiveInfinity ? Math.Max(0, watts) : throw table.CellError(column, "is too large");
                     };
                 });
+                foreach (var (place, mark) in marks.Index())
+                {
+                    mark.Settle(readings.Values[0], marks.Count > 1 ? place : null, options.Missing == MissingCells.Skip);
+                }
+
                 if (negative.Count > 0 && !readings.Values[0].Exists(reading => reading.Value > 0))
                 {
                     throw options.File.ErrorAt(

@@ -35,14 +35,14 @@ public sealed class ChannelLog : IChannel
         scale = GainScale.Of(options, levels[0], levels[^1]);
         var clock = (network.Timing.SlotSeconds, network.Timing.ChannelUpdates);
         var (devices, accessPoints) = (network.Devices.Count, network.AccessPoints.Count);
-        var held = options.File.ReadOnce((readings, clock, devices, accessPoints, options.FirstIndex), () =>
+        var held = options.File.ReadOnce((readings, clock, devices, accessPoints, options.FirstIndex, options.FindsPeriod), () =>
         {
             var (deviceOf, accessPointOf) = (
                 readings.PlacesOfDevices(options, context, "gain_column"),
                 AccessPointsOf(readings, options, accessPoints)
             );
             return Array.ConvertAll(readings.Values, values => new HeldSeries(
-                options.File,
+                options,
                 readings,
                 values.Select(reading => (accessPointOf[reading.AccessPoint] * devices + deviceOf[reading.Device], reading)),
                 devices * accessPoints,

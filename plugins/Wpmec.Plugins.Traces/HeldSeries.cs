@@ -13,12 +13,18 @@ internal sealed class HeldSeries
 
     // With the time for which the last reading lasts, where the file states that or its even steps suggest it.
     private readonly long wholeSlots;
-    private readonly bool statesEnd;
+
+    // Null unless a power starts again in the middle of a slot.
+    private readonly PowerLoop[]? loops;
+
+    // What the slot's length does to a log that starts again, and to the mean of gains; null if that is little.
+    private readonly string? roundDoubt;
+    private readonly string? meanDoubt;
 
     // Null if nothing is read after the first step.
     private readonly long? firstChangeSlot;
 
-    /// <param name="file">Gets the notes.</param>
+    /// <param name="options">The user's. Of those about playing, only <see cref="LogOptions.FindsPeriod"/> counts.</param>
     /// <param name="log">Gives the start and the end.</param>
     /// <param name="readings">Each with the number of its series.</param>
     /// <param name="count">How many series there must be.</param>
@@ -26,7 +32,7 @@ internal sealed class HeldSeries
     /// <param name="clock">The length of a slot, and the steps in it.</param>
     /// <param name="integrates">As in <see cref="StepMeans.Of"/>.</param>
     public HeldSeries(
-        DataFile file,
+        LogOptions options,
         Readings log,
         IEnumerable<(int Series, Reading Reading)> readings,
         int count,
@@ -35,7 +41,7 @@ internal sealed class HeldSeries
         bool integrates
     )
     {
-        var slotSeconds = (decimal)clock.SlotSeconds;
+        var (file, slotSeconds) = (options.File, (decimal)clock.SlotSeconds);
         stepsPerSlot = clock.Steps;
         var grouped = new List<(decimal At, double Value)>?[count];
         decimal InSteps(decimal seconds) =>
@@ -57,9 +63,43 @@ internal sealed class HeldSeries
         // Sorting by value too makes the sums the same in any order of the rows.
         Array.ForEach(grouped, values => values!.Sort());
         Slots = (long)InSteps(log.Last) / stepsPerSlot + 1;
-        var end = log.End is { } stated ? InSteps(stated) : grouped.Max(values => EndOfEvenSteps(values!));
-        (wholeSlots, statesEnd) = (Math.Max(Slots, (long)Math.Ceiling(Math.Round(end / stepsPerSlot, 9))), log.End is not null);
+        var last = InSteps(log.Last);
+        var end = log.End is { } stated ? InSteps(stated) : grouped.Max(values => LogEnd.OfEvenSteps(values!));
+        if (options.FindsPeriod && log.End is null)
+        {
+            var beat = LogEnd.OfBeat(grouped.Select(values => values!.Select(reading => reading.At)), last)
+                ?? LogEnd.OfBeat([log.Seconds.Select(InSteps).Order()], last);
+            end = beat ?? (options.Times.IsTypicalYear == true ? end : 0);
+        }
+
+        var period = Math.Round(end / stepsPerSlot, 9);
+        wholeSlots = Math.Max(Slots, (long)Math.Ceiling(period));
+        if (options.FindsPeriod && integrates && end > last && period != wholeSlots)
+        {
+            loops = Array.ConvertAll(grouped, values => new PowerLoop(values!, end));
+        }
+        else if (options.FindsPeriod && grouped.MaxBy(values => values!.Count) is [var first, .., var final] dense && final.At > first.At)
+        {
+            var likely = end > last ? end : last + (final.At - first.At) / (dense.DistinctBy(reading => reading.At).Count() - 1);
+            roundDoubt =
+                Math.Abs(wholeSlots * stepsPerSlot - likely) * 100 > likely
+                    ? $"the log starts again after {Spelling.Count(wholeSlots, "slot")}, but by the spacing of its rows it lasts "
+                        + $"{ValueRange.Show((double)(likely / stepsPerSlot))}; give its length"
+                    : null;
+        }
+
         series = Array.ConvertAll(grouped, values => StepMeans.Of(values!, integrates));
+        meanDoubt = integrates
+            ? null
+            : Enumerable
+                .Range(0, count)
+                .Select(number => (Number: number, Ratio: StepMeans.OverIntegral(series[number], grouped[number]!, Slots * stepsPerSlot)))
+                .Where(mean => mean.Ratio is > 1.25 or < 0.8)
+                .Select(mean =>
+                    $"readings within a slot count alike however long they hold, which gives {nameOf(mean.Number)} "
+                    + $"{ValueRange.Show(Math.Round(mean.Ratio, 2))} times its mean gain over time; raise timing.channel_updates to follow them"
+                )
+                .FirstOrDefault();
         Highest = series.Max(values => values.Max(value => Math.Max(value.Mean, value.Held)));
         Latest = series.Select((values, number) => (values[1].Step / stepsPerSlot, nameOf(number))).MaxBy(first => first.Item1);
         firstChangeSlot =
@@ -88,15 +128,15 @@ internal sealed class HeldSeries
     /// <summary>A player for one run, held to its length.</summary>
     public Player Play(LogOptions options, RunContext context)
     {
-        // A guess at the last reading's length may let a run go on, but does not move the point at which a log repeats.
-        var isWhole = !options.Repeats || statesEnd || options.Times.IsTypicalYear == true;
-        var length = options.Length ?? (isWhole ? wholeSlots : Slots);
-        if (options.Length is null && length < context.Slots && (wholeSlots - length) * 100 > length)
+        var length = options.Length ?? wholeSlots;
+        if (roundDoubt is not null && (length < context.Slots || options.StartsAtRandom == true))
         {
-            context.Warn(
-                $"the log starts again after {Spelling.Count(length, "slot")}, which cuts its last reading short; "
-                    + $"with length: {wholeSlots} that lasts as long as those before it"
-            );
+            context.Warn(roundDoubt);
+        }
+
+        if (meanDoubt is not null)
+        {
+            context.Warn(meanDoubt);
         }
 
         options.RefuseShort(length, context.Slots, line: 1);
@@ -114,23 +154,27 @@ internal sealed class HeldSeries
             );
         }
 
-        return new Player(series, new Playhead(options, options.StartsAtRandom, context, length * stepsPerSlot, stepsPerSlot));
+        return new Player(series, loops, new Playhead(options, options.StartsAtRandom, context, length * stepsPerSlot, stepsPerSlot));
     }
 
-    /// <summary>Where the last reading ends if it lasts as long as the two before it, and else 0.</summary>
-    private static decimal EndOfEvenSteps(List<(decimal At, double Value)> readings) =>
-        Enumerable.Range(1, readings.Count).Select(k => readings[^k].At).Distinct().Take(3).ToArray() is [var last, var before, var earlier]
-        && Math.Round(last - before, 9) == Math.Round(before - earlier, 9)
-            ? last + (last - before)
-            : 0;
-
-    internal sealed class Player(StepMean[][] series, Playhead playhead)
+    internal sealed class Player(StepMean[][] series, PowerLoop[]? loops, Playhead playhead)
     {
         private readonly int[] current = new int[series.Length];
 
         /// <summary>Writes a value for each series. Before its first reading, a series has that one.</summary>
         public void Draw(long step, Span<double> values, double divisor = 1)
         {
+            if (loops is not null)
+            {
+                step = playhead.Since(step);
+                for (var number = 0; number < loops.Length; number++)
+                {
+                    values[number] = loops[number].Mean(step) / divisor;
+                }
+
+                return;
+            }
+
             step = playhead.At(step);
             for (var number = 0; number < series.Length; number++)
             {

@@ -23,13 +23,16 @@ internal sealed class Playhead
         }
     }
 
-    public long At(long draw)
+    public long At(long draw) => Since(draw) % steps;
+
+    /// <summary>Counts on through the rounds of a trace that repeats.</summary>
+    public long Since(long draw)
     {
         if (draw == 0 && startsAtRandom is null && context.TraceStart.Choices > 1)
         {
             context.Warn("it starts at slot 0 and another trace at random; set random_start to true to align them, or to false");
         }
 
-        return (draw + (startsAtRandom == true ? context.TraceStart.Slot * stepsPerSlot : 0)) % steps;
+        return draw + (startsAtRandom == true ? context.TraceStart.Slot * stepsPerSlot : 0);
     }
 }

@@ -48,6 +48,31 @@ internal static class StepMeans
         return [.. means];
     }
 
+    /// <summary>What the steps from 0 to an end get in all, as a multiple of the readings' integral over that time.</summary>
+    public static double OverIntegral(StepMean[] means, List<(decimal At, double Value)> readings, long end)
+    {
+        var (given, integral) = (0.0, 0.0);
+        foreach (var (k, (step, mean, held)) in means.Index())
+        {
+            var until = k + 1 < means.Length ? means[k + 1].Step : end;
+            given += (step >= 0 ? mean : 0) + held * Math.Max(0, until - Math.Max(0, step + 1));
+        }
+
+        for (var (next, from) = (0, 0.0); next < readings.Count; )
+        {
+            var (first, sum) = (next, 0.0);
+            for (; next < readings.Count && readings[next].At == readings[first].At; next++)
+            {
+                sum += readings[next].Value;
+            }
+
+            var until = next < readings.Count ? Math.Max(0, (double)readings[next].At) : end;
+            (integral, from) = (integral + sum / (next - first) * (until - from), until);
+        }
+
+        return given / integral;
+    }
+
     /// <summary>Equal weights are scaled to 1, so that evenly spaced readings give their plain mean to the last bit.</summary>
     private static double Mean(List<(double Value, double Weight)> pieces)
     {

@@ -67,7 +67,10 @@ internal sealed class MeasuredLogTests : DataSandbox
     }
 
     [TestCase("0,1\n2,2\n4,4", "", 6, 14, "")]
-    [TestCase("0,1\n2,2\n4,4", ", repeat: true", 6, 11, "with length: 6")]
+    [TestCase("0,1\n2,2\n4,4", ", repeat: true", 8, 16, "")]
+    [TestCase("0,1\n2,2\n4,4", ", repeat: true, length: 5", 6, 11, "")]
+    [TestCase("0,1\n2,2\n4,4\n6,-", ", repeat: true, missing: skip", 9, 23, "skipped")]
+    [TestCase("0,1\n1,2\n6,4", ", repeat: true", 8, 16, "after 7 slots, but by the spacing of its rows it lasts 9")]
     [TestCase("2020-03-01T12:00:00Z/PT1S,1\n2020-03-01T12:00:01Z/2020-03-01T12:00:04Z,2", ", repeat: true", 8, 14, "")]
     public void The_last_reading_lasts_as_long_as_the_file_shows(string rows, string options, int slots, double joules, string warning)
     {
@@ -76,6 +79,87 @@ internal sealed class MeasuredLogTests : DataSandbox
 
         Assert.That(Observe(yaml, (_, _) => { })["ambient_j"], Is.EqualTo(joules));
         Assert.That(Warnings(yaml), warning is "" ? Is.Empty : Does.Contain(warning));
+    }
+
+    [Test]
+    public void A_repeated_power_gives_its_integral_at_any_slot_length(
+        [Values(1, 7, 10, 30, 70, 140)] int slotTenths,
+        [Values(0, 1)] int start
+    )
+    {
+        int[] watts = [1, 20, 300];
+        Write("t.csv", "time,p_w\n0,1\n2,10\n2,30\n4,300");
+        foreach (var slots in new[] { 1, 2, 3, 420 / slotTenths })
+        {
+            var yaml =
+                $"slots: {slots}\ntiming: {{slot: {slotTenths * 100} ms}}\ndevices: {{count: 1}}\n"
+                + $"ambient: {{type: log, file: t.csv, power_column: p_w, repeat: true, start: {start}}}";
+            var tenths = Enumerable.Range(0, slots * slotTenths).Select(tenth => 10 * start + tenth % (60 - 10 * start));
+
+            Assert.That(
+                Observe(yaml, (_, _) => { })["ambient_j"],
+                Is.EqualTo(tenths.Sum(at => watts[at / 20]) / 10.0).Within(1e-10).Percent
+            );
+        }
+    }
+
+    [Test]
+    public void Gains_that_are_logged_in_turn_repeat_at_their_common_beat()
+    {
+        Write("t.csv", "time,device,gain\n0,a,0.1\n1,b,0.4\n2,a,0.2\n3,b,0.5\n4,a,0.3\n5,b,0.6");
+        var gains = Gains(Network(12, 2, updates: 2) + "channel: {type: log, file: t.csv, gain_column: gain, repeat: true}");
+
+        Assert.That(gains.Skip(24), Is.EqualTo(gains.Take(24)));
+    }
+
+    [TestCase(1, true)]
+    [TestCase(10, false)]
+    public void A_plain_mean_of_gains_that_is_far_from_that_over_time_is_warned_of(int updates, bool isWarned)
+    {
+        Write("t.csv", "time,gain\n0,0.5\n0.1,0\n1,0");
+
+        Assert.That(
+            Warnings(Network(2, 1, updates: updates) + "channel: {type: log, file: t.csv, gain_column: gain}"),
+            isWarned ? Does.Contain("device 0 at AP 0 5 times its mean gain over time") : Is.Empty
+        );
+    }
+
+    [TestCase("t.epw", "9999", 200, ", missing: skip", 400, "skipped 1 of them")]
+    [TestCase("t.csv", "9999.9", 200, ", missing: skip", 400, "skipped 1 of them")]
+    [TestCase(
+        "t.csv",
+        "9999",
+        200,
+        "",
+        10_299,
+        "t.csv:2:1: column 2 has 9999, the usual mark for a missing value, which is read as a power"
+    )]
+    [TestCase("t.epw", "9999", 8000, ", missing: skip", 18_099, "")]
+    public void Nines_far_above_the_other_powers_mark_a_missing_value(
+        string name,
+        string nines,
+        int last,
+        string options,
+        double joules,
+        string warning
+    )
+    {
+        Write(name, $"0,100\n1,{nines}\n2,{last}");
+        var yaml = $"{Network(3, 1)}ambient: {{type: log, file: {name}, time_column: 1, power_column: 2, power_unit: 1 W{options}}}";
+
+        Assert.That(Observe(yaml, (_, _) => { })["ambient_j"], Is.EqualTo(joules));
+        Assert.That(Warnings(yaml), warning is "" ? Is.Empty : Does.Contain(warning));
+    }
+
+    [Test]
+    public void The_missing_mark_of_an_EPW_file_is_refused()
+    {
+        Write("t.epw", "0,100\n1,9999\n2,200");
+
+        Assert.That(
+            Refused(Network(3, 1) + "ambient: {type: log, file: t.epw, time_column: 1, power_column: 2, power_unit: 1 W}"),
+            Does.Contain("t.epw:2:1").And.Contain("set missing: skip")
+        );
     }
 
     [TestCase("time,a,b\n0,1,1\n1,1,1", "gain_column: a", 1, "gain_column names 1 column for 2 devices; its columns are 'time', 'a', 'b'")]
