@@ -3,7 +3,7 @@ namespace Wpmec.Plugins.Baselines;
 /// <summary>A device's uplink to an access point, with the gain that the scheduler sees.</summary>
 internal readonly struct Link(Slot slot, int device, int accessPoint)
 {
-    // In bits per second and hertz. Without it, rounding leaves a crumb of the backlog, for which the radio would run another window.
+    // In bits per second and hertz. Without it, rounding leaves a crumb of the backlog, for which a circuit would run another window.
     private const double Margin = 1e-14;
 
     private readonly Network network = slot.Network;
@@ -20,7 +20,7 @@ internal readonly struct Link(Slot slot, int device, int accessPoint)
     public double EnoughWatts(double bits, double seconds, double share = 1, double interferenceWatts = 0)
     {
         var bitsPerHertz = bits * network.Devices[device].Overhead / (share * network.BandwidthHertz * seconds);
-        bitsPerHertz += bits > 0 ? Margin * (1 + bitsPerHertz) : 0;
+        bitsPerHertz += bits > 0 && network.Devices[device].CircuitWatts > 0 ? Margin * (1 + bitsPerHertz) : 0;
         return (double.Exp2(bitsPerHertz) - 1) * (share * network.AccessPoints[accessPoint].NoiseWatts + interferenceWatts) / gain;
     }
 

@@ -16,6 +16,12 @@ public sealed class MaxWeight(PlainOptions options, RunContext context) : PlainS
     /// <summary>Access points of equal weight take turns, because the source has no time for its own devices' uploads.</summary>
     private protected override int ChooseWpt(Slot slot)
     {
+        if (!slot.BacklogBits.ContainsAnyExcept(0))
+        {
+            // No upload waits, so being the source costs no turn.
+            return 0;
+        }
+
         var network = slot.Network;
         var best = (AccessPoint: 0, Weight: -1.0);
         foreach (var accessPoint in sources.Line())
