@@ -56,7 +56,7 @@ internal sealed class DeviceTotalTests : ReportSandbox
     /// <summary>The diagnosis is held to an experiment: more of what a device lacks makes it stable.</summary>
     [TestCase("access_points.max_wpt_power=0.1 mW", "access_points.max_wpt_power=3 W", "energy")]
     [TestCase("network.bandwidth=5 kHz", "network.bandwidth=100 kHz", "radio_time")]
-    [TestCase("access_points.cpu_frequency=100 MHz", "access_points.cpu_frequency=1 GHz", "edge_capacity")]
+    [TestCase("access_points.cpu_frequency=50 MHz", "access_points.cpu_frequency=1 GHz", "edge_capacity")]
     [TestCase("timing.download_window=0.1%", "timing.download_window=20%", "radio_time")]
     public void What_a_device_lacks_is_what_cures_it(string shortage, string cure, string lack)
     {
