@@ -24,8 +24,8 @@ internal sealed class SimulationRun
         (this.setup, this.probe) = (setup, probe);
         var (network, channel) = (setup.Network, new ChannelDraws(setup));
 
-        // A device has at most four events pending (its window, a piece on each of its stages, a deadline), and an access point two.
-        clock = new EventClock(network.Timing.SlotSeconds, 4 * network.Devices.Count + 2 * network.AccessPoints.Count + 8);
+        // A device has at most five events pending (a window and a piece on each of its stages, and a deadline), and an access point three.
+        clock = new EventClock(network.Timing.SlotSeconds, 5 * network.Devices.Count + 3 * network.AccessPoints.Count + 16);
         var referee = new Referee(setup.Scheduler.Name, clock);
         View = new Slot(network, channel.SeenUplink, channel.SeenDownlink);
         Report = new SlotReport(setup, View, channel);
@@ -74,12 +74,12 @@ internal sealed class SimulationRun
     public bool RunUntilDecision()
     {
         DecideIfDue();
-        while (isInSlot)
+        while (isInSlot && !isDecisionDue)
         {
-            clock.Step();
+            Step();
         }
 
-        if (finishedSlots < setup.Slots)
+        if (!isInSlot && finishedSlots < setup.Slots)
         {
             BeginSlot();
         }
@@ -93,10 +93,28 @@ internal sealed class SimulationRun
         DecideIfDue();
         while (clock.HasEventBy(seconds))
         {
-            clock.Step();
+            Step();
+            DecideIfDue();
         }
 
         observer.Show(seconds);
+    }
+
+    private void Step()
+    {
+        var alarm = Plant.Alarm;
+        if ((alarm.Wanted & WakeCauses.Full) != 0)
+        {
+            controller.WatchBatteries();
+        }
+
+        clock.Step();
+        if (alarm.RungAt is { } now)
+        {
+            observer.ShowWake(now, alarm.Causes);
+            controller.DescribePlan(now, View.Plan);
+            isDecisionDue = true;
+        }
     }
 
     private void DecideIfDue()
@@ -104,7 +122,7 @@ internal sealed class SimulationRun
         if (isDecisionDue)
         {
             isDecisionDue = false;
-            controller.Decide(View, 0);
+            controller.Decide(View);
             probe?.Decided(View, controller.Decision);
         }
     }
@@ -127,6 +145,7 @@ internal sealed class SimulationRun
         journal.EndSlot();
         meter.EndSlot();
         probe?.SlotEnded(Report);
+        observer.ForgetShown();
         (isInSlot, finishedSlots) = (false, finishedSlots + 1);
     }
 }

@@ -3,6 +3,8 @@ namespace Wpmec.Sim.Kernel;
 /// <summary>Tries a decision on a state of the caller's making, by running that one slot.</summary>
 internal sealed class SlotTrial(Slot given, Decision tried) : IScheduler, IChannel, IAmbient
 {
+    private bool isTried;
+
     /// <summary>The kernel's message for the first rule that the decision breaks, or null. The gains hold through the slot.</summary>
     public static string? Violation(RunSetup setup, Slot slot, Decision decision)
     {
@@ -16,7 +18,8 @@ internal sealed class SlotTrial(Slot given, Decision tried) : IScheduler, IChann
                 Channel = new("the slot", trial),
                 Ambient = [new(new("the slot", trial), [.. Enumerable.Range(0, slot.Network.Devices.Count)])],
                 Arrivals = [.. setup.Arrivals.Where(source => source.Arrivals.Model.IsSaturated)],
-                EstimationErrors = new SeededRandom(0, "estimation"),
+                EstimationErrors = null,
+                LaterEstimationErrors = null,
             },
             opening: slot
         );
@@ -31,7 +34,14 @@ internal sealed class SlotTrial(Slot given, Decision tried) : IScheduler, IChann
         }
     }
 
-    public void Decide(Slot slot, Decision decision) => decision.CopyFrom(tried);
+    /// <summary>A call within the slot is reached by a wake. The plan then runs to the slot's end, whatever wakes it asks for.</summary>
+    public void Decide(Slot slot, Decision decision)
+    {
+        var isDue = slot.Causes != WakeCauses.None || given.NowSeconds == 0;
+        decision.CopyFrom(isDue && !isTried ? tried : slot.Plan);
+        decision.WakeAtSeconds = isDue ? decision.WakeAtSeconds : given.NowSeconds;
+        isTried |= isDue;
+    }
 
     public void Draw(long slot, Span<double> watts) => given.AmbientWatts.CopyTo(watts);
 

@@ -24,7 +24,7 @@ internal sealed class Recording : IScheduler, IProbe
                     [.. slot.BacklogBits],
                     [.. slot.BatteryJoules],
                     [.. decision.CpuHertz],
-                    [.. decision.WptWindows],
+                    [.. decision.Wpt],
                     [.. decision.Uploads]
                 )
             );

@@ -22,7 +22,7 @@ internal static class DecidedFields
             Columns = [new("ap", "", "The source.") { Kind = DatumKind.Ap }, Power, Duration],
             Get = (decision, numbers) =>
             {
-                foreach (var window in decision.WptWindows)
+                foreach (var window in decision.Wpt)
                 {
                     numbers.AddRange(window.AccessPoint, window.Watts, window.Seconds);
                 }
@@ -46,13 +46,7 @@ internal static class DecidedFields
             {
                 foreach (var upload in decision.Uploads)
                 {
-                    numbers.AddRange(
-                        upload.Device,
-                        upload.AccessPoint,
-                        upload.Watts,
-                        upload.Seconds,
-                        upload.HasShare ? upload.Share : double.NaN
-                    );
+                    numbers.AddRange(upload.Device, upload.AccessPoint, upload.Watts, upload.Seconds, upload.Share ?? double.NaN);
                 }
             },
             Set = (decision, upload) =>

@@ -10,7 +10,7 @@ public interface IArrivals
     bool IsSaturated => false;
 
     /// <summary>
-    /// Writes the bits that arrive at the end of a slot: finite and at least 0, into a span of zeros with a place per device.
+    /// Writes the bits that arrive in a slot: finite and at least 0, into a span of zeros with a place per device.
     /// Slots come in order. The simulator applies the scenario's <c>scale</c>.
     /// </summary>
     void Draw(long slot, Span<double> bits);
@@ -20,4 +20,10 @@ public interface IArrivals
     /// <param name="place">The device's place in the span.</param>
     /// <param name="bits">What was drawn for it, which is above 0. The sizes add up to it.</param>
     IEnumerable<double>? SplitIntoTasks(long slot, int place, double bits) => null;
+
+    /// <summary>
+    /// Under <c>at: any_time</c>: when each of those tasks arrives, in seconds from the slot's start, in rising order and before its end.
+    /// With null, the simulator draws uniform instants.
+    /// </summary>
+    IEnumerable<double>? ArrivalSeconds(long slot, int place) => null;
 }

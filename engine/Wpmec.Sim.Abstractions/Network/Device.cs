@@ -41,8 +41,11 @@ public sealed class Device
     /// <summary>Whether its CPU and radio pay only for the time in which they have bits.</summary>
     public bool StopsWhenDone { get; internal init; }
 
-    /// <summary>Whether any of those three is set, so that it works on tasks in continuous time.</summary>
-    public bool HasTasks => double.IsFinite(DeadlineSeconds) || OffloadsWholeTasks || StopsWhenDone;
+    /// <summary>Whether its tasks arrive at their own instants, and not only at the ends of slots.</summary>
+    public bool HasArrivalsAtAnyTime { get; internal init; }
+
+    /// <summary>Whether any of those four is set, so that it works on tasks in continuous time.</summary>
+    public bool HasTasks => double.IsFinite(DeadlineSeconds) || OffloadsWholeTasks || StopsWhenDone || HasArrivalsAtAnyTime;
 
     /// <summary>Drawn on top of the upload power while it sends.</summary>
     public double CircuitWatts { get; internal init; }

@@ -17,6 +17,9 @@ public sealed class Timing
     /// <summary>The time at the end of a slot that is kept for results (w).</summary>
     public double DownloadWindowSeconds { get; internal init; }
 
+    /// <summary>Whether results go out only in the download windows of a decision.</summary>
+    public bool SchedulesDownloads { get; internal init; }
+
     /// <summary>Whether harvested energy can be spent in the same slot. If not, a slot spends at most its opening level.</summary>
     public bool HarvestUsableAtOnce { get; internal init; }
 

@@ -5,7 +5,7 @@ using Wpmec.Sim.Boundary;
 namespace Wpmec.Sim;
 
 /// <summary>
-/// What is to happen in one slot. The kernel checks it against every constraint, to a relative tolerance of 1e-7,
+/// What is to happen in the rest of a slot. The kernel checks it against every constraint, to a relative tolerance of 1e-7,
 /// and carries it out as given: energy is spent whether or not there are bits to work on, unless a device stops when it is done.
 /// </summary>
 public sealed class Decision : IFieldOwner
@@ -13,6 +13,8 @@ public sealed class Decision : IFieldOwner
     private readonly int deviceCount;
     private readonly List<WptWindow> wptWindows = [];
     private readonly List<UploadWindow> uploads = [];
+    private readonly List<ComputeWindow> computes = [];
+    private readonly List<DownloadWindow> downloads = [];
     private readonly List<int> drops = [];
     private KeptFields? kept;
 
@@ -22,16 +24,38 @@ public sealed class Decision : IFieldOwner
         Frequencies = Padded(deviceCount);
     }
 
-    /// <summary>Each device's CPU frequency (f), held for the whole compute time.</summary>
+    /// <summary>Each device's CPU frequency (f), held from when the decision takes effect to the end of the slot.</summary>
     public Span<double> CpuHertz => Frequencies.AsSpan(0, deviceCount);
+
+    /// <summary>The WPT windows. On one access point, either all windows have a start or none has.</summary>
+    public IList<WptWindow> WptWindows => wptWindows;
+
+    /// <summary>The upload windows, in the order of their turns and of decoding.</summary>
+    public IList<UploadWindow> UploadWindows => uploads;
+
+    /// <summary>The CPU windows, for the devices that have no <see cref="CpuHertz"/>.</summary>
+    public IList<ComputeWindow> ComputeWindows => computes;
+
+    /// <summary>The download windows.</summary>
+    public IList<DownloadWindow> DownloadWindows => downloads;
+
+    /// <summary>The events on which the scheduler is to be called again within the slot. The request holds until its next decision.</summary>
+    public WakeCauses WakeOn { get; set; }
+
+    /// <summary>A time, from the slot's start, at which the scheduler is to be called again.</summary>
+    public double? WakeAtSeconds { get; set; }
 
     KeptFields IFieldOwner.Kept => kept ??= new();
 
     internal double[] Frequencies { get; }
 
-    internal ReadOnlySpan<WptWindow> WptWindows => CollectionsMarshal.AsSpan(wptWindows);
+    internal ReadOnlySpan<WptWindow> Wpt => CollectionsMarshal.AsSpan(wptWindows);
 
-    internal Span<UploadWindow> Uploads => CollectionsMarshal.AsSpan(uploads);
+    internal ReadOnlySpan<UploadWindow> Uploads => CollectionsMarshal.AsSpan(uploads);
+
+    internal ReadOnlySpan<ComputeWindow> Computes => CollectionsMarshal.AsSpan(computes);
+
+    internal ReadOnlySpan<DownloadWindow> Downloads => CollectionsMarshal.AsSpan(downloads);
 
     internal ReadOnlySpan<int> Drops => CollectionsMarshal.AsSpan(drops);
 
@@ -64,21 +88,30 @@ public sealed class Decision : IFieldOwner
     {
         if (seconds != 0)
         {
-            uploads.Add(new UploadWindow(device, accessPoint, watts, seconds) { Share = share, HasShare = true });
+            uploads.Add(new UploadWindow(device, accessPoint, watts, seconds) { Share = share });
         }
     }
 
     /// <summary>Drops the oldest task that the scheduler sees at a device, unless it ends before the decision takes effect. Each call drops one more.</summary>
     public void Drop(int device) => drops.Add(device);
 
-    internal void CopyFrom(Decision other)
+    /// <summary>Makes this a copy of another, such as <see cref="Slot.Plan"/>, to be edited or returned as it is.</summary>
+    public void CopyFrom(Decision other)
     {
+        if (other == this)
+        {
+            return;
+        }
+
         Clear();
         other.Frequencies.CopyTo(Frequencies, 0);
         wptWindows.AddRange(other.wptWindows);
         uploads.AddRange(other.uploads);
+        computes.AddRange(other.computes);
+        downloads.AddRange(other.downloads);
         drops.AddRange(other.drops);
         kept = other.kept?.Copy();
+        (WakeOn, WakeAtSeconds) = (other.WakeOn, other.WakeAtSeconds);
     }
 
     internal void Clear()
@@ -88,18 +121,8 @@ public sealed class Decision : IFieldOwner
         Array.Clear(Frequencies);
         wptWindows.Clear();
         uploads.Clear();
+        computes.Clear();
+        downloads.Clear();
+        (WakeOn, WakeAtSeconds) = (WakeCauses.None, null);
     }
-}
-
-internal readonly record struct WptWindow(int AccessPoint, double Watts, double Seconds);
-
-internal record struct UploadWindow(int Device, int AccessPoint, double Watts, double Seconds)
-{
-    /// <summary>From the slot's start, once the check has laid the windows out.</summary>
-    public double StartSeconds { get; set; }
-
-    public double Share { get; init; } = 1;
-
-    /// <summary>Whether the scheduler chose the share.</summary>
-    public bool HasShare { get; init; }
 }

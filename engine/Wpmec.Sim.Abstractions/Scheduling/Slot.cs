@@ -2,7 +2,7 @@ using Wpmec.Sim.Boundary;
 
 namespace Wpmec.Sim;
 
-/// <summary>What a scheduler sees at the start of a slot. Every span has a value per device unless it says otherwise.</summary>
+/// <summary>What a scheduler sees when it is called. Every span has a value per device unless it says otherwise.</summary>
 public sealed class Slot : IFieldOwner
 {
     private readonly int deviceCount;
@@ -25,19 +25,31 @@ public sealed class Slot : IFieldOwner
     /// <summary>The slot's number, from 0.</summary>
     public long Index { get; internal set; }
 
+    /// <summary>The time in the slot; 0 in the regular call.</summary>
+    public double NowSeconds { get; internal set; }
+
+    /// <summary>What has woken the scheduler; none in the regular call.</summary>
+    public WakeCauses Causes { get; internal set; }
+
+    /// <summary>
+    /// What will be left of the running plan when a new decision takes effect. A decision that copies it changes nothing.
+    /// It is empty in the regular call.
+    /// </summary>
+    public Decision Plan => field ??= new(deviceCount);
+
     /// <summary>The access points, devices and timing.</summary>
     public Network Network { get; }
 
     /// <summary>The bits that wait at each device (Q).</summary>
     public ReadOnlySpan<double> BacklogBits => Backlog.AsSpan(0, deviceCount);
 
-    /// <summary>Each battery's level (B).</summary>
+    /// <summary>Each battery's level (B). Under <c>next_slot</c>, a call within the slot sees what the work has left of the opening level.</summary>
     public ReadOnlySpan<double> BatteryJoules => Battery.AsSpan(0, deviceCount);
 
-    /// <summary>The bits that joined each backlog at the end of the slot before; zeros in slot 0.</summary>
+    /// <summary>The bits that have joined each backlog since the previous call.</summary>
     public ReadOnlySpan<double> ArrivedBits => Arrived.AsSpan(0, deviceCount);
 
-    /// <summary>The bits of each device that were dropped in the slot before, wherever they waited; zeros in slot 0.</summary>
+    /// <summary>The bits of each device that have been dropped since the previous call, wherever they waited.</summary>
     public ReadOnlySpan<double> DroppedBits => Dropped.AsSpan(0, deviceCount);
 
     /// <summary>The power that reaches each battery from its surroundings through this slot.</summary>
@@ -46,7 +58,7 @@ public sealed class Slot : IFieldOwner
     /// <summary>The cycles that each edge server still has to run: a value per access point.</summary>
     public ReadOnlySpan<double> EdgeBacklogCycles => EdgeBacklog;
 
-    /// <summary>What the access points spent in the slot before, on WPT, edge computing and downloads; 0 in slot 0.</summary>
+    /// <summary>What the access points have spent since the previous call, on WPT, edge computing and downloads.</summary>
     public double PreviousEnergyJoules { get; internal set; }
 
     KeptFields IFieldOwner.Kept { get; } = new();

@@ -9,13 +9,18 @@ internal enum Moment
     WptEnds,
     TaskPartSent,
     UploadEnds,
+    CpuEnds,
     EdgeJobEnds,
     DownloadEnds,
+    DownloadWindowEnds,
     DeadlineFalls,
     TaskPartComputed,
+    TaskArrives,
+    BatteryFills,
     ChannelDrawn,
     DecisionReady,
-    UploadStarts,
+    SchedulerWakes,
+    WindowsOpen,
     RatesChange,
     SlotEnds,
 }
@@ -50,12 +55,15 @@ internal sealed class EventClock : Simulation
 
     public long Slot { get; private set; }
 
+    /// <summary>The time in the slot of the latest event.</summary>
+    public double Seconds { get; private set; }
+
     /// <summary>Times closer than this are one instant.</summary>
     public double InstantSeconds => 0.5 / ticksPerSecond;
 
     public void BeginSlot(long slot)
     {
-        Slot = slot;
+        (Slot, Seconds) = (slot, 0);
         slotStartTicks = slot * TicksPerSlot;
     }
 
@@ -93,14 +101,18 @@ internal sealed class EventClock : Simulation
     {
         var node = underWay = ScheduleQ.First;
         var timedEvent = (TimedEvent)node.Event;
-        (Now, timedEvent.Node) = (node.PrimaryPriority, null);
+        (Now, Seconds, timedEvent.Node) = (node.PrimaryPriority, timedEvent.Seconds, null);
         timedEvent.Process();
         Park(underWay);
         underWay = null;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private long TicksAt(double seconds) => slotStartTicks + double.ConvertToIntegerNative<long>(seconds * ticksPerSecond + 0.5);
+    private long TicksAt(double seconds) => slotStartTicks + Tick(seconds);
+
+    /// <summary>The instant in a slot at which a time falls.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public long Tick(double seconds) => double.ConvertToIntegerNative<long>(seconds * ticksPerSecond + 0.5);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Park(EventQueueNode? node)
@@ -126,6 +138,8 @@ internal sealed class TimedEvent(EventClock clock, Moment moment, Action<double>
 
     /// <summary>Its place in the queue while it is pending.</summary>
     public EventQueueNode? Node { get; set; }
+
+    public bool IsPending => Node is not null;
 
     public override void Process() => happen(Seconds);
 }

@@ -1,30 +1,105 @@
 namespace Wpmec.Sim.Kernel;
 
-/// <summary>Asks the scheduler, checks its decision, and carries that out once the decision delay has passed.</summary>
+/// <summary>Asks the scheduler, at the start of a slot or when it is woken. It checks the decision, and applies it after the decision delay.</summary>
 internal sealed class Controller
 {
+    // Calls that no task or draw of the channel caused, and so are not limited by the number of those.
+    private const int MostOwnWakes = 10_000;
+
     private readonly RunSetup setup;
     private readonly EventClock clock;
     private readonly Plant plant;
+    private readonly Referee referee;
     private readonly Journal journal;
     private readonly DecisionCheck check;
+    private readonly Packing packing;
+    private readonly Timetable timetable;
     private readonly TimedEvent takesEffect;
+    private readonly TimedEvent batteryFills;
 
     // The tasks that the scheduler saw and dropped, and how many of them are each device's.
     private readonly List<WorkTask> doomed = [];
     private readonly int[] dropCounts;
+    private bool isRegular;
+    private int ownWakes;
 
     public Controller(RunSetup setup, EventClock clock, Plant plant, Referee referee, Journal journal)
     {
-        (this.setup, this.clock, this.plant, this.journal) = (setup, clock, plant, journal);
+        (this.setup, this.clock, this.plant, this.referee, this.journal) = (setup, clock, plant, referee, journal);
         (Decision, dropCounts) = (new Decision(setup.Network.Devices.Count), new int[setup.Network.Devices.Count]);
-        check = new DecisionCheck(setup, plant.Access, referee);
+        (check, packing) = (new DecisionCheck(setup, referee), new Packing(setup.Network, plant.Access, referee));
+        timetable = new Timetable(clock, plant);
         takesEffect = new TimedEvent(clock, Moment.DecisionReady, Apply);
+        batteryFills = new TimedEvent(clock, Moment.BatteryFills, now => plant.Alarm.Note(WakeCauses.Full, now));
     }
 
     public Decision Decision { get; }
 
-    public void Decide(Slot view, double now)
+    private Past Past => field ??= new Past(setup.Network, plant.Access);
+
+    private Collisions Collisions => field ??= new Collisions(setup.Network, plant.Access, referee);
+
+    /// <summary>Writes what will be left of the running plan when a decision that is made now takes effect.</summary>
+    public void DescribePlan(double now, Decision left)
+    {
+        left.Clear();
+        timetable.Describe(now + setup.Network.Timing.DecisionDelaySeconds, left);
+        (left.WakeOn, left.WakeAtSeconds) = (Decision.WakeOn, plant.Alarm.Causes.HasFlag(WakeCauses.Time) ? null : Decision.WakeAtSeconds);
+    }
+
+    public void Decide(Slot view)
+    {
+        var (now, delay) = (view.NowSeconds, setup.Network.Timing.DecisionDelaySeconds);
+        isRegular = view.Causes == WakeCauses.None;
+        ownWakes = isRegular ? 0 : ownWakes + ((view.Causes & ~(WakeCauses.Time | WakeCauses.Full)) == 0 ? 1 : 0);
+        if (ownWakes > MostOwnWakes + dropCounts.Length)
+        {
+            throw referee.Violation(
+                $"it wakes itself without end: {ownWakes} calls have brought it to {now:G9} s in the slot; ask for a later wake_at_s, or for none"
+            );
+        }
+
+        Ask(view);
+        Check(now);
+        foreach (var device in Decision.Drops)
+        {
+            if (plant.Devices.WithTasks[device]!.Pick(dropCounts[device]++) is { } task)
+            {
+                doomed.Add(task);
+            }
+        }
+
+        plant.Alarm.Set(Decision.WakeOn, Decision.WakeAtSeconds, now);
+        plant.Devices.ReportPromptly((Decision.WakeOn & WakeCauses.Done) != 0);
+        if (delay > 0 || !isRegular || plant.Alarm.Wanted != 0)
+        {
+            journal.Events?.Add(new PhaseRecord(Phase.Decide, now, now + delay) { Causes = view.Causes });
+        }
+
+        if (delay > 0)
+        {
+            clock.At(now + delay, takesEffect);
+        }
+        else
+        {
+            Apply(now);
+        }
+    }
+
+    /// <summary>Any event may have moved the time at which a battery fills.</summary>
+    public void WatchBatteries()
+    {
+        if (!batteryFills.IsPending || clock.Tick(batteryFills.Seconds) > clock.Tick(clock.Seconds))
+        {
+            clock.Cancel(batteryFills);
+            if (plant.Accounts.NextFull(clock.Seconds) is var seconds && seconds < setup.Network.Timing.SlotSeconds)
+            {
+                clock.At(seconds, batteryFills);
+            }
+        }
+    }
+
+    private void Ask(Slot view)
     {
         Decision.Clear();
         try
@@ -35,25 +110,30 @@ internal sealed class Controller
         {
             throw RunFailedException.Threw(setup.Scheduler.Name, clock.Slot, exception);
         }
+    }
 
-        check.Enforce(Decision);
-        foreach (var device in Decision.Drops)
+    private void Check(double now)
+    {
+        var plan = timetable.Coming;
+        referee.CallSeconds = isRegular ? null : now;
+        check.Read(Decision, now, isRegular, plan);
+        if (!isRegular)
         {
-            if (plant.Devices.WithTasks[device]!.Pick(dropCounts[device]++) is { } task)
-            {
-                doomed.Add(task);
-            }
+            timetable.Recall(plan.From, Past);
+        }
+        else if (!plan.IsPlain)
+        {
+            Past.Clear();
         }
 
-        if (setup.Network.Timing.DecisionDelaySeconds is > 0 and var delay)
+        packing.Place(plan, isRegular ? null : Past);
+        if (plan.HasStarts || !isRegular)
         {
-            journal.Events?.Add(new PhaseRecord(Phase.Decide, now, now + delay));
-            clock.At(now + delay, takesEffect);
+            Collisions.Check(plan, Past);
         }
-        else
-        {
-            Apply(now);
-        }
+
+        plant.Access.Check(plan.Uploads);
+        referee.CallSeconds = null;
     }
 
     private void Apply(double now)
@@ -69,8 +149,6 @@ internal sealed class Controller
             Array.Clear(dropCounts);
         }
 
-        plant.Devices.StartComputing(Decision.Frequencies, now);
-        plant.Charging.Start(Decision.WptWindows, now);
-        plant.Uplink.Book(Decision.Uploads);
+        timetable.Switch(Decision.Frequencies, isRegular);
     }
 }

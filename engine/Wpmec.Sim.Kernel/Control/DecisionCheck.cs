@@ -2,38 +2,45 @@ using System.Runtime.CompilerServices;
 
 namespace Wpmec.Sim.Kernel;
 
-/// <summary>
-/// Holds a decision to the limits of frequency, power and time, and lays its windows out. The batteries check the energy.
-/// </summary>
-internal sealed class DecisionCheck(RunSetup setup, Access access, Referee referee)
+/// <summary>Holds each number of a decision to its limits, and lists the windows. The layout checks their times, and the accounts their energy.</summary>
+internal sealed class DecisionCheck(RunSetup setup, Referee referee)
 {
     private const double Slack = 1 + Referee.Tolerance;
+    private const WakeCauses AllCauses = (WakeCauses)(2 * (int)WakeCauses.Time - 1);
 
     private readonly Network network = setup.Network;
+    private readonly int deviceCount = setup.Network.Devices.Count;
+    private readonly int apCount = setup.Network.AccessPoints.Count;
     private readonly double[] maxHertz = Column(setup.Network.Devices, device => device.MaxCpuHertz * Slack);
-    private readonly double[] nextFree = new double[setup.Network.AccessPoints.Count];
-    private readonly bool takeTurns = access.TakesTurns;
-    private readonly bool[] isUploading = new bool[setup.Network.Devices.Count];
 
-    public void Enforce(Decision decision)
+    // Far more than any schedule has a use for, and few enough to check at once.
+    private readonly int mostWindows = Math.Min(10_000 + 10 * (setup.Network.Devices.Count + setup.Network.AccessPoints.Count), 500_000);
+
+    public void Read(Decision decision, double now, bool isRegular, Plan plan)
     {
+        if (
+            decision.Wpt.Length + decision.Uploads.Length + decision.Computes.Length + decision.Downloads.Length is var count
+            && count > mostWindows
+        )
+        {
+            throw referee.Violation($"the decision has {count} windows; on this network it may have at most {mostWindows}");
+        }
+
+        plan.Clear(now + network.Timing.DecisionDelaySeconds);
         CheckFrequencies(decision.Frequencies);
-        Array.Clear(nextFree);
-        if (decision.WptWindows.Length > network.WptSources)
+        foreach (ref readonly var wpt in decision.Wpt)
         {
-            throw TooManySources(decision.WptWindows);
+            AddWpt(wpt, plan);
         }
 
-        var wptEnd = 0.0;
-        foreach (var window in decision.WptWindows)
+        foreach (ref readonly var upload in decision.Uploads)
         {
-            CheckWpt(window, decision);
-            wptEnd = Math.Max(wptEnd, nextFree[window.AccessPoint]);
+            AddUpload(upload, plan);
         }
 
-        if (!network.Swipt)
+        foreach (ref readonly var download in decision.Downloads)
         {
-            Array.Fill(nextFree, wptEnd);
+            AddDownload(download, plan);
         }
 
         foreach (var device in decision.Drops)
@@ -41,19 +48,12 @@ internal sealed class DecisionCheck(RunSetup setup, Access access, Referee refer
             CheckDrop(device);
         }
 
-        var uploads = decision.Uploads;
-        foreach (ref var upload in uploads)
+        plan.IsPlain = isRegular && !plan.HasStarts && decision is { Computes: [], WakeOn: WakeCauses.None, WakeAtSeconds: null };
+        if (!plan.IsPlain)
         {
-            CheckUpload(upload);
-            upload.StartSeconds = network.Timing.DecisionDelaySeconds + Reserve(upload.AccessPoint, upload.Seconds, decision, takeTurns);
+            CheckWake(decision, now);
+            AddComputes(decision, plan, isRegular ? network.Timing.ComputeSeconds : network.Timing.SlotSeconds - plan.From);
         }
-
-        foreach (ref var upload in uploads)
-        {
-            isUploading[upload.Device] = false;
-        }
-
-        access.Check(uploads);
     }
 
     private void CheckFrequencies(double[] hertz)
@@ -64,100 +64,113 @@ internal sealed class DecisionCheck(RunSetup setup, Access access, Referee refer
             valid &= AtMost(Lanes.Zero, Load(hertz, i)) & AtMost(Load(hertz, i), Load(maxHertz, i));
         }
 
-        for (var i = 0; !All(valid) && i < isUploading.Length; i++)
+        for (var i = 0; !All(valid) && i < deviceCount; i++)
         {
             CheckRange("device", i, "CPU frequency", hertz[i], network.DeviceArray[i].MaxCpuHertz, "Hz");
         }
     }
 
-    private void CheckWpt(WptWindow window, Decision decision)
+    private void AddWpt(in WptWindow wpt, Plan plan)
     {
-        CheckIndex("WPT", "AP", window.AccessPoint, nextFree.Length);
-        CheckRange("AP", window.AccessPoint, "WPT power", window.Watts, network.AccessPointArray[window.AccessPoint].MaxWptWatts, "W");
-        CheckDuration("AP", window.AccessPoint, "WPT", window.Seconds);
-        if (nextFree[window.AccessPoint] > 0)
+        CheckIndex("WPT", "AP", wpt.AccessPoint, apCount);
+        CheckRange("AP", wpt.AccessPoint, "WPT power", wpt.Watts, network.AccessPointArray[wpt.AccessPoint].MaxWptWatts, "W");
+        if (Lasts("AP", wpt.AccessPoint, "WPT", wpt.Seconds))
         {
-            throw referee.Violation($"AP {window.AccessPoint} transfers power twice; an access point has at most one WPT window in a slot");
+            plan.Add(Activity.Wpt, -1, wpt.AccessPoint, wpt.Watts, wpt.Seconds, wpt.StartSeconds);
+        }
+    }
+
+    private void AddUpload(in UploadWindow upload, Plan plan)
+    {
+        CheckIndex("an upload", "device", upload.Device, deviceCount);
+        CheckIndex("an upload", "AP", upload.AccessPoint, apCount);
+        CheckRange("device", upload.Device, "upload power", upload.Watts, network.DeviceArray[upload.Device].MaxUploadWatts, "W");
+        if (Lasts("device", upload.Device, "upload", upload.Seconds))
+        {
+            ref var window = ref plan.Add(
+                Activity.Upload,
+                upload.Device,
+                upload.AccessPoint,
+                upload.Watts,
+                upload.Seconds,
+                upload.StartSeconds
+            );
+            (window.Share, window.HasShare) = (upload.Share ?? 1, upload.Share is not null);
+        }
+    }
+
+    private void AddDownload(in DownloadWindow download, Plan plan)
+    {
+        CheckIndex("a download", "device", download.Device, deviceCount);
+        CheckIndex("a download", "AP", download.AccessPoint, apCount);
+        CheckRange(
+            "AP",
+            download.AccessPoint,
+            "download power",
+            download.Watts,
+            network.AccessPointArray[download.AccessPoint].DownloadWatts,
+            "W"
+        );
+        if (Lasts("AP", download.AccessPoint, "download", download.Seconds))
+        {
+            plan.Add(Activity.Download, download.Device, download.AccessPoint, download.Watts, download.Seconds, download.StartSeconds);
+            if (!network.Timing.SchedulesDownloads)
+            {
+                throw referee.Violation($"AP {download.AccessPoint} has a download window; that needs timing.downloads: scheduled");
+            }
+        }
+    }
+
+    private void AddComputes(Decision decision, Plan plan, double restSeconds)
+    {
+        for (var i = 0; i < deviceCount; i++)
+        {
+            if (decision.Frequencies[i] > 0)
+            {
+                plan.Add(Activity.Compute, i, -1, decision.Frequencies[i], restSeconds, start: null).IsShorthand = true;
+            }
         }
 
-        Reserve(window.AccessPoint, window.Seconds, decision, isExclusive: true);
+        foreach (var compute in decision.Computes)
+        {
+            var device = compute.Device;
+            CheckIndex("a CPU window", "device", device, deviceCount);
+            CheckRange("device", device, "CPU frequency", compute.Hertz, network.DeviceArray[device].MaxCpuHertz, "Hz");
+            if (Lasts("device", device, "CPU window", compute.Seconds) && compute.Hertz > 0)
+            {
+                plan.Add(Activity.Compute, device, -1, compute.Hertz, compute.Seconds, compute.StartSeconds);
+                if (decision.Frequencies[device] > 0)
+                {
+                    throw referee.Violation(
+                        $"device {device} has a CPU window, but its cpu_hz already takes the rest of the slot; set that to 0"
+                    );
+                }
+            }
+        }
+    }
+
+    private void CheckWake(Decision decision, double now)
+    {
+        if ((decision.WakeOn & ~AllCauses) != 0)
+        {
+            throw referee.Violation($"wake_on is {(int)decision.WakeOn}, which is no list of causes");
+        }
+
+        if (decision.WakeAtSeconds is { } at && !(at >= now - Referee.Tolerance * network.Timing.SlotSeconds))
+        {
+            throw referee.Violation($"wake_at_s is {at} s, but it is {now:G9} s into the slot already; a wake cannot lie in the past");
+        }
     }
 
     private void CheckDrop(int device)
     {
-        CheckIndex("a drop", "device", device, isUploading.Length);
+        CheckIndex("a drop", "device", device, deviceCount);
         if (!setup.HasTasks(device))
         {
             throw referee.Violation(
                 $"device {device} has no tasks to drop; that needs a deadline, binary offloading or stop_when_done, and arrivals that are not saturated"
             );
         }
-    }
-
-    private void CheckUpload(in UploadWindow upload)
-    {
-        CheckIndex("an upload", "device", upload.Device, isUploading.Length);
-        CheckIndex("an upload", "AP", upload.AccessPoint, nextFree.Length);
-        CheckRange("device", upload.Device, "upload power", upload.Watts, network.DeviceArray[upload.Device].MaxUploadWatts, "W");
-        CheckDuration("device", upload.Device, "upload", upload.Seconds);
-        if (isUploading[upload.Device])
-        {
-            throw referee.Violation($"device {upload.Device} uploads twice; a device has at most one upload in a slot");
-        }
-
-        isUploading[upload.Device] = true;
-    }
-
-    /// <summary>Takes the next stretch of an access point's band and returns its start.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Reserve(int accessPoint, double seconds, Decision decision, bool isExclusive)
-    {
-        var start = nextFree[accessPoint];
-        if (start + seconds > network.Timing.RadioSeconds * Slack)
-        {
-            throw Overrun(accessPoint, decision);
-        }
-
-        nextFree[accessPoint] = isExclusive ? start + seconds + network.Timing.SwitchSeconds : start;
-        return start;
-    }
-
-    private RunFailedException TooManySources(ReadOnlySpan<WptWindow> windows) =>
-        referee.Violation(
-            $"APs {string.Join(", ", windows[..^1].ToArray().Select(window => window.AccessPoint).Take(12))} and {windows[^1].AccessPoint} transfer power in {windows.Length} windows; a slot has at most {network.WptSources} (network.wpt_sources)"
-        );
-
-    /// <summary>Of windows that run side by side, only the longest counts.</summary>
-    private RunFailedException Overrun(int accessPoint, Decision decision)
-    {
-        var windows = decision
-            .WptWindows.ToArray()
-            .Where(wpt => wpt.AccessPoint == accessPoint || !network.Swipt)
-            .OrderByDescending(wpt => wpt.Seconds)
-            .Take(1)
-            .Select(wpt =>
-                (Name: wpt.AccessPoint == accessPoint ? "WPT" : $"waiting for WPT on AP {wpt.AccessPoint} (no SWIPT)", wpt.Seconds)
-            )
-            .Concat(
-                decision
-                    .Uploads.ToArray()
-                    .Where(upload => upload.AccessPoint == accessPoint)
-                    .OrderByDescending(upload => takeTurns ? 0 : upload.Seconds)
-                    .Take(takeTurns ? int.MaxValue : 1)
-                    .Select(upload => (Name: $"upload of device {upload.Device}", upload.Seconds))
-            )
-            .ToList();
-        var switching = (windows.Count - 1) * network.Timing.SwitchSeconds;
-        var needed = windows.Sum(window => window.Seconds) + switching;
-        var listed = string.Join(
-            ", ",
-            windows.Take(12).Select(window => FormattableString.Invariant($"{window.Name} {window.Seconds:G9} s"))
-        );
-        var more = windows.Count > 12 ? $" and {windows.Count - 12} more" : "";
-        var radio = network.Timing.RadioSeconds;
-        return referee.Violation(
-            $"the windows on AP {accessPoint} do not fit: {listed}{more}, with {switching:G9} s of switching, need {needed:G9} s; the radio time is {radio:G9} s, an overrun of {needed - radio:G6} s"
-        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -179,13 +192,8 @@ internal sealed class DecisionCheck(RunSetup setup, Access access, Referee refer
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void CheckDuration(string kind, int index, string window, double seconds)
-    {
-        if (!(seconds >= 0))
-        {
-            throw NoDuration(kind, index, window, seconds);
-        }
-    }
+    private bool Lasts(string kind, int index, string window, double seconds) =>
+        seconds > 0 || (seconds == 0 ? false : throw NoDuration(kind, index, window, seconds));
 
     private RunFailedException NoSuchIndex(string window, string kind, int index, int count) =>
         referee.Violation($"{window} names {kind} {index}; the indexes run from 0 to {count - 1}");

@@ -7,9 +7,16 @@ internal sealed class Observer
     private readonly SlotReport report;
     private readonly Slot view;
 
+    // What the calls of this slot have been told of already.
+    private readonly double[] shownArrived;
+    private readonly double[] shownDropped;
+    private double shownJoules;
+    private bool hasShown;
+
     public Observer(Plant plant, SlotReport report)
     {
         (this.plant, this.report, view) = (plant, report, report.Closing);
+        (shownArrived, shownDropped) = (Padded(report.DeviceCount), Padded(report.DeviceCount));
         Array.Copy(plant.Devices.WithTasks, view.Tasks, view.Tasks.Length);
         plant.Accounts.Opening.CopyTo(view.Battery, 0);
         plant.Backlogs.FreeBits.CopyTo(view.Backlog, 0);
@@ -26,11 +33,44 @@ internal sealed class Observer
         ShowServers(0);
     }
 
+    /// <summary>Once the probes have seen the whole slot, leaves of it what no call has been told of.</summary>
+    public void ForgetShown()
+    {
+        if (hasShown)
+        {
+            ShowNews(report.ArrivedBits, report.Totals.AccessPointJoules);
+            Array.Clear(shownArrived);
+            Array.Clear(shownDropped);
+            (shownJoules, hasShown, view.NowSeconds, view.Causes) = (0, false, 0, WakeCauses.None);
+            view.Plan.Clear();
+        }
+    }
+
     /// <summary>Adds to the closing state what a new slot brings.</summary>
     public void ShowOpening()
     {
         plant.Ambient?.Watts.CopyTo(view.Ambient, 0);
         (plant.Arrivals.HasSaturated ? plant.Backlogs.FreeBits : null)?.CopyTo(view.Backlog, 0);
+        for (var i = 0; plant.Arrivals.Timed is { } timed && i < report.DeviceCount; i++)
+        {
+            if (timed.BitsSoFar[i] is > 0 and var bits)
+            {
+                (view.Backlog[i], view.Arrived[i], shownArrived[i], hasShown) = (
+                    plant.Backlogs.FreeBits[i],
+                    view.Arrived[i] + bits,
+                    bits,
+                    true
+                );
+            }
+        }
+    }
+
+    public void ShowWake(double now, WakeCauses causes)
+    {
+        Show(now);
+        ShowNews(plant.Arrivals.Timed?.BitsSoFar ?? shownArrived, report.Totals.AccessPointJoules + plant.UnbookedJoules(now));
+        plant.Channel.See(report.Setup.LaterEstimationErrors);
+        (view.NowSeconds, view.Causes, hasShown) = (now, causes, true);
     }
 
     public void Show(double now)
@@ -46,6 +86,20 @@ internal sealed class Observer
         }
 
         ShowServers(now);
+    }
+
+    /// <summary>Shows what has been added to the slot's sums since the previous call.</summary>
+    private void ShowNews(double[] arrivedBits, double joules)
+    {
+        for (var i = 0; i < arrivedBits.Length; i += Width)
+        {
+            Store(view.Arrived, i, Load(arrivedBits, i) - Load(shownArrived, i));
+            Store(view.Dropped, i, Load(report.DroppedBits, i) - Load(shownDropped, i));
+        }
+
+        arrivedBits.CopyTo(shownArrived, 0);
+        report.DroppedBits.CopyTo(shownDropped, 0);
+        (view.PreviousEnergyJoules, shownJoules) = (Math.Max(0, joules - shownJoules), Math.Max(joules, shownJoules));
     }
 
     private void ShowServers(double now)

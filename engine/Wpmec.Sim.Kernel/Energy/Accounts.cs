@@ -66,6 +66,9 @@ internal abstract class Accounts
     /// <summary>Reads four batteries, and changes nothing.</summary>
     public abstract Statement Read(int first, double now);
 
+    /// <summary>When a battery will next fill within the slot, if the flows run as planned; otherwise infinity.</summary>
+    public virtual double NextFull(double now) => double.PositiveInfinity;
+
     /// <summary>Ends a device's stretch, which has lasted exactly that long, and returns its energy.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Stop(Flow flow, int device, double seconds, double now)

@@ -14,6 +14,8 @@ internal sealed class AtOnceAccounts : Accounts
         return new Statement(point.Level, Sources.JoulesBy(first, time), Consumers.JoulesBy(first, time) + point.Idle, point.Overflow);
     }
 
+    public override double NextFull(double now) => course.NextFull(now);
+
     protected override double Close()
     {
         var overflow = Lanes.Zero;

@@ -55,30 +55,57 @@ internal sealed class BatteryCourse(Network network, FlowSum sources, FlowSum co
         return point;
     }
 
+    public double NextFull(double now)
+    {
+        var (first, end) = (Splat(double.PositiveInfinity), Splat(network.Timing.SlotSeconds));
+        for (var i = 0; i < capacity.Length; i += Width)
+        {
+            // A battery that is full but for rounding does not fill again.
+            var (at, most) = (Peek(i, now), Load(capacity, i));
+            while (Any(Above(Min(first, end), at.Time)))
+            {
+                var (from, opening) = (at.Time, at.Level);
+                var unbounded = Step(ref at, i, Min(first, end), logs: false);
+                var fills = Above(most * (1 - 1e-9), opening) & AtMost(most * (1 - 1e-9), unbounded);
+                first = Least(
+                    Min(first, Where(fills, from + (at.Time - from) * Min((most - opening) / (unbounded - opening), Lanes.One), first))
+                );
+            }
+        }
+
+        return first[0];
+    }
+
     public void Log(int device, double seconds, double joules) =>
         journal.Events!.Add(new PhaseRecord(Phase.Battery, seconds, seconds) { Device = device, Joules = Math.Max(0, joules) });
 
     private void Follow(ref Point at, int first, Lanes until, bool logs)
     {
-        var most = Load(capacity, first);
         do
         {
-            var time = NextChange(consumers, first, at.Time, NextChange(sources, first, at.Time, Max(until, at.Time)));
-            var net = sources.JoulesBy(first, time) - consumers.JoulesBy(first, time);
-            var (gain, idleWanted) = (net - at.Net, Load(idleWatts, first) * (time - at.Time));
-            var withoutIdle = Min(at.WithoutIdle + gain, most);
-            var unbounded = at.Level + gain - idleWanted;
-            var level = Min(Max(unbounded, Min(withoutIdle, Lanes.Zero)), most);
-            if (logs)
-            {
-                LogStretch(first, at, time, unbounded, level);
-            }
-
-            at.Overflow += Max(unbounded - level, Lanes.Zero);
-            at.Idle += idleWanted - Max(level - unbounded, Lanes.Zero);
-            at.LowestAt = Where(Above(at.Lowest, withoutIdle), time, at.LowestAt);
-            (at.Time, at.Net, at.Level, at.WithoutIdle, at.Lowest) = (time, net, level, withoutIdle, Min(at.Lowest, withoutIdle));
+            Step(ref at, first, until, logs);
         } while (Any(Above(until, at.Time)));
+    }
+
+    /// <summary>Goes on to the next change of a flow, and returns the levels that there would be without their limits.</summary>
+    private Lanes Step(ref Point at, int first, Lanes until, bool logs)
+    {
+        var time = NextChange(consumers, first, at.Time, NextChange(sources, first, at.Time, Max(until, at.Time)));
+        var net = sources.JoulesBy(first, time) - consumers.JoulesBy(first, time);
+        var (gain, idleWanted, most) = (net - at.Net, Load(idleWatts, first) * (time - at.Time), Load(capacity, first));
+        var withoutIdle = Min(at.WithoutIdle + gain, most);
+        var unbounded = at.Level + gain - idleWanted;
+        var level = Min(Max(unbounded, Min(withoutIdle, Lanes.Zero)), most);
+        if (logs)
+        {
+            LogStretch(first, at, time, unbounded, level);
+        }
+
+        at.Overflow += Max(unbounded - level, Lanes.Zero);
+        at.Idle += idleWanted - Max(level - unbounded, Lanes.Zero);
+        at.LowestAt = Where(Above(at.Lowest, withoutIdle), time, at.LowestAt);
+        (at.Time, at.Net, at.Level, at.WithoutIdle, at.Lowest) = (time, net, level, withoutIdle, Min(at.Lowest, withoutIdle));
+        return unbounded;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

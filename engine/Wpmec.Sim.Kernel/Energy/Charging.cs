@@ -1,6 +1,6 @@
 namespace Wpmec.Sim.Kernel;
 
-/// <summary>Wireless power: some access points broadcast, all from the same instant, and every device harvests their sum.</summary>
+/// <summary>Wireless power: some access points broadcast, and every device harvests their sum.</summary>
 internal sealed class Charging
 {
     private readonly RunSetup setup;
@@ -11,12 +11,11 @@ internal sealed class Charging
     private readonly Flow harvest;
     private readonly TimedEvent ends;
 
-    // Longest first, so that the next to end is the last.
-    private readonly List<WptWindow> sending = [];
-
-    // Times count from the start, as a stage's do.
-    private double start;
+    // The next to end is the last. Times count from when the first opened, as a stage's do.
+    private readonly List<Source> sending = [];
+    private double origin;
     private double since;
+    private bool isHarvesting;
 
     public Charging(RunSetup setup, EventClock clock, ChannelDraws channel, Accounts accounts, Journal journal)
     {
@@ -25,56 +24,91 @@ internal sealed class Charging
         ends = new TimedEvent(clock, Moment.WptEnds, End);
     }
 
-    public void Start(ReadOnlySpan<WptWindow> windows, double now)
+    public double UnbookedJoules(double now)
     {
-        if (windows is [var first, ..])
+        var joules = 0.0;
+        foreach (var source in sending)
         {
-            foreach (var window in windows)
-            {
-                sending.Add(window);
-            }
+            joules += source.JoulesBy(now);
+        }
 
-            sending.Sort(static (a, b) => b.Seconds.CompareTo(a.Seconds) is not 0 and var order ? order : b.AccessPoint - a.AccessPoint);
-            (start, since) = (now, 0);
-            journal.ChargingBegan(first.AccessPoint, windows.Length);
+        return joules;
+    }
+
+    /// <summary>Once all the changes of an instant are made, <see cref="Resume"/> must follow.</summary>
+    public void Open(in Window window)
+    {
+        // The window before may overlap this one within the tolerance.
+        Cut(window.AccessPoint, window.Start);
+        (origin, since) = sending.Count == 0 ? (window.Start, 0) : (origin, since);
+        var (until, place) = (window.Start - origin + window.Seconds, sending.Count);
+        while (place > 0 && sending[place - 1].Until < until)
+        {
+            place--;
+        }
+
+        sending.Insert(place, new Source(window.AccessPoint, window.Level, window.Start, window.Seconds, until, window.End));
+        journal.ChargingBegan(window.AccessPoint, sending.Count);
+    }
+
+    /// <summary>Ends an access point's window now, if it has one. <see cref="Resume"/> must follow.</summary>
+    public void Cut(int accessPoint, double now)
+    {
+        Pause(now);
+        for (var k = sending.Count - 1; k >= 0; k--)
+        {
+            if (sending[k] is var source && source.AccessPoint == accessPoint)
+            {
+                journal.Charged(accessPoint, source.Start, now, source.JoulesBy(now));
+                sending.RemoveAt(k);
+            }
+        }
+    }
+
+    public void Resume()
+    {
+        if (!isHarvesting && sending.Count > 0)
+        {
             Harvest();
         }
     }
 
     public void GainsChanged(double now)
     {
-        if (sending.Count > 0)
-        {
-            StopAt(Math.Clamp(now - start, since, sending[^1].Seconds), now);
-            clock.Cancel(ends);
-            Harvest();
-        }
+        Pause(now);
+        Resume();
     }
 
     private void End(double now)
     {
-        StopAt(sending[^1].Seconds, now);
-        for (; sending is [.., var window] && window.Seconds == since; sending.RemoveAt(sending.Count - 1))
+        StopAt(Math.Max(since, sending[^1].Until), now);
+        for (; sending is [.., var source] && source.Until <= since; sending.RemoveAt(sending.Count - 1))
         {
-            journal.Charged(window.AccessPoint, start, now, window.Watts * window.Seconds);
+            journal.Charged(source.AccessPoint, source.Start, now, source.Watts * source.Seconds);
         }
 
-        if (sending.Count > 0)
+        Resume();
+    }
+
+    private void Pause(double now)
+    {
+        if (isHarvesting)
         {
-            Harvest();
+            clock.Cancel(ends);
+            StopAt(Math.Max(since, Math.Min(now - origin, sending[^1].Until)), now);
         }
     }
 
     private void StopAt(double elapsed, double now)
     {
         accounts.StopAll(harvest, elapsed - since, now);
-        since = elapsed;
+        (since, isHarvesting) = (elapsed, false);
     }
 
     /// <summary>Sets every device's power until the next window ends.</summary>
     private void Harvest()
     {
-        var (received, network, seconds) = (harvest.Watts, setup.Network, sending[^1].Seconds);
+        var (received, network) = (harvest.Watts, setup.Network);
         for (var k = 0; k < sending.Count; k++)
         {
             var downlink = channel.Downlink(sending[k].AccessPoint);
@@ -96,8 +130,9 @@ internal sealed class Charging
             received[i] = AskHarvester(i, received[i]);
         }
 
-        harvest.RunAll(start + since, seconds - since);
-        clock.At(Math.Min(start + seconds, network.Timing.RadioEndSeconds), ends);
+        isHarvesting = true;
+        harvest.RunAll(origin + since, Math.Max(0, sending[^1].Until - since));
+        clock.At(sending[^1].End, ends);
     }
 
     private double AskHarvester(int device, double received)
@@ -119,5 +154,10 @@ internal sealed class Charging
                 clock.Slot,
                 $"device {device} harvests {watts} W from {received} W; the output must be from 0 to the input"
             );
+    }
+
+    private readonly record struct Source(int AccessPoint, double Watts, double Start, double Seconds, double Until, double End)
+    {
+        public double JoulesBy(double now) => Watts * Math.Clamp(now - Start, 0, Seconds);
     }
 }

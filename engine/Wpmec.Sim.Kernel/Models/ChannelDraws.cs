@@ -6,6 +6,7 @@ internal sealed class ChannelDraws
     private readonly RunSetup setup;
     private readonly int deviceCount;
     private readonly double[] errors;
+    private bool isSeen;
 
     public ChannelDraws(RunSetup setup)
     {
@@ -43,16 +44,24 @@ internal sealed class ChannelDraws
 
         Check(slot, "uplink", UplinkGains);
         Check(slot, "downlink", DownlinkGains);
-        if (update == 0 && errors.Length > 0)
+        isSeen = false;
+        See(update == 0 ? setup.EstimationErrors : null);
+    }
+
+    /// <summary>Estimates the present draw, unless that has been done.</summary>
+    public void See(SeededRandom? stream)
+    {
+        if (stream is not null && errors.Length > 0 && !isSeen)
         {
-            Estimate(UplinkGains, SeenUplink);
-            Estimate(DownlinkGains, SeenDownlink);
+            isSeen = true;
+            Estimate(stream, UplinkGains, SeenUplink);
+            Estimate(stream, DownlinkGains, SeenDownlink);
         }
     }
 
-    private void Estimate(ReadOnlySpan<double> gains, Span<double> seen)
+    private void Estimate(SeededRandom stream, ReadOnlySpan<double> gains, Span<double> seen)
     {
-        setup.EstimationErrors!.FillNormal(errors);
+        stream.FillNormal(errors);
         var deviation = setup.Network.EstimationErrorDecibels * (Math.Log(10) / 10);
         for (var i = 0; i < gains.Length; i += Width)
         {

@@ -24,6 +24,9 @@ internal sealed record RunSetup(
     /// <summary>The stream of the errors in the gains that the scheduler sees, where there are any.</summary>
     public SeededRandom? EstimationErrors { get; init; }
 
+    /// <summary>Likewise for the later draws of a slot, which only a scheduler that is woken sees.</summary>
+    public SeededRandom? LaterEstimationErrors { get; init; }
+
     public bool HasAnyTasks => Enumerable.Range(0, Network.Devices.Count).Any(HasTasks);
 
     private HashSet<int> Saturated =>
@@ -53,6 +56,10 @@ internal sealed record RunSetup(
 /// <summary>A model with the name that errors call it by, such as "scheduler 'lco'".</summary>
 internal sealed record Named<T>(string Name, T Model);
 
-internal sealed record ArrivalSource(Named<IArrivals> Arrivals, int[] Devices, double Scale);
+internal sealed record ArrivalSource(Named<IArrivals> Arrivals, int[] Devices, double Scale)
+{
+    /// <summary>The stream of its instants within a slot; null if its tasks arrive at the end.</summary>
+    public SeededRandom? Instants { get; init; }
+}
 
 internal sealed record AmbientSource(Named<IAmbient> Ambient, int[] Devices);

@@ -54,6 +54,9 @@ internal readonly record struct PhaseRecord(
     public double? AgeSeconds { get; init; }
 
     public DropPlace? Place { get; init; }
+
+    /// <summary>What woke the scheduler for a decision.</summary>
+    public WakeCauses Causes { get; init; }
 }
 
 /// <summary>Hands on what happened in a range of slots, in order of starting time. Work that spans slots has a record in each.</summary>

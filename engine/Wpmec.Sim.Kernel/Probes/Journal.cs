@@ -41,8 +41,16 @@ internal sealed class Journal(SlotReport report, EventClock clock, EventLog? eve
         Events?.Add(new PhaseRecord(Phase.Wpt, start, end) { AccessPoint = accessPoint, Joules = joules });
     }
 
-    public void ChargingBegan(int firstAccessPoint, int sources) =>
-        (report.Totals.WptAccessPoint, report.Totals.WptSources) = (firstAccessPoint, sources);
+    /// <param name="accessPoint">Its source.</param>
+    /// <param name="sources">How many are sending now.</param>
+    public void ChargingBegan(int accessPoint, int sources)
+    {
+        ref var totals = ref report.Totals;
+        (totals.WptAccessPoint, totals.WptSources) = (
+            totals.WptSources == 0 ? accessPoint : totals.WptAccessPoint,
+            Math.Max(totals.WptSources, sources)
+        );
+    }
 
     public void HarvestedAmbient(int device, double joules)
     {
@@ -94,8 +102,8 @@ internal sealed class Journal(SlotReport report, EventClock clock, EventLog? eve
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Uploaded(in UploadWindow window, double start, double end, double bits, double joules) =>
-        Events?.Add(new PhaseRecord(Phase.Upload, start, end, window.AccessPoint, window.Device, bits, joules) { Share = window.Share });
+    public void Uploaded(int accessPoint, int device, double start, double end, double bits, double joules, double share) =>
+        Events?.Add(new PhaseRecord(Phase.Upload, start, end, accessPoint, device, bits, joules) { Share = share });
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Received(int accessPoint, double bits)
@@ -133,10 +141,10 @@ internal sealed class Journal(SlotReport report, EventClock clock, EventLog? eve
         report.HeldBits[accessPoint] = double.MaxNative(report.HeldBits[accessPoint] - bits, 0);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void TaskArrived(int device, double bits)
+    public void TaskArrived(int device, double now, double bits)
     {
         report.Totals.ArrivedTasks++;
-        Events?.Add(new PhaseRecord(Phase.Arrival, slotSeconds, slotSeconds, null, device, bits));
+        Events?.Add(new PhaseRecord(Phase.Arrival, now, now, null, device, bits));
     }
 
     /// <summary>The times are in slots since the start of the run.</summary>

@@ -3,7 +3,7 @@ namespace Wpmec.Sim.Kernel;
 /// <summary>One slot, summed over the network. The backlog and the battery are levels at its end.</summary>
 internal struct SlotTotals
 {
-    /// <summary>The first source in the decision, or -1.</summary>
+    /// <summary>The first source to send, or -1; and the most that sent at once.</summary>
     public int WptAccessPoint;
     public int WptSources;
     public double WptJoules;

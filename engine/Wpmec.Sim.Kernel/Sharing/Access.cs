@@ -3,7 +3,7 @@ namespace Wpmec.Sim.Kernel;
 /// <summary>An upload that is on the air.</summary>
 internal interface ISender
 {
-    ref readonly UploadWindow Window { get; }
+    ref readonly Window Window { get; }
 
     /// <summary>Books the bits up to now at the present rate.</summary>
     void Advance(double now);
@@ -26,13 +26,13 @@ internal abstract class Access(Referee referee)
     public static Access For(Network network, ChannelDraws channel, Referee referee) =>
         network.Access switch
         {
-            MultipleAccess.Fdma => new Fdma(network.AccessPoints.Count, referee),
+            MultipleAccess.Fdma => new Fdma(network, referee),
             MultipleAccess.Noma => new Noma(channel, referee),
             _ => new Tdma(referee),
         };
 
     /// <summary>Holds the uploads to this rule, and fills in what they leave to it.</summary>
-    public virtual void Check(Span<UploadWindow> uploads)
+    public virtual void Check(Span<Window> uploads)
     {
         foreach (ref var upload in uploads)
         {
@@ -75,7 +75,7 @@ internal sealed class Noma(ChannelDraws channel, Referee referee) : Access(refer
         {
             ref readonly var window = ref senders[k].Window;
             senders[k].Tune(outsideWatts + inside);
-            inside += window.Watts * channel.Uplink(window.Device, window.AccessPoint);
+            inside += window.Level * channel.Uplink(window.Device, window.AccessPoint);
         }
     }
 }

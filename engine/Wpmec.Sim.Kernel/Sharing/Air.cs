@@ -28,11 +28,17 @@ internal sealed class Air
     public static Air? IfNeeded(Network network, EventClock clock, ChannelDraws channel, Access access) =>
         access.Interferes || network.SharesBand || network.Timing.ChannelUpdates > 1 ? new Air(network, clock, channel, access) : null;
 
-    /// <summary>Senders join in the decision's order, which is that of decoding.</summary>
+    /// <summary>Senders are kept in the decision's order, which is that of decoding.</summary>
     public void Join(ISender sender, double now)
     {
         var band = bands[sender.Window.AccessPoint];
-        band.Senders.Add(sender);
+        var place = band.Senders.Count;
+        while (place > 0 && band.Senders[place - 1].Window.Rank > sender.Window.Rank)
+        {
+            place--;
+        }
+
+        band.Senders.Insert(place, sender);
         if (band.Senders.Count == 1)
         {
             busy.Add(band);
@@ -51,6 +57,22 @@ internal sealed class Air
         }
 
         Change(band, now);
+    }
+
+    /// <summary>A new decision may have put the uploads that go on in another order.</summary>
+    public void Reorder(double now)
+    {
+        foreach (var band in busy)
+        {
+            for (var k = 1; k < band.Senders.Count; k++)
+            {
+                if (band.Senders[k - 1].Window.Rank > band.Senders[k].Window.Rank)
+                {
+                    band.Senders.Sort(static (a, b) => a.Window.Rank - b.Window.Rank);
+                    Change(band, now);
+                }
+            }
+        }
     }
 
     public void GainsChanged(double now) => Change(band: null, now);
@@ -103,7 +125,7 @@ internal sealed class Air
             for (var k = 0; other != band && k < other.Senders.Count; k++)
             {
                 ref readonly var window = ref other.Senders[k].Window;
-                watts += window.Watts * channel.Uplink(window.Device, band.AccessPoint);
+                watts += window.Level * channel.Uplink(window.Device, band.AccessPoint);
             }
         }
 

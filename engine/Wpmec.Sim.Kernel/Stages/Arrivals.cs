@@ -6,16 +6,14 @@ namespace Wpmec.Sim.Kernel;
 /// </summary>
 internal sealed class Arrivals(RunSetup setup, DeviceParts parts, TaskDevice?[] withTasks, Referee referee)
 {
-    private readonly double[] drawn = new double[withTasks.Length];
     private readonly double[] arrived = Padded(withTasks.Length);
     private readonly int[] withoutTasks = [.. Enumerable.Range(0, withTasks.Length).Where(device => withTasks[device] is null)];
     private readonly int[] saturated = [.. Enumerable.Range(0, withTasks.Length).Where(setup.IsSaturated)];
-    private readonly (ArrivalSource Source, ModelOutput.SlotDraw Draw)[] sources =
-    [
-        .. from source in setup.Arrivals
-        where !source.Arrivals.Model.IsSaturated
-        select (source, (ModelOutput.SlotDraw)source.Arrivals.Model.Draw),
-    ];
+    private readonly ArrivalDraws[] atSlotEnd = DrawsOf(setup, parts.Clock, atAnyTime: false);
+
+    /// <summary>Null unless some tasks arrive at their own instants.</summary>
+    public TimedArrivals? Timed { get; } =
+        DrawsOf(setup, parts.Clock, atAnyTime: true) is [_, ..] sources ? new(sources, withTasks, parts.Clock) : null;
 
     /// <summary>What has arrived at each device in the last slot.</summary>
     public double[] Bits => arrived;
@@ -32,7 +30,7 @@ internal sealed class Arrivals(RunSetup setup, DeviceParts parts, TaskDevice?[] 
             if (withTasks[i] is { } device)
             {
                 var tasks = opening.WaitingTasks(i) is [_, ..] listed ? listed : [new WaitingTask { Bits = bits[i] }];
-                bits[i] = tasks.Where(task => task.Bits > 0).Sum(device.Restore);
+                bits[i] = tasks.Where(task => task.Bits > 0).Sum(task => device.Restore(task, opening.NowSeconds));
             }
         }
 
@@ -45,6 +43,8 @@ internal sealed class Arrivals(RunSetup setup, DeviceParts parts, TaskDevice?[] 
         {
             parts.Backlogs.FreeBits[device] = Backlogs.SaturatedBits;
         }
+
+        Timed?.BeginSlot();
     }
 
     public void EndSlot(double now)
@@ -57,25 +57,27 @@ internal sealed class Arrivals(RunSetup setup, DeviceParts parts, TaskDevice?[] 
                     : throw referee.Violation(
                         $"device {device} finishes {Backlogs.SaturatedBits:G3} bits in one slot, which is all that a saturated queue holds"
                     );
-            arrived[device] = 0;
         }
 
-        foreach (var ((arrivals, devices, scale), draw) in sources)
+        arrived.AsSpan().Clear();
+        foreach (var source in atSlotEnd)
         {
-            var bits = drawn.AsSpan(0, devices.Length);
-            ModelOutput.Draw(arrivals.Name, draw, parts.Clock.Slot, devices, bits, amount => $"{amount} bits arrive; the amount");
-            Spread(bits, scale, devices, arrived);
-
-            for (var k = 0; withoutTasks.Length < withTasks.Length && k < devices.Length; k++)
+            source.Draw(arrived);
+            for (var place = 0; withoutTasks.Length < withTasks.Length && place < source.Devices.Length; place++)
             {
-                if (arrived[devices[k]] > 0 && withTasks[devices[k]] is not null)
+                if (source.Devices[place] is var i && arrived[i] > 0 && withTasks[i] is { } device)
                 {
-                    AddTasks(arrivals, k, devices[k], scale);
+                    AddTasks(device, source.Sizes(place));
                 }
             }
         }
 
         parts.Backlogs.Accept(arrived, withoutTasks, parts.Clock.Slot + 1.0);
+        for (var i = 0; Timed is not null && i < arrived.Length; i += Width)
+        {
+            Store(arrived, i, Load(arrived, i) + Load(Timed.BitsSoFar, i));
+        }
+
         parts.Journal.Arrived(Total(arrived));
         for (var k = 0; parts.Journal.Events is { } events && k < withoutTasks.Length; k++)
         {
@@ -91,53 +93,21 @@ internal sealed class Arrivals(RunSetup setup, DeviceParts parts, TaskDevice?[] 
         }
     }
 
-    private static void Spread(ReadOnlySpan<double> bits, double scale, int[] devices, double[] arrived)
+    private static ArrivalDraws[] DrawsOf(RunSetup setup, EventClock clock, bool atAnyTime) =>
+        [
+            .. from source in setup.Arrivals
+            where !source.Arrivals.Model.IsSaturated && source.Instants is not null == atAnyTime
+            select new ArrivalDraws(source, clock, setup.Network.Timing.SlotSeconds),
+        ];
+
+    private void AddTasks(TaskDevice device, List<double> sizes)
     {
-        var areFirst = devices[^1] == devices.Length - 1;
-        var k = 0;
-        for (; areFirst && k + Width <= bits.Length; k += Width)
+        foreach (var bits in System.Runtime.InteropServices.CollectionsMarshal.AsSpan(sizes))
         {
-            Store(arrived, k, Load(bits, k) * scale);
-        }
-
-        for (; k < bits.Length; k++)
-        {
-            arrived[devices[k]] = bits[k] * scale;
-        }
-    }
-
-    private void AddTasks(Named<IArrivals> arrivals, int place, int device, double scale)
-    {
-        var sum = 0.0;
-        try
-        {
-            if (arrivals.Model.SplitIntoTasks(parts.Clock.Slot, place, drawn[place]) is not { } sizes)
+            if (bits > 0)
             {
-                withTasks[device]!.Accept(drawn[place] * scale, parts.Clock.Slot + 1);
-                return;
+                device.Accept(bits, parts.Clock.Slot + 1);
             }
-
-            foreach (var bits in sizes)
-            {
-                sum += bits >= 0 ? bits : double.NaN;
-                if (bits * scale > 0)
-                {
-                    withTasks[device]!.Accept(bits * scale, parts.Clock.Slot + 1);
-                }
-            }
-        }
-        catch (Exception exception) when (exception is not RunFailedException && RunFailedException.IsFailure(exception))
-        {
-            throw RunFailedException.Threw(arrivals.Name, parts.Clock.Slot, exception);
-        }
-
-        if (!(Math.Abs(sum - drawn[place]) <= Referee.Tolerance * drawn[place]))
-        {
-            throw RunFailedException.Broke(
-                arrivals.Name,
-                parts.Clock.Slot,
-                $"device {device}: {drawn[place]} bits arrive, but their tasks have {sum}; the sizes must be at least 0 and add up"
-            );
         }
     }
 }

@@ -49,7 +49,10 @@ internal sealed class BitCpus(RunSetup setup, EventClock clock, Backlogs backlog
 
     public void EndSlot()
     {
-        accounts.StopAll(flow, timing.ComputeSeconds, timing.SlotSeconds);
-        areRunning = false;
+        if (areRunning)
+        {
+            accounts.StopAll(flow, timing.ComputeSeconds, timing.SlotSeconds);
+            areRunning = false;
+        }
     }
 }

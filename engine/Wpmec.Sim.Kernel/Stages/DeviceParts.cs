@@ -8,7 +8,8 @@ internal sealed record DeviceParts(
     Backlogs Backlogs,
     OpenTasks Tasks,
     Jobs Jobs,
-    Accounts Accounts
+    Accounts Accounts,
+    Alarm Alarm
 )
 {
     public Flow CpuFlow => field ??= Accounts.Consumers.Add(isInStep: false);

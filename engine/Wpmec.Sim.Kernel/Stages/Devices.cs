@@ -8,6 +8,11 @@ internal sealed class Devices
     private readonly (int Index, TaskDevice Device)[] withTasks;
     private readonly Deadlines[] deadlines;
 
+    // Those of the devices without tasks that have had a window of their own.
+    private readonly List<Cpu> placedCpus = [];
+    private readonly Cpu?[] cpus;
+    private bool arePrompt;
+
     public Devices(RunSetup setup, Uplink uplink)
     {
         var (parts, indexes) = (uplink.Parts, Enumerable.Range(0, setup.Network.Devices.Count));
@@ -15,6 +20,7 @@ internal sealed class Devices
         bitCpus = indexes.All(setup.HasTasks) ? null : new BitCpus(setup, parts.Clock, parts.Backlogs, parts.Accounts, parts.Journal);
         WithTasks = [.. indexes.Select(i => setup.HasTasks(i) ? new TaskDevice(uplink, i) : null)];
         withTasks = [.. indexes.Where(setup.HasTasks).Select(i => (i, WithTasks[i]!))];
+        cpus = Array.ConvertAll<TaskDevice?, Cpu?>(WithTasks, device => device?.Cpu);
         var byDeadline = new Dictionary<double, Deadlines>();
         foreach (var (i, device) in withTasks)
         {
@@ -35,9 +41,30 @@ internal sealed class Devices
     public double BacklogBits(int device, double now)
     {
         WithTasks[device]?.Show(now);
-        var reserved = WithTasks[device]?.Cpu.BitsLeft(now) ?? bitCpus!.BitsLeft(device, now);
+        var reserved = (cpus[device]?.BitsLeft(now) ?? 0) + (bitCpus?.BitsLeft(device, now) ?? 0);
         var bits = uplink.Parts.Backlogs.FreeBits[device] - (uplink.Radios[device]?.DoneBy(now) ?? 0) + reserved;
         return WithTasks[device]?.Count == 0 ? 0 : Math.Max(0, bits);
+    }
+
+    public Cpu CpuOf(int device)
+    {
+        if (cpus[device] is null)
+        {
+            placedCpus.Add(cpus[device] = new BitCpu(uplink, device));
+        }
+
+        return cpus[device]!;
+    }
+
+    /// <summary>Says whether something waits for the end of each task.</summary>
+    public void ReportPromptly(bool isPrompt)
+    {
+        foreach (var (_, device) in isPrompt || arePrompt ? withTasks : [])
+        {
+            device.Cpu.ReportPromptly(isPrompt);
+        }
+
+        arePrompt = isPrompt;
     }
 
     public void BeginSlot()
@@ -48,15 +75,16 @@ internal sealed class Devices
         }
     }
 
-    /// <summary>Local computing takes its bits before any upload does.</summary>
+    /// <summary>Opens every CPU for the whole compute time, before any upload takes its bits.</summary>
     public void StartComputing(double[] hertz, double now)
     {
+        var timing = uplink.Parts.Network.Timing;
         bitCpus?.Start(hertz, now);
         foreach (var (i, device) in withTasks)
         {
             if (hertz[i] > 0)
             {
-                device.Cpu.Open(hertz[i], now);
+                device.Cpu.Open(hertz[i], now, timing.ComputeSeconds, timing.SlotSeconds);
             }
         }
     }
@@ -64,6 +92,7 @@ internal sealed class Devices
     public void EndSlot()
     {
         bitCpus?.EndSlot();
+        placedCpus.ForEach(static cpu => cpu.EndSlot());
         foreach (var (_, device) in withTasks)
         {
             device.EndSlot();

@@ -1,19 +1,44 @@
 namespace Wpmec.Sim.Kernel;
 
-/// <summary>An access point sends its results, oldest first, in the window at each slot's end. A device out of range is passed over.</summary>
+/// <summary>An access point sends its results, oldest first: in the window at each slot's end, or in windows that are booked for one device each.
+/// A device out of range is passed over.</summary>
 internal sealed class Downlink(Network network, int index, EventClock clock, ChannelDraws channel, Journal journal, IReceiver onward)
     : Station(clock, Moment.DownloadEnds, onward)
 {
-    private readonly double watts = network.AccessPoints[index].DownloadWatts;
-
     // A queue per device, so that passing over one costs the same however much waits for it.
     private readonly Dictionary<int, Fifo> results = [];
     private long received;
     private long waiting;
+    private double watts = network.AccessPoints[index].DownloadWatts;
+    private int? onlyDevice;
 
     public override DropPlace Place => DropPlace.Download;
 
     public override IEnumerable<Job> Jobs => results.Values.SelectMany(queue => queue.Jobs());
+
+    private TimedEvent WindowEnds => field ??= new TimedEvent(Clock, Moment.DownloadWindowEnds, _ => CloseWindow());
+
+    public override double UnbookedJoules(double now) => IsBusy ? watts * DoneBy(now) / Rate : 0;
+
+    public void Open(in Window window)
+    {
+        // The window before may overlap this one within the tolerance.
+        Cut(window.Start);
+        (watts, onlyDevice) = (window.Level, window.Device);
+        OpenWindow(window.Start, window.Seconds, window.End);
+        Clock.At(window.End, WindowEnds);
+        Resume(window.Start);
+    }
+
+    public void Cut(double now)
+    {
+        if (IsOpen)
+        {
+            Clock.Cancel(WindowEnds);
+            Shorten(now);
+            CloseWindow();
+        }
+    }
 
     public void BeginSlot()
     {
@@ -24,9 +49,12 @@ internal sealed class Downlink(Network network, int index, EventClock clock, Cha
     /// <summary>A download goes on at its new rate, and a device may have come into range.</summary>
     public void GainsChanged(double now)
     {
-        Advance(now);
-        SetAside();
-        Resume(now);
+        if (IsOpen)
+        {
+            Advance(now);
+            SetAside();
+            Resume(now);
+        }
     }
 
     protected override bool Admit(Job job, double now)
@@ -54,7 +82,12 @@ internal sealed class Downlink(Network network, int index, EventClock clock, Cha
         var queues = results.GetEnumerator();
         while (waiting > 0 && queues.MoveNext())
         {
-            if (queues.Current.Value.First is { } job && !(oldest?.Order < job.Order) && RateTo(job.Device) is > 0 and var rate)
+            if (
+                queues.Current.Value.First is { } job
+                && (onlyDevice ?? job.Device) == job.Device
+                && !(oldest?.Order < job.Order)
+                && RateTo(job.Device) is > 0 and var rate
+            )
             {
                 (oldest, Rate) = (job, rate);
             }

@@ -7,7 +7,6 @@ internal sealed class Plant
     private readonly EventClock clock;
     private readonly Journal journal;
     private readonly TimedEvent channelDrawn;
-    private readonly Downlink[] downlinks;
 
     // Only these can hold work from one slot to the next.
     private readonly Server[] finiteServers;
@@ -16,7 +15,9 @@ internal sealed class Plant
 
     public Plant(RunSetup setup, EventClock clock, ChannelDraws channel, Referee referee, Journal journal)
     {
-        var (network, tasks) = (setup.Network, new OpenTasks(clock, journal));
+        var network = setup.Network;
+        Alarm = new Alarm(clock, network.Timing);
+        var tasks = new OpenTasks(clock, journal, Alarm, network.Timing.SlotSeconds);
         (timing, this.clock, this.journal, Channel) = (network.Timing, clock, journal, channel);
         (Accounts, Backlogs) = (Accounts.For(network, referee, journal), new Backlogs(network.Devices.Count));
         Ambient = setup.Ambient.Count > 0 ? new Ambient(setup, Accounts, journal) : null;
@@ -25,15 +26,19 @@ internal sealed class Plant
 
         // A job's route, from its end: the device, the downlink, the server, the uplink.
         var jobs = new Jobs(clock, journal, tasks);
-        downlinks = [.. network.AccessPoints.Select((_, index) => new Downlink(network, index, clock, channel, journal, jobs))];
-        usedDownlinks = timing.DownloadWindowSeconds > 0 ? downlinks : [];
-        Server[] servers = [.. downlinks.Select((downlink, index) => new Server(network, index, clock, journal, downlink))];
+        Downlinks = [.. network.AccessPoints.Select((_, index) => new Downlink(network, index, clock, channel, journal, jobs))];
+        usedDownlinks = timing.DownloadWindowSeconds > 0 ? Downlinks : [];
+        Server[] servers = [.. Downlinks.Select((downlink, index) => new Server(network, index, clock, journal, downlink))];
         finiteServers = Array.FindAll(servers, server => !server.IsUnlimited);
-        Uplink = new Uplink(new DeviceParts(network, clock, journal, Backlogs, tasks, jobs, Accounts), channel, Access, servers);
+        Uplink = new Uplink(new DeviceParts(network, clock, journal, Backlogs, tasks, jobs, Accounts, Alarm), channel, Access, servers);
         Devices = new Devices(setup, Uplink);
         Arrivals = new Arrivals(setup, Uplink.Parts, Devices.WithTasks, referee);
         channelDrawn = new TimedEvent(clock, Moment.ChannelDrawn, DrawChannel);
     }
+
+    public Alarm Alarm { get; }
+
+    public Downlink[] Downlinks { get; }
 
     public ChannelDraws Channel { get; }
 
@@ -57,7 +62,19 @@ internal sealed class Plant
 
     /// <summary>The devices that an access point owes a result.</summary>
     public IEnumerable<int> DevicesWaitingAt(int accessPoint) =>
-        Uplink.Servers[accessPoint].Jobs.Concat(downlinks[accessPoint].Jobs).Select(job => job.Device);
+        Uplink.Servers[accessPoint].Jobs.Concat(Downlinks[accessPoint].Jobs).Select(job => job.Device);
+
+    /// <summary>What the access points have spent by now on work that is not booked yet.</summary>
+    public double UnbookedJoules(double now)
+    {
+        var joules = Charging.UnbookedJoules(now);
+        for (var j = 0; j < Downlinks.Length; j++)
+        {
+            joules += Uplink.Servers[j].UnbookedJoules(now) + Downlinks[j].UnbookedJoules(now);
+        }
+
+        return joules;
+    }
 
     public void StartFrom(Slot opening)
     {
@@ -86,6 +103,7 @@ internal sealed class Plant
 
     public void EndSlot(double now)
     {
+        Alarm.Set(WakeCauses.None, null, now);
         foreach (var server in finiteServers)
         {
             server.EndSlot();
@@ -118,9 +136,11 @@ internal sealed class Plant
 
         Charging.GainsChanged(now);
         Uplink.Air!.GainsChanged(now);
-        foreach (var downlink in usedDownlinks)
+        foreach (var downlink in Downlinks)
         {
             downlink.GainsChanged(now);
         }
+
+        Alarm.Note(WakeCauses.Channel, now);
     }
 }

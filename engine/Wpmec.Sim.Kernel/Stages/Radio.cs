@@ -7,9 +7,10 @@ internal abstract class Radio : Stage, ISender
 {
     private readonly Uplink uplink;
     private readonly TimedEvent windowEnds;
-    private UploadWindow window;
+    private Window window;
     private bool isOn;
     private bool awaitsRate;
+    private double onSince;
     private double usefulSeconds;
     private double sentBits;
 
@@ -20,9 +21,9 @@ internal abstract class Radio : Stage, ISender
         windowEnds = new TimedEvent(Clock, Moment.UploadEnds, Close);
     }
 
-    public ref readonly UploadWindow Window => ref window;
+    public ref readonly Window Window => ref window;
 
-    /// <summary>Whether nothing happens within its window, so that it can be opened ahead of time and needs no event to start.</summary>
+    /// <summary>Whether it does nothing of its own accord within its window, so that it may be opened ahead of time.</summary>
     public bool IsSteady => !IsPrompt && uplink.Air is null;
 
     protected DeviceParts Parts { get; }
@@ -31,21 +32,17 @@ internal abstract class Radio : Stage, ISender
 
     protected Device Device { get; }
 
-    /// <param name="booked">The window.</param>
-    /// <param name="rank">Its place in the decision. Uploads that end together reach their server in that order.</param>
-    /// <param name="bitsPerSecond">Its rate, unless the air sets it.</param>
-    public void Open(in UploadWindow booked, int rank, double bitsPerSecond)
+    public void Open(in Window booked)
     {
-        var end = double.MinNative(booked.StartSeconds + booked.Seconds, Parts.Network.Timing.RadioEndSeconds);
+        // The window before may overlap this one within the tolerance.
+        Cut(booked.Start);
         window = booked;
-        (Rank, Rate) = (rank, bitsPerSecond);
-        OpenWindow(double.MinNative(booked.StartSeconds, end), booked.Seconds, end);
+        (Rank, Rate) = (booked.Rank, booked.BitsPerSecond);
+        OpenWindow(booked.Start, booked.Seconds, booked.End);
         Resume(Start);
         if (IsBusy || !Device.StopsWhenDone)
         {
-            (isOn, usefulSeconds, sentBits, awaitsRate) = (true, 0, 0, uplink.Air is not null);
-            Parts.RadioFlow.Run(Index, booked.Watts + Device.CircuitWatts, Start, Seconds);
-            uplink.Air?.Join(this, Start);
+            TurnOn();
         }
 
         if (!awaitsRate)
@@ -54,16 +51,58 @@ internal abstract class Radio : Stage, ISender
         }
     }
 
-    void ISender.Advance(double now) => Advance(awaitsRate ? Start : now);
+    /// <summary>Ends the window now, if it is open.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Cut(double now)
+    {
+        if (IsOpen)
+        {
+            Shorten(now);
+            Close(now);
+            Clock.Cancel(windowEnds);
+        }
+    }
+
+    /// <summary>The window goes on under a new decision, at another place in it.</summary>
+    public void Rerank(int rank)
+    {
+        window.Rank = Rank = rank;
+        Plan();
+        if (windowEnds.IsPending)
+        {
+            Clock.Cancel(windowEnds);
+            Clock.At(End, windowEnds, Rank);
+        }
+    }
+
+    /// <summary>Books what it has sent, so that the free bits may be changed. <see cref="Retake"/> must follow.</summary>
+    public Radio Pause(double now)
+    {
+        ((ISender)this).Advance(now);
+        SetAside();
+        return this;
+    }
+
+    /// <summary>Looks for bits again.</summary>
+    public virtual void Retake(double now)
+    {
+        Resume(now);
+        if (IsBusy && !isOn)
+        {
+            TurnOn();
+        }
+    }
+
+    void ISender.Advance(double now) => Advance(awaitsRate ? Start + Since : now);
 
     public void Tune(double interferenceWatts)
     {
         Rate = uplink.RateOf(window, interferenceWatts);
         Plan();
-        if (awaitsRate)
+        awaitsRate = false;
+        if (IsOpen && !windowEnds.IsPending)
         {
             // Only now, so that a window shorter than a tick does not end before it has a rate.
-            awaitsRate = false;
             Clock.At(End, windowEnds, Rank);
         }
     }
@@ -86,11 +125,11 @@ internal abstract class Radio : Stage, ISender
     {
         if (isOn)
         {
-            var (watts, now) = (Parts.RadioFlow.Watts[Index], TimeAt(Since));
+            var (seconds, now) = (Since - onSince, TimeAt(Since));
+            var (watts, joules) = (Parts.RadioFlow.Watts[Index], Parts.Accounts.Stop(Parts.RadioFlow, Index, seconds, now));
             isOn = false;
-            Parts.Journal.Wasted(watts * double.MaxNative(Since - usefulSeconds, 0));
-            Parts.Journal.Uploaded(window, Start, now, sentBits, watts * Since);
-            Parts.Accounts.Stop(Parts.RadioFlow, Index, Since, now);
+            Parts.Journal.Wasted(watts * double.MaxNative(seconds - usefulSeconds, 0));
+            Parts.Journal.Uploaded(window.AccessPoint, Index, Start + onSince, now, sentBits, joules, window.Share);
             uplink.Air?.Leave(this, now);
             if (awaitsRate)
             {
@@ -99,11 +138,23 @@ internal abstract class Radio : Stage, ISender
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void TurnOn()
+    {
+        (isOn, onSince, usefulSeconds, sentBits, awaitsRate) = (true, Since, 0, 0, uplink.Air is not null);
+        Parts.RadioFlow.Run(Index, window.Level + Device.CircuitWatts, Start + Since, Seconds - Since);
+        if (awaitsRate)
+        {
+            Rate = 0;
+            Plan();
+            uplink.Air!.Join(this, Start + Since);
+        }
+    }
+
     private void Close(double now)
     {
         CloseWindow();
         TurnOff();
         WindowClosed(now);
-        uplink.Ended(Rank);
     }
 }

@@ -18,6 +18,8 @@ internal sealed class Server(Network network, int index, EventClock clock, Journ
 
     public double BacklogCycles(double now) => queue.First is null ? 0 : Math.Max(0, backlogCycles - DoneBy(now));
 
+    public override double UnbookedJoules(double now) => accessPoint.JoulesPerCycle * DoneBy(now);
+
     public void BeginSlot()
     {
         Rate = accessPoint.CpuHertz;

@@ -2,15 +2,16 @@ using System.Runtime.CompilerServices;
 
 namespace Wpmec.Sim.Kernel;
 
-/// <summary>The CPU of a device with tasks. It reserves the oldest bits when its window opens, and works through them in order.</summary>
-internal sealed class TaskCpu(DeviceParts parts, int index, TaskQueue queue) : Stage(parts.Clock, Moment.TaskPartComputed)
+/// <summary>
+/// The CPU of a device with tasks. It reserves the oldest bits when its window opens, and new tasks while it has time to spare.
+/// It works through them in order.
+/// </summary>
+internal sealed class TaskCpu(Uplink uplink, int index, TaskQueue queue) : Cpu(uplink, index)
 {
-    private readonly Device device = parts.Network.Devices[index];
-    private readonly Journal journal = parts.Journal;
-    private readonly Flow flow = parts.CpuFlow;
-    private double watts;
+    private readonly Journal journal = uplink.Parts.Journal;
     private int reservedTasks;
     private double reservedBits;
+    private double drawsSince;
 
     // Since when it has worked on the present part, or has had none.
     private double partStart;
@@ -18,33 +19,43 @@ internal sealed class TaskCpu(DeviceParts parts, int index, TaskQueue queue) : S
 
     public WorkTask? Current { get; private set; }
 
-    /// <summary>The reserved bits that it has still to compute.</summary>
-    public double BitsLeft(double now) => IsBusy ? Math.Max(0, reservedBits - DoneBy(now)) : 0;
+    public override double BitsLeft(double now) => reservedTasks > 0 ? Math.Max(0, reservedBits - DoneBy(now)) : 0;
 
-    public void Open(double hertz, double now)
+    /// <summary>Says whether something waits for each task's end. The CPU must have caught up.</summary>
+    public void ReportPromptly(bool isPrompt)
     {
-        OpenWindow(now, parts.Network.Timing.ComputeSeconds, parts.Network.Timing.SlotSeconds);
-        (Rate, watts, reservedBits) = (
-            hertz / device.CyclesPerBit,
-            LanePhysics.CpuJoules(Splat(device.CpuEnergyCoefficient), Splat(hertz), 1)[0],
-            0
-        );
-        var capacity = Rate * Seconds;
-        var room = capacity;
-        for (var place = 0; room > Referee.Tolerance * capacity && place < queue.Count; place++)
+        if (isPrompt != IsPrompt)
         {
-            var task = queue.Reach(place);
-            if (task.FreeBits > 0 && !(device.OffloadsWholeTasks && task.AccessPoint >= 0))
-            {
-                var bits = device.OffloadsWholeTasks || task.FreeBits <= room + task.CrumbBits ? task.FreeBits : room;
-                (task.ReservedBits, task.FreeBits) = (bits, task.FreeBits - bits);
-                (room, reservedBits, reservedTasks) = (room - bits, reservedBits + bits, reservedTasks + 1);
-            }
+            Unplan();
+            IsPrompt = isPrompt;
+            Plan();
+        }
+    }
+
+    /// <summary>The newest task has just arrived.</summary>
+    public void Offer(double now)
+    {
+        CatchUp(now);
+        var room = Rate * (Seconds - Elapsed(now)) - BitsLeft(now);
+        if (!IsOpen || room <= Referee.Tolerance * Rate * Seconds)
+        {
+            return;
         }
 
-        parts.Backlogs.FreeBits[index] -= reservedBits;
-        flow.Run(index, watts, now, PaidSeconds());
-        Resume(now);
+        if (!IsBusy)
+        {
+            EndRest(Elapsed(now));
+            reservedBits = 0;
+        }
+
+        Parts.Backlogs.FreeBits[Index] -= Claim(queue.Reach(queue.Count - 1), room);
+        if (!IsBusy)
+        {
+            Resume(now);
+            drawsSince = Device.StopsWhenDone ? Since : 0;
+        }
+
+        Flow.Run(Index, Watts, Start + drawsSince, PaidSeconds());
     }
 
     /// <summary>Gives up a dropped task, once the work has been booked. What has been computed of it counts as finished.</summary>
@@ -57,18 +68,30 @@ internal sealed class TaskCpu(DeviceParts parts, int index, TaskQueue queue) : S
         }
 
         (reservedBits, reservedTasks, task.ReservedBits) = (reservedBits - task.ReservedBits, reservedTasks - 1, 0);
-        flow.Limit(index, PaidSeconds());
+        Flow.Limit(Index, PaidSeconds());
         Resume(now);
     }
 
-    public void Close()
+    protected override void Reserve(double hertz)
     {
-        if (!IsOpen)
+        var capacity = Rate * Seconds;
+        var room = capacity;
+        (reservedBits, drawsSince, queue.CpuPlace) = (0, 0, 0);
+        for (var place = 0; room > Referee.Tolerance * capacity && place < queue.Count; place++)
         {
-            return;
+            var task = queue.Reach(place);
+            if (task.FreeBits > 0 && !(Device.OffloadsWholeTasks && task.AccessPoint >= 0))
+            {
+                room -= Claim(task, room);
+            }
         }
 
-        CloseWindow();
+        Parts.Backlogs.FreeBits[Index] -= reservedBits;
+        Flow.Run(Index, Watts, Start, PaidSeconds());
+    }
+
+    protected override void Release()
+    {
         if (reservedTasks > 0)
         {
             EndPart(Current!, End);
@@ -78,17 +101,18 @@ internal sealed class TaskCpu(DeviceParts parts, int index, TaskQueue queue) : S
         {
             if (queue[place] is { ReservedBits: > 0 } task)
             {
-                parts.Backlogs.FreeBits[index] += task.ReservedBits;
+                Parts.Backlogs.FreeBits[Index] += task.ReservedBits;
                 (task.FreeBits, task.ReservedBits, reservedTasks) = (task.BitsAtDevice, 0, reservedTasks - 1);
             }
         }
 
-        parts.Accounts.Stop(flow, index, device.StopsWhenDone ? partStart : Seconds, End);
-        if (!device.StopsWhenDone && partStart < Seconds)
+        EndRest(Seconds);
+        if (!Device.StopsWhenDone)
         {
-            journal.Wasted(watts * (Seconds - partStart));
-            journal.Computed(index, TimeAt(partStart), End, bits: 0, watts * (Seconds - partStart));
+            Parts.Accounts.Stop(Flow, Index, Seconds, End);
         }
+
+        queue.Tidy(isAtRest: false);
     }
 
     protected override void TakeNext()
@@ -114,17 +138,41 @@ internal sealed class TaskCpu(DeviceParts parts, int index, TaskQueue queue) : S
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double PaidSeconds() => device.StopsWhenDone ? double.MinNative(Since + reservedBits / Rate, Seconds) : Seconds;
+    private double Claim(WorkTask task, double room)
+    {
+        var bits = Device.OffloadsWholeTasks || task.FreeBits <= room + task.CrumbBits ? task.FreeBits : room;
+        (task.ReservedBits, task.FreeBits) = (bits, task.FreeBits - bits);
+        (reservedBits, reservedTasks) = (reservedBits + bits, reservedTasks + 1);
+        return bits;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double PaidSeconds() => Device.StopsWhenDone ? double.MinNative(Since + reservedBits / Rate, Seconds) - drawsSince : Seconds;
 
     private void EndPart(WorkTask task, double now)
     {
         if (partBits > 0)
         {
             task.IsBegunLocally = true;
-            journal.Computed(index, TimeAt(partStart), now, partBits, watts * (Since - partStart));
-            parts.Tasks.NoteResult(task, partBits, Clock.InSlots(now));
+            journal.Computed(Index, TimeAt(partStart), now, partBits, Watts * (Since - partStart));
+            Parts.Tasks.NoteResult(task, partBits, now);
         }
 
         (partStart, partBits) = (Since, 0);
+    }
+
+    /// <summary>Books the time since it last had a task.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void EndRest(double elapsed)
+    {
+        if (Device.StopsWhenDone)
+        {
+            Parts.Accounts.Stop(Flow, Index, partStart - drawsSince, TimeAt(elapsed));
+        }
+        else if (partStart < elapsed)
+        {
+            journal.Wasted(Watts * (elapsed - partStart));
+            journal.Computed(Index, TimeAt(partStart), TimeAt(elapsed), bits: 0, Watts * (elapsed - partStart));
+        }
     }
 }

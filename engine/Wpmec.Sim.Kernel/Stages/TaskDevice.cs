@@ -16,7 +16,7 @@ internal sealed class TaskDevice : IReadOnlyList<WaitingTask>
     public TaskDevice(Uplink uplink, int index)
     {
         (parts, this.index, device) = (uplink.Parts, index, uplink.Parts.Network.Devices[index]);
-        Cpu = new TaskCpu(parts, index, queue);
+        Cpu = new TaskCpu(uplink, index, queue);
         uplink.Radios[index] = radio = new TaskRadio(uplink, index, queue);
     }
 
@@ -36,18 +36,30 @@ internal sealed class TaskDevice : IReadOnlyList<WaitingTask>
             : throw new ArgumentOutOfRangeException(nameof(place), $"The device has {Count} waiting tasks.");
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public WorkTask Accept(double bits, long arrivalSlot)
+    public WorkTask Accept(double bits, long slot, double seconds = 0)
     {
-        var task = parts.Tasks.Open(index, bits, arrivalSlot);
+        var task = parts.Tasks.Open(index, bits, slot, seconds);
         queue.Add(task);
         Deadlines?.Watch(task);
         return task;
     }
 
-    /// <summary>Takes a task that came before the run, and returns its bits.</summary>
-    public double Restore(WaitingTask seen)
+    /// <summary>A task arrives within the slot. An open CPU window has the first claim on it, and an open upload window takes the rest.</summary>
+    public void AcceptNow(double bits, double now)
     {
-        var task = Accept(seen.Bits, -(long)Math.Round(seen.AgeSeconds / parts.Network.Timing.SlotSeconds));
+        Accept(bits, parts.Clock.Slot, now);
+        parts.Backlogs.FreeBits[index] += bits;
+        Cpu.Offer(now);
+        radio.Offer(now);
+        parts.Alarm.Note(WakeCauses.Arrival, now);
+    }
+
+    /// <summary>Takes a task as it was seen at some time in the first slot, and returns its bits.</summary>
+    public double Restore(WaitingTask seen, double seenAt)
+    {
+        var (slotSeconds, arrival) = (parts.Network.Timing.SlotSeconds, seenAt - seen.AgeSeconds);
+        var slot = Math.Floor(arrival / slotSeconds + 1e-9);
+        var task = Accept(seen.Bits, (long)slot, Math.Max(0, arrival - slot * slotSeconds));
         (task.IsBegunLocally, task.AccessPoint) = (seen.IsBegunLocally, seen.AccessPoint ?? -1);
         return seen.Bits;
     }
@@ -91,7 +103,7 @@ internal sealed class TaskDevice : IReadOnlyList<WaitingTask>
 
     public void EndSlot()
     {
-        Cpu.Close();
+        Cpu.EndSlot();
         queue.Tidy(isAtRest: true);
         shownAt = (parts.Clock.Slot + 1, 0);
 
@@ -108,7 +120,7 @@ internal sealed class TaskDevice : IReadOnlyList<WaitingTask>
         new()
         {
             Bits = task.BitsAtDevice - computedBits - sentBits,
-            AgeSeconds = (shownAt.Slot - task.ArrivalSlot) * parts.Network.Timing.SlotSeconds + shownAt.Seconds,
+            AgeSeconds = Math.Max(0, (shownAt.Slot - task.Slot) * parts.Network.Timing.SlotSeconds + (shownAt.Seconds - task.Seconds)),
             IsBegunLocally = task.IsBegunLocally || computedBits > 0,
             AccessPoint =
                 sentBits > 0 ? radio.Window.AccessPoint
@@ -143,6 +155,7 @@ internal sealed class TaskDevice : IReadOnlyList<WaitingTask>
         parts.Backlogs.FreeBits[index] -= free;
         parts.Journal.TaskDropped(index, task.ArrivalSlot, now, free + reserved, away, isChosen ? DropPlace.Scheduler : place);
         parts.Tasks.NoteEnd(task);
+        parts.Alarm.Note(isChosen ? WakeCauses.None : WakeCauses.Drop, now);
         (radio.Current == task ? radio : null)?.PassOver(now);
     }
 }

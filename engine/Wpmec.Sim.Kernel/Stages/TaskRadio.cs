@@ -18,8 +18,29 @@ internal sealed class TaskRadio : Radio
         Resume(now);
     }
 
+    /// <summary>The CPU may have freed older bits, or have taken the rest of the present task.</summary>
+    public override void Retake(double now)
+    {
+        queue.RadioPlace = 0;
+        if (Current is { FreeBits: 0, SentBits: > 0 })
+        {
+            Finished(now);
+        }
+
+        base.Retake(now);
+    }
+
+    /// <summary>A task has just arrived.</summary>
+    public void Offer(double now) => base.Retake(now);
+
     protected override void TakeNext()
     {
+        if (Current is { FreeBits: > 0, SentBits: > 0 } begun)
+        {
+            Begin(begun.FreeBits, begun.CrumbBits);
+            return;
+        }
+
         for (Current = null; queue.RadioPlace < queue.Count; queue.RadioPlace++)
         {
             var task = queue.Reach(queue.RadioPlace);
@@ -48,6 +69,12 @@ internal sealed class TaskRadio : Radio
 
     protected override void Finished(double now)
     {
+        HandOverPart(now);
+        Parts.Alarm.Note(WakeCauses.Sent, now);
+    }
+
+    private void HandOverPart(double now)
+    {
         var (task, job) = (Current!, Parts.Jobs.Create(Window.AccessPoint, Index));
         (job.Bits, task.SentBits) = (task.SentBits, 0);
         task.Link(job);
@@ -58,7 +85,7 @@ internal sealed class TaskRadio : Radio
     {
         if (Current is { SentBits: > 0 } && !Device.OffloadsWholeTasks)
         {
-            Finished(now);
+            HandOverPart(now);
         }
 
         (Current, queue.RadioPlace) = (null, 0);

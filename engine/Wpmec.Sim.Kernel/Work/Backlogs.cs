@@ -61,6 +61,19 @@ internal sealed class Backlogs
     public void TakeOldest(int device, double bits, List<Batch> batches) =>
         queues[device].Move(AllIfEmptied(FreeBits[device] -= bits, bits), batches);
 
+    /// <summary>Frees bits that were taken, as the device's oldest.</summary>
+    public void PutBack(int device, double bits, ReadOnlySpan<Batch> batches)
+    {
+        FreeBits[device] += bits;
+        for (var k = batches.Length - 1; k >= 0; k--)
+        {
+            if (batches[k].Bits > 0)
+            {
+                queues[device].PutBack(batches[k]);
+            }
+        }
+    }
+
     public void Release()
     {
         foreach (ref var queue in queues.AsSpan())

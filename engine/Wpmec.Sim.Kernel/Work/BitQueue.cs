@@ -49,6 +49,19 @@ internal struct BitQueue(int mostBatches)
     /// <summary>Removes the oldest bits into a list.</summary>
     public void Move(double bits, List<Batch> destination) => Remove(bits, new Mover(destination));
 
+    /// <summary>Returns bits that were moved out to the front.</summary>
+    public void PutBack(Batch batch)
+    {
+        if (tail - head == (uint)ring.Length)
+        {
+            Grow();
+        }
+
+        head--;
+        At(0) = batch;
+        roomInLastBatch = tail - head == 1 ? 0 : roomInLastBatch;
+    }
+
     /// <summary>Hands the memory on to later runs, which spares overloaded sweeps most of their garbage collections.</summary>
     public void Release()
     {
@@ -112,14 +125,7 @@ internal struct BitQueue(int mostBatches)
 
         if (count == ring.Length && count < mostBatches)
         {
-            var larger = ArrayPool<Batch>.Shared.Rent(2 * count);
-            for (var k = 0; k < count; k++)
-            {
-                larger[k] = At(k);
-            }
-
-            Release();
-            (ring, head, tail) = (larger, 0, (uint)count);
+            Grow();
         }
         else if (count == ring.Length)
         {
@@ -136,6 +142,18 @@ internal struct BitQueue(int mostBatches)
         At(count) = batch;
         tail++;
         roomInLastBatch = arrivalsPerBatch - 1;
+    }
+
+    private void Grow()
+    {
+        var (count, larger) = (ring.Length, ArrayPool<Batch>.Shared.Rent(2 * ring.Length));
+        for (var k = 0; k < count; k++)
+        {
+            larger[k] = At(k);
+        }
+
+        Release();
+        (ring, head, tail) = (larger, 0, (uint)count);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

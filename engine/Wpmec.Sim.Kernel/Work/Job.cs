@@ -59,7 +59,7 @@ internal sealed class Jobs(EventClock clock, Journal journal, OpenTasks tasks) :
         if (job.Task is { } task)
         {
             task.Unlink(job);
-            tasks.NoteResult(task, job.Bits, finishSlot);
+            tasks.NoteResult(task, job.Bits, now);
         }
 
         Release(job);

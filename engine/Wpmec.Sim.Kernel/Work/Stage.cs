@@ -19,7 +19,7 @@ internal abstract class Stage
 
     protected EventClock Clock { get; }
 
-    protected bool IsOpen { get; private set; }
+    public bool IsOpen { get; private set; }
 
     protected double Start { get; private set; }
 
@@ -86,6 +86,9 @@ internal abstract class Stage
     protected void OpenWindow(double start, double seconds, double end) =>
         (IsOpen, Start, Seconds, End, Since) = (true, start, seconds, end, 0);
 
+    /// <summary>Makes the window end now.</summary>
+    protected void Shorten(double now) => (Seconds, End) = (Elapsed(now), now);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected void CloseWindow()
     {
@@ -104,8 +107,11 @@ internal abstract class Stage
     protected void SetAside()
     {
         IsBusy = false;
-        Clock.Cancel(pieceEnds);
+        Unplan();
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected void Unplan() => Clock.Cancel(pieceEnds);
 
     /// <summary>Looks for work, if the window is open and there is none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -125,7 +131,7 @@ internal abstract class Stage
     {
         if (IsPrompt)
         {
-            Clock.Cancel(pieceEnds);
+            Unplan();
             if (IsBusy && DueAt < Seconds + SlackSeconds)
             {
                 Clock.At(TimeAt(DueAt), pieceEnds, Rank);
@@ -138,7 +144,7 @@ internal abstract class Stage
     protected double TimeAt(double elapsed) => elapsed < Seconds ? double.MinNative(Start + elapsed, End) : End;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Elapsed(double now) => double.MaxNative(Since, double.MinNative(now - Start, Seconds));
+    protected double Elapsed(double now) => double.MaxNative(Since, double.MinNative(now - Start, Seconds));
 
     private void AdvanceTo(double elapsed)
     {

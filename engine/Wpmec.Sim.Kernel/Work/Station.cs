@@ -61,6 +61,9 @@ internal abstract class Station : Stage, IReceiver
 
     public void EndSlot() => CloseWindow();
 
+    /// <summary>The energy of the work that is not booked yet.</summary>
+    public abstract double UnbookedJoules(double now);
+
     /// <summary>Gives a job its work here and queues it. Returns false if it passes through at once.</summary>
     protected abstract bool Admit(Job job, double now);
 

@@ -10,8 +10,14 @@ internal sealed class WorkTask
 
     public int Device { get; private set; }
 
-    /// <summary>In slots since the start of the run: the first slot whose decision sees it.</summary>
-    public long ArrivalSlot { get; private set; }
+    /// <summary>The slot in which it arrives. The end of a slot counts as the start of the next.</summary>
+    public long Slot { get; private set; }
+
+    /// <summary>The time in that slot.</summary>
+    public double Seconds { get; private set; }
+
+    /// <summary>Both together, in slots since the start of the run.</summary>
+    public double ArrivalSlot { get; set; }
 
     public double Bits { get; private set; }
 
@@ -51,9 +57,9 @@ internal sealed class WorkTask
 
     /// <summary>Makes a new or closed task one that has just arrived.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Arrive(long id, int device, long arrivalSlot, double bits)
+    public void Arrive(long id, int device, long slot, double seconds, double bits)
     {
-        (Id, Device, ArrivalSlot, Bits, FreeBits) = (id, device, arrivalSlot, bits, bits);
+        (Id, Device, Slot, Seconds, Bits, FreeBits) = (id, device, slot, seconds, bits, bits);
         (LastResultSlot, AccessPoint, IsBegunLocally) = (0, -1, false);
     }
 

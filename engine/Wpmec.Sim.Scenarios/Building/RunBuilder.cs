@@ -38,6 +38,7 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
                 ],
             Ambient = ambient,
             EstimationErrors = Network.EstimationErrorDecibels > 0 ? new SeededRandom(seed, "estimation") : null,
+            LaterEstimationErrors = Network.EstimationErrorDecibels > 0 ? new SeededRandom(seed, "later estimation") : null,
         };
         (Network.HasAmbient, Network.HasTasks) = (ambient.Count > 0, setup.HasAnyTasks);
         return setup;
@@ -68,7 +69,13 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
     public List<ArrivalSource> BuildArrivals() =>
         [
             .. ByGroup<IArrivals>(settings.Arrivals, group => group.Arrivals)
-                .Select(source => new ArrivalSource(source.Model, source.Devices, source.Choice.Common!.Scale)),
+                .Select(source => new ArrivalSource(source.Model, source.Devices, source.Choice.Common!.Scale)
+                {
+                    Instants =
+                        source.Choice.Common.At == ArrivalTime.AnyTime
+                            ? new(seed, $"arrival instants from device {source.Devices[0]}")
+                            : null,
+                }),
         ];
 
     /// <summary>The sources that give any power.</summary>
@@ -162,6 +169,7 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
                 DecisionDelaySeconds = timing.DecisionDelaySeconds,
                 SwitchSeconds = timing.SwitchSeconds,
                 DownloadWindowSeconds = timing.DownloadWindowSeconds,
+                SchedulesDownloads = timing.Downloads == DownloadRule.Scheduled,
                 HarvestUsableAtOnce = timing.HarvestUsable == HarvestUsable.AtOnce,
                 ChannelUpdates = timing.ChannelUpdates,
             },
@@ -198,6 +206,7 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
             DeadlineSeconds = group.DeadlineSeconds,
             OffloadsWholeTasks = group.Offloading == Offloading.Binary,
             StopsWhenDone = group.StopsWhenDone,
+            HasArrivalsAtAnyTime = (group.Arrivals ?? settings.Arrivals).Common?.At == ArrivalTime.AnyTime,
             CircuitWatts = group.CircuitWatts,
             IdleWatts = group.IdleWatts,
         });

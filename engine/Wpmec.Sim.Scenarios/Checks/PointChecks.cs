@@ -43,6 +43,15 @@ internal sealed class PointChecks(Errors errors)
             );
         }
 
+        if (timing is { DownloadWindowSeconds: > 0, Downloads: DownloadRule.Scheduled })
+        {
+            Report(
+                "with downloads: scheduled, the scheduler places the downloads; leave download_window at 0",
+                "timing",
+                "download_window"
+            );
+        }
+
         if (double.IsFinite(settings.Network.WptSources) && !double.IsInteger(settings.Network.WptSources))
         {
             Report("wpt_sources is a count; give a whole number, or unlimited", "network", "wpt_sources");
@@ -69,7 +78,11 @@ internal sealed class PointChecks(Errors errors)
                 );
             }
 
-            if (group.ResultRatio > 0 && timing.DownloadWindowSeconds == 0 && !failedKeys.Contains("timing"))
+            if (
+                group.ResultRatio > 0
+                && timing is { DownloadWindowSeconds: 0, Downloads: DownloadRule.Window }
+                && !failedKeys.Contains("timing")
+            )
             {
                 Report(
                     "result_ratio is above 0, but results have no time to go out; set timing.download_window",

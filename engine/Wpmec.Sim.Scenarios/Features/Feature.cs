@@ -10,12 +10,17 @@ internal static class Feature
 {
     private static readonly ConcurrentDictionary<Type, object> Defaults = new();
 
-    /// <summary>Those of a run, but for its models' options.</summary>
+    /// <summary>Those of a run, but for its models' own options.</summary>
     public static IEnumerable<string> UsedBy(RunSettings settings)
     {
         // A second source that no access point can be changes nothing.
         var sources = Math.Min(settings.Network.WptSources, settings.AccessPoints.Sum(group => ((IGroup)group).Size));
-        return UsedIn(settings with { Network = settings.Network with { WptSources = sources } }).Distinct();
+        var arrivals = settings
+            .Devices.Where(group => ((IGroup)group).Size > 0)
+            .Select(group => (group.Arrivals ?? settings.Arrivals).Common!);
+        return UsedIn(settings with { Network = settings.Network with { WptSources = sources } })
+            .Concat(arrivals.SelectMany(options => UsedIn(options, "arrivals.")))
+            .Distinct();
     }
 
     /// <summary>Those of a record of options.</summary>

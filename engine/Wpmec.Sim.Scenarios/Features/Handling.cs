@@ -35,6 +35,7 @@ internal sealed record Handling(Planner By, string? WhyNot = null)
             ["timing.decision_delay"] = new(Bound | Schedulers),
             ["timing.switch_time"] = new(Bound | Schedulers),
             ["timing.download_window"] = new(Bound | Schedulers),
+            ["timing.downloads=scheduled"] = new(None, "it books no download windows, so no result would come back"),
             ["timing.harvest_usable=at_once"] = new(Bound | Schedulers),
             ["timing.channel_updates"] = new(Bound | Schedulers),
             ["access_points.count"] = new(Bound | Schedulers),
@@ -65,6 +66,8 @@ internal sealed record Handling(Planner By, string? WhyNot = null)
                 Bound | Lco | Priced | RoundRobin | MaxWeight | Edf | EqualShare,
                 "its uploads would overdraw the batteries"
             ),
+            ["arrivals.scale"] = new(Bound | Schedulers),
+            ["arrivals.at=any_time"] = new(Schedulers & ~(Priced | Lodco | Edf), "it takes every task to arrive at the end of a slot"),
             ["devices.idle_power"] = new(Bound | Schedulers),
             ["devices.mobility"] = new(Schedulers, "moving devices have no known long-run distribution of gains"),
         };

@@ -36,6 +36,12 @@ internal enum HarvestUsable
     AtOnce,
 }
 
+internal enum DownloadRule
+{
+    Window,
+    Scheduled,
+}
+
 internal sealed record TimingSettings
 {
     [Option("slot", "Length of a slot (Δt).", Unit = Unit.Seconds, Min = 1e-9, Max = 1e9)]
@@ -57,6 +63,9 @@ internal sealed record TimingSettings
     )]
     [PercentOf(nameof(SlotSeconds))]
     public double DownloadWindowSeconds { get; init; }
+
+    [Option("downloads", "Whether results go out in the download_window, or only in the windows that a scheduler gives them.")]
+    public DownloadRule Downloads { get; init; }
 
     [Option("harvest_usable", "When harvested energy can be spent.")]
     public HarvestUsable HarvestUsable { get; init; }
@@ -186,11 +195,20 @@ internal sealed record DeviceGroup : IGroup
     public ModelChoice? Ambient { get; init; }
 }
 
+internal enum ArrivalTime
+{
+    SlotEnd,
+    AnyTime,
+}
+
 /// <summary>The options that the simulator adds to every arrival model.</summary>
 internal sealed record ArrivalOptions
 {
     [Option("scale", "Multiplies every arrival.", Unit = Unit.Fraction, Min = 0)]
     public double Scale { get; init; } = 1;
+
+    [Option("at", "When in its slot a task arrives. With any_time, its devices work on tasks.")]
+    public ArrivalTime At { get; init; }
 }
 
 /// <summary>A model with its bound options, and for arrivals the simulator's own.</summary>

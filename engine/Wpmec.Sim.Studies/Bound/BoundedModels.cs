@@ -47,6 +47,7 @@ internal static class BoundedModels
         new Dictionary<string, string>
         {
             ["channel.mobility"] = "moving devices have no known long-run distribution of gains",
+            ["arrivals.at=any_time"] = "it is derived for work that arrives at the ends of slots",
             ["channel 'trace'"] = NoDistribution,
             ["channel 'log'"] = NoDistribution,
             ["channel 'python'"] = NoDistribution,

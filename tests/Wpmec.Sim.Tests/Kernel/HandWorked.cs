@@ -38,9 +38,42 @@ internal abstract class HandWorked : Sandbox
     protected string Failure(string changes, Action<Decision> decide) =>
         Assert.Throws<RunFailedException>(() => InSlotOne(changes, decide))!.Message;
 
+    protected static WptWindow Wpt(double startMs, double milliseconds) => new(0, 2, milliseconds * Ms) { StartSeconds = startMs * Ms };
+
+    protected static UploadWindow Upload(int device, double startMs, double milliseconds) =>
+        new(device, 0, 1e-3, milliseconds * Ms) { StartSeconds = startMs * Ms };
+
+    protected static ComputeWindow Compute(int device, double startMs, double milliseconds) =>
+        new(device, 1e8, milliseconds * Ms) { StartSeconds = startMs * Ms };
+
+    /// <summary>Runs the system with tasks that arrive at their own instants, given in milliseconds since the run began.</summary>
+    protected Observed WithTasks(string changes, (int Device, double AtMs, double Bits)[] tasks, Action<Slot, Decision> decide)
+    {
+        Write("system.yaml", System);
+        return new Observed(Settings($"extends: system.yaml\narrivals: {{at: any_time}}\n{changes}"), decide, new GivenTasks(tasks));
+    }
+
     protected static void Close(double actual, double expected) =>
         Assert.That(actual, Is.EqualTo(expected).Within(1e-10 * Math.Abs(expected) + 1e-20));
 
     protected static void Close(IEnumerable<double> actual, params double[] expected) =>
         Assert.That(actual, Is.EqualTo(expected).Within(1e-7).Percent);
+
+    private sealed class GivenTasks((int Device, double AtMs, double Bits)[] tasks) : IArrivals
+    {
+        public void Draw(long slot, Span<double> bits)
+        {
+            for (var i = 0; i < bits.Length; i++)
+            {
+                bits[i] = Of(slot, i).Sum(task => task.Bits);
+            }
+        }
+
+        public IEnumerable<double> SplitIntoTasks(long slot, int place, double bits) => Of(slot, place).Select(task => task.Bits);
+
+        public IEnumerable<double> ArrivalSeconds(long slot, int place) => Of(slot, place).Select(task => task.AtMs % 10 * Ms);
+
+        private IEnumerable<(int Device, double AtMs, double Bits)> Of(long slot, int device) =>
+            tasks.Where(task => task.Device == device && (long)(task.AtMs / 10) == slot);
+    }
 }

@@ -122,7 +122,7 @@ internal sealed class SlotTests : HandWorked
             Case("device 0: the upload power is 0.2 W", decision => decision.Upload(0, 0, 0.2, 1e-6)),
             Case("device 0: the upload lasts -1 s", decision => decision.Upload(0, 0, 0, -1)),
             Case("an upload names device -1", decision => decision.Upload(-1, 0, 0, Ms)),
-            Case("in 2 windows; a slot has at most 1", decision => Twice(() => decision.TransferPower(0, 1, Ms))),
+            Case("AP 0 transfers power twice", decision => Twice(() => decision.TransferPower(0, 1, Ms))),
             Case("device 1 uploads twice", decision => Twice(() => decision.Upload(1, 0, 0, Ms))),
             Case("threw InvalidOperationException: out of ideas", _ => throw new InvalidOperationException("out of ideas")),
         ];

@@ -24,7 +24,7 @@ internal sealed class BaselineTests : OneSlot
             new[] { 0, 0, 3e-4, 1e-4, 0, 0 }.CopyTo(slot.DownlinkGains, 0);
         });
 
-        Assert.That(decision.WptWindows[0].AccessPoint, Is.EqualTo(1));
+        Assert.That(decision.Wpt[0].AccessPoint, Is.EqualTo(1));
         Assert.That(decision.Uploads.ToArray().Select(upload => (upload.Device, upload.AccessPoint)), Is.EqualTo(new[] { (1, 0) }));
     }
 
@@ -55,7 +55,7 @@ internal sealed class BaselineTests : OneSlot
                 from second in Enumerable.Range(0, 300)
                 select Rate(1 - (first + second) / 300.0 - gap * (Math.Sign(first) + Math.Sign(second)), first / 300.0, second / 300.0);
 
-            Assert.That(Rate(decision.WptWindows[0].Seconds, shares) / grid.Max(), Is.InRange(1 - 1e-9, 1.001));
+            Assert.That(Rate(decision.Wpt[0].Seconds, shares) / grid.Max(), Is.InRange(1 - 1e-9, 1.001));
             modes.Add(decision.Uploads.Length);
 
             double Rate(double wpt, params double[] uploads) =>
@@ -108,6 +108,6 @@ internal sealed class BaselineTests : OneSlot
             }
         );
 
-        Assert.That((decision.WptWindows[0].AccessPoint, decision.Uploads[0].AccessPoint), Is.EqualTo((1, 1)));
+        Assert.That((decision.Wpt[0].AccessPoint, decision.Uploads[0].AccessPoint), Is.EqualTo((1, 1)));
     }
 }

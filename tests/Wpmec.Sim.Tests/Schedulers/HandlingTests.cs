@@ -7,7 +7,11 @@ internal sealed class HandlingTests : Sandbox
 
     [Test]
     public void Every_key_and_word_has_a_row() =>
-        Assert.That(Handling.Of.Keys, Is.EquivalentTo(Feature.AllOf(typeof(RunSettings))), "Say in Handling.cs who handles each.");
+        Assert.That(
+            Handling.Of.Keys,
+            Is.EquivalentTo(Feature.AllOf(typeof(RunSettings)).Concat(Feature.AllOf(typeof(ArrivalOptions), "arrivals."))),
+            "Say in Handling.cs who handles each."
+        );
 
     [Test]
     public void Every_bundled_scheduler_is_a_planner_or_passes_on_the_users_decisions() =>

@@ -74,10 +74,7 @@ internal sealed class PaperTests : OneSlot
             var pairs = Matchings(0, []).MinBy(matching => matching.Sum(Cost))!;
             var rivals = pairs.FindAll(pair => !swipt || pair.Ap == charge.Ap);
             var hasWpt = charge.Cost < rivals.Sum(Cost);
-            Assert.That(
-                decision.WptWindows.ToArray().Select(window => window.AccessPoint),
-                Is.EqualTo(hasWpt ? [charge.Ap] : Array.Empty<int>())
-            );
+            Assert.That(decision.Wpt.ToArray().Select(window => window.AccessPoint), Is.EqualTo(hasWpt ? [charge.Ap] : Array.Empty<int>()));
             Assert.That(
                 decision.Uploads.ToArray().Select(upload => (upload.Device, upload.AccessPoint)),
                 Is.EquivalentTo(hasWpt ? pairs.Except(rivals) : pairs)
@@ -121,7 +118,7 @@ internal sealed class PaperTests : OneSlot
             }
         );
 
-        Assert.That(decision.WptWindows.ToArray(), Is.EqualTo(new[] { new WptWindow(0, 3, 0.01) }));
+        Assert.That(decision.Wpt.ToArray(), Is.EqualTo(new[] { new WptWindow(0, 3, 0.01) }));
         Assert.That(decision.Uploads.Length, Is.EqualTo(uploads));
     }
 

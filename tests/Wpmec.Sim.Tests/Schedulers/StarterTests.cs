@@ -108,7 +108,7 @@ internal sealed partial class StarterTests : Sandbox
 
     private static IEnumerable<string> Differences(Slot slot, Decision tuned, Decision copied)
     {
-        if (!tuned.WptWindows.SequenceEqual(copied.WptWindows))
+        if (!tuned.Wpt.SequenceEqual(copied.Wpt))
         {
             yield return "WPT";
         }
@@ -139,7 +139,7 @@ internal sealed partial class StarterTests : Sandbox
     {
         (string Step, bool IsTaken)[] steps =
         [
-            (decision.WptWindows.IsEmpty ? "no wpt" : "wpt", true),
+            (decision.Wpt.IsEmpty ? "no wpt" : "wpt", true),
             ("cpu", decision.CpuHertz.ContainsAnyExcept(0)),
             ("several uploads", decision.Uploads.Length > 1),
             ("split", decision.Uploads.ToArray().Any(IsSplit)),

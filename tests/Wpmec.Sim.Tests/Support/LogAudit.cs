@@ -16,23 +16,31 @@ internal static class LogAudit
                 .GroupBy(record => (record.AccessPoint, record.Phase == Phase.Edge));
             foreach (var (before, after) in lanes.SelectMany(lane => lane.Zip(lane.Skip(1))))
             {
-                if (after.StartSeconds < before.EndSeconds + (after.Phase == Phase.Upload ? timing.SwitchSeconds : 0) - Instant)
+                if (
+                    after.StartSeconds
+                    < before.EndSeconds
+                        + (after.Phase == Phase.Upload && after.Device != before.Device ? timing.SwitchSeconds : 0)
+                        - Instant
+                )
                 {
                     yield return $"slot {slot.Key}: {before} overlaps {after}";
                 }
             }
 
-            var wptEnd = slot.Where(record => record.Phase == Phase.Wpt && !run.Network.Swipt)
-                .Select(record => record.EndSeconds + timing.SwitchSeconds)
-                .DefaultIfEmpty(0)
-                .Max();
+            var charging = slot.Where(record => record.Phase == Phase.Wpt && !run.Network.Swipt).ToList();
             foreach (
                 var record in slot.Where(record =>
                     record.Phase switch
                     {
-                        Phase.Upload => record.StartSeconds < Math.Max(wptEnd, timing.DecisionDelaySeconds) - Instant
+                        Phase.Upload => record.StartSeconds < timing.DecisionDelaySeconds - Instant
+                            || charging.Exists(wpt =>
+                                record.StartSeconds < wpt.EndSeconds + timing.SwitchSeconds - Instant
+                                && record.EndSeconds > wpt.StartSeconds + Instant
+                            )
                             || record.EndSeconds > timing.SlotSeconds - timing.DownloadWindowSeconds + Instant,
-                        Phase.Download => record.StartSeconds < timing.SlotSeconds - timing.DownloadWindowSeconds - Instant
+                        Phase.Download => (
+                            record.StartSeconds < timing.SlotSeconds - timing.DownloadWindowSeconds - Instant && !timing.SchedulesDownloads
+                        )
                             || record.EndSeconds > timing.SlotSeconds,
                         Phase.Battery => !(
                             record.Joules >= 0 && record.Joules <= run.Network.Devices[record.Device!.Value].BatteryCapacityJoules

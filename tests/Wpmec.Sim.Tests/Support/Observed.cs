@@ -3,11 +3,17 @@ namespace Wpmec.Sim.Tests;
 /// <summary>A finished run with its slots and events.</summary>
 internal sealed class Observed : IProbe
 {
-    public Observed(RunSettings settings, Action<Slot, Decision>? decide)
+    public Observed(RunSettings settings, Action<Slot, Decision>? decide, IArrivals? arrivals = null)
     {
-        using var setup = new RunBuilder(settings, settings.Seed).Build(
+        using var built = new RunBuilder(settings, settings.Seed).Build(
             decide is null ? null : new Named<IScheduler>("scheduler 'test'", new Deciding(decide))
         );
+        var setup = arrivals is null
+            ? built
+            : built with
+            {
+                Arrivals = [built.Arrivals[0] with { Arrivals = new("arrivals 'test'", arrivals) }],
+            };
         Network = setup.Network;
         Metrics = new SimulationRun(setup, this, new EventLog(0, long.MaxValue, (slot, record) => Events.Add((slot, record)))).Run();
     }

@@ -47,4 +47,80 @@ internal static class RandomDecisions
             }
         }
     }
+
+    /// <summary>Windows with starts of their own, and a request to be woken. A third of the calls within a slot keep part of the plan instead.</summary>
+    public static void Place(Random random, Slot slot, Decision decision)
+    {
+        var (network, timing) = (slot.Network, slot.Network.Timing);
+        if (slot.Causes != WakeCauses.None && random.Next(3) == 0)
+        {
+            decision.CopyFrom(slot.Plan);
+            decision.CpuHertz[random.Next(network.Devices.Count)] = 0;
+            decision.UploadWindows.Take(random.Next(2)).ToList().ForEach(upload => decision.UploadWindows.Remove(upload));
+            return;
+        }
+
+        decision.WakeOn = (WakeCauses)random.Next(256);
+        decision.WakeAtSeconds = random.Pick<double?>(null, slot.NowSeconds + random.NextDouble() * timing.SlotSeconds);
+
+        // The old plan spends on during the delay, so each takes only a small share of the battery.
+        var from = slot.NowSeconds + timing.DecisionDelaySeconds;
+        var watts = slot.BatteryJoules.ToArray().Select(joules => joules / timing.SlotSeconds / 4).ToArray();
+        foreach (var (i, device) in network.Devices.Index())
+        {
+            var hertz = Physics.AffordableHertz(device, random.Pick(0, 0.01, 1) * watts[i], 1);
+            var cuts = Cuts(random, from, timing.SlotSeconds, random.Pick(0, 2, 4));
+            decision.CpuHertz[i] = cuts.Length == 0 ? hertz : 0;
+            foreach (var window in cuts.Chunk(2))
+            {
+                decision.ComputeWindows.Add(new(i, hertz, window[1] - window[0]) { StartSeconds = window[0] });
+            }
+
+            if (slot.WaitingTasks(i).Count > 0 && random.Next(30) == 0)
+            {
+                decision.Drop(i);
+            }
+        }
+
+        // In each stretch of time, every access point does one kind of thing and every device at most one upload.
+        var edges = Cuts(random, from, timing.SlotSeconds - timing.DownloadWindowSeconds, 4).Prepend(from).ToArray();
+        foreach (var (start, end) in edges.Zip(edges.Skip(1), (before, after) => (before + timing.SwitchSeconds, after)))
+        {
+            var senders = new Queue<int>(
+                Enumerable.Range(0, watts.Length).Where(i => watts[i] >= network.Devices[i].CircuitWatts).OrderBy(_ => random.Next())
+            );
+            var sources = random.Next(network.WptSources + 1);
+            foreach (
+                var (turn, ap) in Enumerable.Range(0, end > start ? network.AccessPoints.Count : 0).OrderBy(_ => random.Next()).Index()
+            )
+            {
+                double Seconds() => random.Pick(1, random.NextDouble()) * (end - start);
+                if (turn < sources)
+                {
+                    decision.WptWindows.Add(new(ap, network.AccessPoints[ap].MaxWptWatts, Seconds()) { StartSeconds = start });
+                }
+                else if (timing.SchedulesDownloads && random.Next(3) == 0)
+                {
+                    decision.DownloadWindows.Add(
+                        new(random.Next(watts.Length), ap, network.AccessPoints[ap].DownloadWatts, Seconds()) { StartSeconds = start }
+                    );
+                }
+                else
+                {
+                    var count =
+                        sources > 0 && !network.Swipt ? 0
+                        : network.Access == MultipleAccess.Tdma ? 1
+                        : 2;
+                    for (; count > 0 && senders.TryDequeue(out var i); count--)
+                    {
+                        var power = Math.Min(network.Devices[i].MaxUploadWatts, watts[i] - network.Devices[i].CircuitWatts);
+                        decision.UploadWindows.Add(new(i, ap, power, Seconds()) { StartSeconds = start });
+                    }
+                }
+            }
+        }
+    }
+
+    private static double[] Cuts(Random random, double from, double to, int count) =>
+        [.. Enumerable.Range(0, to > from ? count : 0).Select(_ => double.Lerp(from, to, random.NextDouble())).Order()];
 }

@@ -1,0 +1,80 @@
+namespace Wpmec.Sim.Kernel;
+
+/// <summary>Tasks that arrive at their own instants. A slot's are drawn when it begins, and one event hands them out in turn.</summary>
+internal sealed class TimedArrivals
+{
+    private readonly ArrivalDraws[] sources;
+    private readonly TaskDevice?[] devices;
+    private readonly EventClock clock;
+    private readonly TimedEvent arrives;
+    private readonly double[] drawn;
+    private readonly List<(int Device, double Bits, double Seconds)> tasks = [];
+
+    // Each task's tick above its place in that list, so that ties keep their order.
+    private readonly List<long> order = [];
+    private int next;
+
+    public TimedArrivals(ArrivalDraws[] sources, TaskDevice?[] devices, EventClock clock)
+    {
+        (this.sources, this.devices, this.clock) = (sources, devices, clock);
+        (drawn, BitsSoFar) = (Padded(devices.Length), Padded(devices.Length));
+        arrives = new TimedEvent(clock, Moment.TaskArrives, HandOut);
+    }
+
+    public double[] BitsSoFar { get; }
+
+    /// <summary>Tasks at the slot's very start are there for its regular decision.</summary>
+    public void BeginSlot()
+    {
+        tasks.Clear();
+        order.Clear();
+        Array.Clear(BitsSoFar);
+        foreach (var source in sources)
+        {
+            source.Draw(drawn);
+            for (var place = 0; place < source.Devices.Length; place++)
+            {
+                if (drawn[source.Devices[place]] > 0)
+                {
+                    Add(source.Devices[place], source.Sizes(place), source.Instants(place));
+                }
+            }
+        }
+
+        order.Sort();
+        next = 0;
+        HandOut(0);
+    }
+
+    private void Add(int device, List<double> sizes, List<double> instants)
+    {
+        for (var k = 0; k < sizes.Count; k++)
+        {
+            if (sizes[k] > 0)
+            {
+                order.Add(clock.Tick(instants[k]) << 32 | (uint)tasks.Count);
+                tasks.Add((device, sizes[k], instants[k]));
+            }
+        }
+
+        if (tasks.Count > OpenTasks.Most)
+        {
+            throw new RunFailedException($"slot {clock.Slot}: more than {OpenTasks.Most} tasks arrive, the limit; use a shorter slot");
+        }
+    }
+
+    private void HandOut(double now)
+    {
+        for (var tick = clock.Tick(now); next < order.Count && order[next] >> 32 <= tick; next++)
+        {
+            var (device, bits, _) = tasks[(int)order[next]];
+            BitsSoFar[device] += bits;
+            devices[device]!.AcceptNow(bits, now);
+        }
+
+        if (next < order.Count)
+        {
+            clock.At(tasks[(int)order[next]].Seconds, arrives);
+        }
+    }
+}
