@@ -180,3 +180,20 @@ def test_the_table_and_the_figure_show_the_summary_and_labels_stay_text():
         results.plot(x=x).figure.canvas.draw()
     with pytest.raises(ValueError, match="choose from energy"):
         results.plot("energy")
+
+
+def test_the_table_keeps_unstable_runs_out_of_the_latency():
+    results = run({
+        "slots": 1000, "replications": 10, "channel": "fixed",
+        "access_points": {"count": 1}, "devices": {"count": 1},
+        "arrivals": {"type": "constant", "bits": 1000},
+        "scheduler": "round-robin", "sweep": {"arrivals.scale": [100, 1]}})
+    latency = results.runs["latency_s"][10:]
+    kept = latency[results.runs["stability"][10:] != "unstable"]
+    overloaded, mixed = repr(results).splitlines()[1:3]
+
+    assert 0 < len(kept) < 10
+    assert f"{kept.mean():.4g} ({len(kept)} of 10 runs)" in mixed
+    assert "unstable" in overloaded
+    assert results.summary["latency_s_mean"][1] == pytest.approx(
+        latency.mean())

@@ -17,7 +17,7 @@ internal static class Caveats
             yield return $"{unstable} of {results.Runs.Count} runs {(unstable == 1 ? "is" : "are")} unstable: "
                 + (
                     new Subject(results).HasQueues
-                        ? "a backlog keeps growing, so latency depends on the length of the run."
+                        ? "a backlog keeps growing. The latency of such a run depends on its length, so the table leaves it out."
                         : "the queue at an access point's server or download keeps growing, so uploads cost energy and wait ever longer for their results."
                 )
                 + (DeviceTables.Diagnosis(results) is { } diagnosis ? " " + diagnosis : "");
@@ -30,8 +30,8 @@ internal static class Caveats
 
         if (Which(results, IsUnsettled) is { } unsettled)
         {
-            yield return $"{unsettled} not settled: energy, latency, throughput or drops over the second half differ from the whole "
-                + "by more than a fifth, so the figures include the start-up. Raise slots and warmup.";
+            yield return $"{unsettled} not settled, so the results include the start-up. Energy, latency, throughput or drops "
+                + "differ by more than a fifth between the second half of a run and the whole. Raise slots and warmup.";
         }
 
         foreach (var metric in new Subject(results).Metrics)
@@ -54,13 +54,13 @@ internal static class Caveats
         var reserves = new Reserves(results);
         if (Which(results, reserves.HaveCarried) is { } drained)
         {
-            yield return $"{drained} lived on the initial charge, or on that of the warm-up: the batteries gave more than they took in, "
-                + "and the access points' energy leaves that out. Raise slots and warmup, or lower initial_energy.";
+            yield return $"{drained} lived on the initial charge, or on that of the warm-up. The batteries gave more than they took in, "
+                + "so the access points' energy is lower than it would be in the long run. Raise slots and warmup, or lower initial_energy.";
         }
 
         if (Which(results, point => point.Of(Metric.Energy).Mean < results.BoundOf(point) - 2 * BoundError(results, point)) is { } below)
         {
-            yield return $"{below} an energy below the bound, which no scheduler can keep up: work was left undone, or batteries ran down.";
+            yield return $"{below} an energy below the bound, which no scheduler can keep up. Either work was left undone, or the batteries ran down.";
         }
 
         foreach (var (_, axis) in results.Axes.Index().Where(axis => HasNoEffect(results, axis.Index)))

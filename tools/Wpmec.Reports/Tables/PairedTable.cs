@@ -26,17 +26,21 @@ internal static class PairedTable
         foreach (var metric in metrics)
         {
             var index = Metric.IndexOf(metric.Name);
-            var own = TextColumn.OfNumbers("", metric.Unit, rows.Select(row => row.Item.Point.Of(index).Mean));
-            columns.Add(
-                TextColumn.Of(
-                    "Δ " + Words.Lower(metric.Title),
-                    metric.Unit,
-                    rows.Select(row => row.Item.Difference(index)),
-                    like: own,
-                    "pairs"
-                )
+            var counted = rows.ConvertAll(row => Delays.Include(metric.Name) ? WithoutUnstable(row.Item) : row.Item);
+            var own = TextColumn.OfNumbers(
+                "",
+                metric.Unit,
+                rows.Select(row => row.Item.Point.Runs.Average(run => Delays.Counted(run.Metrics, metric.Name)))
             );
-            columns.Add(TextColumn.OfPercentages("relative", rows.Select(row => row.Item.Share(index)), "+0.0;-0.0;0"));
+            var differences = TextColumn.Of(
+                "Δ " + Words.Lower(metric.Title),
+                metric.Unit,
+                counted.Zip(rows, (pair, row) => pair.Difference(index) with { Total = row.Item.Pairs.Count }),
+                like: own,
+                "pairs"
+            );
+            columns.Add(Delays.Explained(differences, metric.Name, counted.Select(pair => pair.Pairs.Count == 0)));
+            columns.Add(TextColumn.OfPercentages("relative", counted.Select(pair => pair.Share(index)), "+0.0;-0.0;0"));
         }
 
         if (rows.Exists(row => row.Item.UnstableRuns + row.Item.BaselineUnstableRuns > 0))
@@ -50,7 +54,9 @@ internal static class PairedTable
         }
 
         var note = Words.Sentences(
-            "Each point minus its baseline, on the same random draws; ± is half the 95% interval, and 'relative' is the mean difference over the baseline's mean.",
+            "Each value is a point minus its baseline, on the same random draws, and ± gives its 95% confidence interval.",
+            "'Relative' is the mean difference as a share of the baseline's mean.",
+            Delays.Note(results, "the pairs with an unstable run"),
             Words.Sentences(Coverage.OfDevices(results, metrics.Select(metric => metric.Name))),
             TextTable.Cut(all.Count, "points", ResultTables.Paired)
         );
@@ -59,4 +65,13 @@ internal static class PairedTable
             Sources = [ResultTables.Paired],
         };
     }
+
+    private static PairedPoint WithoutUnstable(PairedPoint point) =>
+        point with
+        {
+            Pairs =
+            [
+                .. point.Pairs.Where(pair => pair.Own.Stability != Stability.Unstable && pair.Baseline.Stability != Stability.Unstable),
+            ],
+        };
 }

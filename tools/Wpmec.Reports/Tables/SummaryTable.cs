@@ -17,7 +17,10 @@ internal static class SummaryTable
             .. Columns(results, points),
         ];
         var note = Words.Sentences([
-            points.Exists(point => point.Runs.Count > 1) ? "Means over the replications; ± is half the 95% interval." : null,
+            points.Exists(point => point.Runs.Count > 1)
+                ? "Each value is a mean over the replications, and ± gives its 95% confidence interval."
+                : null,
+            Delays.Note(results, "the unstable runs"),
             .. Caveats.Notes(results),
             TextTable.Cut(all.Count, "rows", ResultTables.Summary),
         ]);
@@ -90,11 +93,17 @@ internal static class SummaryTable
         }
 
         TextColumn Column(string title, string metric, bool hasInterval = true, TextColumn? like = null) =>
-            TextColumn.Of(
-                title,
-                Metric.All[Metric.IndexOf(metric)].Unit,
-                points.Select(point => hasInterval ? point.Of(metric) : point.Of(metric) with { High = null }),
-                like
+            Delays.Explained(
+                TextColumn.Of(
+                    title,
+                    Metric.All[Metric.IndexOf(metric)].Unit,
+                    points
+                        .Select(point => Estimate.From(point.Runs.Select(run => Delays.Counted(run.Metrics, metric))))
+                        .Select(mean => hasInterval ? mean : mean with { High = null }),
+                    like
+                ),
+                metric,
+                points.Select(point => point.UnstableRuns == point.Runs.Count)
             );
     }
 

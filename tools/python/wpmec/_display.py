@@ -12,6 +12,7 @@ _MOST_ROWS = 60
 _COUNTS = ("unstable_runs", "unclear_runs", "failed_runs")
 _OF_TASKS = ("drop_ratio", "task_delay_")
 _OF_QUEUES = ("latency_s", "delay_")
+_DELAYS = ("latency_s", "task_delay_mean_s")
 _UNITS = {"j": "J", "s": "s", "bps": "bit/s"}
 
 
@@ -61,6 +62,27 @@ class ProgressBar:
             self._handle.update(page)
         else:
             self._handle = self._notebook.display(page, display_id=True)
+
+
+def without_unstable_delays(
+    summary: Mapping[str, Any], runs: Mapping[str, Any]
+) -> dict[str, Any]:
+    """The delay of an unstable run only measures how long the run was."""
+    shown = {name: cells.copy() for name, cells in summary.items()}
+    ends = np.cumsum(summary["runs"]).astype(int)
+    for metric in (name for name in _DELAYS if name in runs):
+        counts = np.array(
+            summary.get(f"{metric}_runs", summary["runs"]), float)
+        for row in np.flatnonzero(summary["unstable_runs"] > 0):
+            own = slice(ends[row] - int(summary["runs"][row]), ends[row])
+            values = runs[metric][own][runs["stability"][own] != "unstable"]
+            values = values[~np.isnan(values)]
+            counts[row] = len(values)
+            shown[f"{metric}_mean"][row] = (
+                values.mean() if len(values) else np.nan)
+            shown[f"{metric}_ci95_high"][row] = np.nan
+        shown[f"{metric}_runs"] = counts
+    return shown
 
 
 def as_text(summary: Mapping[str, Any]) -> str:
@@ -236,8 +258,13 @@ def _rows(summary: Mapping[str, Any]) -> list[list[str]]:
         for metric in headlines:
             mean = summary[f"{metric}_mean"][row]
             margin = _margin(summary, metric)[row]
+            if margin < 1e-9 * abs(mean):
+                margin = 0  # only rounding
+            is_unstable = metric in _DELAYS and (
+                0 < summary["runs"][row] == summary["unstable_runs"][row])
             cells.append(
-                "-" if np.isnan(mean) else f"{mean:.4g}"
+                "unstable" if is_unstable
+                else "-" if np.isnan(mean) else f"{mean:.4g}"
                 + ("" if np.isnan(margin) else f" ± {margin:.2g}")
                 + _coverage(summary, metric, row))
         rows.append(cells + [str(summary[name][row]) for name in counts])

@@ -94,10 +94,13 @@ class Results:
         return self._recorded(run, "decisions")
 
     def __repr__(self) -> str:
-        return f"{_display.as_text(self.summary)}\nin {self.folder}"
+        return f"{_display.as_text(self._shown())}\nin {self.folder}"
 
     def _repr_html_(self) -> str:
-        return _display.as_html(self.summary, f"in {self.folder}")
+        return _display.as_html(self._shown(), f"in {self.folder}")
+
+    def _shown(self) -> Table:
+        return _display.without_unstable_delays(self.summary, self.runs)
 
     def _table(self, name: str) -> Table:
         named = [
