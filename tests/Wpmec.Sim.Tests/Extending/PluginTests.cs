@@ -16,14 +16,13 @@ internal sealed class PluginTests : Sandbox
         Environment["WPMEC_PYTHON"] = kind == "python-scheduler" ? Needs.Python() : "";
         Wpmec("new", kind, "my idéa").Succeeded();
 
-        Assert.That(
-            Wpmec("run", "my idéa/scenario.yaml", "--json").Succeeded().Runs.Select(run => run.GetProperty("local_bits").GetDouble()),
-            Is.Not.Empty.And.All.Positive
-        );
+        var outcome = Wpmec("run", "my idéa/scenario.yaml", "--json").Succeeded();
+        Assert.That(outcome.Runs.Select(run => run.GetProperty("local_bits").GetDouble()), Is.Not.Empty.And.All.Positive);
+        Assert.That(outcome.Error, Does.Not.Contain("warning"));
         var check = Wpmec("check", "my idéa").Succeeded().Output;
         Assert.That(check, Does.Contain("No problem found"));
 
-        // Starters that bring no scheduler run with the paper's, which has no circuit power.
+        // Starters that bring no scheduler are checked with the paper's, which has no circuit power.
         Assert.That(
             check.Split('\n').Where(row => row.Contains("skipped", StringComparison.Ordinal)).Select(row => row[..13]),
             Is.EqualTo(kind.EndsWith("scheduler", StringComparison.Ordinal) ? [] : new[] { "circuit power" })
