@@ -80,7 +80,7 @@ public sealed class HarvestThenTransmit : IScheduler
         if (network.Access != MultipleAccess.Tdma)
         {
             context.Warn(
-                "harvest-then-transmit plans uploads that take turns; under fdma and noma they overlap, and its split is no optimum"
+                "harvest-then-transmit plans uploads that take turns; under fdma and noma they overlap, so its split of the slot is not the best one"
             );
         }
     }

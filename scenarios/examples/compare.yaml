@@ -1,8 +1,15 @@
-description: How do the schedulers compare on the paper's set-up, over ten random layouts and past their start-up?
+description: At half the paper's load, what does each scheduler spend, and how long does work wait?
+# Each of these schedulers can carry this load on all ten layouts, so their energy and latency can be compared.
+arrivals: {scale: 0.5}
 replications: 10
-slots: 60_000
-warmup: 30_000
+slots: 30_000
+warmup: 15_000                # proposed needs thousands of slots to start up
 sweep:
-  scheduler.type: [proposed, lco, fo, myopic, priced]
+  scheduler:
+    - proposed
+    - {type: proposed, cap_to_backlog: true, label: capped}
+    - fo
+    - myopic
+    - priced
 figures:
   - {name: compare, kind: tradeoff, x: latency_s, y: energy_per_slot_j, log_y: false}

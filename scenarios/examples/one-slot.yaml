@@ -1,4 +1,4 @@
-description: The slot that docs/guides/timing.md works by hand. Slot 0 only brings the bits; slot 1 has the decision.
+description: The slot that docs/examples/one-slot.md works by hand. Slot 0 only brings the bits; slot 1 has the decision.
 slots: 3
 network: {bandwidth: 1 MHz}
 timing: {slot: 10 ms, decision_delay: 1 ms, switch_time: 0.5 ms, download_window: 2 ms, harvest_usable: at_once}

@@ -209,7 +209,7 @@ internal sealed class Header
                 {
                     file.Warn(
                         lines.Number,
-                        "this line is read as a row, but has more cells than those below; put # before it if it is none, or set header: false"
+                        "this line is read as a row, but has more cells than those below; put # before it if it is not a row, or set header: false"
                     );
                 }
 

@@ -24,7 +24,7 @@ internal sealed class Legend(DataFile file, LineReader lines, Header header, int
                 : throw file.ErrorAt(
                     firstLine,
                     1,
-                    $"this line is no row, but rows go on in line {lines.Number}; remove it, or put # before it"
+                    $"this line is not a row, but more rows follow in line {lines.Number}; remove it, or put # before it"
                 );
         }
 
@@ -37,7 +37,7 @@ internal sealed class Legend(DataFile file, LineReader lines, Header header, int
         file.Note($"the lines from {firstLine} on are notes");
         if (!followsBlank || HasWidth(cells))
         {
-            file.Warn(firstLine, "the table is taken to end above this line, which is no row; the rest is left out as notes");
+            file.Warn(firstLine, "the table is taken to end above this line, which is not a row; the rest is left out as notes");
         }
 
         return true;

@@ -49,7 +49,7 @@ internal sealed class NamedFiles(bool allowsOutsideCode)
         if (list is not Sequence { Items: [Scalar { Text.Length: > 0 }, ..] } words || !words.Items.All(word => word is Scalar))
         {
             throw new FormatException(
-                "give the program and its arguments as a list, such as [python3, my_scheduler.py]; no shell splits a line"
+                "give the program and its arguments as a list, such as [python3, my_scheduler.py]; no shell is used, so a single line is not split into words"
             );
         }
 

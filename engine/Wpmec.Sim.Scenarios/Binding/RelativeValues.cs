@@ -66,7 +66,7 @@ internal sealed class RelativeValues(Binder binder, Errors errors, Action<Place,
         {
             warn(
                 written.Place,
-                $"{key}: {Errors.Quote(written.Text)} is no whole number of slots of {slot}, so it is cut to {Quantity.Format(slots)}"
+                $"{key}: {Errors.Quote(written.Text)} is not a whole number of slots of {slot}, so it is cut to {Quantity.Format(slots)}"
             );
         }
 

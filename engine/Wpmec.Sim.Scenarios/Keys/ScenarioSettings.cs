@@ -76,7 +76,7 @@ internal sealed record StudySettings
 
     [Option(
         "sweep",
-        "Dotted keys, each with a list of values or {from, to, step}; the sweep is their product. Or a list of cases, which each set several keys."
+        "The keys to vary, each with a list of values or {from, to, step}. Every combination is run. A list of cases sets several keys together."
     )]
     public Mapping Sweep { get; init; } = new(Node.Nowhere, []);
 

@@ -122,7 +122,7 @@ internal sealed partial class PathFile
             {
                 table.File.Warn(
                     table.Line,
-                    "empty rows and comments, as above this row, are no steps; write a step without a point as NaN"
+                    "empty rows and comments, as above this row, do not count as steps; write a step without a point as NaN"
                 );
                 emptyAbove = int.MaxValue;
             }

@@ -40,7 +40,7 @@ internal static class Manifest
     }
 
     public static JsonElement Require(string folder) =>
-        ReadIfOurs(folder) ?? throw new InputException($"{folder} is not a finished result folder: it has no {FileName} of wpmec's");
+        ReadIfOurs(folder) ?? throw new InputException($"{folder} is not a finished result folder: it has no {FileName} that wpmec wrote");
 
     /// <summary>For the scenario of a result folder, warns of the files and plugins that are no longer those of its results.</summary>
     public static List<string> Differences(string scenarioPath, Scenario scenario)

@@ -54,7 +54,7 @@ internal sealed class StudyRunner(IExecutor executor, int jobs, CancellationToke
         {
             if (missing < study.Runs.Count)
             {
-                Tell($"{missing} of {study.Runs.Count} runs to do; the rest are stored or the same as another.");
+                Tell($"{missing} of {study.Runs.Count} runs to do. The others are stored already, or repeat another run.");
             }
         });
         if (outcome.Results is null)

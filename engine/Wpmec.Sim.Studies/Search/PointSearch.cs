@@ -83,7 +83,9 @@ internal sealed class PointSearch(SweepPoint point, SearchRange? range, SearchQu
             );
         }
 
-        var unclear = doubt ? "Just beyond the value the runs are unclear, not unstable, so the limit may lie further; raise slots." : "";
+        var unclear = doubt
+            ? "Just beyond this value the runs are unclear, not unstable, so the true limit may lie further out. Raise slots."
+            : "";
         var irregular = question.Objective is null
             ? "The condition is not monotone: it also fails on the near side of the value, and may hold again beyond it."
             : "The objective is not monotone on each side of its best value, so a better one may have been missed.";

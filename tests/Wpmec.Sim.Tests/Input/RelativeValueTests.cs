@@ -44,7 +44,7 @@ internal sealed class RelativeValueTests : DataSandbox
 
         Assert.That(Load(scenario.EffectiveYaml).Points.Select(point => point.Settings.Slots), Is.EqualTo(new[] { 100, 3, 200, 6 }));
         Assert.That(scenario.Axes[0].Labels, Is.EqualTo(new[] { "1 s", "2 s" }));
-        Assert.That(scenario.Warnings, Has.Some.Contains("'1 s' is no whole number of slots of 300 ms, so it is cut to 3"));
+        Assert.That(scenario.Warnings, Has.Some.Contains("'1 s' is not a whole number of slots of 300 ms, so it is cut to 3"));
         Assert.That(Load("sweep: {slots: [1 s, 2 s]}").Axes[0].Labels, Is.EqualTo(new[] { "100", "200" }));
     }
 

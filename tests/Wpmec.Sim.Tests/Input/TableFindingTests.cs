@@ -57,7 +57,7 @@ internal sealed class TableFindingTests : DataSandbox
     public void Rows_far_below_a_note_are_not_lost() =>
         Assert.That(
             Refused(Log($"t,b\n0,5\n\n{string.Concat(Enumerable.Repeat("A line of notes\n", 30_000))}2,7", ByNames)),
-            Does.Contain("t.csv:4:1: this line is no row, but rows go on in line 30004")
+            Does.Contain("t.csv:4:1: this line is not a row, but more rows follow in line 30004")
         );
 
     [Test]

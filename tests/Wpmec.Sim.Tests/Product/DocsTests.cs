@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 
 namespace Wpmec.Sim.Tests;
@@ -5,10 +6,13 @@ namespace Wpmec.Sim.Tests;
 /// <summary>
 /// Follows each page as a reader would, in a fresh copy, with the tool as the README installs it.
 /// A block is saved if the line before it ends with a file's name and a colon. Shell and Python blocks are run, and YAML blocks validated.
+/// A block after "prints:" must match the output of the one before it.
 /// Python takes the package from the copy, as building a wheel is left to <see cref="BuiltWheelTests"/>.
 /// </summary>
 internal sealed partial class DocsTests : Sandbox
 {
+    private const string Tutorial = "docs/tutorial/";
+
     private static readonly string[] Pages =
     [
         .. Repository
@@ -17,6 +21,8 @@ internal sealed partial class DocsTests : Sandbox
             .Select(file => Path.GetRelativePath(Repository.Root, file).Replace('\\', '/'))
             .Order(),
     ];
+
+    private static readonly string[] SeparatePages = [.. Pages.Where(page => !page.StartsWith(Tutorial, StringComparison.Ordinal))];
 
     private Installation? installation;
 
@@ -39,19 +45,27 @@ internal sealed partial class DocsTests : Sandbox
     [OneTimeTearDown]
     public void Uninstall() => installation?.Dispose();
 
-    [TestCaseSource(nameof(Pages))]
+    [Test]
+    public void Every_page_is_in_the_index_and_links_to_files_that_exist()
+    {
+        Assert.That(Pages, Is.SubsetOf(LinksOf("docs/index.md").Append("docs/index.md")));
+        Assert.That(Pages.Append("README.md").SelectMany(LinksOf).Select(Repository.PathOf), Is.All.Exist);
+    }
+
+    [Test]
+    [Category("Slow")]
+    public void The_tutorial_works_in_an_empty_folder()
+    {
+        var pages = LinksOf("docs/index.md").Where(page => page.StartsWith(Tutorial, StringComparison.Ordinal)).ToList();
+        pages.ForEach(page => Follow(page, folder: Folder));
+
+        Assert.That(new[] { PathOf("comparison.svg"), PathOf("results/mine/figures/paper.tex") }, Is.All.Exist);
+    }
+
+    [TestCaseSource(nameof(SeparatePages))]
     [Category("Slow")]
     public void Every_block_of_a_page_works(string page)
     {
-        var links = new[] { page, "README.md" }
-            .Select(Repository.PathOf)
-            .SelectMany(file =>
-                Link().Matches(File.ReadAllText(file)).Select(link => Path.Combine(Path.GetDirectoryName(file)!, link.Groups[1].Value))
-            );
-
-        Assert.That(links, Is.All.Exist);
-        Assert.That(File.ReadAllText(Repository.PathOf("README.md")), Does.Contain($"]({page})"));
-
         // A page about files that the reader downloads has stand-ins of the same shapes.
         if (Repository.PathOf($"tests/fixtures/{Path.GetFileNameWithoutExtension(page)}") is var standIns && Directory.Exists(standIns))
         {
@@ -74,6 +88,14 @@ internal sealed partial class DocsTests : Sandbox
     [Test]
     [Category("Slow")]
     public void The_python_of_the_readme_works() => Follow("README.md", language => language == "python");
+
+    [Test]
+    public void The_site_is_built_by_the_command_that_the_manual_gives()
+    {
+        var command = Block().Match(File.ReadAllText(Repository.PathOf("docs/reference/manual.md"))).Groups["code"].Value;
+
+        Assert.That(File.ReadAllText(Repository.PathOf(".ci/run")), Does.Contain(command.Replace("python3", "check \"$WPMEC_PYTHON\"")));
+    }
 
     [Test]
     public void The_reference_is_what_the_program_prints() =>
@@ -111,8 +133,25 @@ internal sealed partial class DocsTests : Sandbox
         Assert.That(new[] { PathOf("results/default/report.html"), PathOf("results/idea/report.html") }, Is.All.Exist);
     }
 
-    private void Follow(string page, Func<string, bool>? isWanted = null)
+    private static IEnumerable<string> LinksOf(string page) =>
+        Link()
+            .Matches(File.ReadAllText(Repository.PathOf(page)))
+            .Select(link => Path.Combine(Path.GetDirectoryName(Repository.PathOf(page))!, link.Groups[1].Value))
+            .Select(path => Path.GetRelativePath(Repository.Root, path).Replace('\\', '/'));
+
+    /// <summary>The words must be the same. A number may be off by a tenth, since a last bit can change the course of a run.</summary>
+    private static bool AreAlike(string shown, string printed)
     {
+        static string[] WordsOf(string line) => line.Split(' ', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        static double ValueOf(string word) => double.TryParse(word, CultureInfo.InvariantCulture, out var value) ? value : double.NaN;
+        var (expected, actual) = (WordsOf(shown), WordsOf(printed));
+        return expected.Length == actual.Length
+            && expected.Zip(actual, (a, b) => a == b || Math.Abs(ValueOf(a) - ValueOf(b)) <= 0.1 * Math.Abs(ValueOf(a))).All(same => same);
+    }
+
+    private void Follow(string page, Func<string, bool>? isWanted = null, string? folder = null)
+    {
+        var printed = "";
         foreach (Match block in Block().Matches(File.ReadAllText(Repository.PathOf(page))))
         {
             var (language, code, name) = (block.Groups["language"].Value, block.Groups["code"].Value, block.Groups["name"].Value);
@@ -121,16 +160,23 @@ internal sealed partial class DocsTests : Sandbox
                 continue;
             }
 
+            if (block.Groups["output"].Success)
+            {
+                var missing = code.TrimEnd().Split('\n').Where(shown => !printed.Split('\n').Any(line => AreAlike(shown, line)));
+                Assert.That(missing, Is.Empty, $"{page} shows lines that are not in:\n{printed}");
+                continue;
+            }
+
             code = string.Join('\n', code.Split('\n').Where(line => !Installation.BuildsAWheel(line)));
             code = WholeFolderRun().Replace(code, "$& --set replications=2");
-            var path = Path.Combine(Installed.Clone, name.Length > 0 ? name : $"block.{language}");
+            var path = Path.Combine(folder ?? Installed.Clone, name.Length > 0 ? name : $"block.{language}");
             Write(path, code);
             if (language == "python" || code.Contains("python", StringComparison.OrdinalIgnoreCase))
             {
                 Installed.AddPython();
             }
 
-            if (code.Contains("examples/octave"))
+            if (code.Contains("octave", StringComparison.Ordinal))
             {
                 ExternalTests.NeedOctave();
             }
@@ -139,13 +185,14 @@ internal sealed partial class DocsTests : Sandbox
             Installed.Environment["SLURM_CONF"] = cluster?.Environment["SLURM_CONF"] ?? "";
             var script = language switch
             {
-                // The two test commands are what is running this.
+                // .ci/run does these itself.
                 "sh" => string.Join(
                     '\n',
                     code.Split('\n')
                         .Where(line =>
                             !line.StartsWith("dotnet test", StringComparison.Ordinal)
                             && !line.StartsWith(".ci/run", StringComparison.Ordinal)
+                            && !line.StartsWith("python3 -m sphinx", StringComparison.Ordinal)
                         )
                 ),
                 "yaml" => $"wpmec validate '{path}'",
@@ -154,13 +201,14 @@ internal sealed partial class DocsTests : Sandbox
                     $"python3 '{path}'",
                 _ => "",
             };
-            var outcome = Installed.Run(script);
+            var outcome = Installed.Run(script, folder);
+            printed = outcome.Output;
             Assert.That(outcome.Code, Is.Zero, $"{page}:\n{code}\n{outcome.Output}{outcome.Error}");
         }
     }
 
     [GeneratedRegex(
-        @"(`(?<name>[\w./-]+\.\w+)`:\n\n)?^```(?<language>\w+)\n(?<code>.*?)^```",
+        @"(`(?<name>[\w./-]+\.\w+)`:\n\n|(?<output>prints:\n\n))?^```(?<language>\w+)\n(?<code>.*?)^```",
         RegexOptions.Multiline | RegexOptions.Singleline
     )]
     private static partial Regex Block();

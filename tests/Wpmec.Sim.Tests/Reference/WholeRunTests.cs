@@ -36,7 +36,7 @@ internal sealed class WholeRunTests : Sandbox
             drifted += Math.Max(Error(Metric.Energy), Error(Metric.Latency)) > LastDigit ? 1 : 0;
         }
 
-        // A few runs amplify rounding, in the authors' code as in ours (docs/examples/paper.md).
+        // A few runs amplify rounding, in the authors' code as in ours (docs/reference/model.md).
         Assert.That(drifted, Is.LessThan(Entries().Count / 4));
     }
 
@@ -95,7 +95,7 @@ internal sealed class WholeRunTests : Sandbox
 
     /// <summary>
     /// The reference is a single run. In these three cases runs differ so much that a mean of five passes or fails by its seeds
-    /// (docs/examples/paper.md). They must match exactly on the same draws, and be a common outcome of our own.
+    /// (docs/reference/model.md). They must match exactly on the same draws, and be a common outcome of our own.
     /// </summary>
     private static bool IsNoisierThanItsTolerance(JsonElement entry, string scheduler) =>
         (scheduler == "proposed" && entry.GetProperty("arrival_scale").GetDouble() == 0.1)

@@ -33,7 +33,7 @@ internal sealed class FeatureTests : Sandbox
     [Test]
     public void The_table_in_the_docs_says_what_validation_does()
     {
-        var table = File.ReadLines(Repository.PathOf("docs/examples/field.md"))
+        var table = File.ReadLines(Repository.PathOf("docs/reference/schedulers.md"))
             .SkipWhile(line => !line.StartsWith("| Setting", StringComparison.Ordinal))
             .TakeWhile(line => line.StartsWith('|'))
             .Select(line => line.Trim('|').Split('|', StringSplitOptions.TrimEntries))

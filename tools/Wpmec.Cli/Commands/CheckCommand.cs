@@ -7,7 +7,7 @@ internal sealed class CheckCommand : ScenarioCommand
     private const int Slots = 500;
 
     private const string Help = """
-        Runs a plugin through awkward scenarios, twice each, and reports broken constraints, results that differ, and the time per slot.
+        Tests your model on awkward networks. It reports broken constraints, results that do not repeat, and the time per slot.
 
         Examples:
           wpmec check my-idea/Scheduler.cs

@@ -5,18 +5,19 @@ internal sealed class ExecutorOptions(Option<int?> runsPerTask)
 {
     private readonly Option<string> executor = new Option<string>("--executor")
     {
-        Description = "Runs here, or as a Slurm job array over the same result folder.",
+        Description = "Chooses whether the runs are done on this machine or as a Slurm job array.",
     }.AcceptOnlyFromAmong("local", "slurm");
     private readonly Option<string> shard = new("--shard")
     {
-        Description = "Does only every N-th run, from the I-th (1 to N, or 0 to N-1). The last shard to finish writes the tables.",
+        Description =
+            "Splits the runs into N parts and does only part I. Count from 1 to N, or from 0 to N-1. The last part to finish writes the tables.",
         HelpName = "I/N",
     };
     private readonly Option<string> partition = new("--partition") { Description = "Slurm: the partition.", HelpName = "NAME" };
     private readonly Option<string> time = new("--time") { Description = "Slurm: the time limit of each task.", HelpName = "LIMIT" };
     private readonly Option<string[]> sbatch = new("--sbatch")
     {
-        Description = "Slurm: another option for sbatch, as in --sbatch=--mem=2G. Repeatable.",
+        Description = "Slurm: another option for sbatch, as in --sbatch=--mem=2G. You can give it several times.",
         HelpName = "OPTION",
     };
     private readonly Option<int?> concurrentTasks = new("--concurrent-tasks")

@@ -7,7 +7,10 @@ internal sealed class NewCommand : Command
     private static readonly string[] Sources = ["proposed", "lco", "fo", "myopic"];
 
     public NewCommand(Terminal terminal)
-        : base("new", "Writes a starter that runs at once.\n\nExample:\n  wpmec new scheduler my-idea\n  wpmec run my-idea/scenario.yaml")
+        : base(
+            "new",
+            "Writes a folder with a working example for you to edit.\n\nExample:\n  wpmec new scheduler my-idea\n  wpmec run my-idea/scenario.yaml"
+        )
     {
         var kind = new Argument<string>("KIND") { Description = string.Join(", ", Kinds) };
         var name = new Argument<string>("NAME") { Description = "The folder to write. It also names the model." };

@@ -7,7 +7,7 @@ internal sealed class RunCommand : ScenarioCommand
     private const int FailuresShown = 10;
 
     private const string Help = """
-        Runs a scenario with its sweep and replications, prints a summary and writes a result folder. Running again does only what is missing.
+        Runs a scenario, prints a summary and writes a result folder. If you run it again, finished runs are reused.
 
         Examples:
           wpmec run scenarios/paper/default.yaml --set scheduler.V=5000 --record slots
@@ -20,12 +20,18 @@ internal sealed class RunCommand : ScenarioCommand
     private readonly Option<int?> jobs = JobsOption();
     private readonly Option<string[]> record = new("--record")
     {
-        Description = "Series to write for every run: any of slots,devices,events,decisions.",
+        Description = "Records every run in detail. The list may hold any of slots,devices,events,decisions.",
         HelpName = "LIST",
     };
     private readonly ResultOptions resultOptions = new("results/NAME", "the runs");
     private readonly ExecutorOptions executors = new(
-        AtLeastOne(new("--runs-per-task") { Description = "Slurm: runs in each task. By default, about a minute's worth.", HelpName = "N" })
+        AtLeastOne(
+            new("--runs-per-task")
+            {
+                Description = "Slurm: how many runs each task does. By default, a task takes about a minute.",
+                HelpName = "N",
+            }
+        )
     );
 
     public RunCommand(Terminal terminal, string[] arguments)

@@ -7,12 +7,12 @@ internal abstract class ScenarioCommand : Command
 
     private readonly Option<string[]> set = new("--set")
     {
-        Description = "Overrides a dotted key with a YAML value. Repeatable.",
+        Description = "Changes one key of the scenario, as in --set devices.count=10. You can give it several times.",
         HelpName = "KEY=VALUE",
     };
     private readonly Option<string[]> plugins = new("--plugins")
     {
-        Description = "Loads more models from a folder, .dll or .cs file. Repeatable.",
+        Description = "Loads more models from a folder, .dll or .cs file. You can give it several times.",
         HelpName = "PATH",
     };
     private readonly Option<bool> noOutsideCode = new("--no-outside-code")
@@ -33,7 +33,9 @@ internal abstract class ScenarioCommand : Command
         new("SCENARIO") { Description = description };
 
     protected static Option<int?> JobsOption() =>
-        AtLeastOne(new("--jobs") { Description = "Runs at a time. By default, one per core.", HelpName = "N" });
+        AtLeastOne(
+            new("--jobs") { Description = "How many runs to do at the same time. The default is one for each core.", HelpName = "N" }
+        );
 
     protected static Option<int?> AtLeastOne(Option<int?> option)
     {

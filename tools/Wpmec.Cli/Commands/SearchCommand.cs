@@ -7,7 +7,7 @@ internal sealed class SearchCommand : ScenarioCommand
     private const double FinestTolerance = 1e-6;
 
     private const string Help = """
-        Finds, at every sweep point, the highest, lowest or best value of a key. It writes a result folder with each point at its value.
+        Finds the highest, lowest or best value of a key, such as the highest stable load. It searches once for each point of the sweep.
 
         Examples:
           wpmec search study.yaml --vary arrivals.scale=0.1..3 --highest --while stable
@@ -19,7 +19,7 @@ internal sealed class SearchCommand : ScenarioCommand
     private readonly Argument<string> scenario = ScenarioArgument("A scenario file.");
     private readonly Option<string[]> vary = new("--vary")
     {
-        Description = "The key and its range. Repeatable: each point takes the first key that its models have.",
+        Description = "The key to vary, and its range. If you give several, each point varies the first key that its models have.",
         HelpName = "KEY=FROM..TO",
         Required = true,
     };
@@ -27,22 +27,22 @@ internal sealed class SearchCommand : ScenarioCommand
     private readonly Option<bool> lowest = new("--lowest") { Description = "Finds the lowest value at which the conditions hold." };
     private readonly Option<string> minimise = new("--minimise", "--minimize")
     {
-        Description = "Finds the value with the least of a metric.",
+        Description = "Finds the value at which a metric is lowest.",
         HelpName = "METRIC",
     };
     private readonly Option<string> maximise = new("--maximise", "--maximize")
     {
-        Description = "Finds the value with the most of a metric.",
+        Description = "Finds the value at which a metric is highest.",
         HelpName = "METRIC",
     };
     private readonly Option<string[]> conditions = new("--while")
     {
-        Description = "'stable', or a limit on a metric's mean such as 'latency_s<=50ms'. Repeatable.",
+        Description = "A condition: 'stable', or a limit on a metric's mean such as 'latency_s<=50ms'. You can give several.",
         HelpName = "CONDITION",
     };
     private readonly Option<string> tolerance = new("--tolerance")
     {
-        Description = "The bracket's width, as a share of the value. By default, 1%.",
+        Description = "The search stops when it knows the value to within this share. The default is 1%.",
         HelpName = "SHARE",
     };
     private readonly Option<int?> jobs = JobsOption();

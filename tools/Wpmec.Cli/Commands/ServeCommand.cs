@@ -21,7 +21,7 @@ internal sealed class ServeCommand : ScenarioCommand
     private readonly Option<bool> binary = new("--binary") { Description = "Uses binary frames instead of JSON lines." };
     private readonly Option<bool> advise = new("--advise")
     {
-        Description = "Follows each slot with what the scenario's scheduler would decide in it.",
+        Description = "After each slot's state, also sends what the scenario's scheduler would decide.",
     };
     private readonly Option<int?> batch = AtLeastOne(
         new("--batch") { Description = "Steps this many runs with each message, in binary frames.", HelpName = "N" }

@@ -40,7 +40,8 @@ internal static class OptionTable
             """
             # Keys and models
 
-            This page is the output of `wpmec schema --markdown`. A bare number is in the unit shown; [scenarios.md](../guides/scenarios.md) gives the other ways to write one.
+            This page lists every key that a scenario can hold. It is the output of `wpmec schema --markdown`.
+            A bare number is in the unit shown, but you can also [write other units](files.md#units).
             Every model also takes [`depends_on`](protocol.md#stored-results).
 
             ## Scenario keys
