@@ -14,6 +14,7 @@ exclude_patterns = ["_site"]
 
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
+smartquotes = False
 
 autodoc_member_order = "bysource"
 autodoc_default_options = {"members": True}

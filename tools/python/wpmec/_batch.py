@@ -29,12 +29,12 @@ def energy_and_backlog(slot: Slot) -> Any:
 
 
 class Batch:
-    """``count`` runs of one scenario in one process, stepped together.
+    """Steps ``count`` runs of one scenario together.
 
-    Observations, actions and rewards have a row per run. So has each field
-    of ``slot``, the current state, and each of its network's positions.
-    It lists ``tasks`` only if that is asked for, as listing takes time.
-    Use it in a ``with`` block, or call ``close()``.
+    Observations, actions and rewards have a row for each run. So does each
+    field of ``slot``, which is the current state. Listing the waiting tasks
+    takes time, so it is done only with ``tasks=True``.
+    Use the batch in a ``with`` block, or call ``close()``.
     """
 
     slot: Slot
@@ -97,9 +97,10 @@ class Batch:
     def step(self, actions: ArrayLike | Sequence[Decision]) -> tuple[
         NDArray[np.float32], Floats, bool, list[dict[str, Any]] | None
     ]:
-        """Takes an action or a Decision for each run.
+        """Carries out an action or a ``Decision`` for each run.
 
-        Returns observations, rewards, done, and once done all metrics.
+        It returns the observations, the rewards, whether the runs have ended,
+        and each run's metrics. The metrics are None until the end.
         """
         if not self._is_under_way:
             raise RunError("no run is under way; call reset() first")
@@ -123,6 +124,7 @@ class Batch:
         return slot
 
     def close(self) -> None:
+        """Ends the simulator's process."""
         self._link.close()
 
     def __enter__(self) -> Batch:

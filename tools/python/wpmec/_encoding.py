@@ -42,18 +42,20 @@ class Encoding:
                 raise ValueError(f"{name} must be finite and at least 0")
 
     def encode(self, slot: Slot) -> NDArray[np.float32]:
+        """Returns the observation of a slot."""
         if self.observation == "flat":
             return _observations.flat(slot)
         return _observations.per_device(slot)
 
     def decode(self, slot: Slot, action: ArrayLike) -> Decision:
-        """A feasible decision."""
+        """Turns an action into a decision that keeps all the rules."""
         one_run = changed(slot, **{
             name: getattr(slot, name)[None]
             for name in ("backlog_bits", "battery_j", "uplink", "downlink")})
         return self._decode(one_run, self._checked(slot, action)[None]).first()
 
     def action_size(self, network: Network) -> int:
+        """Returns how many numbers an action has."""
         if self.action == "full":
             return _actions.full_size(network)
         return network.ap_count

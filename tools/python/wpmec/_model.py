@@ -22,7 +22,9 @@ def _nothing() -> NDArray[Any]:
 class Network:
     """Everything that stays the same through a run.
 
-    It has every field of the simulator's layout, also one not named here.
+    Each field of the network in "Keys and models" is an attribute, such as
+    ``radio_s`` or ``max_wpt_power_w``. A value per device or access point is
+    an array. An unlimited value is infinite, and a missing one is NaN.
     """
 
     device_count: int
@@ -74,7 +76,7 @@ class Network:
         return energy * self.compute_s
 
     def affordable_hz(self, energy_j: ArrayLike) -> Floats:
-        """The highest frequency that each device can hold on that energy."""
+        """Each device's highest frequency for a slot, on that much energy."""
         scale = self.cpu_energy_coefficient * self.compute_s
         root = np.cbrt(np.maximum(energy_j, 0.0) / scale)
         hertz: Floats = np.minimum(self.max_cpu_hz, root)
@@ -84,11 +86,14 @@ class Network:
         self, power_w: ArrayLike, gains: Floats, share: ArrayLike = 1.0,
         interference_w: ArrayLike = 0.0,
     ) -> Floats:
-        """The rate of every pair, as [device, ap].
+        """The upload rate of every pair, as an array of [device, ap].
 
-        It is that on a share of the band, into which others send the power
-        ``interference_w``. Each of these and ``power_w`` is one number, one
-        per device, or one per pair.
+        :param power_w: The transmit power.
+        :param gains: The gains of all pairs, usually ``slot.uplink``.
+        :param share: The share of the band that the upload has.
+        :param interference_w: The power that others send into that share.
+
+        All but the gains may be one number, one per device, or one per pair.
         """
         received = _per_pair("power_w", power_w) * gains
         band: Any = self.bandwidth_hz / self.overhead[:, None]
@@ -110,35 +115,55 @@ def _per_pair(name: str, values: ArrayLike) -> Floats:
 class Task(NamedTuple):
     """A task that has bits at its device."""
 
-    bits: float  # neither computed nor sent
+    #: The bits that are neither computed nor sent.
+    bits: float
+    #: The time since it arrived.
     age_s: float
+    #: Whether the device's CPU has computed some of it.
     begun_locally: bool
-    ap: int | None  # to which some of it was last sent
+    #: The access point to which some of it was last sent, or None.
+    ap: int | None
 
 
 @dataclass(eq=False)
 class Slot:
     """The state at the start of a slot. Its arrays are read-only.
 
-    It has every field of the simulator's layout, also one not named here.
+    Each field of a slot in "Keys and models" is an attribute.
     """
 
+    #: The slot's number, from 0.
     index: int
+    #: The work that waits at each device.
     backlog_bits: Floats
+    #: The level of each battery.
     battery_j: Floats
-    arrived_bits: Floats  # at the end of the slot before
-    edge_backlog_cycles: Floats  # per access point
-    uplink: Floats  # power gains, as [device, ap]
+    #: What reached each device at the end of the slot before.
+    arrived_bits: Floats
+    #: The cycles that each access point's server still has to run.
+    edge_backlog_cycles: Floats
+    #: The power gains towards the access points, as [device, ap].
+    uplink: Floats
+    #: The power gains towards the devices, also as [device, ap].
     downlink: Floats
-    previous_energy_j: float  # of the access points, in the slot before
+    #: What the access points spent in the slot before.
+    previous_energy_j: float
+    #: Everything that stays the same through the run.
     network: Network
-    parameters: Mapping[str, Any]  # the scenario's scheduler.parameters
-    rng: np.random.Generator  # seeded by the run; draw from nothing else
+    #: The scenario's ``scheduler.parameters``.
+    parameters: Mapping[str, Any]
+    #: A NumPy generator that the run seeds. Draw from nothing else.
+    rng: np.random.Generator
+    #: The ambient power that reaches each battery in this slot.
     ambient_w: Floats = field(default_factory=_nothing)
+    #: The number of tasks that wait at each device.
     task_counts: Floats = field(default_factory=_nothing)
-    tasks: Sequence[Sequence[Task]] = ()  # each device's oldest 256
-    advice: Decision | None = None  # the expert's, if a Simulator has one
-    dropped_bits: Floats = field(default_factory=_nothing)  # since last slot
+    #: For each device, a list of its oldest 256 tasks.
+    tasks: Sequence[Sequence[Task]] = ()
+    #: The expert's decision, if a ``Simulator`` has an expert.
+    advice: Decision | None = None
+    #: Each device's bits that were dropped in the slot before.
+    dropped_bits: Floats = field(default_factory=_nothing)
 
 
 class _AllOff(float):
@@ -152,15 +177,17 @@ class _AllOff(float):
 
 @dataclass(eq=False)
 class Decision:
-    """What is to happen in a slot. By default, nothing.
+    """What is to happen in a slot. By default, nothing happens.
 
-    Any other decided field of the simulator's layout is set as an attribute.
+    Set ``cpu_hz``, and call the methods for everything else.
     """
 
-    cpu_hz: ArrayLike = _AllOff()  # one number, or one per device
+    #: The CPU frequencies, as one number for all or one for each device.
+    cpu_hz: ArrayLike = _AllOff()
     wpt: tuple[float, float, float] | None = None
     uploads: list[tuple[float, float, float, float]] = field(
         default_factory=list)
+    #: Your own values for each device, by the names given to ``serve``.
     published: dict[str, ArrayLike] = field(default_factory=dict)
     more_wpt: list[tuple[float, float, float]] = field(default_factory=list)
     shares: dict[int, float] = field(default_factory=dict)  # by device
@@ -169,7 +196,7 @@ class Decision:
     def transfer_power(
         self, ap: int | np.integer[Any], power_w: float, duration_s: float
     ) -> None:
-        """Lets an access point broadcast energy, first on its band."""
+        """Lets an access point send power, before any uploads to it."""
         window = (number("ap", ap), *_window(power_w, duration_s))
         if self.wpt is None:
             self.wpt = window
@@ -184,9 +211,12 @@ class Decision:
         duration_s: float,
         share: float | None = None,
     ) -> None:
-        """Lets a device upload, after or beside the others to that AP.
+        """Lets a device upload to an access point.
 
-        Under FDMA, uploads without a share divide what the others leave.
+        Uploads to one access point take turns in the order of these calls.
+        Under FDMA and NOMA, they run side by side instead. Under FDMA,
+        ``share`` is this upload's share of the band, and uploads without one
+        divide what the others leave.
         """
         pair = number("device", device), number("ap", ap)
         if share is not None:

@@ -24,22 +24,27 @@ _RECORDED_TEXT = {"events": ["event"], "decisions": ["action"]}
 
 
 class Results:
-    """A result folder. Each table maps column names to arrays.
+    """The results of a study. Printing it shows the summary.
 
-    ``pandas.DataFrame(table)`` takes one as it is. An empty cell is NaN.
-    They stay those of this study when a later one takes the folder.
+    Each table is a dictionary from column names to arrays, which
+    ``pandas.DataFrame`` takes as it is. An empty cell is NaN. This object
+    keeps its own data, even if a later study writes into the same folder.
     """
 
     def __init__(self, folder: PathLike) -> None:
+        #: The path of the result folder.
         self.folder = Path(folder).absolute()
         path = self.folder / "manifest.json"
         if not path.is_file():
             raise InputError(f"{self.folder} is not a finished result folder")
+        #: The versions and files with which the study was run.
         self.manifest: dict[str, Any] = json.loads(path.read_text("utf-8"))
         if self.manifest["format_version"] > _FORMAT_VERSION:
             raise InputError(
                 f"{self.folder} has a later format; update this package")
+        #: The metrics of each run, as in runs.csv.
         self.runs = self._table("runs.csv")
+        #: The means and intervals of each point, as in summary.csv.
         self.summary = self._table("summary.csv")
         is_paired = (self.folder / "paired.csv").is_file()
         self._paired = self._table("paired.csv") if is_paired else None
@@ -47,7 +52,7 @@ class Results:
 
     @property
     def report(self) -> Path:
-        """The page of this study, which is drawn now if it is not there."""
+        """The path of the report, which is drawn now if it is missing."""
         key = self.manifest.get("study_key")
         home = self.folder
         if _json(home / "manifest.json").get("study_key") != key:
@@ -75,22 +80,26 @@ class Results:
         return _display.plot(self.summary, y, x, ax)
 
     def paired(self) -> Table:
-        """Differences from the baseline, where the sweep has one."""
+        """Each point's difference from the baseline, as in paired.csv."""
         if self._paired is None:
             raise FileNotFoundError(
                 f"{self.folder} has no paired.csv, as it has no baseline")
         return {name: cells.copy() for name, cells in self._paired.items()}
 
     def slots(self, run: int = 0) -> Table:
+        """The network's totals in each slot of a run, if recorded."""
         return self._recorded(run, "slots")
 
     def devices(self, run: int = 0) -> Table:
+        """Each device's state in each slot of a run, if recorded."""
         return self._recorded(run, "devices")
 
     def events(self, run: int = 0) -> Table:
+        """The events inside the slots of a run, if recorded."""
         return self._recorded(run, "events")
 
     def decisions(self, run: int = 0) -> Table:
+        """The decisions of a run, if recorded."""
         return self._recorded(run, "decisions")
 
     def __repr__(self) -> str:
@@ -124,7 +133,7 @@ class Results:
 
 
 def load(folder: PathLike) -> Results:
-    """Opens a result folder."""
+    """Opens a result folder, and returns its ``Results``."""
     return Results(folder)
 
 

@@ -41,12 +41,22 @@ def search(
     report: bool = True,
     fresh: bool = False,
 ) -> SearchResults:
-    """Searches as ``wpmec search`` does, and loads its results.
+    """Finds the highest, lowest or best value of a key at each sweep point.
 
-    ``vary`` maps a key to the two ends of its range, or is "KEY=FROM..TO".
-    Give one of ``highest``, ``lowest``, ``minimise`` and ``maximise``.
-    ``while_`` is "stable", a limit such as "latency_s<=50ms", or several.
-    ``out`` is by default results/NAME-search. The rest is as for ``run``.
+    :param vary: The key and the two ends of its range, as in
+        ``{"arrivals.scale": (0.1, 4)}``.
+    :param highest: Asks for the highest value that meets the conditions.
+    :param lowest: Asks for the lowest such value.
+    :param minimise: Asks for the value at which this metric is lowest.
+    :param maximise: Asks for the value at which this metric is highest.
+    :param while\\_: A condition, or a list of them. Each is "stable" or a
+        limit such as "latency_s<=50ms".
+    :param tolerance: The share of the value within which to find it.
+    :returns: ``Results`` with two more tables. ``points`` has the ``value``
+        and the ``status`` of each point, and ``steps`` every value tried.
+
+    The other arguments are those of ``run``. By default, ``out`` is
+    results/NAME-search.
     """
     ranges = [vary] if isinstance(vary, str) else [
         f"{key}={low}..{high}" for key, (low, high) in vary.items()]

@@ -55,12 +55,13 @@ def serve(
     scheduler: Callable[[Slot], Decision] | type[Any],
     publish: Sequence[str] = (),
 ) -> None:
-    """Answers the simulator until the run ends.
+    """Makes a script a scheduler, by answering the simulator for one run.
 
-    The scheduler is a function from a Slot to a Decision, or a class. A class
-    is constructed as ``Class(network, **parameters)`` and has a method
-    ``decide(slot)``. ``publish`` names the series that every decision puts in
-    its ``published``, which become columns of devices.csv.
+    :param scheduler: A function from a ``Slot`` to a ``Decision``, or a class
+        with a method ``decide(slot)``. A class is constructed as
+        ``Class(network, **parameters)``.
+    :param publish: The names of your own values that are to become columns of
+        devices.csv. Every decision must have them in its ``published``.
     """
     streams = _streams or _connect()
     if streams is None:

@@ -15,18 +15,23 @@ from ._program import PathLike
 class Step(NamedTuple):
     """What one decision led to."""
 
-    slot: Slot  # the next slot, or after the last the closing state
-    energy_j: float  # what the access points spent
+    #: The next slot. After the last one, it is the closing state.
+    slot: Slot
+    #: What the access points spent in the slot.
+    energy_j: float
+    #: Whether the run has ended.
     done: bool
-    metrics: dict[str, Any] | None  # those of runs.csv, once done
+    #: The run's metrics once it has ended, and None until then.
+    metrics: dict[str, Any] | None
 
 
 class Simulator:
-    """One simulator process, whose scheduler is the caller.
+    """Lets your program step through a run, one decision at a time.
 
+    The scenario, settings and plugins are as for ``run``, without a sweep.
     ``expert`` names a scheduler, alone or as a dictionary with its options.
     Each slot's ``advice`` is then what it would decide in that state.
-    Use it in a ``with`` block, or call ``close()``.
+    Use the simulator in a ``with`` block, or call ``close()``.
     """
 
     def __init__(
@@ -62,6 +67,7 @@ class Simulator:
         return Step(slot, slot.previous_energy_j, metrics is not None, metrics)
 
     def close(self) -> None:
+        """Ends the simulator's process."""
         self._link.close()
 
     def __enter__(self) -> Simulator:

@@ -41,13 +41,27 @@ def run(
     report: bool = True,
     fresh: bool = False,
 ) -> Results:
-    """Runs a scenario, as ``wpmec run`` does, and loads its results.
+    """Runs a scenario, as ``wpmec run`` does, and returns its ``Results``.
 
-    The scenario is a file, a dictionary of its keys, or None for the default.
-    ``settings`` maps dotted keys to values, as ``--set`` does. In both, a
-    model may be a function, a class or an array. ``out`` is by default
-    results/NAME after the file, or else a folder of this study's own.
-    ``fresh`` does every run again, even if it is stored.
+    :param scenario: A file, a dictionary of keys, or None for the paper's
+        set-up. A model in it may be a function, a class or an array. Paths in
+        a dictionary are relative to the working folder. Thousands of
+        positions belong in a file, because a dictionary travels on the
+        command line.
+    :param settings: Changes to the scenario, by dotted keys, as in
+        ``{"devices.count": 10}``.
+    :param out: The result folder. By default, a file's study goes to
+        results/NAME, and any other gets a folder of its own under results/.
+    :param record: What to record in every run: any of "slots", "devices",
+        "events" and "decisions".
+    :param plugins: Files or folders with more models in C#.
+    :param jobs: How many runs to do at the same time. The default is one for
+        each core. Your own functions always do one run at a time.
+    :param report: Whether to draw the report and its figures.
+    :param fresh: Whether to do every run again, even if it is stored.
+    :raises InputError: If the scenario is wrong.
+    :raises RunError: If a run fails. An exception in your own function
+        reaches you as itself.
     """
     if out is None and scenario and not isinstance(scenario, Mapping):
         out = Path("results", _name_of(scenario))
@@ -68,12 +82,16 @@ def compare(
     report: bool = True,
     fresh: bool = False,
 ) -> Results:
-    """Runs labelled schedulers on the same draws; the first is the baseline.
+    """Runs several schedulers on the same draws, and returns ``Results``.
 
-    Each is a function from a Slot to a Decision, a class as for ``serve``,
-    a bundled scheduler's name, or a dictionary with one of those as its
-    ``type``. They take the place of any that the scenario sweeps, and of its
-    baseline. The rest is as for ``run``.
+    :param schedulers: A dictionary from labels to schedulers, of which the
+        first is the baseline. Each is a function from a ``Slot`` to a
+        ``Decision``, a class as for ``serve``, or a bundled scheduler's name.
+        To give options, write ``{"type": "proposed", "V": 5000}`` or
+        ``{"type": MyClass, "parameters": {"length": 5}}``. They replace the
+        scenario's own schedulers and its baseline.
+
+    The other arguments are those of ``run``.
     """
     if not isinstance(schedulers, Mapping) or not schedulers:
         raise TypeError(
@@ -101,10 +119,11 @@ def bound(
     plugins: Sequence[PathLike] = (),
     jobs: int | None = None,
 ) -> Table:
-    """The lower bound on any stable scheduler's energy, with a row per run.
+    """Computes a lower bound on the energy of any stable scheduler.
 
-    ``energy_bound_per_slot_j`` is NaN where the ``status`` is "infeasible".
-    A system that the bound does not cover raises InputError with the reason.
+    It returns a table with a row for each run. The bound is in the column
+    ``energy_bound_per_slot_j``, which is NaN if ``status`` is "infeasible".
+    If the bound does not cover the scenario, ``InputError`` gives the reason.
     """
     options = ["--json"] + ([] if jobs is None else ["--jobs", str(jobs)])
     printed = execute("bound", Arguments(scenario, settings), plugins, options)

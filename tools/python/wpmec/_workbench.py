@@ -50,7 +50,7 @@ class Workbench:
         return self._codec.read_slot(self._ask("arrange", fields))
 
     def violation(self, slot: Slot, decision: Decision) -> str | None:
-        """The kernel's message for the first rule that is broken, or None."""
+        """Returns the message for the first broken rule, or None."""
         fields = {
             name: getattr(slot, name) for name in self._fields
             if hasattr(slot, name)}
@@ -62,6 +62,7 @@ class Workbench:
         return message
 
     def close(self) -> None:
+        """Ends the simulator's process."""
         self._link.close()
 
     def __enter__(self) -> Workbench:
