@@ -35,7 +35,7 @@ def _comments(project: str) -> dict[tuple[str, int], Element]:
 
 
 def _count(parameters: str) -> int:
-    outer = re.sub(r"<[^>]*>|\{[^}]*\}", "", parameters)
+    outer = re.sub(r"<[^>]*>|\{[^}]*\}|\([^)]*\)", "", parameters)
     return outer.count(",") + 1 if outer else 0
 
 
