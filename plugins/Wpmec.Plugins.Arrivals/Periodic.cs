@@ -16,7 +16,7 @@ public sealed record PeriodicOptions
 }
 
 [Model("periodic", "The same amount once in every period.")]
-public sealed class Periodic(PeriodicOptions options) : IArrivals
+public sealed class Periodic(PeriodicOptions options, RunContext context) : IArrivals
 {
     public double? MeanBitsPerSlot => options.Bits / options.PeriodSlots;
 
@@ -27,5 +27,12 @@ public sealed class Periodic(PeriodicOptions options) : IArrivals
             var sinceFirst = slot - options.FirstSlot - (options.IsStaggered ? (long)i * options.PeriodSlots / bits.Length : 0);
             bits[i] = sinceFirst >= 0 && sinceFirst % options.PeriodSlots == 0 ? options.Bits : 0;
         }
+    }
+
+    /// <summary>What whole slots leave of a device's part of the period.</summary>
+    public IEnumerable<double> ArrivalSeconds(long slot, int place)
+    {
+        var devices = context.DeviceIndexes.Count;
+        return [options.IsStaggered ? (long)place * options.PeriodSlots % devices * context.Network.Timing.SlotSeconds / devices : 0];
     }
 }

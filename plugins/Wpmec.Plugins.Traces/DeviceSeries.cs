@@ -7,10 +7,11 @@ internal sealed class DeviceSeries
     private readonly int first;
     private readonly Playhead playhead;
     private readonly int[] placeOf;
+    private readonly IReadOnlyList<int> devices;
 
     public DeviceSeries(Rows<double> rows, SeriesOptions options, RunContext context, string what)
     {
-        this.rows = rows;
+        (this.rows, devices) = (rows, context.DeviceIndexes);
         first = rows.FirstIndex(options.FirstIndex, context.Network);
         playhead = new Playhead(options, options.StartsAtRandom, context, rows.Length(options, first, context.Slots));
         placeOf = [.. context.Network.Devices.Select(_ => -1)];
@@ -38,8 +39,20 @@ internal sealed class DeviceSeries
             ? new(SlotMatrix.AsRows(options, context), options with { FirstIndex = 0 }, context, what)
             : new(ReadTable(options, column), options, context, what);
 
-    /// <summary>The slot of the rows that a slot of the run replays.</summary>
-    public int SlotOf(long slot) => (int)(playhead.At(slot) + first);
+    public static Rows<double> ReadRows(Table table, string column)
+    {
+        var (slot, device, value) = (table.Column("slot"), table.Column("device"), table.Column(column));
+        var rows = new Rows<double>(table.File);
+        while (table.MoveNext())
+        {
+            rows.Add(new RowKey(table.Index(slot), -1, table.Index(device)), table.Line, table.Amount(value));
+        }
+
+        return rows.Sorted();
+    }
+
+    /// <summary>The row that one of its devices replays in a slot of the run.</summary>
+    public RowKey KeyOf(long slot, int place) => new(SlotOf(slot), -1, devices[place] + first);
 
     public void Draw(long slot, Span<double> values)
     {
@@ -50,15 +63,8 @@ internal sealed class DeviceSeries
     }
 
     private static Rows<double> ReadTable(TraceOptions options, string column) =>
-        Table.ReadOnce(options.File, options, ["slot", "device", column], nameof(DeviceSeries), table =>
-        {
-            var (slot, device, value) = (table.Column("slot"), table.Column("device"), table.Column(column));
-            var rows = new Rows<double>(options.File);
-            while (table.MoveNext())
-            {
-                rows.Add(new RowKey(table.Index(slot), -1, table.Index(device)), table.Line, table.Amount(value));
-            }
+        Table.ReadOnce(options.File, options, ["slot", "device", column], nameof(DeviceSeries), table => ReadRows(table, column));
 
-            return rows.Sorted();
-        });
+    /// <summary>The slot of the rows that a slot of the run replays.</summary>
+    private int SlotOf(long slot) => (int)(playhead.At(slot) + first);
 }

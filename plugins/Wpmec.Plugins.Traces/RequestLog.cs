@@ -1,27 +1,28 @@
 namespace Wpmec.Plugins.Traces;
 
-[Model(
-    "log",
-    "Arrivals from a log of time-stamped requests, binned into slots. Without a column of devices, requests go to the devices in turn."
-)]
+[Model("log", "Arrivals from a log of time-stamped requests. Without a column of devices, requests go to the devices in turn.")]
 public sealed class RequestLog : IArrivals
 {
-    private readonly Binned binned;
+    private readonly TaskRows tasks;
     private readonly DeviceSeries series;
-    private readonly IReadOnlyList<int> devices;
+    private readonly double slotSeconds;
 
     public RequestLog(RequestLogOptions options, RunContext context)
     {
-        (binned, devices) = (Bin(options, context), context.DeviceIndexes);
-        series = new DeviceSeries(binned.Totals, options with { FirstIndex = 0 }, context, "arrivals");
+        (tasks, slotSeconds) = (Bin(options, context), context.Network.Timing.SlotSeconds);
+        series = new DeviceSeries(tasks.Totals, options with { FirstIndex = 0 }, context, "arrivals");
     }
 
     public void Draw(long slot, Span<double> bits) => series.Draw(slot, bits);
 
     public IEnumerable<double> SplitIntoTasks(long slot, int place, double bits) =>
-        binned.Requests.Value[new RowKey(series.SlotOf(slot), -1, devices[place])];
+        tasks[series.KeyOf(slot, place)].Select(task => task.Bits);
 
-    private static Binned Bin(RequestLogOptions options, RunContext context)
+    /// <summary>The slots were cut in decimal, which may round their length up.</summary>
+    public IEnumerable<double> ArrivalSeconds(long slot, int place) =>
+        tasks[series.KeyOf(slot, place)].Select(task => Math.Clamp(task.Seconds, 0, slotSeconds));
+
+    private static TaskRows Bin(RequestLogOptions options, RunContext context)
     {
         var (file, slotSeconds) = (options.File, (decimal)context.Network.Timing.SlotSeconds);
         Wanted[] columns = [.. options.Times.Columns, new(options.SizeColumn, "size_column")];
@@ -43,37 +44,23 @@ public sealed class RequestLog : IArrivals
                 var deviceOf = log.Senders.Exists
                     ? log.Senders.Assign(context.DeviceIndexes, context.Network.Devices.Count, options.FirstIndex, options.Folds)
                     : null;
-                var requests = InSlots(file, log, slotSeconds, deviceOf, context.DeviceIndexes);
-                var bins = new Dictionary<RowKey, (int Line, double Bits)>();
-                var (count, allBits, lastSlot) = (0, 0.0, 0);
-                foreach (var (key, request) in requests)
-                {
-                    bins[key] = (request.Line, bins.GetValueOrDefault(key).Bits + request.Size * unitBits);
-                    (count, allBits, lastSlot) = (count + 1, allBits + request.Size * unitBits, key.Slot);
-                }
-
-                var rows = new Rows<double>(file);
-                foreach (var (key, (line, bits)) in bins)
-                {
-                    rows.Add(key, line, bits);
-                }
-
+                var tasks = new TaskRows(file, InSlots(file, log, slotSeconds, unitBits, deviceOf, context.DeviceIndexes));
+                var lastSlot = tasks.Count > 0 ? tasks.Totals[tasks.Totals.Count - 1].Key.Slot : 0;
                 file.Note(
-                    $"{Spelling.Count(count, "request")} of {ValueRange.Show(allBits)} bits in all, "
+                    $"{Spelling.Count(tasks.Count, "request")} of {ValueRange.Show(tasks.Bits)} bits in all, "
                         + $"up to slot {lastSlot}{(deviceOf is null ? ", to the devices in turn" : "")}"
-                        + (count < log.Requests.Length ? $"; {log.Requests.Length - count} before the start are left out" : "")
+                        + (tasks.Count < log.Requests.Length ? $"; {log.Requests.Length - tasks.Count} before the start are left out" : "")
                 );
-
-                // Only devices with tasks ask for the single requests.
-                return new Binned(rows.Sorted(), new(() => requests.ToLookup(one => one.Key, one => one.Request.Size * unitBits)));
+                return tasks;
             }
         );
     }
 
-    private static IEnumerable<(RowKey Key, Request Request)> InSlots(
+    private static IEnumerable<Row<TimedTask>> InSlots(
         DataFile file,
         Log log,
         decimal slotSeconds,
+        double unitBits,
         int[]? deviceOf,
         IReadOnlyList<int> devices
     )
@@ -88,7 +75,8 @@ public sealed class RequestLog : IArrivals
                         1,
                         "this request comes more than 2e9 slots after the start; check its time, and time_unit"
                     );
-            yield return (new RowKey(slot, -1, deviceOf is null ? devices[turn % devices.Count] : deviceOf[request.Sender]), request);
+            var key = new RowKey(slot, -1, deviceOf is null ? devices[turn % devices.Count] : deviceOf[request.Sender]);
+            yield return new(key, request.Line, new(request.Size * unitBits, (double)(request.Seconds - log.Start - slot * slotSeconds)));
         }
     }
 
@@ -136,8 +124,6 @@ public sealed class RequestLog : IArrivals
     }
 
     private readonly record struct Request(decimal Seconds, double Size, int Sender, int Line);
-
-    private sealed record Binned(Rows<double> Totals, Lazy<ILookup<RowKey, double>> Requests);
 
     private sealed record Log(Request[] Requests, NameColumn Senders, decimal Start, string SizeTitle)
     {

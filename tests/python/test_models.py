@@ -26,6 +26,18 @@ def test_arrays_reach_the_scheduler_as_they_are():
             assert slot.arrived_bits.tolist() == [14, *bits[index]]
 
 
+def test_arrays_can_arrive_at_any_time():
+    bits = 100 + np.arange(18.0).reshape(6, 3)
+    scenario = {**SMALL, "arrivals": {"type": bits, "at": "any_time"}}
+    with wpmec.Simulator(scenario) as simulator:
+        simulator.reset()
+        slot = simulator.step(wpmec.Decision()).slot
+        tasks = [own[0] for own in slot.tasks]
+
+    assert [task.bits for task in tasks] == bits[0].tolist()
+    assert all(0 < task.age_s < 0.01 for task in tasks)
+
+
 def test_ambient_power_fills_the_batteries():
     def sun(network, slots, rng):
         return np.outer(np.arange(slots), [1e-3, 2e-3, 3e-3])

@@ -7,7 +7,8 @@ internal sealed class Pitfalls(Mapping root, IReadOnlyList<SweepAxis> axes, IRea
     public IEnumerable<string> Find() =>
         axes.SelectMany(DroppedOptions)
             .Concat(axes.SelectMany(OverruledByParent))
-            .Concat(UnscaledGroups())
+            .Concat(UnreachedGroups("scale", options => options.Scale == 1))
+            .Concat(UnreachedGroups("at", options => options.At == ArrivalTime.SlotEnd))
             .Distinct()
             .Take(Limits.WarningsShown);
 
@@ -82,24 +83,24 @@ internal sealed class Pitfalls(Mapping root, IReadOnlyList<SweepAxis> axes, IRea
         return Bound(model) != Bound(model.With(option)) && errors.Count == 0;
     }
 
-    private IEnumerable<string> UnscaledGroups()
+    private IEnumerable<string> UnreachedGroups(string key, Func<ArrivalOptions, bool> isDefault)
     {
-        if (points.All(point => point.Settings.Arrivals.Common!.Scale == 1))
+        if (points.All(point => isDefault(point.Settings.Arrivals.Common!)))
         {
             yield break;
         }
 
         for (var group = 0; group < points[0].Settings.Devices.Count; group++)
         {
-            string[] scale = ["devices", $"{group}", "arrivals", "scale"];
+            string[] path = ["devices", $"{group}", "arrivals", key];
             if (
-                KeyPath.Find(root, scale[..^1]) is ({ IsNull: false } own, true)
-                && !KeyPath.Find(root, scale).IsExact
-                && !IsSwept(scale)
-                && !IsSwept(["devices", .. scale[2..]])
+                KeyPath.Find(root, path[..^1]) is ({ IsNull: false } own, true)
+                && !KeyPath.Find(root, path).IsExact
+                && !IsSwept(path)
+                && !IsSwept(["devices", .. path[2..]])
             )
             {
-                yield return own.Place.Describe("arrivals.scale does not reach a group with its own arrivals; give these their own scale");
+                yield return own.Place.Describe($"arrivals.{key} does not reach a group with its own arrivals; give these their own {key}");
             }
         }
     }

@@ -6,6 +6,7 @@ internal sealed class WarningTests : Sandbox
     [TestCase("channel: {path_loss_exponent: 3}\nsweep: {channel.type: [rayleigh, {type: rician}]}", "2:34", "path_loss_exponent")]
     [TestCase("scheduler: {V: 5, placeholders: false}\nsweep: {scheduler: [proposed, lco, priced]}", "2:31", "give V here too")]
     [TestCase("devices: [{count: 1}, {arrivals: poisson}]\nsweep: {arrivals.scale: [1, 2]}", "1:34", "their own scale")]
+    [TestCase("devices: [{count: 1}, {arrivals: poisson}]\narrivals: {at: any_time}", "1:34", "their own at")]
     [TestCase("channel: {downlink_gain: 30 dB}", "1:10", "takes a minus sign")]
     [TestCase("replications: 5\nsweep: {seed: [1, 2]}", "2:15", "the seeds 1 and 2 overlap")]
     [TestCase("# nothing yet", "1:1", "the file is empty")]
