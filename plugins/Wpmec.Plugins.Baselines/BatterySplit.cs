@@ -10,12 +10,14 @@ internal readonly record struct BatterySplit(double AloneHertz, double SharedHer
     public static double HertzToClear(Slot slot, int index, Device device) =>
         slot.BacklogBits[index] * device.CyclesPerBit / slot.Network.Timing.ComputeSeconds;
 
-    public static BatterySplit Of(Slot slot, int index, Device device, double neededHertz)
+    public static BatterySplit Of(Slot slot, int index, Device device, double neededHertz) =>
+        Of(device, slot.BatteryJoules[index], slot.BacklogBits[index], slot.Network.Timing.ComputeSeconds, neededHertz);
+
+    public static BatterySplit Of(Device device, double battery, double backlogBits, double seconds, double neededHertz)
     {
-        var (battery, seconds) = (slot.BatteryJoules[index], slot.Network.Timing.ComputeSeconds);
         var alone = Math.Min(neededHertz, Physics.AffordableHertz(device, battery, seconds));
         var shared = Math.Min(neededHertz, Physics.AffordableHertz(device, battery / 2, seconds));
-        var unfinished = alone < neededHertz ? slot.BacklogBits[index] - Physics.LocalBits(device, shared, seconds) : 0;
+        var unfinished = alone < neededHertz ? backlogBits - Physics.LocalBits(device, shared, seconds) : 0;
         return new BatterySplit(alone, shared, battery - Physics.CpuJoules(device, shared, seconds), unfinished);
     }
 }

@@ -1,45 +1,81 @@
 namespace Wpmec.Plugins.Baselines;
 
-/// <summary>What a device's deadlines ask of it.</summary>
+/// <summary>What a device's deadlines ask of it when a decision takes effect, and what it then has.</summary>
 /// <param name="Hertz">The lowest steady frequency that meets them all.</param>
 /// <param name="First">The first task that can still be worked on.</param>
 /// <param name="FirstDue">When that is due, from the start of this slot.</param>
 /// <param name="IsLone">Whether that task is the only one that can still be worked on.</param>
 internal readonly record struct Demand(double Hertz, WaitingTask First, double FirstDue, bool IsLone)
 {
+    /// <summary>What the CPU computes of that task during the decision delay.</summary>
+    public double HeadStartBits { get; init; }
+
+    /// <summary>How long the CPU can work until the last deadline.</summary>
+    public double UsefulSeconds { get; init; } = double.PositiveInfinity;
+
+    public double BacklogBits { get; init; }
+
+    public double Joules { get; init; }
+
     /// <summary>The bits that the first deadline waits for.</summary>
-    public double FirstBits => double.IsFinite(FirstDue) ? First.Bits : 0;
+    public double FirstBits => double.IsFinite(FirstDue) ? First.Bits - HeadStartBits : 0;
 }
 
-/// <summary>Finds one device's <see cref="Demand"/> without reading all of a long queue. It must be asked once in every slot.</summary>
+/// <summary>Finds one device's <see cref="Demand"/> without reading all of a long queue. It must be asked in every call.</summary>
 internal sealed class DeadlineDemand(Device device, Timing timing)
 {
     // Work is done at the front of a queue, so the tasks behind these are as they arrived.
     private const int FrontTasks = 32;
 
+    // Above the rounding of an age, in slots.
+    private const double Rounding = 1e-10;
+
     // The running sum of the arrivals, which ends with the newest task.
     private readonly List<double> arrivedBits = [0];
     private IReadOnlyList<WaitingTask> tasks = [];
+    private (long Slot, double Seconds) readAt;
+    private SlotRest rest;
 
-    /// <summary>Without deadlines, all is due in this slot.</summary>
-    public Demand Read(Slot slot, int index)
+    /// <param name="slot">What the scheduler sees.</param>
+    /// <param name="index">The device.</param>
+    /// <param name="meanwhile">What its CPU does until the decision takes effect.</param>
+    public Demand Read(Slot slot, int index, (double Hertz, double Seconds) meanwhile)
     {
-        tasks = slot.WaitingTasks(index);
-        if (tasks.Count == 0 || double.IsInfinity(device.DeadlineSeconds))
+        (tasks, rest) = (slot.WaitingTasks(index), new SlotRest(timing, slot.NowSeconds));
+        var isOnRadio = device.OffloadsWholeTasks && tasks is [{ AccessPoint: not null }, ..];
+        var headStart = isOnRadio ? 0 : Physics.LocalBits(device, meanwhile.Hertz, meanwhile.Seconds);
+        var backlog = Math.Max(0, slot.BacklogBits[index] - headStart);
+        var demand =
+            tasks.Count > 0 && double.IsFinite(device.DeadlineSeconds)
+                ? ByDeadlines(slot.Index, headStart)
+                : WithinASlot(backlog, meanwhile.Hertz) with
+                {
+                    HeadStartBits = headStart,
+                };
+        readAt = (slot.Index, slot.NowSeconds);
+        return demand with
         {
-            return new Demand(
-                BatterySplit.HertzToClear(slot, index, device),
-                tasks.Count > 0 ? tasks[0] : default,
-                double.PositiveInfinity,
-                IsLone: false
-            );
-        }
+            BacklogBits = backlog,
+            Joules = Math.Max(0, slot.BatteryJoules[index] - Physics.CpuJoules(device, meanwhile.Hertz, meanwhile.Seconds)),
+        };
+    }
 
-        NoteArrivals();
+    /// <summary>Without deadlines, all is due within a slot's time. A later call keeps the speed up, or it would put that off again and again.</summary>
+    private Demand WithinASlot(double bits, double runningHertz) =>
+        new(
+            bits > 0 ? Math.Max(runningHertz, bits * device.CyclesPerBit / timing.ComputeSeconds) : 0,
+            tasks.Count > 0 ? tasks[0] : default,
+            double.PositiveInfinity,
+            IsLone: false
+        );
+
+    private Demand ByDeadlines(long slot, double headStart)
+    {
+        NoteArrivals((slot - readAt.Slot - Rounding) * timing.SlotSeconds + rest.Now - readAt.Seconds);
         var first = 0;
-        while (first < tasks.Count && CpuSeconds(first) == 0)
+        while (first < tasks.Count && (CpuSeconds(first) == 0 || tasks[first].Bits < headStart))
         {
-            first++;
+            headStart = Math.Max(0, headStart - tasks[first++].Bits);
         }
 
         if (first == tasks.Count)
@@ -47,7 +83,7 @@ internal sealed class DeadlineDemand(Device device, Timing timing)
             return default;
         }
 
-        var (bitsPerSecond, bits, back) = (0.0, 0.0, Math.Min(tasks.Count, first + FrontTasks));
+        var (bitsPerSecond, bits, back) = (0.0, -headStart, Math.Min(tasks.Count, first + FrontTasks));
         for (var k = first; k < back; k++)
         {
             bits += tasks[k].Bits;
@@ -59,8 +95,11 @@ internal sealed class DeadlineDemand(Device device, Timing timing)
             bitsPerSecond = Steepest(back, tasks.Count - 1, bits - ArrivedUpTo(back - 1), bitsPerSecond);
         }
 
-        var due = device.DeadlineSeconds - tasks[first].AgeSeconds;
-        return new Demand(bitsPerSecond * device.CyclesPerBit, tasks[first], due, IsLone: first == tasks.Count - 1);
+        return new Demand(bitsPerSecond * device.CyclesPerBit, tasks[first], Due(first), IsLone: first == tasks.Count - 1)
+        {
+            HeadStartBits = headStart,
+            UsefulSeconds = CpuSeconds(tasks.Count - 1),
+        };
     }
 
     /// <summary>The highest rate that any of some tasks needs, if above the one known. None needs more than all their bits by the first deadline.</summary>
@@ -76,14 +115,17 @@ internal sealed class DeadlineDemand(Device device, Timing timing)
         return Steepest(from, middle, offsetBits, Steepest(middle + 1, to, offsetBits, known));
     }
 
-    private double CpuSeconds(int task) => timing.CpuSecondsUntil(device.DeadlineSeconds - tasks[task].AgeSeconds);
+    private double Due(int task) => device.DeadlineSeconds - tasks[task].AgeSeconds + rest.Now;
+
+    private double CpuSeconds(int task) => rest.CpuSecondsUntil(Due(task));
 
     private double ArrivedUpTo(int task) => arrivedBits[arrivedBits.Count - tasks.Count + task];
 
-    private void NoteArrivals()
+    /// <summary>A task is new if it is younger than the previous call, or if the sum has no place for it.</summary>
+    private void NoteArrivals(double sinceSeconds)
     {
         var firstNew = tasks.Count;
-        while (firstNew > 0 && tasks[firstNew - 1].AgeSeconds == 0)
+        while (firstNew > 0 && (tasks[firstNew - 1].AgeSeconds < sinceSeconds || firstNew > arrivedBits.Count))
         {
             firstNew--;
         }

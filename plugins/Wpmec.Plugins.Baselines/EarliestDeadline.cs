@@ -1,10 +1,16 @@
 namespace Wpmec.Plugins.Baselines;
 
+public sealed record EarliestDeadlineOptions : PlainOptions
+{
+    [Option("react", "Also decides within the slot, whenever a task arrives, is completed or is dropped.")]
+    public bool Reacts { get; init; }
+}
+
 [Model(
     "edf",
     "Earliest deadline first: each CPU runs just fast enough for its deadlines, and the devices that cannot afford that upload, the most urgent first."
 )]
-public sealed class EarliestDeadline(PlainOptions options, RunContext context) : IScheduler
+public sealed class EarliestDeadline(EarliestDeadlineOptions options, RunContext context) : IScheduler
 {
     private const double Nearly = 1 - 1e-9;
 
@@ -19,58 +25,98 @@ public sealed class EarliestDeadline(PlainOptions options, RunContext context) :
     private readonly Demand[] demands = new Demand[context.Network.Devices.Count];
     private readonly bool[] isTaken = new bool[context.Network.AccessPoints.Count];
     private readonly List<(double Due, double MinusBits, long Ticket, int Device)> byUrgency = [];
+    private readonly RunningPlan running = new(context.Network);
+    private SlotRest rest;
+    private bool isWoken;
 
     public void Decide(Slot slot, Decision decision)
     {
-        charging.Decide(slot, decision);
+        (rest, isWoken) = (new SlotRest(timing, slot.NowSeconds), slot.Causes != WakeCauses.None);
         Array.Clear(isTaken);
+        if (isWoken)
+        {
+            running.CarryOver(slot, rest, decision, isTaken);
+        }
+        else
+        {
+            running.BeginSlot();
+            charging.Decide(slot, decision);
+        }
+
         byUrgency.Clear();
         for (var i = 0; i < demands.Length; i++)
         {
-            demands[i] = deadlines[i].Read(slot, i);
+            demands[i] = deadlines[i].Read(slot, i, running.Meanwhile(i, rest));
+            if (running.IsKept(i))
+            {
+                continue;
+            }
+
+            running.NoteCpu(i, 0, 0);
             if (demands[i].Hertz > 0)
             {
-                byUrgency.Add((demands[i].FirstDue, -slot.BacklogBits[i], turns.Ticket(i), i));
+                byUrgency.Add((demands[i].FirstDue, -demands[i].BacklogBits, turns.Ticket(i), i));
             }
         }
 
         byUrgency.Sort();
         foreach (var (_, _, _, device) in byUrgency)
         {
-            Serve(slot, decision, device);
+            Compute(decision, device, Serve(slot, decision, device));
+        }
+
+        decision.WakeOn = options.Reacts ? WakeCauses.Arrival | WakeCauses.Done | WakeCauses.Drop : WakeCauses.None;
+    }
+
+    /// <summary>A plan may count on the CPU's stopping when it is done. A new task would keep it going, so its window then ends with the energy.</summary>
+    private void Compute(Decision decision, int index, double hertz)
+    {
+        var device = network.Devices[index];
+        var paidSeconds =
+            device.HasArrivalsAtAnyTime || options.Reacts
+                ? demands[index].Joules / Physics.CpuJoules(device, hertz, 1)
+                : double.PositiveInfinity;
+        if (Math.Min(paidSeconds, CpuSeconds(index)) is var seconds && seconds < rest.ComputeSeconds * Nearly)
+        {
+            decision.ComputeWindows.Add(new ComputeWindow(index, hertz, seconds));
+            running.NoteCpu(index, hertz, rest.From + seconds);
+        }
+        else
+        {
+            decision.CpuHertz[index] = hertz;
+            running.NoteCpu(index, hertz, timing.SlotSeconds);
         }
     }
 
-    private void Serve(Slot slot, Decision decision, int index)
+    /// <summary>Books the device's upload, if it gets one, and returns its frequency.</summary>
+    private double Serve(Slot slot, Decision decision, int index)
     {
-        var (device, tasks, demand) = (network.Devices[index], slot.WaitingTasks(index), demands[index]);
-        var isWhole = device.OffloadsWholeTasks && tasks.Count > 0;
+        var (device, demand) = (network.Devices[index], demands[index]);
+        var isWhole = device.OffloadsWholeTasks && slot.WaitingTasks(index).Count > 0;
         var first = isWhole ? demand.First : default;
-        var battery = slot.BatteryJoules[index];
         var mayPlanAhead = demand.IsLone && first.AccessPoint is null;
-        if (mayPlanAhead && LoneTask.SureHertz(device, timing, demand, battery) is { } sureHertz)
+        if (mayPlanAhead && LoneTask.SureHertz(device, rest, demand, demand.Joules) is { } sureHertz)
         {
-            decision.CpuHertz[index] = sureHertz;
-            return;
+            return sureHertz;
         }
 
-        var split = BatterySplit.Of(slot, index, device, demand.Hertz);
+        var split = Split(index, demand.Hertz);
         var keepsUp = split.AloneHertz >= demand.Hertz && !demand.IsLone;
-        var hopedHertz = mayPlanAhead ? LoneTask.HertzOnHarvest(device, timing, demand, battery, HarvestJoules(slot, index)) : null;
-        decision.CpuHertz[index] = hopedHertz ?? split.AloneHertz;
-        if (first.IsBegunLocally || (keepsUp && first.AccessPoint is null))
+        var hopedHertz = mayPlanAhead ? LoneTask.HertzOnHarvest(device, rest, demand, demand.Joules, HarvestJoules(slot, index)) : null;
+        var hertz = hopedHertz ?? split.AloneHertz;
+        if (first.IsBegunLocally || (isWhole && demand.HeadStartBits > 0) || (keepsUp && first.AccessPoint is null))
         {
-            return;
+            return hertz;
         }
 
         if (isWhole && hopedHertz is null)
         {
             // A running CPU would take the most urgent task from the radio, and for good. So it begins none that it cannot finish.
-            var canFinish = split.AloneHertz * timing.CpuSecondsUntil(demand.FirstDue) >= demand.FirstBits * device.CyclesPerBit * Nearly;
-            decision.CpuHertz[index] = canFinish ? split.AloneHertz : 0;
+            var canFinish = split.AloneHertz * rest.CpuSecondsUntil(demand.FirstDue) >= demand.FirstBits * device.CyclesPerBit * Nearly;
+            hertz = canFinish ? split.AloneHertz : 0;
         }
 
-        var radioAlone = new BatterySplit(0, 0, battery, demand.IsLone ? demand.FirstBits : slot.BacklogBits[index]);
+        var radioAlone = new BatterySplit(0, 0, demand.Joules, demand.IsLone ? demand.FirstBits : demand.BacklogBits);
         var plan =
             isWhole ? BestUpload(slot, index, radioAlone, first.AccessPoint)
             : demand.IsLone ? LoneUpload(slot, index, radioAlone)
@@ -79,13 +125,35 @@ public sealed class EarliestDeadline(PlainOptions options, RunContext context) :
         // An upload that falls short would bind a whole task to the radio, so a CPU that can live on the harvest comes first.
         if (plan.Bits > 0 && (hopedHertz is null || !isWhole || plan.LeftBits == 0))
         {
-            var enough = new Link(slot, index, plan.AccessPoint).EnoughWatts(plan.Split.UnfinishedBits, plan.Seconds);
-            isTaken[plan.AccessPoint] = true;
-            turns.Serve(index);
-            decision.CpuHertz[index] = plan.Split.SharedHertz;
-            decision.Upload(index, plan.AccessPoint, Math.Min(enough, plan.Watts), plan.Seconds);
+            Book(slot, decision, index, plan);
+            return plan.Split.SharedHertz;
         }
+
+        return hertz;
     }
+
+    private void Book(Slot slot, Decision decision, int index, UploadPlan plan)
+    {
+        // Haste is dear, so an upload in the slot's rest leaves its share of the bits to the next slot, if the deadline allows.
+        var (accessPoint, start) = (plan.AccessPoint, timing.DecisionDelaySeconds + FreeFrom(plan.AccessPoint));
+        var laterSeconds = isWoken
+            ? Math.Min(timing.RadioSeconds, LatestEnd(slot, index, accessPoint) - timing.SlotSeconds) - charging.FreeFrom(accessPoint)
+            : 0;
+        var enough = new Link(slot, index, accessPoint).EnoughWatts(plan.Split.UnfinishedBits, plan.Seconds + Math.Max(0, laterSeconds));
+        isTaken[accessPoint] = true;
+        turns.Serve(index);
+        running.NoteUpload(index, accessPoint, start, plan.Seconds);
+        decision.UploadWindows.Add(
+            new UploadWindow(index, accessPoint, Math.Min(enough, plan.Watts), plan.Seconds) { StartSeconds = isWoken ? start : null }
+        );
+    }
+
+    private BatterySplit Split(int index, double neededHertz) =>
+        BatterySplit.Of(network.Devices[index], demands[index].Joules, demands[index].BacklogBits, CpuSeconds(index), neededHertz);
+
+    /// <summary>The time that a battery has to last for. A scheduler that reacts need not provide for tasks that have yet to come.</summary>
+    private double CpuSeconds(int index) =>
+        options.Reacts ? Math.Min(rest.ComputeSeconds, demands[index].UsefulSeconds) : rest.ComputeSeconds;
 
     private double HarvestJoules(Slot slot, int index) =>
         charging.ExpectedJoules(slot, index) + slot.AmbientWatts[index] * timing.SlotSeconds;
@@ -102,8 +170,8 @@ public sealed class EarliestDeadline(PlainOptions options, RunContext context) :
             return alone;
         }
 
-        var split = BatterySplit.Of(slot, index, device, demand.FirstBits * device.CyclesPerBit / timing.ComputeSeconds);
-        var unfinished = demand.FirstBits - Physics.LocalBits(device, split.SharedHertz, timing.ComputeSeconds);
+        var split = Split(index, demand.FirstBits * device.CyclesPerBit / timing.ComputeSeconds);
+        var unfinished = demand.FirstBits - Physics.LocalBits(device, split.SharedHertz, rest.ComputeSeconds);
         var helped = BestUpload(slot, index, split with { UnfinishedBits = unfinished });
         return helped.Bits > 0 && helped.LeftBits <= alone.LeftBits ? helped : alone;
     }
@@ -116,7 +184,7 @@ public sealed class EarliestDeadline(PlainOptions options, RunContext context) :
             if (
                 !isTaken[accessPoint]
                 && (boundTo ?? accessPoint) == accessPoint
-                && WindowSeconds(slot, index, accessPoint) is > 0 and var most
+                && Math.Min(timing.RadioSeconds, LatestEnd(slot, index, accessPoint)) - FreeFrom(accessPoint) is > 0 and var most
             )
             {
                 var link = new Link(slot, index, accessPoint);
@@ -130,16 +198,19 @@ public sealed class EarliestDeadline(PlainOptions options, RunContext context) :
         return best;
     }
 
-    /// <summary>The longest upload that leaves the edge server and the download their time for the most urgent task.</summary>
-    private double WindowSeconds(Slot slot, int index, int accessPoint)
+    /// <summary>When an access point is free for an upload, in seconds after the slot's first decision takes effect.</summary>
+    private double FreeFrom(int accessPoint) =>
+        Math.Max(charging.FreeFrom(accessPoint), Math.Max(rest.Now, running.FreeFrom(accessPoint) - timing.DecisionDelaySeconds));
+
+    /// <summary>Likewise, when an upload must end to leave the edge server and the download their time for the most urgent task.</summary>
+    private double LatestEnd(Slot slot, int index, int accessPoint)
     {
         var (device, server, demand) = (network.Devices[index], network.AccessPoints[accessPoint], demands[index]);
         var downloadSeconds = demand.FirstBits * device.ResultRatio is > 0 and var resultBits
             ? resultBits / Physics.BitsPerSecond(network, index, accessPoint, server.DownloadWatts, slot.Downlink(accessPoint)[index])
             : 0;
         var edgeSeconds = (slot.EdgeBacklogCycles[accessPoint] + demand.FirstBits * device.CyclesPerBit) / server.CpuHertz;
-        var end = timing.LatestResult(demand.FirstDue, downloadSeconds) - timing.DecisionDelaySeconds - edgeSeconds;
-        return Math.Min(timing.RadioSeconds, end) - charging.FreeFrom(accessPoint);
+        return rest.LatestResult(demand.FirstDue, downloadSeconds) - timing.DecisionDelaySeconds - edgeSeconds;
     }
 
     /// <summary>An upload at the highest power that the split pays for, and the bits that it could carry.</summary>

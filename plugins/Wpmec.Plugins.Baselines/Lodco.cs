@@ -18,6 +18,8 @@ public sealed record LodcoOptions
 [Model("lodco", "Mao, Zhang and Letaief (2016): on ambient energy, each new task is computed, offloaded or dropped in its first slot.")]
 public sealed class Lodco : IScheduler
 {
+    private const double Nearly = 1 - 1e-9;
+
     private readonly LodcoOptions options;
     private readonly Network network;
     private readonly double targetJoules;
@@ -66,22 +68,30 @@ public sealed class Lodco : IScheduler
         }
     }
 
-    /// <summary>Returns the energy that it plans to spend. Tasks that arrive together are decided as one.</summary>
+    /// <summary>Returns the energy that it plans to spend. The tasks that it sees for the first time are decided as one.</summary>
     private double Serve(Slot slot, Decision decision, int index, double level)
     {
-        var (bits, count) = (0.0, 0);
-        var seconds = network.Devices[index].DeadlineSeconds - network.Timing.DecisionDelaySeconds;
-        foreach (var task in slot.WaitingTasks(index))
+        var (tasks, bits, count) = (slot.WaitingTasks(index), 0.0, 0);
+        var allowed = network.Devices[index].DeadlineSeconds - network.Timing.DecisionDelaySeconds;
+        foreach (var task in tasks)
         {
-            if (task.AgeSeconds == 0)
+            if (task.AgeSeconds == 0 || task.AgeSeconds < Math.Min(allowed, network.Timing.SlotSeconds * Nearly))
             {
                 (bits, count) = (bits + task.Bits, count + 1);
             }
             else
             {
-                // It has had its slot. Drops go by place in the queue, so even one that is about to expire needs its own.
+                // It has had its slot, or its time. Drops go by place in the queue, so even one that is about to expire needs its own.
                 decision.Drop(index);
             }
+        }
+
+        // At one speed, each task must be done by its own deadline.
+        var (seconds, bitsSoFar) = (double.PositiveInfinity, 0.0);
+        for (var k = tasks.Count - count; k < tasks.Count; k++)
+        {
+            bitsSoFar += tasks[k].Bits;
+            seconds = Math.Min(seconds, (allowed - tasks[k].AgeSeconds) * (bits / bitsSoFar));
         }
 
         if (count == 0 || seconds <= 0)
@@ -114,7 +124,12 @@ public sealed class Lodco : IScheduler
             return 0;
         }
 
-        if (target < 0)
+        if (target < 0 && network.Devices[index].HasArrivalsAtAnyTime)
+        {
+            // A CPU that stayed open would go on with the next arrival, which is not paid for.
+            decision.ComputeWindows.Add(new ComputeWindow(index, best.Speed, best.Seconds));
+        }
+        else if (target < 0)
         {
             decision.CpuHertz[index] = best.Speed;
         }

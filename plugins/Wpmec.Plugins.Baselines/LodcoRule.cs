@@ -27,7 +27,7 @@ internal readonly struct LodcoRule(double v, double joulePrice, double minJoules
     public LodcoPlan Offloaded(Device device, Link link, double bits, double mostSeconds)
     {
         var (low, high) = (link.EnoughWatts(bits, mostSeconds), device.MaxUploadWatts);
-        if (!(low > 0 && low <= high) || Joules(low) > maxJoules || Joules(high) < minJoules)
+        if (!(low > 0 && low <= high) || minJoules > maxJoules || Joules(low) > maxJoules || Joules(high) < minJoules)
         {
             return LodcoPlan.Impossible;
         }

@@ -1,6 +1,6 @@
 namespace Wpmec.Plugins.Baselines;
 
-public sealed record PlainOptions
+public record PlainOptions
 {
     [Option(
         "wpt_share",

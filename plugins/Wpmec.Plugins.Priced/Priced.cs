@@ -17,9 +17,6 @@ public sealed class Priced : IScheduler
     private const double DefaultTargetSlots = 2.5;
     private const double DeadlinesPerTarget = 3;
 
-    // Latency is never below one slot, and the last few bits to miss that would cost the most.
-    private const double ShortestTargetSlots = 1.1;
-
     // Beyond this, the most that waiting may cost would fall below the least, and nothing would hold the queues.
     private const double LongestTargetSlots = Tuning.MostElasticity / Tuning.LeastSavingPerSlot;
 
@@ -34,6 +31,7 @@ public sealed class Priced : IScheduler
     private readonly DevicePrices[] groups;
     private readonly double[] bitPrices;
     private readonly double[] joulePrices;
+    private readonly bool hasOwnTarget;
     private double spendingWorth;
 
     public Priced(PricedOptions options, RunContext context)
@@ -42,11 +40,11 @@ public sealed class Priced : IScheduler
         var slotSeconds = network.Timing.SlotSeconds;
         var deadlineSlots = network.Devices.Min(device => device.DeadlineSeconds) / slotSeconds;
         var targetSeconds = options.TargetDelaySeconds
-            ?? Math.Clamp(deadlineSlots / DeadlinesPerTarget, ShortestTargetSlots, DefaultTargetSlots) * slotSeconds;
+            ?? Math.Clamp(deadlineSlots / DeadlinesPerTarget, WaitingPrice.ShortestTargetSlots, DefaultTargetSlots) * slotSeconds;
         cheapest = new PricedSlot(network, withCircuitPower: true);
         (scale, gains, tasks, edge) = (new PriceScale(network), new UsableGains(network), new TaskRules(network), new EdgePrices(network));
-        waiting = new WaitingPrice(network, Math.Clamp(targetSeconds / slotSeconds, ShortestTargetSlots, LongestTargetSlots));
-        watch = new TargetWatch(context, targetSeconds);
+        waiting = new WaitingPrice(network, Math.Clamp(targetSeconds / slotSeconds, WaitingPrice.ShortestTargetSlots, LongestTargetSlots));
+        (watch, hasOwnTarget) = (new TargetWatch(context, targetSeconds), options.TargetDelaySeconds is not null);
         groups = [.. network.Devices.Chunk(Width).Select(four => new DevicePrices(network, four))];
         (bitPrices, joulePrices) = (context.Publish("bit_price"), context.Publish("joule_price"));
     }
@@ -94,8 +92,8 @@ public sealed class Priced : IScheduler
             arrived += Where(isSaturated, Lanes.Zero, Load(slot.ArrivedBits, i));
         }
 
-        waiting.Update(Sum(arrived), Sum(backlog), slot.PreviousEnergyJoules, spendingWorth);
-        watch.Add(slot.Index, Sum(arrived), Sum(backlog));
+        waiting.Update(Sum(arrived), Sum(backlog), tasks.UnseenBitSlots, slot.PreviousEnergyJoules, spendingWorth);
+        watch.Add(slot.Index, Sum(arrived), Sum(backlog) + (hasOwnTarget ? tasks.UnseenBitSlots : 0));
         edge.Set(slot, waiting, cheapest.CyclePrices);
         for (var i = 0; i < bitPrices.Length; i += Width)
         {

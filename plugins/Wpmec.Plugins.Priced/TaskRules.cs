@@ -9,6 +9,9 @@ internal sealed class TaskRules(Network network)
     /// <summary>The age of each device's oldest task, or 0.</summary>
     public double[] WaitedSlots { get; } = Padded(network.Devices.Count);
 
+    /// <summary>The new tasks' bits, each times the slots that it waited for this decision. The backlogs at slots' ends do not show that time.</summary>
+    public double UnseenBitSlots { get; private set; }
+
     /// <summary>Each backlog, less what is bound to a CPU that cannot finish it in this slot.</summary>
     public ReadOnlySpan<double> WorkableBits(Slot slot) => devices.Length > 0 ? workableBits : slot.BacklogBits;
 
@@ -16,11 +19,19 @@ internal sealed class TaskRules(Network network)
     public void Read(Slot slot, UsableGains gains, double[] mostLocalBits)
     {
         slot.BacklogBits.CopyTo(workableBits);
+        UnseenBitSlots = 0;
         foreach (var index in devices)
         {
             var (device, tasks) = (network.Devices[index], slot.WaitingTasks(index));
             WaitedSlots[index] = tasks.Count > 0 ? tasks[0].AgeSeconds / network.Timing.SlotSeconds : 0;
-            if (device.DeadlineSeconds < 2 * network.Timing.SlotSeconds)
+            var unseenSlots = 0.0;
+            for (var k = tasks.Count - 1; device.HasArrivalsAtAnyTime && k >= 0 && tasks[k].AgeSeconds < network.Timing.SlotSeconds; k--)
+            {
+                unseenSlots = tasks[k].AgeSeconds / network.Timing.SlotSeconds;
+                UnseenBitSlots += tasks[k].Bits * unseenSlots;
+            }
+
+            if (device.DeadlineSeconds < (2 + unseenSlots) * network.Timing.SlotSeconds)
             {
                 // What does not finish at once is dropped, and never shows as latency. So it is well past late from the start.
                 WaitedSlots[index] = Tuning.Late * Tuning.Late;

@@ -3,6 +3,9 @@ namespace Wpmec.Plugins.Priced;
 /// <summary>Finds w, the price of keeping a bit waiting for a slot, at which the network's latency comes out at the target.</summary>
 internal sealed class WaitingPrice(Network network, double targetSlots)
 {
+    // Latency is never below one slot, and the last few bits to miss that would cost the most.
+    public const double ShortestTargetSlots = 1.1;
+
     private const double Tiny = 1e-100;
 
     // Latency falls with about the cube root of w, so this gain makes it settle within one memory.
@@ -13,6 +16,7 @@ internal sealed class WaitingPrice(Network network, double targetSlots)
     private double age;
     private double meanArrivedBits;
     private double meanBacklogBits;
+    private double meanUnseenBitSlots;
     private double meanJoules;
     private double meanWorth;
     private double price = double.PositiveInfinity;
@@ -34,9 +38,10 @@ internal sealed class WaitingPrice(Network network, double targetSlots)
 
     /// <param name="arrivedBits">What came to all devices.</param>
     /// <param name="backlogBits">What waits at them.</param>
+    /// <param name="unseenBitSlots">The waiting before a first decision, which counts towards the target but cannot be shortened.</param>
     /// <param name="joules">What the access points spent.</param>
     /// <param name="worth">What the devices' spending was worth, which is the measure where energy comes from elsewhere.</param>
-    public void Update(double arrivedBits, double backlogBits, double joules, double worth)
+    public void Update(double arrivedBits, double backlogBits, double unseenBitSlots, double joules, double worth)
     {
         if (age == 0 && arrivedBits == 0)
         {
@@ -46,10 +51,11 @@ internal sealed class WaitingPrice(Network network, double targetSlots)
         var memory = Tuning.MemoryAt(age++);
         meanArrivedBits += (arrivedBits - meanArrivedBits) / memory;
         meanBacklogBits += (backlogBits - meanBacklogBits) / memory;
+        meanUnseenBitSlots += (unseenBitSlots - meanUnseenBitSlots) / memory;
         meanJoules += (joules - meanJoules) / memory;
         meanWorth += (worth - meanWorth) / memory;
 
-        var wanted = targetSlots * meanArrivedBits;
+        var wanted = Math.Max(ShortestTargetSlots * meanArrivedBits, targetSlots * meanArrivedBits - meanUnseenBitSlots);
         var usual = Math.Max(wanted, meanBacklogBits) + Tiny;
         usualSlots = Math.Max(1, meanBacklogBits / (meanArrivedBits + Tiny));
 

@@ -67,7 +67,7 @@ internal sealed record Handling(Planner By, string? WhyNot = null)
                 "its uploads would overdraw the batteries"
             ),
             ["arrivals.scale"] = new(Bound | Schedulers),
-            ["arrivals.at=any_time"] = new(Schedulers & ~(Priced | Lodco | Edf), "it takes every task to arrive at the end of a slot"),
+            ["arrivals.at=any_time"] = new(Schedulers, "it is derived for work that arrives at the ends of slots"),
             ["devices.idle_power"] = new(Bound | Schedulers),
             ["devices.mobility"] = new(Schedulers, "moving devices have no known long-run distribution of gains"),
         };

@@ -47,7 +47,7 @@ internal abstract class HandWorked : Sandbox
         new(device, 1e8, milliseconds * Ms) { StartSeconds = startMs * Ms };
 
     /// <summary>Runs the system with tasks that arrive at their own instants, given in milliseconds since the run began.</summary>
-    protected Observed WithTasks(string changes, (int Device, double AtMs, double Bits)[] tasks, Action<Slot, Decision> decide)
+    protected Observed WithTasks(string changes, (int Device, double AtMs, double Bits)[] tasks, Action<Slot, Decision>? decide = null)
     {
         Write("system.yaml", System);
         return new Observed(Settings($"extends: system.yaml\narrivals: {{at: any_time}}\n{changes}"), decide, new GivenTasks(tasks));

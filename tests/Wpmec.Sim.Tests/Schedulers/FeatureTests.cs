@@ -8,14 +8,17 @@ internal sealed class FeatureTests : Sandbox
     private static readonly string[] Schedulers = [.. RandomScenarios.Schedulers.Union(["lodco", "edf", "equal-share"])];
 
     [Test]
-    public void A_scheduler_is_refused_for_a_stated_reason_or_keeps_every_rule([ValueSource(nameof(Schedulers))] string scheduler)
+    public void A_scheduler_is_refused_for_a_stated_reason_or_keeps_every_rule(
+        [ValueSource(nameof(Schedulers))] string scheduler,
+        [Values("slot_end", "any_time")] string at
+    )
     {
         var random = new Random(13);
         var working = 0;
         var runs = 0;
         while (runs < 50)
         {
-            var (yaml, reasons) = Mix(random, scheduler);
+            var (yaml, reasons) = Mix(random, scheduler, at);
             if (reasons.Count > 0)
             {
                 Assert.That(string.Join('\n', Refusal(yaml)), Does.Match(string.Join('|', reasons)), yaml);
@@ -28,6 +31,23 @@ internal sealed class FeatureTests : Sandbox
         }
 
         Assert.That(working, Is.AtLeast(15), "Doing nothing is valid too, so enough of the runs must do work.");
+    }
+
+    [Test]
+    public void A_reacting_edf_keeps_every_rule()
+    {
+        var (random, reacting) = (new Random(26), 0);
+        for (var trial = 0; trial < 300; trial++)
+        {
+            var yaml = Mix(random, "edf", "any_time").Yaml.Replace("type: edf", "type: edf, react: true");
+            Observed run = null!;
+
+            Assert.That(() => run = Observe(yaml), Throws.Nothing, yaml);
+            Assert.That(LogAudit.Violations(run), Is.Empty, yaml);
+            reacting += run.Of(Phase.Decide).Exists(call => call.Causes.HasFlag(WakeCauses.Done)) ? 1 : 0;
+        }
+
+        Assert.That(reacting, Is.AtLeast(75), "Enough of the runs must complete tasks within a slot.");
     }
 
     [Test]
@@ -63,7 +83,7 @@ internal sealed class FeatureTests : Sandbox
     }
 
     /// <summary>A scenario with all keys drawn, and the keys that the scheduler may name in refusing it.</summary>
-    private static (string Yaml, List<string> Reasons) Mix(Random random, string scheduler)
+    private static (string Yaml, List<string> Reasons) Mix(Random random, string scheduler, string at)
     {
         var (hasCircuit, stops, isAtOnce) = (random.Next(3) == 0, random.Next(4) > 0, random.Next(2) == 0);
         var (error, updates, download) = (random.Pick(0, 0, 4), random.Pick(1, 1, 3), random.Pick(0, 1.5));
@@ -133,7 +153,9 @@ internal sealed class FeatureTests : Sandbox
                     stop_when_done: {(stopsWhenDone ? "true" : "false")}
                     circuit_power: {(hasCircuit ? random.LogUniform(1e-6, 1e-2) : 0)}
                     idle_power: {random.Pick(0, random.LogUniform(1e-6, 1e-3))}
-                    arrivals: {random.Pick("uniform", "poisson", "bernoulli", "periodic", "saturated")}
+                    arrivals:
+                      type: {random.Pick("uniform", "poisson", "bernoulli", "periodic", "saturated")}
+                      at: {(at == "any_time" && random.Next(4) > 0 ? at : "slot_end")}
                 """
             );
     }
