@@ -5,6 +5,8 @@ namespace Wpmec.Sim.Protocol;
 /// <summary>The steps that every scheduler in another program goes through.</summary>
 internal static class Conversation
 {
+    public static bool AsksToBeWoken(this Decision decision) => decision.WakeOn != WakeCauses.None || decision.WakeAtSeconds is not null;
+
     /// <summary>Sets the wire as a <c>ready</c> asks, and returns the series that the program will publish.</summary>
     public static List<(string Name, double[] Values)> Accept(this Wire wire, JsonElement ready, RunContext context)
     {
@@ -33,7 +35,24 @@ internal static class Conversation
         }
         else
         {
-            JsonReading.ReadDecision(Wire.ParseObject(answer), decision, network, published);
+            wire.ReadDecision(Wire.ParseObject(answer), decision, network, published);
+        }
+    }
+
+    public static void ReadDecision(
+        this Wire wire,
+        JsonElement message,
+        Decision decision,
+        Network network,
+        IReadOnlyList<(string Name, double[] Values)> published
+    )
+    {
+        JsonReading.ReadDecision(message, decision, network, published, isStrict: wire.Layout is not null);
+        if (wire.Layout is null && decision.AsksToBeWoken())
+        {
+            throw new ProtocolException(
+                "asked to be woken; for that it must send \"layout\": true, as only then does a slot have now_s, causes and plan"
+            );
         }
     }
 

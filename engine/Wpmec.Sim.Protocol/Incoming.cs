@@ -9,7 +9,7 @@ internal static class Incoming
     private const int MostSeries = 64;
 
     /// <summary>Room for any honest message about this many devices.</summary>
-    public static int LongestMessage(int devices) => (1 << 20) + devices * (256 + 32 * MostSeries);
+    public static int LongestMessage(int devices) => (1 << 21) + devices * (2048 + 32 * MostSeries);
 
     /// <summary>The encoding that the program chooses, and the names of the series that it will publish.</summary>
     public static (bool IsBinary, string[] Series) ReadReady(JsonElement message)

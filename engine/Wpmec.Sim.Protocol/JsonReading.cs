@@ -10,7 +10,8 @@ internal static class JsonReading
         JsonElement message,
         Decision decision,
         Network network,
-        IReadOnlyList<(string Name, double[] Values)> published
+        IReadOnlyList<(string Name, double[] Values)> published,
+        bool isStrict = false
     )
     {
         foreach (var member in message.EnumerateObject())
@@ -26,7 +27,7 @@ internal static class JsonReading
             }
             else if (field is not null)
             {
-                Parts(member.Value, field, network).ForEach(part => field.Put(decision, network, part));
+                Parts(member.Value, field, network, isStrict).ForEach(part => field.Put(decision, network, part));
             }
             else if (!member.NameEquals("type") || Incoming.Text(message, "type") != "decision")
             {
@@ -38,18 +39,13 @@ internal static class JsonReading
         }
     }
 
-    /// <summary>The numbers of an array, or those of each item of a list.</summary>
-    public static List<double[]> Parts<T>(JsonElement value, Field<T> field, Network network)
+    /// <summary>The numbers of an array, or those of each item of a list. Protocol 1 is not strict: it passes over unknown keys in a record.</summary>
+    public static List<double[]> Parts<T>(JsonElement value, Field<T> field, Network network, bool isStrict)
         where T : IFieldOwner
     {
         if (field.Form != FieldForm.Array)
         {
-            return Items(value)
-                .ConvertAll(item =>
-                    field.Form == FieldForm.List
-                        ? [Value(item, field, "")]
-                        : Array.ConvertAll(field.Columns, column => Member(item, column))
-                );
+            return Items(value).ConvertAll(item => field.Form == FieldForm.List ? [Value(item, field, "")] : Record(item, field, isStrict));
         }
 
         if (field.IsOptional && Items(value).Count == 0)
@@ -85,6 +81,24 @@ internal static class JsonReading
     public static string Excerpt(JsonElement value) => Wire.Excerpt(JsonMarshal.GetRawUtf8Value(value));
 
     public static string Excerpt(JsonProperty member) => Wire.Excerpt(System.Text.Encoding.UTF8.GetBytes(member.ToString()));
+
+    private static double[] Record<T>(JsonElement item, Field<T> field, bool isStrict)
+        where T : IFieldOwner
+    {
+        if (isStrict && item.ValueKind == JsonValueKind.Object)
+        {
+            foreach (var member in item.EnumerateObject())
+            {
+                if (!Array.Exists(field.Columns, column => member.NameEquals(column.Name)))
+                {
+                    var names = string.Join(", ", field.Columns.Select(column => column.Name));
+                    throw new ProtocolException($"sent {Excerpt(member)} in {field.Name}; each has only {names}");
+                }
+            }
+        }
+
+        return Array.ConvertAll(field.Columns, column => Member(item, column));
+    }
 
     private static void ReadArray(
         JsonElement value,

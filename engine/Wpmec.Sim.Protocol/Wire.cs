@@ -28,6 +28,9 @@ internal sealed class Wire(Func<Memory<byte>, int> read, Action<ReadOnlyMemory<b
 
     private const int HeaderBytes = 8;
 
+    // A decision with far too many windows is still read, so that the kernel can say how many it may have.
+    private const int LongestDecision = 1 << 27;
+
     private readonly ArrayBufferWriter<byte> outgoing = new();
     private byte[] incoming = new byte[1 << 14];
     private int start;
@@ -114,11 +117,12 @@ internal sealed class Wire(Func<Memory<byte>, int> read, Action<ReadOnlyMemory<b
         var header = Take(HeaderBytes);
         kind = (FrameKind)BinaryPrimitives.ReadInt32LittleEndian(header);
         var length = BinaryPrimitives.ReadUInt32LittleEndian(header[4..]);
-        return kind is FrameKind.Json or FrameKind.Decision && length <= longestMessage
+        var longestDecision = Math.Max(longestMessage, LongestDecision);
+        return (kind == FrameKind.Json && length <= longestMessage) || (kind == FrameKind.Decision && length <= longestDecision)
             ? Take((int)length)
             : throw new ProtocolException(
                 $"sent a frame of kind {(uint)kind} and {length} bytes, starting {Excerpt(header)}; "
-                    + $"a decision has kind {(int)FrameKind.Decision} and at most {longestMessage} bytes"
+                    + $"a decision has kind {(int)FrameKind.Decision} and at most {longestDecision} bytes, so it cannot have millions of windows"
             );
     }
 
@@ -144,7 +148,9 @@ internal sealed class Wire(Func<Memory<byte>, int> read, Action<ReadOnlyMemory<b
             (searched, skipped) = (0, skipped + line.Length);
         }
 
-        throw new ProtocolException($"sent more than {longestMessage} bytes without a message; each is one line of JSON");
+        throw new ProtocolException(
+            $"sent more than {longestMessage} bytes without a message; each is one line of JSON, and a decision that long has too many windows"
+        );
     }
 
     private ReadOnlySpan<byte> Take(int count)

@@ -37,9 +37,11 @@ public sealed class ExternalScheduler(ExternalOptions options, RunContext contex
     private List<(string Name, double[] Values)> published = [];
     private ChildProcess? child;
     private Wire? wire;
+    private bool isGoodbyeDue;
 
     public void Decide(Slot slot, Decision decision)
     {
+        isGoodbyeDue = false;
         try
         {
             // Started here and not in the constructor, which validation calls.
@@ -55,27 +57,36 @@ public sealed class ExternalScheduler(ExternalOptions options, RunContext contex
             throw new InputException($"the command [{string.Join(", ", options.Command.Words)}] {problem}");
         }
 
-        if (slot.Index == context.Slots - 1)
+        // After a request to be woken, only the end of the run shows that no call follows.
+        isGoodbyeDue = slot.Index == context.Slots - 1;
+        if (!decision.AsksToBeWoken())
         {
-            SayGoodbye(child, wire);
+            SayGoodbyeIfDue();
         }
     }
 
     public void Dispose()
     {
+        SayGoodbyeIfDue();
         child?.Dispose();
         child = null;
     }
 
-    private static void SayGoodbye(ChildProcess child, Wire wire)
+    private void SayGoodbyeIfDue()
     {
+        if (!isGoodbyeDue)
+        {
+            return;
+        }
+
         try
         {
-            child.BeginExchange();
-            wire.SendJson("end");
+            isGoodbyeDue = false;
+            child!.BeginExchange();
+            wire!.SendJson("end");
             child.Finish();
         }
-        catch (Exception exception) when (exception is ProtocolException or IOException or SocketException)
+        catch (Exception exception) when (exception is ProtocolException or IOException or SocketException or OperationCanceledException)
         {
             // A program that counts the slots may have left already. Every decision is in, so the run stands.
         }

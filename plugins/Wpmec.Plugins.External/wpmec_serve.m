@@ -1,6 +1,7 @@
 function wpmec_serve(decide)
 % WPMEC_SERVE  Answers the simulator over its socket until the run ends.
-%   wpmec_serve(@decide) calls decision = decide(slot) once in every slot.
+%   wpmec_serve(@decide) calls decision = decide(slot) once in every slot,
+%   and again whenever the decision has asked to be woken.
 %
 %   slot has the fields of the protocol's slot message, and also network,
 %   parameters, slots and seed. Values are in SI units, lists are columns,
@@ -12,8 +13,15 @@ function wpmec_serve(decide)
 %     wpt       a row [ap, power_w, duration_s] for each source
 %     uploads   a row [device, ap, power_w, duration_s] for each upload,
 %               under FDMA optionally with a fifth column, the share
+%     computes  a row [device, cpu_hz, duration_s] for each CPU window
+%     downloads a row [device, ap, power_w, duration_s] for each download
 %     drops     the devices that drop their oldest task
+%     wake_on   words such as {'arrival', 'done'}
+%     wake_at_s a time in the slot
+%   A window may have start_s as a further column. An upload has it after
+%   the share, which is then NaN if it is left out.
 %   In place of rows it takes a struct array, in which [] leaves a value out.
+%   slot.plan is a decision in that form, to edit and return.
 %
 %   It needs MATLAB R2020b, or Octave 7 with the package instrument-control.
     if isempty(getenv('WPMEC_PORT'))
@@ -31,9 +39,15 @@ function wpmec_serve(decide)
     start = jsondecode(with_infinities(text));
     observed = by_name(start.layout.observed);
     decided = by_name(start.layout.decided);
+    nothing = structfun(@blank, decided, 'UniformOutput', false);
     [text, waiting] = receive(link, waiting);
     slot = jsondecode(text);
     while strcmp(slot.type, 'slot')
+        if isempty(slot.plan)
+            slot.plan = nothing;
+        else
+            slot.plan = exact_plan(text);
+        end
         slot = counted_from_one(slot, observed, decided);
         slot.network = start.network;
         slot.parameters = start.parameters;
@@ -71,6 +85,33 @@ function text = with_infinities(text)
     text = [parts{:}];
 end
 
+function value = blank(field)
+    value = [];
+    if strcmp(field.form, 'array') && ~isfield(field, 'optional')
+        value = zeros([field.shape(:).', 1, 1]);
+    end
+end
+
+function plan = exact_plan(text)
+% jsondecode may miss a number's last digit, which would interrupt a window. So it only gets each number's place.
+    text = text(regexp(text, '"plan":', 'end', 'once') + 1:end);
+    text = text(1:find(cumsum((text == '{') - (text == '}')) == 0, 1));
+    [numbers, between] = regexp(text, '(?<=[:,\[])-?\d[\d.eE+-]*', 'match', 'split');
+    parts = [between; strsplit(sprintf('%d ', 1:numel(numbers)), ' ')];
+    plan = with_numbers(jsondecode([parts{:}]), str2double(numbers));
+end
+
+function value = with_numbers(value, numbers)
+    if isstruct(value)
+        for k = 1:numel(value)
+            value(k) = structfun(@(member) with_numbers(member, numbers), value(k), 'UniformOutput', false);
+        end
+    elseif isnumeric(value)
+        is_given = ~isnan(value);
+        value(is_given) = numbers(value(is_given));
+    end
+end
+
 function fields = by_name(list)
 % A list of the layout as a struct, with the columns of records likewise.
     if isstruct(list)
@@ -91,14 +132,23 @@ function owners = counted_from_one(owners, fields, decided)
     for name = fieldnames(fields).'
         field = fields.(name{1});
         is_decision = isfield(field, 'form') && strcmp(field.form, 'decision');
-        if field.is_index || is_decision || isfield(field, 'columns')
+        is_list = isfield(field, 'form') && any(strcmp(field.form, {'list', 'records'}));
+        if field.is_index || is_decision || is_list
             for k = 1:numel(owners)
                 value = owners(k).(field.name);
                 if field.is_index
                     value = value + 1;
+                elseif isfield(field, 'words')
+                    if isempty(value)
+                        value = cell(0, 1);
+                    end
                 elseif is_decision
                     value = counted_from_one(value, decided, decided);
-                else
+                elseif isfield(field, 'columns') && isempty(value) && isfield(decided, field.name)
+                    % A plan's list without windows still has their fields, so that it can be filtered.
+                    columns = fieldnames(field.columns);
+                    value = cell2struct(cell(numel(columns), 0), columns, 1);
+                elseif isfield(field, 'columns')
                     value = counted_from_one(value, field.columns, decided);
                 end
                 owners(k).(field.name) = value;
@@ -162,4 +212,7 @@ function items = rows_as_records(rows, field)
     is_index = structfun(@(column) column.is_index, field.columns).';
     rows = rows - is_index(1:width);
     items = sprintf(['{"', strjoin(names(1:width), '": %.17g, "'), '": %.17g},'], rows.');
+    for name = names(needed + 1:width - 1)
+        items = strrep(items, ['"', name{1}, '": NaN'], ['"', name{1}, '": null']);
+    end
 end

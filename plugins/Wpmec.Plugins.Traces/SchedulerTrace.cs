@@ -5,7 +5,7 @@ namespace Wpmec.Plugins.Traces;
 
 [Model(
     "trace",
-    "Replays decisions from a table: slot, action (wpt, compute, upload or drop), device, ap, frequency, power, duration, share."
+    "Replays decisions from a table: slot, action (such as wpt, compute or upload), device, ap, frequency, power, duration, start."
 )]
 public sealed class SchedulerTrace : IScheduler
 {
@@ -15,30 +15,40 @@ public sealed class SchedulerTrace : IScheduler
     private readonly double[] cells;
     private readonly int first;
     private readonly long length;
+    private readonly DataFile file;
+
+    // The slot whose rows are at hand, the wakes that it has had, and the first row that is not yet used.
+    private long current = -1;
+    private int wake;
+    private int next;
 
     public SchedulerTrace(SparseTraceOptions options, RunContext context)
     {
-        var file = options.File;
+        file = options.File;
         actions = TraceAction.AllOf(context.Network);
         cells = new double[actions.Max(action => action.Cells.Length)];
         var reading = $"{nameof(SchedulerTrace)} {string.Join(' ', actions.Select(action => action.Field.Name))}";
-        steps = Table.ReadOnce(file, options, ["slot", "action"], reading, table => Read(file, table));
+        steps = Table.ReadOnce(file, options, ["slot", "action"], reading, table => Read(table));
         first = steps.Rows.FirstIndex(options.FirstIndex, context.Network);
         length = steps.Rows.Length(options, first, context.Slots);
     }
 
     public void Decide(Slot slot, Decision decision)
     {
-        ofSlot.Clear();
-        for (var (k, end) = steps.Rows.OfSlot(slot.Index % length + first); k < end; k++)
+        if (slot.Causes == WakeCauses.None || slot.Index != current)
         {
-            ofSlot.Add(steps.Rows[k]);
+            Begin(slot.Index);
         }
 
-        // Uploads take their turns in the order of the file.
-        ofSlot.Sort((a, b) => a.Line.CompareTo(b.Line));
-        foreach (var (_, _, step) in ofSlot)
+        wake += slot.Causes == WakeCauses.None ? 0 : 1;
+        if (wake > 0 && (next == ofSlot.Count || ofSlot[next].Value.Wake > wake))
         {
+            decision.CopyFrom(slot.Plan);
+        }
+
+        for (; next < ofSlot.Count && ofSlot[next].Value.Wake <= wake; next++)
+        {
+            var step = ofSlot[next].Value;
             var action = actions[step.Action];
             for (var k = 0; k < action.Cells.Length; k++)
             {
@@ -50,12 +60,38 @@ public sealed class SchedulerTrace : IScheduler
         }
     }
 
+    private void Begin(long slot)
+    {
+        if (next < ofSlot.Count && slot == current + 1)
+        {
+            var (key, line, step) = ofSlot[next];
+            throw file.ErrorAt(
+                line,
+                1,
+                $"this row is for wake {step.Wake} of slot {key.Slot}, which had only {wake}; the trace is of another run, or asks for no such wake"
+            );
+        }
+
+        (current, wake, next) = (slot, 0, 0);
+        ofSlot.Clear();
+        for (var (k, end) = steps.Rows.OfSlot(slot % length + first); k < end; k++)
+        {
+            ofSlot.Add(steps.Rows[k]);
+        }
+
+        // Uploads take their turns in the order of the file.
+        ofSlot.Sort((a, b) => (a.Value.Wake, a.Line).CompareTo((b.Value.Wake, b.Line)));
+    }
+
     private static bool IsBlank(Table table, int column) => table.IsEmpty(column) || table.Number(column) == 0;
+
+    /// <summary>A field that is left out has no row.</summary>
+    private static bool MayBeLeftOut(Datum datum) => datum.IsOptional && datum is not Field<Decision>;
 
     private static double Cell(Table table, int column, Datum datum) =>
         datum.Kind switch
         {
-            _ when datum.IsOptional && table.IsEmpty(column) => double.NaN,
+            _ when MayBeLeftOut(datum) && table.IsEmpty(column) => double.NaN,
             DatumKind.Number => table.Amount(column),
             DatumKind.Word => Array.IndexOf(datum.Words, table.Text(column).ToString()) is >= 0 and var word
                 ? word
@@ -63,19 +99,19 @@ public sealed class SchedulerTrace : IScheduler
             _ => table.Index(column),
         };
 
-    private Steps Read(DataFile file, Table table)
+    private Steps Read(Table table)
     {
-        var (slot, name) = (table.Column("slot"), table.Column("action"));
+        var (slot, name, wakes) = (table.Column("slot"), table.Column("action"), table.Column(TraceAction.WakeColumn));
         var used = Array.ConvertAll(actions, action => Array.ConvertAll(action.Cells, cell => table.Column(cell.RecordedAs)));
 
-        // A column that is optional wherever it applies, such as the share, is passed over in the rows of other actions.
+        // Words, and optional columns such as the share, are passed over in the rows of other actions. A start never is.
         var needed = actions
             .SelectMany(action => action.Cells)
-            .Where(cell => !cell.IsOptional)
+            .Where(cell => cell == DecidedFields.Start || !(cell.IsOptional || cell.Kind == DatumKind.Word))
             .Select(cell => table.Column(cell.RecordedAs));
         var unused = Array.ConvertAll(used, own => needed.Where(column => column >= 0).Except(own).ToArray());
         var named = Enumerable.Range(0, actions.Length).ToLookup(k => actions[k].Field.Action, StringComparer.OrdinalIgnoreCase);
-        var read = new Steps(new Rows<Step>(file, (a, b) => a.Turn.CompareTo(b.Turn)), []);
+        var read = new Steps(new Rows<Step>(file, (a, b) => (a.Wake, a.Turn).CompareTo((b.Wake, b.Turn))), []);
         while (table.MoveNext())
         {
             // Where fields share an action, the row belongs to the first that has a use for all its cells.
@@ -96,7 +132,7 @@ public sealed class SchedulerTrace : IScheduler
             for (var k = 0; k < action.Cells.Length; k++)
             {
                 read.Cells.Add(
-                    used[chosen][k] >= 0 || action.Cells[k].IsOptional
+                    used[chosen][k] >= 0 || MayBeLeftOut(action.Cells[k])
                         ? Cell(table, used[chosen][k], action.Cells[k])
                         : throw table.Error(name, $"{word} needs the column '{action.Cells[k].RecordedAs}'")
                 );
@@ -104,8 +140,14 @@ public sealed class SchedulerTrace : IScheduler
 
             var row = CollectionsMarshal.AsSpan(read.Cells)[start..];
             var key = new RowKey(table.Index(slot), IndexIn(row, action, DatumKind.Ap), IndexIn(row, action, DatumKind.Device));
-            var mayRepeat = action.Field.MayRepeat || Array.Exists(action.Cells, cell => cell.Kind is DatumKind.Whole or DatumKind.Word);
-            read.Rows.Add(key, table.Line, new Step(chosen, start, mayRepeat ? actions.Length + start : chosen));
+            var hasStart = Array.IndexOf(action.Cells, DecidedFields.Start) is >= 0 and var place && !double.IsNaN(row[place]);
+            var mayRepeat =
+                hasStart || action.Field.MayRepeat || Array.Exists(action.Cells, cell => cell.Kind is DatumKind.Whole or DatumKind.Word);
+            read.Rows.Add(
+                key,
+                table.Line,
+                new Step(chosen, start, mayRepeat ? actions.Length + start : chosen, table.IsEmpty(wakes) ? 0 : table.Index(wakes))
+            );
         }
 
         read.Rows.Sorted();
@@ -127,6 +169,6 @@ public sealed class SchedulerTrace : IScheduler
 
     private sealed record Steps(Rows<Step> Rows, List<double> Cells);
 
-    /// <summary>A row's action and where its cells start. Two rows with the same key and turn are duplicates.</summary>
-    private readonly record struct Step(int Action, int Start, int Turn);
+    /// <summary>A row's action and where its cells start. Two rows with the same key, wake and turn are duplicates.</summary>
+    private readonly record struct Step(int Action, int Start, int Turn, int Wake);
 }

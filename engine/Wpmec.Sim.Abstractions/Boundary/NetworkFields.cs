@@ -21,7 +21,7 @@ internal static class NetworkFields
             Get = (network, numbers) => numbers.Add((int)network.Access),
         },
         Flag("shared_band", "All access points use one band, so each hears the uploads to the others.", network => network.SharesBand),
-        One("wpt_sources", "", "How many access points may transfer power in one slot.", network => network.WptSources, DatumKind.Whole),
+        One("wpt_sources", "", "How many access points may transfer power at once.", network => network.WptSources, DatumKind.Whole),
         One("channel_updates", "", "How often the channel is drawn in a slot.", network => network.Timing.ChannelUpdates, DatumKind.Whole),
         One("estimation_error_db", "dB", "The standard deviation of the error in seen gains.", network => network.EstimationErrorDecibels),
         PerAp("ap_x_m", "m", "Its position along x.", ap => ap.Position.X),
@@ -51,6 +51,15 @@ internal static class NetworkFields
         PerDevice("stop_when_done", "", "It stops spending when no work is left.", device => device.StopsWhenDone ? 1 : 0, DatumKind.Flag),
         PerDevice("circuit_power_w", "W", "What it draws beside the upload power while it sends.", device => device.CircuitWatts),
         PerDevice("idle_power_w", "W", "What it draws at all times.", device => device.IdleWatts),
+        One("decision_delay_s", "s", "The time until a decision takes effect.", network => network.Timing.DecisionDelaySeconds),
+        Flag("scheduled_downloads", "Results go out only in a decision's download windows.", network => network.Timing.SchedulesDownloads),
+        PerDevice(
+            "arrivals_at_any_time",
+            "",
+            "Its tasks arrive within slots.",
+            device => device.HasArrivalsAtAnyTime ? 1 : 0,
+            DatumKind.Flag
+        ),
     ];
 
     private static Field<Network> One(string name, string unit, string meaning, Func<Network, double> value, DatumKind kind = default) =>

@@ -14,14 +14,14 @@ internal static class ObservedFields
             Get = (slot, numbers) => numbers.Add(slot.Index),
             Set = (slot, value) => slot.Index = (long)value[0],
         },
-        new("previous_energy_j", "J", "What the access points spent in the slot before.")
+        new("previous_energy_j", "J", "What the access points have spent since the previous call.")
         {
             Get = (slot, numbers) => numbers.Add(slot.PreviousEnergyJoules),
             Set = (slot, value) => slot.PreviousEnergyJoules = value[0],
         },
         new("backlog_bits", "bit", "The work that waits at the device.") { Shape = [Dimension.Device], Storage = slot => slot.Backlog },
         new("battery_j", "J", "The level of its battery.") { Shape = [Dimension.Device], Storage = slot => slot.Battery },
-        new("arrived_bits", "bit", "What joined its backlog at the end of the slot before.")
+        new("arrived_bits", "bit", "What has joined its backlog since the previous call.")
         {
             Shape = [Dimension.Device],
             Storage = slot => slot.Arrived,
@@ -80,11 +80,29 @@ internal static class ObservedFields
                     },
                 ],
         },
-        new("dropped_bits", "bit", "Its bits that were dropped in the slot before, wherever they waited.")
+        new("dropped_bits", "bit", "Its bits that have been dropped since the previous call, wherever they waited.")
         {
             Shape = [Dimension.Device],
             Presence = Presence.WithTasks,
             Storage = slot => slot.Dropped,
+        },
+        new("now_s", "s", "The time in the slot; 0 in the regular call.")
+        {
+            Get = (slot, numbers) => numbers.Add(slot.NowSeconds),
+            Set = (slot, value) => slot.NowSeconds = value[0],
+        },
+        new("causes", "", "What has woken the scheduler; empty in the regular call.")
+        {
+            Form = FieldForm.List,
+            Kind = DatumKind.Word,
+            Words = Causes.Words,
+            Get = (slot, numbers) => Causes.AddPlaces(slot.Causes, numbers),
+            Set = (slot, place) => slot.Causes |= Causes.At(place[0]),
+        },
+        new("plan", "", "What will be left of the running plan when a new decision takes effect; none in the regular call.")
+        {
+            Form = FieldForm.Decision,
+            Nested = slot => slot.Causes == WakeCauses.None ? null : slot.Plan,
         },
     ];
 

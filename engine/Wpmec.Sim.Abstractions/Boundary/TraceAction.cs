@@ -3,6 +3,11 @@ namespace Wpmec.Sim.Boundary;
 /// <summary>A decided field as rows of <c>decisions.csv</c>. A list has a row per item, and an array one per value that is set.</summary>
 internal sealed class TraceAction(Field<Decision> source)
 {
+    /// <summary>Counts the wakes of a slot from 1, and is empty in the regular call.</summary>
+    public const string WakeColumn = "wake";
+
+    private static readonly string[] FirstColumns = ["device", "ap", "frequency", "power", "duration", "share", "start"];
+
     public Field<Decision> Field => source;
 
     /// <summary>What a row holds. For an array, these are its indexes and then the value.</summary>
@@ -11,17 +16,9 @@ internal sealed class TraceAction(Field<Decision> source)
     public static TraceAction[] AllOf(Network network) =>
         [.. network.Fields.Decided.Where(decided => decided.Presence.Holds(network)).Select(decided => new TraceAction(decided))];
 
-    /// <summary>The columns after <c>slot</c> and <c>action</c>.</summary>
+    /// <summary>The columns between <c>action</c> and <see cref="WakeColumn"/>.</summary>
     public static string[] Columns(IEnumerable<TraceAction> actions) =>
-        [
-            .. actions
-                .SelectMany(action => action.Cells)
-                .Select(cell => cell.RecordedAs)
-                .Prepend("frequency")
-                .Prepend("ap")
-                .Prepend("device")
-                .Distinct(),
-        ];
+        [.. FirstColumns.Union(actions.SelectMany(action => action.Cells).Select(cell => cell.RecordedAs))];
 
     /// <summary>Fills in the row of an array's value.</summary>
     public void RowOf(int place, double value, Network network, Span<double> row)

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Text.Json;
+using Wpmec.Sim.Boundary;
 
 namespace Wpmec.Sim.Studies;
 
@@ -105,6 +106,11 @@ internal sealed class ChromeTrace
             if (record.Place is { } place)
             {
                 json.WriteString("place", OptionInfo.Word(place));
+            }
+
+            if (record.Causes != WakeCauses.None)
+            {
+                json.WriteString("cause", Causes.Joined(record.Causes));
             }
 
             json.WriteEndObject();

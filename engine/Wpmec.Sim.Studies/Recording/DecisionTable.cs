@@ -16,21 +16,24 @@ internal sealed class DecisionTable
     private readonly (TraceAction Action, int[] Cells)[] actions;
     private readonly List<double> numbers = [];
     private readonly double[] arrayRow;
+    private int wake;
 
     public DecisionTable(CsvWriter csv, Network network, long slots)
     {
         (this.csv, this.network, this.slots) = (csv, network, slots);
         var all = TraceAction.AllOf(network);
         var columns = TraceAction.Columns(all);
-        csv.Header(["slot", "action", .. columns]);
+        csv.Header(["slot", "action", .. columns, TraceAction.WakeColumn]);
         actions = Array.ConvertAll(all, action =>
             (action, Array.ConvertAll(columns, name => Array.FindIndex(action.Cells, cell => cell.RecordedAs == name)))
         );
         arrayRow = new double[columns.Length];
     }
 
-    public void Add(long slot, Decision decision)
+    public void Add(Slot call, Decision decision)
     {
+        var slot = call.Index;
+        wake = call.Causes == WakeCauses.None ? 0 : wake + 1;
         foreach (var (action, cells) in actions)
         {
             var field = action.Field;
@@ -51,8 +54,9 @@ internal sealed class DecisionTable
         }
     }
 
-    /// <summary>A row in the first and the last slot tells a reader where the indexes start and how long the trace is.</summary>
-    private bool IsMarked(Field<Decision> field, long slot) => field == DecidedFields.CpuHertz && (slot == 0 || slot == slots - 1);
+    /// <summary>A row in the first and the last slot tells a reader where the indexes start and how long the trace is. One at each wake shows that it was answered.</summary>
+    private bool IsMarked(Field<Decision> field, long slot) =>
+        field == DecidedFields.CpuHertz && (slot == 0 || slot == slots - 1 || wake > 0);
 
     private void WriteRow(long slot, TraceAction action, int[] cells, ReadOnlySpan<double> row)
     {
@@ -66,6 +70,6 @@ internal sealed class DecisionTable
                     : csv.Numbers(value);
         }
 
-        csv.EndRow();
+        csv.Numbers(wake > 0 ? wake : null).EndRow();
     }
 }

@@ -87,6 +87,7 @@ internal sealed class Recorder : IProbe, IDisposable
                 "energy_j",
                 .. If(hasShares, "share"),
                 .. If(hasTasks, "age_s", "place"),
+                "cause",
             ]);
             trace = new ChromeTrace(Open("trace.json").BaseStream, network);
             Events = new EventLog(range.FirstSlot, range.Slots, (slot, record) =>
@@ -99,6 +100,7 @@ internal sealed class Recorder : IProbe, IDisposable
                     .Numbers(If(hasShares, record.Share))
                     .Numbers(If(hasTasks, record.AgeSeconds))
                     .Text(If(hasTasks, record.Place is { } place ? OptionInfo.Word(place) : ""))
+                    .Text(Causes.Joined(record.Causes))
                     .EndRow();
                 trace.Add(record, start, end);
             });
@@ -109,7 +111,7 @@ internal sealed class Recorder : IProbe, IDisposable
 
     public EventLog? Events { get; }
 
-    public void Decided(Slot slot, Decision decision) => decisions?.Add(slot.Index, decision);
+    public void Decided(Slot slot, Decision decision) => decisions?.Add(slot, decision);
 
     public void SlotEnded(SlotReport report)
     {

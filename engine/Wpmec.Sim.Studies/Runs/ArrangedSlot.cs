@@ -36,7 +36,18 @@ internal static class ArrangedSlot
             MatchTasksAndBacklog(slot, device, setup.HasTasks(device));
         }
 
+        MatchTimeAndCauses(slot);
         return slot;
+    }
+
+    private static void MatchTimeAndCauses(Slot slot)
+    {
+        var (now, delay, length) = (slot.NowSeconds, slot.Network.Timing.DecisionDelaySeconds, slot.Network.Timing.SlotSeconds);
+        slot.Causes = now > 0 && slot.Causes == WakeCauses.None ? WakeCauses.Time : slot.Causes;
+        Require(
+            slot.Causes == WakeCauses.None || (now >= delay * (1 - Rounding) && now + delay < length * (1 - Rounding)),
+            $"now_s is {now}; a scheduler is woken from {delay} s on, and before {length - delay:G9} s"
+        );
     }
 
     private static double[] Checked(Field<Slot> field, double[] values, Network network)

@@ -14,14 +14,14 @@ internal sealed class FieldTableTests : Sandbox
     private static readonly Field<Slot>[] Seen =
     [
         Heat,
-        new("causes", "", "")
+        new("omens", "", "")
         {
             Form = FieldForm.List,
             Kind = DatumKind.Word,
             Words = ["sun", "rain"],
             Get = (_, words) => words.AddRange(1, 0),
         },
-        new("plan", "", "") { Form = FieldForm.Decision, Nested = slot => slot.Index == 1 ? Planned(slot.Network) : null },
+        new("draft", "", "") { Form = FieldForm.Decision, Nested = slot => slot.Index == 1 ? Planned(slot.Network) : null },
     ];
 
     private static readonly Field<Decision>[] Chosen =
@@ -37,7 +37,7 @@ internal sealed class FieldTableTests : Sandbox
         new("bursts", "", "")
         {
             Form = FieldForm.Records,
-            Action = "compute",
+            Action = "burst",
             MayRepeat = true,
             Columns =
             [
@@ -48,7 +48,7 @@ internal sealed class FieldTableTests : Sandbox
         },
     ];
 
-    /// <summary>The values of <see cref="Chosen"/> in slot 0, and in slot 1, where every client returns the plan.</summary>
+    /// <summary>The values of <see cref="Chosen"/> in slot 0, and in slot 1, where every client returns the draft.</summary>
     private static readonly double[][] Expected =
     [
         [302, 1, 0, 0, 0, 0, 0],
@@ -63,11 +63,11 @@ internal sealed class FieldTableTests : Sandbox
             """
             import wpmec
             def decide(slot):
-                if slot.plan:
-                    assert slot.plan.thrust.tolist() == [[1, 2], [3, 4]] and slot.plan.bursts[0] == (2, 0.5)
-                    return slot.plan
+                if slot.draft:
+                    assert slot.draft.thrust.tolist() == [[1, 2], [3, 4]] and slot.draft.bursts[0] == (2, 0.5)
+                    return slot.draft
                 decision = wpmec.Decision()
-                decision.ring_at_s, decision.ring_on = slot.heat_k[2], slot.causes
+                decision.ring_at_s, decision.ring_on = slot.heat_k[2], slot.omens
                 return decision
             wpmec.serve(decide)
             """
@@ -85,9 +85,9 @@ internal sealed class FieldTableTests : Sandbox
             """
             1;
             function decision = decide(slot)
-                decision = slot.plan;
+                decision = slot.draft;
                 if isempty(decision)
-                    decision = struct('ring_at_s', slot.heat_k(3), 'ring_on', {slot.causes});
+                    decision = struct('ring_at_s', slot.heat_k(3), 'ring_on', {slot.omens});
                 else
                     assert(isequal(decision.thrust, [1, 2; 3, 4]) && decision.bursts(1).device == 3);
                 end
@@ -106,19 +106,19 @@ internal sealed class FieldTableTests : Sandbox
     public void They_are_replayed_and_recorded()
     {
         const string Trace = """
-            slot,action,device,ap,frequency,power,duration,share,ring_at_s,ring_on,axis,thrust,from_s
-            0,compute,0,,0,,,,,,,,
-            0,ring_at_s,,,,,,,302,,,,
-            0,ring_on,,,,,,,,rain,,,
-            0,ring_on,,,,,,,,sun,,,
-            1,compute,0,,0,,,,,,,,
-            1,ring_on,,,,,,,,rain,,,
-            1,thrust,,0,,,,,,,0,1,
-            1,thrust,,1,,,,,,,0,3,
-            1,thrust,,0,,,,,,,1,2,
-            1,thrust,,1,,,,,,,1,4,
-            1,compute,2,,,,0.5,,,,,,
-            1,compute,2,,,,0.25,,,,,,0.125
+            slot,action,device,ap,frequency,power,duration,share,start,cause,ring_at_s,ring_on,axis,thrust,from_s,wake
+            0,compute,0,,0,,,,,,,,,,,
+            0,ring_at_s,,,,,,,,,302,,,,,
+            0,ring_on,,,,,,,,,,rain,,,,
+            0,ring_on,,,,,,,,,,sun,,,,
+            1,compute,0,,0,,,,,,,,,,,
+            1,ring_on,,,,,,,,,,rain,,,,
+            1,thrust,,0,,,,,,,,,0,1,,
+            1,thrust,,1,,,,,,,,,0,3,,
+            1,thrust,,0,,,,,,,,,1,2,,
+            1,thrust,,1,,,,,,,,,1,4,,
+            1,burst,2,,,,0.5,,,,,,,,,
+            1,burst,2,,,,0.25,,,,,,,,0.125,
             """;
 
         // Loading tries the scheduler with the standard table, which has no place for that trace.

@@ -11,6 +11,7 @@ internal sealed class PythonTests : Sandbox
     [TestCase("test_tasks.py")]
     [TestCase("test_workbench.py")]
     [TestCase("test_layout.py", Category = "Slow")]
+    [TestCase("test_wakes.py", Category = "Slow")]
     [TestCase("test_scenario_forms.py")]
     [TestCase("test_wheels.py")]
     [TestCase("test_numbers.py", Category = "Slow")]

@@ -112,8 +112,8 @@ internal sealed class TraceTests : Sandbox
     [TestCase(
         "scheduler",
         Clean,
-        "slot,action,device,frequency,duration\n1,compute,0,1e8,0.001",
-        "t.csv:2:17: duration: '0.001' has no meaning for compute"
+        "slot,action,device,frequency,power\n1,compute,0,1e8,0.001",
+        "t.csv:2:17: power: '0.001' has no meaning for compute"
     )]
     [TestCase("scheduler", Clean, "slot,action\n0,sleep", "t.csv:2:3: action: 'sleep' is not an action")]
     public void A_flaw_is_named_at_its_line(string kind, string part, string replacement, string message)

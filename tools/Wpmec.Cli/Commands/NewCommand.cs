@@ -2,7 +2,17 @@ namespace Wpmec.Cli;
 
 internal sealed class NewCommand : Command
 {
-    private static readonly string[] Kinds = ["scenario", "scheduler", "channel", "arrivals", "harvester", "ambient", "python-scheduler"];
+    private static readonly string[] Kinds =
+    [
+        "scenario",
+        "scheduler",
+        "channel",
+        "arrivals",
+        "harvester",
+        "ambient",
+        "python-scheduler",
+        "reacting-scheduler",
+    ];
     private static readonly string[] SchedulerKinds = ["scheduler", "python-scheduler"];
     private static readonly string[] Sources = ["proposed", "lco", "fo", "myopic"];
 

@@ -124,7 +124,12 @@ internal sealed class ServeCommand : ScenarioCommand
             nursery.CollectIfDue();
             var builder = new RunBuilder(settings, reset.Seed, terminal.Interrupt);
             using var workbench = new ServedWorkbench(wire, settings, reset.Seed, terminal.Interrupt);
-            var client = new Client(wire, settings, workbench, advises ? builder.BuildScheduler() : null);
+            var client = new Client(
+                wire,
+                settings,
+                workbench,
+                advises ? new Advisor(builder.BuildScheduler(), builder.Network.Devices.Count) : null
+            );
             using var setup = builder.Build(new Named<IScheduler>("the client's decision", client));
             builder.Network.Fields = advises ? builder.Network.Fields.With(client.AdviceField) : builder.Network.Fields;
             wire.Layout = reset.WantsLayout ? new FieldLayout([builder.Network], reset.Omitted) : null;
@@ -150,9 +155,7 @@ internal sealed class ServeCommand : ScenarioCommand
         return null;
     }
 
-    private sealed class Client(Wire wire, RunSettings settings, ServedWorkbench workbench, Named<IScheduler>? expert)
-        : IScheduler,
-            IDisposable
+    private sealed class Client(Wire wire, RunSettings settings, ServedWorkbench workbench, Advisor? expert) : IScheduler, IDisposable
     {
         private Decision? advice;
 
@@ -165,7 +168,7 @@ internal sealed class ServeCommand : ScenarioCommand
 
         public void Decide(Slot slot, Decision decision)
         {
-            Consult(slot, decision);
+            expert?.Advise(slot, decision);
             advice = decision;
             wire.SendSlot(slot);
             advice = null;
@@ -193,22 +196,10 @@ internal sealed class ServeCommand : ScenarioCommand
                 throw new ResetRequest(reset);
             }
 
-            JsonReading.ReadDecision(message, decision, slot.Network, []);
+            wire.ReadDecision(message, decision, slot.Network, []);
         }
 
-        public void Dispose() => (expert?.Model as IDisposable)?.Dispose();
-
-        private void Consult(Slot slot, Decision decision)
-        {
-            try
-            {
-                expert?.Model.Decide(slot, decision);
-            }
-            catch (Exception exception) when (RunFailedException.IsFailure(exception))
-            {
-                throw new InputException(RunFailedException.Describe($"the advice of {expert!.Name}", exception));
-            }
-        }
+        public void Dispose() => expert?.Dispose();
     }
 
     private sealed record Reset(long Seed, bool WantsLayout, string[] Omitted);

@@ -6,7 +6,7 @@ namespace Wpmec.Cli;
 
 /// <summary>
 /// What <c>serve --batch</c> does: many runs, with one message for all their slots and one for all their decisions.
-/// Each run goes on to its own next decision, and one that has ended repeats its closing state until all have.
+/// Each run goes on to its own next decision, and one that has ended repeats its closing state, without news, until all have.
 /// </summary>
 internal sealed class ServedBatch(Wire wire, RunSettings settings, int count, CancellationToken cancellation)
 {
@@ -105,7 +105,7 @@ internal sealed class ServedBatch(Wire wire, RunSettings settings, int count, Ca
         var goesOn = false;
         for (var run = 0; run < count; run++)
         {
-            goesOn |= members[run].Run.RunUntilDecision();
+            goesOn |= members[run].Advance();
             slots[run] = members[run].Run.View;
         }
 
@@ -127,6 +127,7 @@ internal sealed class ServedBatch(Wire wire, RunSettings settings, int count, Ca
     {
         private readonly Wire wire;
         private readonly int index;
+        private bool hasEnded;
 
         public Member(Wire wire, RunBuilder builder, int index)
         {
@@ -141,6 +142,20 @@ internal sealed class ServedBatch(Wire wire, RunSettings settings, int count, Ca
 
         /// <summary>The decision that has come, in the binary form of protocol 1.</summary>
         public ArrayBufferWriter<byte> Next { get; } = new();
+
+        /// <summary>Returns whether the run awaits another decision.</summary>
+        public bool Advance()
+        {
+            if (hasEnded)
+            {
+                Run.View.PreviousEnergyJoules = 0;
+                Array.Clear(Run.View.Arrived);
+                Array.Clear(Run.View.Dropped);
+            }
+
+            hasEnded = !Run.RunUntilDecision();
+            return !hasEnded;
+        }
 
         public void Decide(Slot slot, Decision decision)
         {

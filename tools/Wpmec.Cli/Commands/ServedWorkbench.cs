@@ -41,7 +41,7 @@ internal sealed class ServedWorkbench(Wire wire, RunSettings settings, long seed
 
     public void Dispose() => bench?.Dispose();
 
-    private static Slot SlotOf(JsonElement message, Workbench bench)
+    private Slot SlotOf(JsonElement message, Workbench bench)
     {
         if (!message.TryGetProperty("slot", out var given) || given.ValueKind != JsonValueKind.Object)
         {
@@ -57,7 +57,7 @@ internal sealed class ServedWorkbench(Wire wire, RunSettings settings, long seed
                 [
                     [],
                 ]
-                : JsonReading.Parts(member.Value, field, network)
+                : JsonReading.Parts(member.Value, field, network, isStrict: wire.Layout is not null)
             select (member.Name, values),
         ]);
     }

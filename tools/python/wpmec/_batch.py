@@ -22,9 +22,14 @@ _POSITIONS = ("ap_x_m", "ap_y_m", "device_x_m", "device_y_m")
 def energy_and_backlog(slot: Slot) -> Any:
     """Millijoules spent, plus one for every 10 kb that waits at a device.
 
-    A dropped bit counts as one that waits for a thousand slots.
+    A dropped bit counts as one that waits for a thousand slots. What waits
+    counts once a slot, so that a wake in itself costs nothing.
     """
-    bits = slot.backlog_bits.sum(-1) + 1000 * slot.dropped_bits.sum(-1)
+    waiting = slot.backlog_bits.sum(-1)
+    if any(slot.causes):
+        is_batch = slot.backlog_bits.ndim > 1
+        waiting = waiting * (is_batch and [not one for one in slot.causes])
+    bits = waiting + 1000 * slot.dropped_bits.sum(-1)
     return -(slot.previous_energy_j * 1e3 + bits / 1e4)
 
 
@@ -34,6 +39,8 @@ class Batch:
     Observations, actions and rewards have a row for each run. So does each
     field of ``slot``, which is the current state. Listing the waiting tasks
     takes time, so it is done only with ``tasks=True``.
+    A step takes each run to its own next call, so runs that are woken drift
+    apart: ``slot.slot`` has the slot of each, and ``slot.index`` the lowest.
     Use the batch in a ``with`` block, or call ``close()``.
     """
 
@@ -101,15 +108,19 @@ class Batch:
 
         It returns the observations, the rewards, whether the runs have ended,
         and each run's metrics. The metrics are None until the end.
+        A run that has ended early ignores its decision, and earns 0.
         """
         if not self._is_under_way:
             raise RunError("no run is under way; call reset() first")
+        before = vars(self.slot)["slot"]
         observations = self._next(
             _wire.frame(_wire.DECISION, self._decisions(actions)))
         done = not self._is_under_way
         metrics = (
             [self._link.metrics() for _ in self._starts] if done else None)
-        return observations, energy_and_backlog(self.slot), done, metrics
+        rewards = energy_and_backlog(self.slot)
+        rewards[before == self._codec.slots] = 0
+        return observations, rewards, done, metrics
 
     def slot_of(self, run: int) -> Slot:
         """One run's current slot, as a scheduler sees it."""
@@ -120,7 +131,8 @@ class Batch:
                 omitted=self._omitted)
         slot = self._codecs[run].slot_of_row(self._rows[run])
         for field in self._codec.layout.observed.lists:
-            setattr(slot, field.name, getattr(self.slot, field.name)[run])
+            if field.name != "plan" or self.slot.causes[run]:
+                setattr(slot, field.name, getattr(self.slot, field.name)[run])
         return slot
 
     def close(self) -> None:
@@ -143,7 +155,8 @@ class Batch:
             return codec.write(given)
         actions = encoding._checked(self.slot, given)
         return codec.write_arrays(
-            encoding._decode(self.slot, actions).by_field(), self.count)
+            encoding._decode(self.slot, actions).by_field(), self.count,
+            wake_on=encoding.wake_on)
 
     def _next(self, request: bytes) -> NDArray[np.float32]:
         self._is_under_way = False

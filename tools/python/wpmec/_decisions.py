@@ -38,6 +38,8 @@ class DecisionCodec:
         """A short cut for floats in cpu_hz, wpt and uploads, and no more."""
         if (type(decision) is not Decision or decision.published
                 or decision.more_wpt or decision.shares or len(decision.drops)
+                or decision.computes or decision.downloads
+                or decision.wake_on or decision.wake_at_s is not None
                 or len(decision.__dict__) != len(_OWN)):
             return None
         hertz, wpt, sent = decision.cpu_hz, decision.wpt, self._no_lengths[:]
@@ -77,6 +79,7 @@ class DecisionCodec:
             for field, sent in zip(self._role.lists, lists):
                 items = given.get(field.name)
                 items = () if items is None else items
+                items = [items] if isinstance(items, str) else items
                 lengths.append(len(items))
                 sent += field.numbers(items)
             parts.append(array.array("d", lengths))
@@ -87,8 +90,13 @@ class DecisionCodec:
             parts.append(values.tobytes())
         return b"".join(parts)
 
-    def write_arrays(self, given: Mapping[str, Floats], runs: int) -> bytes:
-        """The same from arrays with a row per run, as [run, item, column]."""
+    def write_arrays(
+        self, given: Mapping[str, Floats], runs: int, **shared: Sequence[Any]
+    ) -> bytes:
+        """The same from arrays with a row per run, as [run, item, column].
+
+        Each of ``shared`` is a list that all runs have.
+        """
         role = self._role
         rows, lists = np.zeros((runs, role.row_length)), []
         for field, at in role.arrays:
@@ -102,6 +110,10 @@ class DecisionCodec:
                     (*given[field.name].shape[:2], field.width), math.nan)
                 items[..., :width] = given[field.name]
                 lists.append(items.data)
+            elif shared.get(field.name):
+                rows[:, place] = len(shared[field.name])
+                sent = field.numbers(shared[field.name])
+                lists.append(np.tile(sent, runs).data)
         return b"".join([rows.data, *lists])
 
     def read(self, sent: Floats) -> Decision:
@@ -118,10 +130,9 @@ class DecisionCodec:
 
         decision.wpt, *decision.more_wpt = given["wpt"] or [None]
         for turn, upload in enumerate(given["uploads"]):
-            if len(upload) > 4 and upload[4] is not None:
-                decision.shares[int(upload[0])] = upload[4]
-                given["uploads"][turn] = _trimmed(
-                    [*upload[:4], None, *upload[5:]])
+            if len(upload) > 4 and set(upload[5:]) == {None}:
+                decision.shares[upload.device] = upload.share
+                given["uploads"][turn] = upload[:4]
         return decision
 
     def _fields_of(
@@ -149,9 +160,7 @@ class DecisionCodec:
         first = [decision.wpt] if decision.wpt else []
         given["wpt"] = [*first, *decision.more_wpt]
         if decision.shares:
-            given["uploads"] = [
-                _with_share(upload, decision.shares)
-                for upload in decision.uploads]
+            given["uploads"] = _with_shares(decision.uploads, decision.shares)
         return given
 
 
@@ -160,9 +169,14 @@ def _packer(count: int) -> Callable[..., bytes]:
     return struct.Struct(f"<{count}d").pack
 
 
-def _with_share(upload: Any, shares: Mapping[int, float]) -> Any:
-    share = shares.get(int(number("device", upload[0])))
-    return upload if share is None else (*upload[:4], share, *upload[5:])
+def _with_shares(uploads: list[Any], shares: Mapping[int, float]) -> list[Any]:
+    """A share is for a device's plain upload, or else for all of its own."""
+    devices = [int(number("device", upload[0])) for upload in uploads]
+    plain = {one for one, upload in zip(devices, uploads) if len(upload) == 4}
+    return [
+        (*upload[:4], shares[one], *upload[5:])
+        if one in shares and (len(upload) == 4 or one not in plain) else upload
+        for one, upload in zip(devices, uploads)]
 
 
 def _bytes(field: Field, value: Any) -> Any:
@@ -181,13 +195,12 @@ def _items(field: Field, sent: list[float]) -> list[Any]:
             field.value(one) if field.kind == "word" or one >= 0 else one
             for one in sent]
     return [
-        _trimmed([
-            column.value(one) if column.is_optional or column.words else one
-            for column, one in zip(field.columns, sent[at:at + field.width])])
+        _record(field, sent[at:at + field.width])
         for at in range(0, len(sent), field.width)]
 
 
-def _trimmed(record: list[Any]) -> tuple[Any, ...]:
-    while record[-1] is None:
-        record.pop()
-    return tuple(record)
+def _record(field: Field, sent: list[float]) -> Any:
+    """A plain tuple, or a named one if it has anything optional."""
+    if all(map(math.isnan, sent[field.required:])):
+        return tuple(sent[:field.required])
+    return field.maker()(map(Field.value, field.columns, sent))

@@ -1,8 +1,9 @@
 """What a learner sees and says."""
 from __future__ import annotations
 
+import itertools
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,6 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 from . import _actions, _assignment, _observations
 from ._model import Decision, Network, Slot, changed
 from ._numbers import floats, number
+
+_STATE = ("backlog_bits", "battery_j", "uplink", "downlink")
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,8 @@ class Encoding:
     row of numbers from 0 to 1 for each device. ``action`` is "full", shares
     of everything, or "assignment", which only says who uploads where. The
     rest is then solved, with the three weights of the scheduler "proposed".
+    With ``wake_on``, those events also call for an action, which is then for
+    the rest of the slot, and an observation ends with now_s / slot_s.
     """
 
     observation: Literal["flat", "per_device"] = "flat"
@@ -27,8 +32,12 @@ class Encoding:
     V: float = 10_000
     queue_weight: float = 3e-7
     battery_weight: float = 1e10
+    wake_on: Sequence[str] = ()
 
     def __post_init__(self) -> None:
+        words = self.wake_on
+        object.__setattr__(
+            self, "wake_on", (words,) if isinstance(words, str) else (*words,))
         for name, known in (
             ("observation", ("flat", "per_device")),
             ("action", ("full", "assignment")),
@@ -43,16 +52,24 @@ class Encoding:
 
     def encode(self, slot: Slot) -> NDArray[np.float32]:
         """Returns the observation of a slot."""
-        if self.observation == "flat":
-            return _observations.flat(slot)
-        return _observations.per_device(slot)
+        seen = (
+            _observations.flat(slot) if self.observation == "flat"
+            else _observations.per_device(slot))
+        return _observations.with_time(seen, slot) if self.wake_on else seen
 
     def decode(self, slot: Slot, action: ArrayLike) -> Decision:
-        """Turns an action into a decision that keeps all the rules."""
+        """Turns an action into a decision that keeps all the rules.
+
+        At a wake, the running plan must have come from an action too.
+        """
         one_run = changed(slot, **{
-            name: getattr(slot, name)[None]
-            for name in ("backlog_bits", "battery_j", "uplink", "downlink")})
-        return self._decode(one_run, self._checked(slot, action)[None]).first()
+            name: getattr(slot, name)[None] for name in _STATE})
+        actions = self._checked(slot, action)[None]
+        decision = (
+            self._solve_rest(one_run, actions, slot.now_s, slot.plan)
+            if slot.causes else self._solve(one_run, actions)).first()
+        decision.wake_on += self.wake_on
+        return decision
 
     def action_size(self, network: Network) -> int:
         """Returns how many numbers an action has."""
@@ -69,6 +86,42 @@ class Encoding:
         return values
 
     def _decode(self, slots: Slot, actions: Any) -> _actions.Decisions:
+        """The decisions of a batch, whose runs may be at different times."""
+        decisions, now_s = self._solve(slots, actions), vars(slots)["now_s"]
+        for run in itertools.compress(range(len(actions)), slots.causes):
+            one_run = changed(slots, **{
+                name: getattr(slots, name)[run, None] for name in _STATE})
+            own = self._solve_rest(
+                one_run, actions[run, None], now_s[run], slots.plan[run])
+            for rows, row in zip(decisions, own):
+                rows[run] = row[0]
+        return decisions
+
+    def _solve_rest(
+        self, slot: Slot, actions: Any, now_s: float, plan: Decision
+    ) -> _actions.Decisions:
+        """Solves what is left after a wake, as if it were a short slot."""
+        net = slot.network
+        radio_s = net.radio_s - now_s - net.switch_s
+        has_radio = radio_s > 1e-6 * net.slot_s
+
+        # The plan spends on in the delay. It omits an upload that ends there.
+        watts = net.cpu_energy_j(plan.cpu_hz) / net.compute_s
+        for device, _, power_w, *_ in plan.uploads:
+            watts[int(device)] += power_w + net.circuit_power_w[int(device)]
+        if not has_radio:
+            watts += net.max_offload_power_w + net.circuit_power_w
+        spare_j = np.maximum(slot.battery_j - watts * net.decision_delay_s, 0)
+        rest = changed(
+            net, radio_s=max(radio_s, 1e-6 * net.slot_s),
+            compute_s=net.compute_s - now_s)
+        decisions = self._solve(
+            changed(slot, network=rest, battery_j=spare_j), actions)
+        decisions.wpt[..., -1] *= has_radio
+        decisions.uploads[..., -1] *= has_radio
+        return decisions
+
+    def _solve(self, slots: Slot, actions: Any) -> _actions.Decisions:
         net = slots.network
         if self.action == "full":
             return _actions.from_shares(net, slots.battery_j, actions)

@@ -140,16 +140,17 @@ class Host:
     def _schedule(
         self, model: Model, start: Any, link: socket.socket, source: IO[bytes]
     ) -> Iterator[bool]:
-        """Decides a run, and pauses after each slot."""
+        """Decides a run, and pauses after each call."""
         self._warn_of_memory(model)
         series: list[str] = []
         codec = _wire.Codec(start, series)
         decide = _serve.start_scheduler(model.value, codec)
+        is_first = True
         with source:
             while (payload := _receive(source)) is not None:
-                slot, answer = codec.read_slot(payload), b""
-                is_first, decision = slot.index == 0, decide(slot)
+                decision, answer = decide(codec.read_slot(payload)), b""
                 if is_first:
+                    is_first = False
                     series += getattr(decision, "published", ())
                     answer = _wire.json_frame(_serve.ready(series))
                 answer += codec.write_decision(decision)

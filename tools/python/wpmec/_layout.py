@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from ._errors import SimulatorError
 from ._model import Floats, Network, Task
 from ._numbers import floats, number
+from ._windows import BY_FIELD
 
 PROTOCOL = 1
 
@@ -75,15 +76,22 @@ class Field:
         first = int(self.is_by_device)
         columns, table = self.columns[first:], sent.reshape(-1, self.width).T
         records = map(
-            _maker(self.name, tuple(one.name for one in columns)),
+            self.maker(first),
             zip(*map(Field.values, columns, table[first:].tolist())))
         if not first:
             return list(records)
         counts = np.bincount(table[0].astype(int), minlength=devices).tolist()
         return [list(itertools.islice(records, count)) for count in counts]
 
+    def maker(self, first: int = 0) -> Callable[[Any], Any]:
+        """What makes a named record of the columns from that one on."""
+        names = tuple(one.name for one in self.columns[first:])
+        return _maker(self.name, names)
+
     def number(self, value: Any) -> float:
         """The number that stands for a user's value in a frame."""
+        if type(value) is float and value == value and not self.words:
+            return value
         if value is None and self.is_optional:
             return math.nan
         if self.kind == "word":
@@ -172,8 +180,8 @@ def mismatch() -> SimulatorError:
 
 @functools.lru_cache(maxsize=None)
 def _maker(name: str, columns: tuple[str, ...]) -> Callable[[Any], Any]:
-    record: Any = Task
-    if columns != Task._fields:
+    record: Any = BY_FIELD.get(name, Task)
+    if columns != record._fields:
         new_type: Any = collections.namedtuple
         record = new_type(name, columns)
         record.__reduce__ = lambda self: (_remake, (name, columns, (*self,)))

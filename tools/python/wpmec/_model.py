@@ -1,16 +1,19 @@
 """What a scheduler sees and decides. All values are in SI units."""
 from __future__ import annotations
 
+import functools
 import operator
 from dataclasses import dataclass, field
-from typing import Any, Mapping, NamedTuple, Sequence, TypeVar
+from typing import Any, Mapping, NamedTuple, Sequence, TypeVar, Union
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._numbers import floats, number, refuse_masked
+from ._windows import ComputeWindow, DownloadWindow, UploadWindow, WptWindow
 
 Floats = NDArray[np.float64]
+Index = Union[int, "np.integer[Any]"]
 T = TypeVar("T")
 
 
@@ -68,6 +71,9 @@ class Network:
     wpt_sources: int = 1
     channel_updates: int = 1
     estimation_error_db: float = 0.0
+    decision_delay_s: float = 0.0
+    scheduled_downloads: bool = False
+    arrivals_at_any_time: NDArray[np.bool_] = field(default_factory=_nothing)
 
     def cpu_energy_j(self, cpu_hz: ArrayLike) -> Floats:
         """What each device spends in a slot at these frequencies."""
@@ -127,7 +133,7 @@ class Task(NamedTuple):
 
 @dataclass(eq=False)
 class Slot:
-    """The state at the start of a slot. Its arrays are read-only.
+    """The state when a scheduler is called. Its arrays are read-only.
 
     Each field of a slot in "Keys and models" is an attribute.
     """
@@ -138,7 +144,7 @@ class Slot:
     backlog_bits: Floats
     #: The level of each battery.
     battery_j: Floats
-    #: What reached each device at the end of the slot before.
+    #: What has reached each device since the previous call.
     arrived_bits: Floats
     #: The cycles that each access point's server still has to run.
     edge_backlog_cycles: Floats
@@ -146,7 +152,7 @@ class Slot:
     uplink: Floats
     #: The power gains towards the devices, also as [device, ap].
     downlink: Floats
-    #: What the access points spent in the slot before.
+    #: What the access points have spent since the previous call.
     previous_energy_j: float
     #: Everything that stays the same through the run.
     network: Network
@@ -162,8 +168,23 @@ class Slot:
     tasks: Sequence[Sequence[Task]] = ()
     #: The expert's decision, if a ``Simulator`` has an expert.
     advice: Decision | None = None
-    #: Each device's bits that were dropped in the slot before.
+    #: Each device's bits that have been dropped since the previous call.
     dropped_bits: Floats = field(default_factory=_nothing)
+    #: The time in the slot, which is 0 in the regular call.
+    now_s: float = 0.0
+    #: The words for what has woken the scheduler. The regular call has none.
+    causes: Sequence[str] = ()
+
+    @functools.cached_property
+    def plan(self) -> Any:
+        """What will be left of the running plan, as a Decision to edit.
+
+        It is empty in the regular call. A batch has one for each run.
+        Returning it unchanged changes nothing. Its windows are named tuples,
+        each with a ``start_s``; ``window._replace(power_w=1)`` changes one.
+        """
+        off = np.zeros(self.battery_j.shape)
+        return Decision(off) if off.ndim == 1 else list(map(Decision, off))
 
 
 class _AllOff(float):
@@ -177,56 +198,105 @@ class _AllOff(float):
 
 @dataclass(eq=False)
 class Decision:
-    """What is to happen in a slot. By default, nothing happens.
+    """What is to happen in the rest of a slot. By default, nothing happens.
 
     Set ``cpu_hz``, and call the methods for everything else.
     """
 
     #: The CPU frequencies, as one number for all or one for each device.
     cpu_hz: ArrayLike = _AllOff()
-    wpt: tuple[float, float, float] | None = None
-    uploads: list[tuple[float, float, float, float]] = field(
-        default_factory=list)
+    #: The first WPT window, or None. The others are in ``more_wpt``.
+    wpt: Any = None
+    uploads: list[Any] = field(default_factory=list)
     #: Your own values for each device, by the names given to ``serve``.
     published: dict[str, ArrayLike] = field(default_factory=dict)
-    more_wpt: list[tuple[float, float, float]] = field(default_factory=list)
+    more_wpt: list[Any] = field(default_factory=list)
     shares: dict[int, float] = field(default_factory=dict)  # by device
     drops: list[int] = field(default_factory=list)
+    computes: list[ComputeWindow] = field(default_factory=list)
+    downloads: list[DownloadWindow] = field(default_factory=list)
+    #: The events that call the scheduler again within the slot: "arrival",
+    #: "sent", "done", "drop", "channel", "full", "off" and "on".
+    wake_on: list[str] = field(default_factory=list)
+    #: A time in the slot at which to be called again. Its cause is "time".
+    wake_at_s: float | None = None
 
     def transfer_power(
-        self, ap: int | np.integer[Any], power_w: float, duration_s: float
+        self, ap: Index, power_w: float, duration_s: float,
+        start_s: float | None = None,
     ) -> None:
-        """Lets an access point send power, before any uploads to it."""
-        window = (number("ap", ap), *_window(power_w, duration_s))
+        """Lets an access point send power.
+
+        A window's ``start_s`` counts from the slot's start. Without one, the
+        power comes before any uploads to that access point.
+        """
+        window: Any = (number("ap", ap), *_window(power_w, duration_s))
+        if start_s is not None:
+            window = _named(WptWindow, *window, start_s)
         if self.wpt is None:
             self.wpt = window
         else:
             self.more_wpt.append(window)
 
     def upload(
-        self,
-        device: int | np.integer[Any],
-        ap: int | np.integer[Any],
-        power_w: float,
-        duration_s: float,
-        share: float | None = None,
+        self, device: Index, ap: Index, power_w: float, duration_s: float,
+        share: float | None = None, start_s: float | None = None,
+        **more: float | None,
     ) -> None:
         """Lets a device upload to an access point.
 
-        Uploads to one access point take turns in the order of these calls.
+        Without ``start_s``, those to one access point take turns in order.
         Under FDMA and NOMA, they run side by side instead. Under FDMA,
         ``share`` is this upload's share of the band, and uploads without one
         divide what the others leave.
+        ``more`` takes any other column of the field ``uploads``.
         """
+        if start_s is not None or more:
+            return self.uploads.append(_named(
+                UploadWindow, device, ap, power_w, duration_s, share, start_s,
+                **more))
         pair = number("device", device), number("ap", ap)
         if share is not None:
             self.shares[int(pair[0])] = number("share", share)
         self.uploads.append((*pair, *_window(power_w, duration_s)))
 
-    def drop(self, device: int | np.integer[Any]) -> None:
+    def compute(
+        self, device: Index, cpu_hz: float, duration_s: float,
+        start_s: float | None = None,
+    ) -> None:
+        """Runs the CPU of a device whose entry in ``cpu_hz`` is 0."""
+        self.computes.append(
+            _named(ComputeWindow, device, cpu_hz, duration_s, start_s))
+
+    def download(
+        self, device: Index, ap: Index, power_w: float, duration_s: float,
+        start_s: float | None = None, **more: float | None,
+    ) -> None:
+        """Sends a device its results, by default after the uploads.
+
+        ``more`` takes any other column of the field ``downloads``.
+        """
+        self.downloads.append(_named(
+            DownloadWindow, device, ap, power_w, duration_s, start_s, **more))
+
+    def drop(self, device: Index) -> None:
         """Drops a device's oldest waiting task. Each call drops one more."""
         refuse_masked("device", device, ValueError)
         self.drops.append(operator.index(device))
+
+
+def _named(kind: Any, *given: Any, **more: Any) -> Any:
+    """A window with its numbers as they are now, and whole indexes."""
+    for name in more.keys() - kind._fields:
+        raise TypeError(
+            f"a window has no {name!r}; it has {', '.join(kind._fields)}")
+    values: list[Any] = []
+    for name, value in zip(kind._fields, kind(*given, **more)):
+        if value is not None and type(value) is not float:
+            value = number(name, value)
+        is_index = name in ("device", "ap") and value is not None
+        values.append(int(value) if is_index and value.is_integer() else value)
+    return kind._make(values)
 
 
 def _window(power_w: float, duration_s: float) -> tuple[float, float]:

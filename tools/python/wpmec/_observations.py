@@ -61,6 +61,14 @@ def per_device(slot: Slot) -> NDArray[np.float32]:
     return observation
 
 
+def with_time(seen: NDArray[np.float32], slot: Slot) -> NDArray[np.float32]:
+    """Adds to each vector the share of the slot that is past."""
+    timed = np.empty((*seen.shape[:-1], seen.shape[-1] + 1), np.float32)
+    timed[..., :-1] = seen
+    timed.T[-1] = slot.now_s / slot.network.slot_s
+    return timed
+
+
 def _against(amount: Any, yardstick: Any) -> Any:
     """0 for nothing, one half at the yardstick, and 1 in the limit."""
     yardstick = np.maximum(yardstick, 1e-300)

@@ -1,4 +1,4 @@
-"""Drives the simulator slot by slot."""
+"""Drives the simulator call by call."""
 from __future__ import annotations
 
 import json
@@ -15,9 +15,9 @@ from ._program import PathLike
 class Step(NamedTuple):
     """What one decision led to."""
 
-    #: The next slot. After the last one, it is the closing state.
+    #: The slot at the next call. After the last one, it is the closing state.
     slot: Slot
-    #: What the access points spent in the slot.
+    #: What the access points have spent since the previous call.
     energy_j: float
     #: Whether the run has ended.
     done: bool
@@ -58,7 +58,10 @@ class Simulator:
         return self._next(_wire.Codec(json.loads(self._link.reset(seed=seed))))
 
     def step(self, decision: Decision) -> Step:
-        """Carries a decision out. One that breaks a rule raises RunError."""
+        """Carries a decision out, up to the next slot or the next wake.
+
+        One that breaks a rule raises RunError.
+        """
         codec = self._codec
         if codec is None:
             raise RunError("no run is under way; call reset() first")

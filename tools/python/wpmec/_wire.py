@@ -54,6 +54,13 @@ class Codec:
             "network": self.network, "parameters": self.parameters,
             "rng": np.random.default_rng(start["seed"]), **self._absent(())}
         self._absent_in_batch: dict[str, Any] | None = None
+        self._published: Mapping[str, Any] = {}
+
+        # Most slots have nothing in their lists. Slot itself has a plan.
+        self._row_bytes = 8 * role.row_length
+        self._constants.update(
+            (field.name, self._empty(field)) for field in role.lists
+            if field.name != "plan")
 
         # Sorted by how they are read, as every step does that.
         self._singles: list[tuple[str, int, Any]] = [
@@ -72,18 +79,23 @@ class Codec:
     def read_slot(self, payload: bytes) -> Slot:
         numbers = np.frombuffer(payload, FLOAT64)
         slot, role = self.slot_of_row(numbers), self._observed
-        if not role.lists:
+        if len(payload) == self._row_bytes:
             return slot
         start = role.row_length
-        for place, field in enumerate(role.lists, role.lengths_at):
-            end = start + int(numbers.item(place)) * field.width
-            vars(slot)[field.name] = self._list(field, numbers[start:end])
-            start = end
+        for field, count in zip(
+                role.lists, numbers[role.lengths_at:start].tolist()):
+            if count:
+                end = start + int(count) * field.width
+                vars(slot)[field.name] = self._list(field, numbers[start:end])
+                start = end
+        if self._series and slot.causes:
+            slot.plan.published = dict(self._published)
         return slot
 
     def slot_of_row(self, row: Floats) -> Slot:
         """A slot without its lists."""
         values = self._constants.copy()
+        values["causes"] = []
         for name, place, convert in self._singles:
             values[name] = convert(row.item(place))
         for name, at, shape in self._plain:
@@ -107,25 +119,27 @@ class Codec:
         for field, at in role.arrays:
             if len(field.shape) != 1 or field.kind != "number":
                 values[field.name] = field.array(rows[:, at])
-        for place, field in enumerate(role.lists, role.lengths_at):
-            lists: list[Any] = []
-            values[field.name] = lists
-            for count in rows[:, place].tolist():
-                end = start + int(count) * field.width
-                lists.append(self._list(field, numbers[start:end]))
-                start = end
         slot = object.__new__(Slot)
         slot.__dict__, values["index"] = values, int(values["slot"].min())
+        for field in role.lists:
+            if field.name != "plan":
+                values[field.name] = [self._empty(field)] * runs
+        for place, field in enumerate(role.lists, role.lengths_at):
+            for run in rows[:, place].nonzero()[0].tolist():
+                end = start + int(rows.item(run, place)) * field.width
+                getattr(slot, field.name)[run] = self._list(
+                    field, numbers[start:end])
+                start = end
         return slot, rows
 
     def write_decision(self, decision: Decision) -> bytes:
         sent = None if self._series else self.decisions.write_usual(decision)
-        sent = sent or self.decisions.write([decision], self._series)
+        if sent is None:
+            sent = self.decisions.write([decision], self._series)
+            self._published = decision.published
         return _HEADER.pack(DECISION, len(sent)) + sent
 
     def _list(self, field: Field, sent: Floats) -> Any:
-        if not len(sent):
-            return self._empty(field)
         if field.form == "decision":
             return self.decisions.read(sent)
         return field.items(sent, self.network.device_count)
@@ -133,7 +147,7 @@ class Codec:
     def _empty(self, field: Field) -> Any:
         if field.is_by_device:
             return ((),) * self.network.device_count
-        return None if field.form == "decision" else ()
+        return {"decision": None, "list": []}.get(field.form, ())
 
     def _absent(self, runs: tuple[int, ...]) -> dict[str, Any]:
         values: dict[str, Any] = {}

@@ -95,8 +95,9 @@ class Workbench:
                 raise ValueError(f"{field.name} must be finite")
             return array.tolist()
         if not field.columns:
+            items = [value] if isinstance(value, str) else value
             return _cell(field, value) if field.form == "array" else [
-                _cell(field, one) for one in value]
+                _cell(field, one) for one in items]
         if field.is_by_device:
             if len(value) not in (0, self.network.device_count):
                 raise ValueError(f"{field.name} needs a list for each device")

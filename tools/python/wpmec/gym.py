@@ -118,6 +118,11 @@ class WpmecVectorEnv(gymnasium.vector.VectorEnv):
         _refuse_rendering(render_mode)
         if not _HAS_VECTORS:
             raise ImportError("the vector environment needs Gymnasium 1.1")
+        if encoding.wake_on:
+            raise ValueError(
+                "with wake_on, episodes differ in their number of steps, but "
+                "these runs are reset together; use wpmec.Batch, or make_vec "
+                "with vectorization_mode='sync'")
         self._most_steps = _step_limit(max_episode_steps)
         vector = gymnasium.vector
         self.metadata = {
