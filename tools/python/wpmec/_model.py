@@ -300,6 +300,8 @@ def _named(kind: Any, *given: Any, **more: Any) -> Any:
 
 
 def _window(power_w: float, duration_s: float) -> tuple[float, float]:
+    if type(power_w) is float is type(duration_s):
+        return power_w, duration_s
     try:
         return number("power_w", power_w), number("duration_s", duration_s)
     except TypeError:

@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 
 Refusal = Callable[[str], Exception]
 
+_PLAIN = (float, int, np.integer)
+
 
 def floats(
     name: str, value: Any, error: Refusal = ValueError
@@ -31,7 +33,7 @@ def floats(
 
 
 def number(name: str, value: Any) -> float:
-    if isinstance(value, (float, int)):
+    if isinstance(value, _PLAIN):
         return float(value)
     if value is None or np.size(value) != 1:
         raise TypeError(f"{name} must be one number, not {value!r}")
