@@ -29,6 +29,11 @@ public sealed class SchedulerTrace : IScheduler
         cells = new double[actions.Max(action => action.Cells.Length)];
         var reading = $"{nameof(SchedulerTrace)} {string.Join(' ', actions.Select(action => action.Field.Name))}";
         steps = Table.ReadOnce(file, options, ["slot", "action"], reading, table => Read(table));
+        if (steps.HasStartAsInPython)
+        {
+            context.Warn("the column start_s is passed over; if it gives the starts of windows, name it start");
+        }
+
         first = steps.Rows.FirstIndex(options.FirstIndex, context.Network);
         length = steps.Rows.Length(options, first, context.Slots);
     }
@@ -112,6 +117,7 @@ public sealed class SchedulerTrace : IScheduler
         var unused = Array.ConvertAll(used, own => needed.Where(column => column >= 0).Except(own).ToArray());
         var named = Enumerable.Range(0, actions.Length).ToLookup(k => actions[k].Field.Action, StringComparer.OrdinalIgnoreCase);
         var read = new Steps(new Rows<Step>(file, (a, b) => (a.Wake, a.Turn).CompareTo((b.Wake, b.Turn))), []);
+        read.HasStartAsInPython = table.Column(DecidedFields.Start.RecordedAs) < 0 && table.Column(DecidedFields.Start.Name) >= 0;
         while (table.MoveNext())
         {
             // Where fields share an action, the row belongs to the first that has a use for all its cells.
@@ -167,7 +173,10 @@ public sealed class SchedulerTrace : IScheduler
         return -1;
     }
 
-    private sealed record Steps(Rows<Step> Rows, List<double> Cells);
+    private sealed record Steps(Rows<Step> Rows, List<double> Cells)
+    {
+        public bool HasStartAsInPython { get; set; }
+    }
 
     /// <summary>A row's action and where its cells start. Two rows with the same key, wake and turn are duplicates.</summary>
     private readonly record struct Step(int Action, int Start, int Turn, int Wake);

@@ -131,3 +131,22 @@ def test_the_manuals_example_runs():
     )[1], names)
 
     assert len(names["observations"]) == 64
+
+
+def test_an_environment_can_be_woken_but_not_as_one_batch():
+    options = {
+        "encoding": wpmec.Encoding(wake_on=["channel"]),
+        "settings": {"slots": 5, "timing.channel_updates": 4}}
+    with gymnasium.make("wpmec.gym:Wpmec-v1", **options) as environment:
+        environment.reset(seed=1)
+        environment.action_space.seed(1)
+        steps = [
+            environment.step(environment.action_space.sample())
+            for _ in range(20)]
+
+    assert [step[0][-1] for step in steps] == [0.25, 0.5, 0.75, 0] * 5
+    assert [step[3] for step in steps] == [False] * 19 + [True]
+    assert sum(step[4]["energy_j"] for step in steps) == pytest.approx(
+        5 * steps[-1][4]["metrics"]["energy_per_slot_j"])
+    with pytest.raises(ValueError, match="vectorization_mode='sync'"):
+        gymnasium.make_vec("wpmec.gym:Wpmec-v1", 2, **options)

@@ -100,7 +100,11 @@ def test_a_function_that_publishes_may_return_the_plan(simulator):
             decision.published["level"] = slot.battery_j
         return decision
 
-    results = wpmec.run(BUSY, {"scheduler": publishing, "seed": 1})
+    results = wpmec.run(
+        BUSY, {"scheduler": publishing, "seed": 1},
+        record=["decisions", "events"])
+    assert "arrival" in set(results.events(0)["cause"])
+    assert np.nanmax(results.decisions(0)["wake"]) > 1
     expected = play(simulator, keeps_the_plan)[1]["fingerprint"]
     assert list(results.runs["fingerprint"]) == [expected]
 

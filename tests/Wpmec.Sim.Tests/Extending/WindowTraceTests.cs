@@ -97,6 +97,14 @@ internal sealed class WindowTraceTests : Sandbox
     }
 
     [Test]
+    public void A_column_start_s_is_not_passed_over_in_silence()
+    {
+        Write("d.csv", "slot,action,ap,power,duration,start_s\n0,wpt,0,1,0.001,0.005");
+
+        Wpmec("run", Write("s.yaml", Small), "--no-report").Exited(0, "the column start_s is passed over");
+    }
+
+    [Test]
     public void A_row_for_a_wake_that_never_came_fails_the_run()
     {
         Write("d.csv", Header + "0,wpt,,0,,1,0.001,0.005,,1");

@@ -1,6 +1,7 @@
 """Drives the simulator call by call."""
 from __future__ import annotations
 
+import functools
 import json
 from typing import Any, Mapping, NamedTuple, Sequence
 
@@ -23,6 +24,10 @@ class Step(NamedTuple):
     done: bool
     #: The run's metrics once it has ended, and None until then.
     metrics: dict[str, Any] | None
+
+
+# Quicker than the constructor.
+_new_step: Any = functools.partial(tuple.__new__, Step)
 
 
 class Simulator:
@@ -67,7 +72,9 @@ class Simulator:
             raise RunError("no run is under way; call reset() first")
         slot = self._next(codec, codec.write_decision(decision))
         metrics = None if self._codec else self._link.metrics()
-        return Step(slot, slot.previous_energy_j, metrics is not None, metrics)
+        step: Step = _new_step(
+            (slot, slot.previous_energy_j, metrics is not None, metrics))
+        return step
 
     def close(self) -> None:
         """Ends the simulator's process."""
