@@ -12,6 +12,7 @@ internal abstract class Stage
     private readonly TimedEvent pieceEnds;
     private double remaining;
     private double crumb;
+    private bool isUntouched;
 
     protected Stage(EventClock clock, Moment moment) => (Clock, pieceEnds) = (clock, new TimedEvent(clock, moment, _ => FinishAt(DueAt)));
 
@@ -100,7 +101,7 @@ internal abstract class Stage
     /// <param name="amount">The size of the piece.</param>
     /// <param name="rounding">A remainder this small goes with the work that left it.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected void Begin(double amount, double rounding = 0) => (IsBusy, remaining, crumb) = (true, amount, rounding);
+    protected void Begin(double amount, double rounding = 0) => (IsBusy, isUntouched, remaining, crumb) = (true, true, amount, rounding);
 
     /// <summary>Leaves the present piece unfinished.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -152,8 +153,13 @@ internal abstract class Stage
         {
             if (remaining > amount + crumb)
             {
-                remaining -= amount;
-                Worked(amount, Since, elapsed);
+                // An instant that rounding has left after one piece does not begin the next, which could bind a task to this stage.
+                if (!(isUntouched && Since > 0 && elapsed - Since < Clock.InstantSeconds))
+                {
+                    (remaining, isUntouched) = (remaining - amount, false);
+                    Worked(amount, Since, elapsed);
+                }
+
                 break;
             }
 

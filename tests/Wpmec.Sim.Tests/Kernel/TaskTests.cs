@@ -45,6 +45,20 @@ internal sealed class TaskTests : HandWorked
     }
 
     [Test]
+    public void A_window_that_fits_whole_tasks_exactly_does_not_begin_the_next()
+    {
+        var tasks = Enumerable.Repeat((0, 0.0, 100.0), 100).ToArray();
+        for (var count = 1; count < 100; count++)
+        {
+            WithTasks("slots: 2\n" + One("offloading: binary"), tasks, (slot, decision) =>
+            {
+                Assert.That(slot.WaitingTasks(0)[0].AccessPoint, Is.Null, $"after {count} tasks");
+                decision.Upload(0, 0, 1e-3, count * 0.1 * Ms);
+            });
+        }
+    }
+
+    [Test]
     public void A_deadline_during_computing_keeps_what_was_computed_and_stops_the_cpu()
     {
         var run = InSlotOne(One("deadline: 4 ms, stop_when_done: true, cycles_per_bit: 100"), decision => decision.CpuHertz[0] = 1e8);
