@@ -40,6 +40,20 @@ public static class Physics
                 Splat(watts * gain / (share * network.AccessPointArray[accessPoint].NoiseWatts + interferenceWatts))
             )[0];
 
+    /// <summary>The payload rate of a download of which a share ρ is harvested: (W/v)·log2(1 + (1 − ρ)·P·h/((1 − ρ)·σ² + conversion noise)).</summary>
+    public static double DownloadBitsPerSecond(Network network, int device, int accessPoint, double watts, double gain, double split) =>
+        split == 1
+            ? 0
+            : BitsPerSecond(
+                network,
+                device,
+                accessPoint,
+                watts,
+                gain,
+                share: 1,
+                network.DeviceArray[device].ConversionNoiseWatts / (1 - split)
+            );
+
     /// <summary>Writes the power that each device harvests while one access point broadcasts.</summary>
     /// <param name="network">The network, for its devices' harvesters.</param>
     /// <param name="wptWatts">The access point's transmit power.</param>

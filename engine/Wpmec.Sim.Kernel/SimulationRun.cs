@@ -24,8 +24,8 @@ internal sealed class SimulationRun
         (this.setup, this.probe) = (setup, probe);
         var (network, channel) = (setup.Network, new ChannelDraws(setup));
 
-        // A device has at most five events pending (a window and a piece on each of its stages, and a deadline), and an access point three.
-        clock = new EventClock(network.Timing.SlotSeconds, 5 * network.Devices.Count + 3 * network.AccessPoints.Count + 16);
+        // A device has at most five events pending (a window and a piece on each of its stages, and a deadline), and an access point four.
+        clock = new EventClock(network.Timing.SlotSeconds, 5 * network.Devices.Count + 4 * network.AccessPoints.Count + 16);
         var referee = new Referee(setup.Scheduler.Name, clock);
         View = new Slot(network, channel.SeenUplink, channel.SeenDownlink);
         Report = new SlotReport(setup, View, channel);
@@ -103,6 +103,7 @@ internal sealed class SimulationRun
     private void Step()
     {
         var alarm = Plant.Alarm;
+        Plant.Switches?.Watch();
         if ((alarm.Wanted & WakeCauses.Full) != 0)
         {
             controller.WatchBatteries();

@@ -45,6 +45,11 @@ internal sealed class FieldLayout
         json.WriteString("kind", Word(datum.Kind));
         WriteIf(json, "optional", datum.IsOptional);
         WriteIf(json, "unlimited", datum.MayBeUnlimited);
+        if (datum.Blank > 0)
+        {
+            json.WriteNumber("blank", datum.Blank);
+        }
+
         if (datum.Kind == DatumKind.Word)
         {
             json.WriteStartArray("words");

@@ -121,7 +121,7 @@ def test_a_client_that_does_not_ask_gets_protocol_1(options, tasks):
 
 
 @pytest.mark.parametrize("lengths, message", [
-    ((0, 1), "call for 136"), ((-1, 0), "-1 as the length of wpt"),
+    ((0, 1), "call for 152"), ((-1, 0), "-1 as the length of wpt"),
     ((1e300, 0), "a decision of 88 bytes")])
 def test_a_frame_that_does_not_fit_the_layout_is_refused(lengths, message):
     with wpmec.Simulator(RICH) as simulator:

@@ -63,7 +63,8 @@ def test_the_plan_is_what_will_be_left_and_can_be_edited(simulator):
     plan = pickle.loads(pickle.dumps(slot)).plan
 
     assert (slot.index, slot.now_s, slot.causes) == (0, 0.0018, ["time"])
-    assert plan.uploads[0] == pytest.approx((0, 0, 1e-4 / 3, 1e-3, 0.3, 2e-3))
+    assert plan.uploads[0] == pytest.approx(
+        (0, 0, 1e-4 / 3, 1e-3, 0.3, 2e-3, None, None))
     assert plan.uploads[1].share == 0.6 and plan.wpt.start_s == 0.004
     assert plan.downloads[0].start_s == pytest.approx(0.0033)
     assert plan.computes == [(1, 2e7, 0.003, 0.005)]

@@ -19,6 +19,10 @@ internal sealed class Subject(StudyResults results)
     public bool HasBitQueues =>
         HasQueues && results.Runs.Any(run => !(run.Metrics[Metric.QueuedDevices] <= run.Metrics[Metric.TaskDevices]));
 
+    public bool HasPackets => results.Runs.Any(run => run.Metrics[Metric.OutageRatio] is not null);
+
+    public bool CanGoOff => results.Runs.Any(run => run.Metrics[Metric.OffRatio] is not null);
+
     public bool HasUnpaidIdling => results.Runs.Any(run => run.Metrics[Metric.UnpaidIdle] > 0);
 
     public bool HasVerdicts => results.Runs.Any(run => run.Metrics.Stability is not null);

@@ -26,6 +26,24 @@ internal static class DecidedFields
         IsOptional = true,
     };
 
+    private static readonly Datum Rate = new("rate_bps", "b/s", "A rate that it keeps whatever the channel does.")
+    {
+        IsOptional = true,
+        RecordedAs = "rate",
+    };
+    private static readonly Datum Reflect = new(
+        "reflect",
+        "",
+        "For backscatter, with a power of 0: the share of the WPT that it sends with."
+    )
+    {
+        IsOptional = true,
+    };
+    private static readonly Datum Split = new("split", "", "The share of its power that is harvested; by default `power_split`.")
+    {
+        IsOptional = true,
+    };
+
     public static readonly Field<Decision>[] All =
     [
         Windows(
@@ -45,7 +63,9 @@ internal static class DecidedFields
             new(Power, one => one.Watts, (one, value) => one with { Watts = value }),
             new(Duration, one => one.Seconds, (one, value) => one with { Seconds = value }),
             new(Share, one => one.Share, (one, value) => one with { Share = value }),
-            new(Start, one => InSlot(one.StartSeconds), (one, value) => one with { StartSeconds = value })
+            new(Start, one => InSlot(one.StartSeconds), (one, value) => one with { StartSeconds = value }),
+            new(Rate, one => one.BitsPerSecond, (one, value) => one with { BitsPerSecond = value }),
+            new(Reflect, one => one.Reflect, (one, value) => one with { Reflect = value })
         ),
         new("drops", "", "The devices that drop their oldest task, once for each time that they are named.")
         {
@@ -78,7 +98,8 @@ internal static class DecidedFields
             new(Ap("The sender."), one => one.AccessPoint, (one, value) => one with { AccessPoint = (int)value }),
             new(Power, one => one.Watts, (one, value) => one with { Watts = value }),
             new(Duration, one => one.Seconds, (one, value) => one with { Seconds = value }),
-            new(Start, one => InSlot(one.StartSeconds), (one, value) => one with { StartSeconds = value })
+            new(Start, one => InSlot(one.StartSeconds), (one, value) => one with { StartSeconds = value }),
+            new(Split, one => one.Split, (one, value) => one with { Split = value })
         ),
         new("wake_on", "", "The events on which the scheduler is to be called again within the slot.")
         {

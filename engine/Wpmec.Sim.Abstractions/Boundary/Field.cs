@@ -40,6 +40,9 @@ internal sealed record Presence(string When, Func<Network, bool> Holds)
 {
     public static readonly Presence Always = new("always", _ => true);
     public static readonly Presence WithAmbient = new("with ambient energy", network => network.HasAmbient);
+    public static readonly Presence WithRestarts = new("with a restart level", network =>
+        Array.Exists(network.DeviceArray, device => device.RestartJoules is not null)
+    );
     public static readonly Presence WithTasks = new("with tasks", network => network.HasTasks);
 }
 
@@ -68,7 +71,11 @@ internal class Datum(string name, string unit, string meaning)
     public bool IsIndex => Kind is DatumKind.Device or DatumKind.Ap;
 
     /// <summary>What it holds until it is set.</summary>
-    public double Blank => IsOptional ? double.NaN : 0;
+    public double Blank
+    {
+        get => IsOptional ? double.NaN : field;
+        init;
+    }
 }
 
 /// <summary>

@@ -8,7 +8,7 @@ internal static class NetworkFields
         One("device_count", "", "The number of devices.", network => network.Devices.Count, DatumKind.Whole),
         One("ap_count", "", "The number of access points.", network => network.AccessPoints.Count, DatumKind.Whole),
         One("bandwidth_hz", "Hz", "The bandwidth of each access point.", network => network.BandwidthHertz),
-        Flag("swipt", "Devices can upload to one access point while another transfers power.", network => network.Swipt),
+        Flag("swipt", "All devices can upload to one access point while another transfers power.", network => network.Swipt),
         Flag("harvest_at_once", "Harvested energy can be spent in the same slot.", network => network.Timing.HarvestUsableAtOnce),
         One("slot_s", "s", "The length of a slot.", network => network.Timing.SlotSeconds),
         One("radio_s", "s", "An access point's time for WPT, uploads and the gaps between them.", network => network.Timing.RadioSeconds),
@@ -60,7 +60,28 @@ internal static class NetworkFields
             device => device.HasArrivalsAtAnyTime ? 1 : 0,
             DatumKind.Flag
         ),
+        Able("device_swipt", "It may upload while any access point transfers power.", device => device.Swipt),
+        Able("harvest_while_sending", "It harvests radio energy while it sends.", device => device.HarvestsWhileSending),
+        Able("harvest_while_computing", "It harvests radio energy while its CPU runs.", device => device.HarvestsWhileComputing),
+        Able("compute_while_sending", "Its CPU runs on while it sends.", device => device.ComputesWhileSending),
+        PerDevice("power_split", "", "The share of a download's power that it harvests.", device => device.PowerSplit),
+        PerDevice("conversion_noise_w", "W", "The noise that its receiver adds after the split.", device => device.ConversionNoiseWatts),
+        PerDevice("receive_power_w", "W", "What it draws while it receives.", device => device.ReceiveWatts),
+        PerDevice("backscatter_power_w", "W", "What it draws for backscatter.", device => device.BackscatterWatts),
+        PerDevice("restart_level_j", "J", "The level at which it comes on again; 0 if it never goes off.", device =>
+            device.RestartJoules ?? 0
+        ),
+        PerAp("full_duplex", "", "It may receive during its own WPT.", ap => ap.IsFullDuplex ? 1 : 0, kind: DatumKind.Flag),
+        PerAp("self_interference", "", "The share of its WPT power that adds to its noise.", ap => ap.SelfInterference),
+        new("rate_margin_db", "dB", "The margin of the fixed rate that every upload gets, if there is one.")
+        {
+            IsOptional = true,
+            Get = (network, numbers) => numbers.Add(network.RateMarginDecibels ?? double.NaN),
+        },
     ];
+
+    private static Field<Network> Able(string name, string meaning, Func<Device, bool> value) =>
+        PerDevice(name, "", meaning, device => value(device) ? 1 : 0, DatumKind.Flag);
 
     private static Field<Network> One(string name, string unit, string meaning, Func<Network, double> value, DatumKind kind = default) =>
         new(name, unit, meaning) { Kind = kind, Get = (network, numbers) => numbers.Add(value(network)) };
@@ -73,11 +94,13 @@ internal static class NetworkFields
         string unit,
         string meaning,
         Func<AccessPoint, double> value,
+        DatumKind kind = default,
         bool mayBeUnlimited = false
     ) =>
         new(name, unit, meaning)
         {
             Shape = [Dimension.Ap],
+            Kind = kind,
             MayBeUnlimited = mayBeUnlimited,
             Get = (network, numbers) => numbers.AddRange(network.AccessPoints.Select(value)),
         };

@@ -86,6 +86,14 @@ internal static class ObservedFields
             Presence = Presence.WithTasks,
             Storage = slot => slot.Dropped,
         },
+        new("is_on", "", "The device is on.")
+        {
+            Kind = DatumKind.Flag,
+            Blank = 1,
+            Shape = [Dimension.Device],
+            Presence = Presence.WithRestarts,
+            Storage = slot => slot.On,
+        },
         new("now_s", "s", "The time in the slot; 0 in the regular call.")
         {
             Get = (slot, numbers) => numbers.Add(slot.NowSeconds),

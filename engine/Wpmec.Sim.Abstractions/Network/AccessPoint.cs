@@ -22,4 +22,10 @@ public sealed class AccessPoint
 
     /// <summary>The power with which it sends results.</summary>
     public double DownloadWatts { get; internal init; }
+
+    /// <summary>Whether it may receive during its own WPT.</summary>
+    public bool IsFullDuplex { get; internal init; }
+
+    /// <summary>The share of its WPT power that adds to its own noise.</summary>
+    public double SelfInterference { get; internal init; }
 }

@@ -53,6 +53,33 @@ public sealed class Device
     /// <summary>Always drawn, from whatever its battery has left.</summary>
     public double IdleWatts { get; internal init; }
 
+    /// <summary>Whether it may upload while any access point transfers power.</summary>
+    public bool Swipt { get; internal init; } = true;
+
+    /// <summary>Whether it harvests radio energy while it sends.</summary>
+    public bool HarvestsWhileSending { get; internal init; } = true;
+
+    /// <summary>Whether it harvests radio energy while its CPU runs.</summary>
+    public bool HarvestsWhileComputing { get; internal init; } = true;
+
+    /// <summary>If not, its CPU pauses while it sends.</summary>
+    public bool ComputesWhileSending { get; internal init; } = true;
+
+    /// <summary>The share of a download's power that goes to its harvester (ρ).</summary>
+    public double PowerSplit { get; internal init; }
+
+    /// <summary>The noise that its receiver adds after the split.</summary>
+    public double ConversionNoiseWatts { get; internal init; }
+
+    /// <summary>Drawn while it receives a download.</summary>
+    public double ReceiveWatts { get; internal init; }
+
+    /// <summary>All that it draws for a backscatter upload.</summary>
+    public double BackscatterWatts { get; internal init; }
+
+    /// <summary>If there is one, the device goes off when its battery runs out, and comes on again at this level.</summary>
+    public double? RestartJoules { get; internal init; }
+
     /// <summary>Its energy harvester.</summary>
     public IHarvester Harvester { get; }
 

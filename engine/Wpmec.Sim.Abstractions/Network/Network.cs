@@ -32,7 +32,7 @@ public sealed class Network : IFieldOwner
     /// <summary>The bandwidth of each access point (W).</summary>
     public double BandwidthHertz { get; internal init; }
 
-    /// <summary>Whether devices can upload to one access point while another transfers power.</summary>
+    /// <summary>Whether all devices can upload to one access point while another transfers power. See also <see cref="Device.Swipt"/>.</summary>
     public bool Swipt { get; internal init; }
 
     /// <summary>How the uploads to one access point share its band.</summary>
@@ -46,6 +46,9 @@ public sealed class Network : IFieldOwner
 
     /// <summary>The standard deviation of the log-normal error in the gains that a scheduler sees.</summary>
     public double EstimationErrorDecibels { get; internal init; }
+
+    /// <summary>If there is one, every upload keeps the rate that the seen gains allow, less this margin on its signal.</summary>
+    public double? RateMarginDecibels { get; internal init; }
 
     /// <summary>How a slot is divided.</summary>
     public Timing Timing { get; internal init; } = new();

@@ -16,6 +16,7 @@ public sealed class Slot : IFieldOwner
         Arrived = Padded(deviceCount);
         Dropped = Padded(deviceCount);
         Ambient = Padded(deviceCount);
+        On = Column(network.Devices, _ => 1);
         Tasks = new IReadOnlyList<WaitingTask>?[deviceCount];
         EdgeBacklog = new double[network.AccessPoints.Count];
         UplinkGains = uplinkGains ?? new double[deviceCount * network.AccessPoints.Count];
@@ -71,6 +72,9 @@ public sealed class Slot : IFieldOwner
 
     internal double[] Dropped { get; }
 
+    /// <summary>1 for a device that is on, and 0 for one that is off.</summary>
+    internal double[] On { get; }
+
     internal double[] Ambient { get; }
 
     internal IReadOnlyList<WaitingTask>?[] Tasks { get; }
@@ -80,6 +84,9 @@ public sealed class Slot : IFieldOwner
     internal double[] UplinkGains { get; }
 
     internal double[] DownlinkGains { get; }
+
+    /// <summary>Whether a device is on. Only one with <see cref="Device.RestartJoules"/> can go off.</summary>
+    public bool IsOn(int device) => On.AsSpan(0, deviceCount)[device] != 0;
 
     /// <summary>The tasks that make up a device's backlog, oldest first. There are none without <see cref="Device.HasTasks"/>, or if it is saturated.</summary>
     public IReadOnlyList<WaitingTask> WaitingTasks(int device) => Tasks[device] ?? [];

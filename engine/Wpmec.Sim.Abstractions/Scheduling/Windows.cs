@@ -22,6 +22,12 @@ public readonly record struct UploadWindow(int Device, int AccessPoint, double W
 
     /// <summary>Its share of the band under FDMA. By default, it divides equally what the others leave.</summary>
     public double? Share { get; init; }
+
+    /// <summary>A rate that it keeps whatever the channel does, at the risk of losing packets. By default the rate follows the channel.</summary>
+    public double? BitsPerSecond { get; init; }
+
+    /// <summary>For backscatter, in place of a power: the share of the WPT power that reaches the device with which it sends.</summary>
+    public double? Reflect { get; init; }
 }
 
 /// <summary>A device's CPU runs. It reserves its bits when the window opens.</summary>
@@ -43,4 +49,7 @@ public readonly record struct DownloadWindow(int Device, int AccessPoint, double
 {
     /// <summary>When it opens, from the slot's start. By default it takes its turn after the uploads.</summary>
     public double? StartSeconds { get; init; }
+
+    /// <summary>The share of the received power that goes to the harvester. By default it is <see cref="Sim.Device.PowerSplit"/>.</summary>
+    public double? Split { get; init; }
 }

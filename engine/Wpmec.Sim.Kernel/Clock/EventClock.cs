@@ -22,6 +22,7 @@ internal enum Moment
     SchedulerWakes,
     WindowsOpen,
     RatesChange,
+    DeviceSwitches,
     SlotEnds,
 }
 

@@ -51,7 +51,10 @@ internal sealed class Collisions(Network network, Access access, Referee referee
             if (window.Activity == Activity.Upload)
             {
                 TakeTurn(ref lastUpload[window.Device], windows, rank, "a device sends one upload at a time");
-                KeepApartWithoutSwipt(longestWpt, window, ref longestUpload);
+                if (window.AvoidsAllWpt(network))
+                {
+                    KeepApartWithoutSwipt(longestWpt, window, ref longestUpload);
+                }
             }
             else if (window.Activity == Activity.Wpt)
             {
@@ -75,9 +78,9 @@ internal sealed class Collisions(Network network, Access access, Referee referee
 
     private void KeepApartWithoutSwipt(in Window other, in Window window, ref Window longest)
     {
-        if (!network.Swipt && Overlap(other, window))
+        if (Overlap(other, window))
         {
-            throw Collision(other, window, "without SWIPT, no upload may overlap any WPT");
+            throw Collision(other, window, "without SWIPT, no upload of that device may overlap any WPT");
         }
 
         longest = window.End > longest.End ? window : longest;

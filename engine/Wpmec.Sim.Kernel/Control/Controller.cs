@@ -13,6 +13,7 @@ internal sealed class Controller
     private readonly Journal journal;
     private readonly DecisionCheck check;
     private readonly Packing packing;
+    private readonly RateMargin? margin;
     private readonly Timetable timetable;
     private readonly TimedEvent takesEffect;
     private readonly TimedEvent batteryFills;
@@ -28,6 +29,7 @@ internal sealed class Controller
         (this.setup, this.clock, this.plant, this.referee, this.journal) = (setup, clock, plant, referee, journal);
         (Decision, dropCounts) = (new Decision(setup.Network.Devices.Count), new int[setup.Network.Devices.Count]);
         (check, packing) = (new DecisionCheck(setup, referee), new Packing(setup.Network, plant.Access, referee));
+        margin = setup.Network.RateMarginDecibels is { } decibels ? new RateMargin(setup.Network, plant.Access, decibels) : null;
         timetable = new Timetable(clock, plant);
         takesEffect = new TimedEvent(clock, Moment.DecisionReady, Apply);
         batteryFills = new TimedEvent(clock, Moment.BatteryFills, now => plant.Alarm.Note(WakeCauses.Full, now));
@@ -61,6 +63,7 @@ internal sealed class Controller
 
         Ask(view);
         Check(now);
+        margin?.Apply(timetable.Coming, view);
         foreach (var device in Decision.Drops)
         {
             if (plant.Devices.WithTasks[device]!.Pick(dropCounts[device]++) is { } task)

@@ -12,6 +12,9 @@ internal sealed class DecisionCheck(RunSetup setup, Referee referee)
     private readonly int deviceCount = setup.Network.Devices.Count;
     private readonly int apCount = setup.Network.AccessPoints.Count;
     private readonly double[] maxHertz = Column(setup.Network.Devices, device => device.MaxCpuHertz * Slack);
+    private readonly bool mayBePlain = setup.Network.Devices.All(device =>
+        device is { HarvestsWhileSending: true, HarvestsWhileComputing: true, ComputesWhileSending: true, RestartJoules: null }
+    );
 
     // Far more than any schedule has a use for, and few enough to check at once.
     private readonly int mostWindows = Math.Min(10_000 + 10 * (setup.Network.Devices.Count + setup.Network.AccessPoints.Count), 500_000);
@@ -48,7 +51,12 @@ internal sealed class DecisionCheck(RunSetup setup, Referee referee)
             CheckDrop(device);
         }
 
-        plan.IsPlain = isRegular && !plan.HasStarts && decision is { Computes: [], WakeOn: WakeCauses.None, WakeAtSeconds: null };
+        plan.IsPlain =
+            isRegular
+            && mayBePlain
+            && !plan.HasStarts
+            && !plan.HasBackscatter
+            && decision is { Computes: [], WakeOn: WakeCauses.None, WakeAtSeconds: null };
         if (!plan.IsPlain)
         {
             CheckWake(decision, now);
@@ -96,6 +104,33 @@ internal sealed class DecisionCheck(RunSetup setup, Referee referee)
                 upload.StartSeconds
             );
             (window.Share, window.HasShare) = (upload.Share ?? 1, upload.Share is not null);
+            if (upload.BitsPerSecond is not null || upload.Reflect is not null)
+            {
+                AddRateAndReflection(upload, ref window, plan);
+            }
+        }
+    }
+
+    private void AddRateAndReflection(in UploadWindow upload, ref Window window, Plan plan)
+    {
+        if (upload.BitsPerSecond is { } rate)
+        {
+            window.FixedBitsPerSecond =
+                double.IsFinite(rate) && rate >= 0
+                    ? rate
+                    : throw referee.Violation($"device {upload.Device}: the rate is {rate} b/s; it must be finite and at least 0");
+        }
+
+        if (upload.Reflect is { } share)
+        {
+            CheckRange("device", upload.Device, "reflected share", share, 1, "of the power");
+            (window.Split, window.IsBackscatter, plan.HasBackscatter) = (Math.Min(share, 1), true, true);
+            if (upload.Watts > 0)
+            {
+                throw referee.Violation(
+                    $"device {upload.Device} has both a power and a share to reflect; backscatter sends with no power of its own"
+                );
+            }
         }
     }
 
@@ -113,7 +148,17 @@ internal sealed class DecisionCheck(RunSetup setup, Referee referee)
         );
         if (Lasts("AP", download.AccessPoint, "download", download.Seconds))
         {
-            plan.Add(Activity.Download, download.Device, download.AccessPoint, download.Watts, download.Seconds, download.StartSeconds);
+            var split = download.Split ?? network.DeviceArray[download.Device].PowerSplit;
+            CheckRange("device", download.Device, "split", split, 1, "of the power");
+            ref var window = ref plan.Add(
+                Activity.Download,
+                download.Device,
+                download.AccessPoint,
+                download.Watts,
+                download.Seconds,
+                download.StartSeconds
+            );
+            window.Split = Math.Min(split, 1);
             if (!network.Timing.SchedulesDownloads)
             {
                 throw referee.Violation($"AP {download.AccessPoint} has a download window; that needs timing.downloads: scheduled");

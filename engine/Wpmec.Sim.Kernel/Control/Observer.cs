@@ -30,7 +30,7 @@ internal sealed class Observer
         report.ArrivedBits.AsSpan().CopyTo(view.Arrived);
         report.DroppedBits.AsSpan().CopyTo(view.Dropped);
         (view.Index, view.PreviousEnergyJoules) = (report.Slot + 1, report.Totals.AccessPointJoules);
-        ShowServers(0);
+        ShowSwitchesAndServers(0);
     }
 
     /// <summary>Once the probes have seen the whole slot, leaves of it what no call has been told of.</summary>
@@ -85,7 +85,7 @@ internal sealed class Observer
             Store(view.Battery, i, Accounts.WithoutDust(plant.Accounts.Read(i, now).UsableJoules));
         }
 
-        ShowServers(now);
+        ShowSwitchesAndServers(now);
     }
 
     /// <summary>Shows what has been added to the slot's sums since the previous call.</summary>
@@ -102,8 +102,9 @@ internal sealed class Observer
         (view.PreviousEnergyJoules, shownJoules) = (Math.Max(0, joules - shownJoules), Math.Max(joules, shownJoules));
     }
 
-    private void ShowServers(double now)
+    private void ShowSwitchesAndServers(double now)
     {
+        (plant.Switches is null ? null : plant.Uplink.Parts.On)?.CopyTo(view.On, 0);
         for (var j = 0; plant.HasFiniteServers && j < view.EdgeBacklog.Length; j++)
         {
             view.EdgeBacklog[j] = plant.Uplink.Servers[j].BacklogCycles(now);

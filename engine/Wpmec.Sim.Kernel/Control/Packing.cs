@@ -28,7 +28,7 @@ internal sealed class Packing(Network network, Access access, Referee referee)
             Array.Clear(cpuFree);
         }
 
-        // Uploads wait for the last WPT unless devices can harvest while they send.
+        // The uploads of devices without SWIPT wait for the last WPT.
         var (radioSeconds, wptEnd, sources) = (timing.RadioSeconds - (plan.From - timing.DecisionDelaySeconds), 0.0, 0);
         foreach (ref var window in plan.Windows)
         {
@@ -51,7 +51,7 @@ internal sealed class Packing(Network network, Access access, Referee referee)
             var offset = window.Start - plan.From;
             if (!(band.IsPlaced = window.IsPlaced))
             {
-                offset = Pack(window, ref band, plan, past, network.Swipt ? 0 : wptEnd);
+                offset = Pack(window, ref band, plan, past, wptEnd);
                 window.Start = plan.From + offset;
                 if (offset + window.Seconds > radioSeconds + Referee.Tolerance * timing.RadioSeconds)
                 {
@@ -74,23 +74,31 @@ internal sealed class Packing(Network network, Access access, Referee referee)
 
     /// <summary>Takes the next stretch of an access point's band, and returns its start in seconds from when the plan takes effect.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Pack(in Window window, ref Band band, Plan plan, Past? past, double uploadsWaitUntil)
+    private double Pack(in Window window, ref Band band, Plan plan, Past? past, double wptEnd)
     {
         var isUpload = window.Activity == Activity.Upload;
-        var (isShared, free) = (isUpload && !takeTurns, past is null ? 0 : Math.Max(0, past.FreeFor(window) - plan.From));
+        var offset = past is null ? 0 : Math.Max(0, past.FreeFor(window) - plan.From);
         if (isUpload ? uploadedIn[window.Device] == plans : window.Activity == Activity.Wpt && band.Windows > 1)
         {
             throw Twice(window);
         }
 
-        var offset = double.MaxNative(double.MaxNative(isShared ? band.SharedFrom : band.FreeFrom, free), isUpload ? uploadsWaitUntil : 0);
-        band.FreeFrom = double.MaxNative(band.FreeFrom, offset + window.Seconds + timing.SwitchSeconds);
-        band.SharedFrom = isShared ? band.SharedFrom : band.FreeFrom;
         if (isUpload)
         {
-            uploadedIn[window.Device] = plans;
+            var afterWpt =
+                window.AvoidsAllWpt(network) ? wptEnd
+                : window.AvoidsOwnWpt(network) ? band.WptEnd
+                : 0;
+            offset = double.MaxNative(offset, double.MaxNative(afterWpt, band.NextTurn));
+            (uploadedIn[window.Device], band.NextTurn) = (plans, takeTurns ? offset + window.Seconds + timing.SwitchSeconds : 0);
+        }
+        else
+        {
+            offset = double.MaxNative(offset, band.FreeFrom);
         }
 
+        band.FreeFrom = double.MaxNative(band.FreeFrom, offset + window.Seconds + timing.SwitchSeconds);
+        band.WptEnd = window.Activity == Activity.Wpt ? band.FreeFrom : band.WptEnd;
         return offset;
     }
 
@@ -124,8 +132,12 @@ internal sealed class Packing(Network network, Access access, Referee referee)
     private RunFailedException Overrun(in Window late, Plan plan, double radioSeconds)
     {
         var (accessPoint, all) = (late.AccessPoint, plan.Windows.ToArray());
+        var waitsForWpt = Array.Exists(all, window => window.AccessPoint == accessPoint && window.AvoidsAllWpt(network));
         var own = all.Where(window => window.AccessPoint == accessPoint).ToLookup(window => window.Activity);
-        var wpt = all.Where(window => window.Activity == Activity.Wpt && (window.AccessPoint == accessPoint || !network.Swipt));
+        var wpt = all.Where(window =>
+            window.Activity == Activity.Wpt
+            && ((window.AccessPoint == accessPoint && !network.AccessPoints[accessPoint].IsFullDuplex) || waitsForWpt)
+        );
         List<Window> windows =
         [
             .. wpt.OrderByDescending(window => window.Seconds).Take(1),
@@ -158,7 +170,10 @@ internal sealed class Packing(Network network, Access access, Referee referee)
         public bool IsPlaced;
         public double FreeFrom;
 
-        /// <summary>Where the uploads start that may run side by side.</summary>
-        public double SharedFrom;
+        /// <summary>When its own WPT leaves the band free.</summary>
+        public double WptEnd;
+
+        /// <summary>When the next upload has its turn.</summary>
+        public double NextTurn;
     }
 }

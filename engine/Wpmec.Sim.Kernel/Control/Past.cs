@@ -1,30 +1,24 @@
 namespace Wpmec.Sim.Kernel;
 
-/// <summary>The last windows of each access point that a new plan has to keep the switch time from.</summary>
+/// <summary>The last windows of each access point that a later one has to keep the switch time from.</summary>
 internal sealed class Past(Network network, Access access)
 {
-    // The one that ends last among those that have the band to themselves, and among those that share it.
-    private readonly Window[] exclusive = new Window[network.AccessPoints.Count];
-    private readonly Window[] shared = new Window[network.AccessPoints.Count];
+    // The uploads that may overlap the WPT, and then WPT, other uploads and downloads.
+    private const int Kinds = 4;
 
-    public void Clear()
-    {
-        Array.Clear(exclusive);
-        Array.Clear(shared);
-    }
+    // Of each access point and kind, the one that ends last.
+    private readonly Window[] last = new Window[Kinds * network.AccessPoints.Count];
 
-    public void CopyFrom(Past other)
-    {
-        other.exclusive.CopyTo(exclusive, 0);
-        other.shared.CopyTo(shared, 0);
-    }
+    public void Clear() => Array.Clear(last);
+
+    public void CopyFrom(Past other) => other.last.CopyTo(last, 0);
 
     public void Add(in Window window)
     {
-        ref var last = ref (SharesBand(window) ? shared : exclusive)[window.AccessPoint];
-        if (window.End > last.End)
+        ref var kept = ref last[Kinds * window.AccessPoint + (window.AvoidsOwnWpt(network) ? (int)window.Activity : 0)];
+        if (window.End > kept.End)
         {
-            last = window;
+            kept = window;
         }
     }
 
@@ -34,19 +28,28 @@ internal sealed class Past(Network network, Access access)
     /// <summary>The earlier window that it has to wait longest for.</summary>
     public ref readonly Window Blocker(in Window window)
     {
-        ref var last = ref exclusive[window.AccessPoint];
-        ref var other = ref shared[window.AccessPoint];
-        return ref !SharesBand(window) && FreeAfter(other, window) > FreeAfter(last, window) ? ref other : ref last;
+        var blocker = Kinds * window.AccessPoint;
+        for (var k = blocker + 1; k < Kinds * (window.AccessPoint + 1); k++)
+        {
+            blocker = FreeAfter(last[k], window) > FreeAfter(last[blocker], window) ? k : blocker;
+        }
+
+        return ref last[blocker];
     }
 
     /// <summary>Nothing has to switch for a link that a new plan takes over.</summary>
-    private double FreeAfter(in Window before, in Window window) =>
-        before.Seconds == 0 ? 0
-        : before.GoesOn
-        && before.HasLinkOf(window)
-        && (!window.IsPlaced || window.Start <= before.End + Referee.Tolerance * network.Timing.SlotSeconds)
-            ? before.End
-        : before.End + network.Timing.SwitchSeconds;
+    private double FreeAfter(in Window before, in Window window)
+    {
+        if (before.Seconds == 0 || MayOverlap(before, window) || MayOverlap(window, before))
+        {
+            return 0;
+        }
 
-    private bool SharesBand(in Window window) => window.Activity == Activity.Upload && !access.TakesTurns;
+        var followsAtOnce = !window.IsPlaced || window.Start <= before.End + Referee.Tolerance * network.Timing.SlotSeconds;
+        return before.End + (before.GoesOn && before.HasLinkOf(window) && followsAtOnce ? 0 : network.Timing.SwitchSeconds);
+    }
+
+    private bool MayOverlap(in Window one, in Window other) =>
+        one.Activity == Activity.Upload
+        && (other.Activity == Activity.Upload ? !access.TakesTurns : other.Activity == Activity.Wpt && !one.AvoidsOwnWpt(network));
 }

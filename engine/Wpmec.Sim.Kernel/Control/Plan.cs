@@ -26,7 +26,9 @@ internal sealed class Plan
     /// <summary>Whether any window has a start of the scheduler's choice.</summary>
     public bool HasStarts { get; private set; }
 
-    public void Clear(double from) => (From, count, firstUpload, uploadCount, HasStarts) = (from, 0, 0, 0, false);
+    public bool HasBackscatter { get; set; }
+
+    public void Clear(double from) => (From, count, firstUpload, uploadCount, HasStarts, HasBackscatter) = (from, 0, 0, 0, false, false);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref Window Add(Activity activity, int device, int accessPoint, double level, double seconds, double? start)
@@ -45,6 +47,7 @@ internal sealed class Plan
         window = default;
         (window.Activity, window.Device, window.AccessPoint, window.Rank) = (activity, device, accessPoint, count++);
         (window.Level, window.Share, window.Seconds, window.Start, window.IsPlaced) = (level, 1, seconds, start ?? 0, start is not null);
+        window.FixedBitsPerSecond = double.NaN;
         HasStarts |= start is not null;
         return ref window;
     }

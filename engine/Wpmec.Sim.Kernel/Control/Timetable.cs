@@ -46,11 +46,17 @@ internal sealed class Timetable
                     break;
                 case Activity.Upload:
                     left.UploadWindows.Add(
-                        new(device, accessPoint, level, seconds) { StartSeconds = start, Share = isFdma ? window.Share : null }
+                        new(device, accessPoint, level, seconds)
+                        {
+                            StartSeconds = start,
+                            Share = isFdma ? window.Share : null,
+                            BitsPerSecond = double.IsNaN(window.FixedBitsPerSecond) ? null : window.FixedBitsPerSecond,
+                            Reflect = window.IsBackscatter ? window.Split : null,
+                        }
                     );
                     break;
                 default:
-                    left.DownloadWindows.Add(new(device, accessPoint, level, seconds) { StartSeconds = start });
+                    left.DownloadWindows.Add(new(device, accessPoint, level, seconds) { StartSeconds = start, Split = window.Split });
                     break;
             }
         }
@@ -74,6 +80,7 @@ internal sealed class Timetable
     public void Switch(double[] hertz, bool isRegular)
     {
         var (plan, now) = (Coming, Coming.From);
+        (plan.HasBackscatter ? plant.Uplink : null)?.FollowWpt(now);
         plant.Uplink.SetRates(plan.Uploads);
         if (!isRegular)
         {
@@ -151,7 +158,8 @@ internal sealed class Timetable
     private bool Continues(in Window window, in Window before, double now) =>
         Math.Abs(window.Start - now) <= 2 * clock.InstantSeconds
         && Math.Abs(window.End - before.End) <= 2 * clock.InstantSeconds
-        && window.Level == before.Level
+        && (window.Level, window.Split, window.IsBackscatter) == (before.Level, before.Split, before.IsBackscatter)
+        && window.FixedBitsPerSecond.Equals(before.FixedBitsPerSecond)
         && Math.Abs(window.Share - before.Share) <= 1e-12;
 
     private void OpenDue(double now)
@@ -161,7 +169,7 @@ internal sealed class Timetable
             Open(ref WindowOf(waiting[next]));
         }
 
-        plant.Charging.Resume();
+        plant.Charging.Resume(now);
         if (next < waiting.Count)
         {
             clock.At(WindowOf(waiting[next]).Start, opens);

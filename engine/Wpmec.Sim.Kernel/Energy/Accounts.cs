@@ -13,12 +13,13 @@ internal readonly record struct Statement(Lanes UsableJoules, Lanes HarvestedJou
 internal abstract class Accounts
 {
     private readonly int[] withIdlePower;
+    private readonly double[] offSeconds;
 
     protected Accounts(Network network, Referee referee, Journal journal)
     {
         var count = network.Devices.Count;
         (Network, Referee, Journal) = (network, referee, journal);
-        (Opening, IdleWatts, IdleJoules) = (Padded(count), Padded(count), Padded(count));
+        (Opening, IdleWatts, IdleJoules, offSeconds) = (Padded(count), Padded(count), Padded(count), Padded(count));
         Capacity = Column(network.Devices, device => device.BatteryCapacityJoules);
         (Sources, Consumers) = (new FlowSum(count), new FlowSum(count));
         withIdlePower = [.. Enumerable.Range(0, count).Where(device => network.Devices[device].IdleWatts > 0)];
@@ -43,9 +44,10 @@ internal abstract class Accounts
 
     protected double[] Capacity { get; }
 
+    /// <summary>0 while a device is off.</summary>
     protected double[] IdleWatts { get; }
 
-    /// <summary>What each battery has paid of its idle power, once the slot is closed.</summary>
+    /// <summary>The slot's idle energy. Closing the slot lowers it to what each battery can pay.</summary>
     protected double[] IdleJoules { get; }
 
     /// <summary>Null unless the levels are followed through this slot.</summary>
@@ -68,6 +70,24 @@ internal abstract class Accounts
 
     /// <summary>When a battery will next fill within the slot, if the flows run as planned; otherwise infinity.</summary>
     public virtual double NextFull(double now) => double.PositiveInfinity;
+
+    /// <summary>How long four batteries will last at the present powers; infinity for one that is not running down.</summary>
+    /// <param name="first">The first of them.</param>
+    /// <param name="now">The time.</param>
+    /// <param name="justAfter">A time within this instant at which all its changes have been made.</param>
+    public abstract Lanes SecondsLeft(int first, double now, Lanes justAfter);
+
+    /// <summary>Likewise, how long they will take to reach some levels.</summary>
+    public virtual Lanes SecondsUntil(Lanes joules, int first, double now, Lanes justAfter) => Splat(double.PositiveInfinity);
+
+    /// <summary>A device that is off draws no idle power.</summary>
+    public void Switch(int device, bool isOn, double now)
+    {
+        Course?.Follow(device, now);
+        IdleWatts[device] = isOn ? Network.DeviceArray[device].IdleWatts : 0;
+    }
+
+    public void NoteOff(int device, double seconds) => offSeconds[device] += seconds;
 
     /// <summary>Ends a device's stretch, which has lasted exactly that long, and returns its energy.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -101,18 +121,34 @@ internal abstract class Accounts
     public void EndSlot()
     {
         Course?.FollowAll(only: null, Network.Timing.SlotSeconds);
+        foreach (var i in withIdlePower)
+        {
+            IdleJoules[i] = WantedIdleJoules(i);
+        }
+
         Journal.Overflowed(Close());
         foreach (var i in withIdlePower)
         {
-            var (wanted, paid) = (IdleWatts[i] * Network.Timing.SlotSeconds, IdleJoules[i]);
+            var (wanted, paid) = (WantedIdleJoules(i), IdleJoules[i]);
+            offSeconds[i] = 0;
             Consumers.Booked[i] += paid;
-            Journal.Idled(i, paid, paid < wanted * (1 - 1e-12) ? wanted - paid : 0);
+            Journal.Idled(i, paid, paid < wanted * (1 - 1e-12) && Network.DeviceArray[i].RestartJoules is null ? wanted - paid : 0);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes WithoutDust(Lanes joules) => Only(AtMost(Splat(Referee.EmptyJoules), joules), joules);
 
+    /// <summary>When a store that runs down at some power is empty. One that the work spends exactly, without idle power, never is.</summary>
+    protected Lanes Lasts(Lanes joules, Lanes watts, int first)
+    {
+        var rounding = Only(AtMost(Load(IdleWatts, first), Lanes.Zero), Load(Opening, first) + joules) * 1e-12;
+        return Where(Positive(watts), Max(joules + rounding, Lanes.Zero) / watts, Splat(double.PositiveInfinity));
+    }
+
     /// <summary>Checks the slot's spending, writes the closing levels into <see cref="Opening"/>, and returns all the overflow.</summary>
     protected abstract double Close();
+
+    private double WantedIdleJoules(int device) =>
+        Network.DeviceArray[device].IdleWatts * Math.Max(0, Network.Timing.SlotSeconds - offSeconds[device]);
 }

@@ -6,7 +6,7 @@ internal sealed class AtOnceAccounts : Accounts
     private readonly BatteryCourse course;
 
     public AtOnceAccounts(Network network, Referee referee, Journal journal)
-        : base(network, referee, journal) => Course = course = new BatteryCourse(network, Sources, Consumers, journal);
+        : base(network, referee, journal) => Course = course = new BatteryCourse(network, Sources, Consumers, IdleWatts, journal);
 
     public override Statement Read(int first, double now)
     {
@@ -15,6 +15,18 @@ internal sealed class AtOnceAccounts : Accounts
     }
 
     public override double NextFull(double now) => course.NextFull(now);
+
+    public override Lanes SecondsLeft(int first, double now, Lanes justAfter)
+    {
+        var watts = Consumers.WattsAt(first, justAfter) + Load(IdleWatts, first) - Sources.WattsAt(first, justAfter);
+        return Lasts(course.Peek(first, now).Level, watts, first);
+    }
+
+    public override Lanes SecondsUntil(Lanes joules, int first, double now, Lanes justAfter)
+    {
+        var missing = joules - course.Peek(first, now).Level;
+        return Where(AtMost(missing, joules * 1e-12), Lanes.Zero, missing / Sources.WattsAt(first, justAfter));
+    }
 
     protected override double Close()
     {
@@ -34,7 +46,7 @@ internal sealed class AtOnceAccounts : Accounts
             }
 
             overflow += end.Overflow;
-            Store(IdleJoules, i, Min(Max(end.Idle, Lanes.Zero), Load(IdleWatts, i) * Network.Timing.SlotSeconds));
+            Store(IdleJoules, i, Min(Max(end.Idle, Lanes.Zero), Load(IdleJoules, i)));
             Store(Opening, i, WithoutDust(end.Level));
         }
 

@@ -7,10 +7,9 @@ namespace Wpmec.Sim.Kernel;
 /// Follows the batteries through a slot, four at a time. A level is linear between the changes of its flows, and capped at every instant.
 /// Idle power takes only what the work leaves, so the work is held to a second level, which pays none.
 /// </summary>
-internal sealed class BatteryCourse(Network network, FlowSum sources, FlowSum consumers, Journal journal)
+internal sealed class BatteryCourse(Network network, FlowSum sources, FlowSum consumers, double[] idleWatts, Journal journal)
 {
     private readonly double[] capacity = Column(network.Devices, device => device.BatteryCapacityJoules);
-    private readonly double[] idleWatts = Column(network.Devices, device => device.IdleWatts);
     private readonly Point[] points = new Point[(network.Devices.Count + Width - 1) / Width];
 
     /// <summary>How far four batteries have been followed.</summary>

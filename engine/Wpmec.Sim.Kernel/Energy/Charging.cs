@@ -16,12 +16,50 @@ internal sealed class Charging
     private double origin;
     private double since;
     private bool isHarvesting;
+    private bool hasChanged;
+
+    // The devices whose harvest is worked out one by one, elsewhere.
+    private readonly List<int> detached = [];
 
     public Charging(RunSetup setup, EventClock clock, ChannelDraws channel, Accounts accounts, Journal journal)
     {
         (this.setup, this.clock, this.channel, this.accounts, this.journal) = (setup, clock, channel, accounts, journal);
         harvest = accounts.Sources.Add(isInStep: true);
         ends = new TimedEvent(clock, Moment.WptEnds, End);
+    }
+
+    /// <summary>The power that reaches the devices has changed.</summary>
+    public event Action<double>? Changed;
+
+    public double WattsOf(int accessPoint)
+    {
+        var watts = 0.0;
+        foreach (var source in sending)
+        {
+            watts += source.AccessPoint == accessPoint ? source.Watts : 0;
+        }
+
+        return watts;
+    }
+
+    /// <summary>The power that reaches a device, before its harvester.</summary>
+    public double IncidentWatts(int device)
+    {
+        var watts = 0.0;
+        foreach (var source in sending)
+        {
+            watts += channel.Downlink(source.AccessPoint)[device] * source.Watts;
+        }
+
+        return watts;
+    }
+
+    /// <summary>Leaves a device's harvest to the caller from now on.</summary>
+    public void Detach(int device, double now)
+    {
+        Pause(now);
+        detached.Add(device);
+        Resume(now);
     }
 
     public double UnbookedJoules(double now)
@@ -55,6 +93,7 @@ internal sealed class Charging
     public void Cut(int accessPoint, double now)
     {
         Pause(now);
+        hasChanged = true;
         for (var k = sending.Count - 1; k >= 0; k--)
         {
             if (sending[k] is var source && source.AccessPoint == accessPoint)
@@ -65,18 +104,24 @@ internal sealed class Charging
         }
     }
 
-    public void Resume()
+    public void Resume(double now)
     {
         if (!isHarvesting && sending.Count > 0)
         {
             Harvest();
+        }
+
+        if (hasChanged)
+        {
+            hasChanged = false;
+            Changed?.Invoke(now);
         }
     }
 
     public void GainsChanged(double now)
     {
         Pause(now);
-        Resume();
+        Resume(now);
     }
 
     private void End(double now)
@@ -87,7 +132,7 @@ internal sealed class Charging
             journal.Charged(source.AccessPoint, source.Start, now, source.Watts * source.Seconds);
         }
 
-        Resume();
+        Resume(now);
     }
 
     private void Pause(double now)
@@ -102,7 +147,7 @@ internal sealed class Charging
     private void StopAt(double elapsed, double now)
     {
         accounts.StopAll(harvest, elapsed - since, now);
-        (since, isHarvesting) = (elapsed, false);
+        (since, isHarvesting, hasChanged) = (elapsed, false, true);
     }
 
     /// <summary>Sets every device's power until the next window ends.</summary>
@@ -130,12 +175,17 @@ internal sealed class Charging
             received[i] = AskHarvester(i, received[i]);
         }
 
+        foreach (var device in detached)
+        {
+            received[device] = 0;
+        }
+
         isHarvesting = true;
         harvest.RunAll(origin + since, Math.Max(0, sending[^1].Until - since));
         clock.At(sending[^1].End, ends);
     }
 
-    private double AskHarvester(int device, double received)
+    public double AskHarvester(int device, double received)
     {
         double watts;
         try

@@ -34,6 +34,12 @@ internal sealed class Flow(double[] booked, bool isInStep)
     public Lanes JoulesBy(int first, Lanes time) =>
         Load(Watts, first) * Min(Max(time - Load(starts, first & placeMask), Lanes.Zero), Load(lengths, first & placeMask));
 
+    public Lanes WattsAt(int first, Lanes time)
+    {
+        var elapsed = time - Load(starts, first & placeMask);
+        return Only(AtMost(Lanes.Zero, elapsed) & Above(Load(lengths, first & placeMask), elapsed), Load(Watts, first));
+    }
+
     /// <summary>The first time after one and up to another at which its power changes, or else the latter.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Lanes NextChange(int first, Lanes after, Lanes upTo)
@@ -64,5 +70,16 @@ internal sealed class FlowSum(int deviceCount)
         }
 
         return joules;
+    }
+
+    public Lanes WattsAt(int first, Lanes time)
+    {
+        var watts = Lanes.Zero;
+        foreach (var flow in Flows)
+        {
+            watts += flow.WattsAt(first, time);
+        }
+
+        return watts;
     }
 }

@@ -7,7 +7,9 @@ internal sealed class NextSlotAccounts(Network network, Referee referee, Journal
 
     public override void BeginSlot()
     {
-        Course = Journal.Events is null ? null : forTheLog ??= new BatteryCourse(Network, new FlowSum(Opening.Length), Consumers, Journal);
+        Course = Journal.Events is null
+            ? null
+            : forTheLog ??= new BatteryCourse(Network, new FlowSum(Opening.Length), Consumers, IdleWatts, Journal);
         base.BeginSlot();
     }
 
@@ -17,10 +19,18 @@ internal sealed class NextSlotAccounts(Network network, Referee referee, Journal
         return new Statement(Load(Opening, first) - spent, Sources.JoulesBy(first, Splat(now)), spent, Lanes.Zero);
     }
 
+    /// <summary>The work has only the opening level, and the idle power has the harvest so far too.</summary>
+    public override Lanes SecondsLeft(int first, double now, Lanes justAfter)
+    {
+        var (account, work, idle) = (Read(first, now), Consumers.WattsAt(first, justAfter), Load(IdleWatts, first));
+        var forIdling = account.UsableJoules + account.HarvestedJoules - idle * now;
+        return Min(Lasts(account.UsableJoules, work, first), Lasts(forIdling, work + idle - Sources.WattsAt(first, justAfter), first));
+    }
+
     protected override double Close()
     {
         var (levels, harvested, spent, overflow) = (Opening, Sources.Booked, Consumers.Booked, Lanes.Zero);
-        var (seconds, capacity, idleWatts, idleJoules) = (Network.Timing.SlotSeconds, Capacity, IdleWatts, IdleJoules);
+        var (seconds, capacity, idleJoules) = (Network.Timing.SlotSeconds, Capacity, IdleJoules);
         for (var i = 0; i < levels.Length; i += Width)
         {
             if (!All(AtMost(Load(spent, i), Load(levels, i) * (1 + Referee.Tolerance))))
@@ -29,7 +39,7 @@ internal sealed class NextSlotAccounts(Network network, Referee referee, Journal
             }
 
             var left = Load(levels, i) - Load(spent, i) + Load(harvested, i);
-            var idle = Min(Max(left, Lanes.Zero), Load(idleWatts, i) * seconds);
+            var idle = Min(Max(left, Lanes.Zero), Load(idleJoules, i));
             var closing = Min(left - idle, Load(capacity, i));
             overflow += left - idle - closing;
             Store(idleJoules, i, idle);

@@ -19,6 +19,10 @@ internal enum Phase
     Ambient,
     Idle,
     Channel,
+    Receive,
+    LostHarvest,
+    LostPacket,
+    Off,
 }
 
 /// <summary>Where a dropped task's bits were.</summary>

@@ -65,6 +65,31 @@ internal sealed class Journal(SlotReport report, EventClock clock, EventLog? eve
         (paidJoules > 0 ? Events : null)?.Add(new PhaseRecord(Phase.Idle, 0, slotSeconds) { Device = device, Joules = paidJoules });
     }
 
+    public void LostHarvest(int device, double start, double end, double joules) =>
+        (joules > 0 ? Events : null)?.Add(new PhaseRecord(Phase.LostHarvest, start, end) { Device = device, Joules = joules });
+
+    public void WasOff(int device, double start, double end)
+    {
+        report.Totals.OffSeconds += end - start;
+        Events?.Add(new PhaseRecord(Phase.Off, start, end) { Device = device });
+    }
+
+    public void WentOff(double now) => report.FirstOffSeconds ??= clock.Slot * slotSeconds + now;
+
+    /// <summary>A packet at a fixed rate has ended. The bits of a lost one were not sent after all.</summary>
+    public void PacketEnded(int accessPoint, int device, double start, double end, double bits, bool isLost)
+    {
+        ref var totals = ref report.Totals;
+        totals.Packets++;
+        if (isLost)
+        {
+            (totals.LostPackets, totals.LostBits) = (totals.LostPackets + 1, totals.LostBits + bits);
+            report.OffloadedBits[device] = report.OffloadedBits[device] - bits is var left && left > 1e-12 * bits ? left : 0;
+            report.InFlightBits[device] = Math.Max(0, report.InFlightBits[device] - bits);
+            Events?.Add(new PhaseRecord(Phase.LostPacket, start, end, accessPoint, device, bits));
+        }
+    }
+
     public void Overflowed(double joules) => report.Totals.OverflowJoules += joules;
 
     /// <summary>A CPU or a radio spent energy that moved no bits.</summary>
@@ -175,6 +200,7 @@ internal sealed class Journal(SlotReport report, EventClock clock, EventLog? eve
         ref var totals = ref report.Totals;
         (totals.LocalBits, totals.BacklogBits) = (Total(report.LocalBits), Total(report.Closing.Backlog));
         (totals.HarvestedJoules, totals.SpentJoules) = (Total(report.HarvestedJoules), Total(report.SpentJoules));
+        totals.OffloadedBits = totals.LostPackets > 0 ? Total(report.OffloadedBits) : totals.OffloadedBits;
         totals.BatteryJoules = Total(report.Closing.Battery);
         Events?.EndSlot();
     }

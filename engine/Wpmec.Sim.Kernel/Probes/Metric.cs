@@ -14,6 +14,9 @@ internal sealed record Metric(string Name, string Title, string Unit, Func<RunSu
     public const string DropRatio = "drop_ratio";
     public const string TaskDelay = "task_delay_mean_s";
     public const string UnpaidIdle = "unpaid_idle_j";
+    public const string OutageRatio = "outage_ratio";
+    public const string OffRatio = "off_ratio";
+    public const string FirstOff = "first_off_s";
 
     public static readonly Metric[] All =
     [
@@ -63,6 +66,10 @@ internal sealed record Metric(string Name, string Title, string Unit, Func<RunSu
         new(DeliveredBits, "Data computed at the edge", "b", run => run.Sum.DeliveredBits),
         new(QueuedDevices, "Devices that are not saturated", "", run => run.Devices(device => !run.Report.Setup.IsSaturated(device))),
         new(TaskDevices, "Devices with tasks", "", run => run.Devices(run.Report.Setup.HasTasks)),
+        new(OutageRatio, "Share of packets lost", "", run => Ratio(run.Sum.LostPackets, run.Sum.Packets)),
+        new("lost_bits", "Data in lost packets", "b", run => run.Sum.LostBits),
+        new(OffRatio, "Share of the time that devices are off", "", run => run.OffRatio),
+        new(FirstOff, "Time until a device first goes off", "s", run => run.Report.FirstOffSeconds),
     ];
 
     /// <summary>The metric's place in <see cref="All"/>, or -1.</summary>
@@ -87,6 +94,9 @@ internal sealed record RunSums(SlotReport Report, SlotTotals Sum, Stability?[] V
     public (double Bits, double? Mean, double[] Quantiles) Delays { get; } = Report.Delays.Summarise(RunMetrics.QuantileShares);
 
     public (double Tasks, double? Mean, double[] Quantiles)? TaskDelays { get; } = Report.TaskDelays?.Summarise([0.95]);
+
+    public double? OffRatio =>
+        Report.Network.Devices.Any(device => device.RestartJoules is not null) ? Sum.OffSeconds / Seconds / Report.DeviceCount : null;
 
     public double? DelayAt(double share) =>
         Delays.Bits > 0 ? Delays.Quantiles[Array.IndexOf(RunMetrics.QuantileShares, share)] * SlotSeconds : null;

@@ -57,6 +57,9 @@ internal sealed class SlotReport(RunSetup setup, Slot closing, ChannelDraws chan
     /// <summary>The bits whose result each access point owes.</summary>
     public double[] HeldBits { get; } = Padded(setup.Network.AccessPoints.Count);
 
+    /// <summary>When a device first went off, from the start of the run.</summary>
+    public double? FirstOffSeconds { get; set; }
+
     /// <summary>The bits that have finished since the warm-up, by their delay.</summary>
     public DelayHistogram Delays { get; } = new();
 

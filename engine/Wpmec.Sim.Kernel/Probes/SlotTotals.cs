@@ -30,6 +30,14 @@ internal struct SlotTotals
     public double CompletedTasks;
     public double DroppedTasks;
 
+    /// <summary>Those sent at a fixed rate.</summary>
+    public double Packets;
+    public double LostPackets;
+    public double LostBits;
+
+    /// <summary>Summed over the devices.</summary>
+    public double OffSeconds;
+
     public readonly double AccessPointJoules => WptJoules + EdgeJoules + DownloadJoules;
 
     public void Add(in SlotTotals slot)
@@ -53,5 +61,9 @@ internal struct SlotTotals
         ArrivedTasks += slot.ArrivedTasks;
         CompletedTasks += slot.CompletedTasks;
         DroppedTasks += slot.DroppedTasks;
+        Packets += slot.Packets;
+        LostPackets += slot.LostPackets;
+        LostBits += slot.LostBits;
+        OffSeconds += slot.OffSeconds;
     }
 }

@@ -5,11 +5,15 @@ internal interface ISender
 {
     ref readonly Window Window { get; }
 
+    /// <summary>The power with which it sends.</summary>
+    double Watts { get; }
+
     /// <summary>Books the bits up to now at the present rate.</summary>
     void Advance(double now);
 
     /// <summary>Takes the rate that this power of others, within its share of the band, allows from now on.</summary>
-    void Tune(double interferenceWatts);
+    /// <returns>Whether it can be decoded.</returns>
+    bool Tune(double interferenceWatts);
 }
 
 /// <summary>How the uploads to one access point share its band: what a decision must keep to, and what each sender hears of the others.</summary>
@@ -47,7 +51,7 @@ internal abstract class Access(Referee referee)
 
     /// <summary>Sets the rates of one access point's senders, which are in the decision's order.</summary>
     /// <param name="senders">The senders.</param>
-    /// <param name="outsideWatts">What it hears of the uploads to other access points, over the whole band.</param>
+    /// <param name="outsideWatts">What it hears of the uploads to other access points and of its own WPT, over the whole band.</param>
     public virtual void Tune(List<ISender> senders, double outsideWatts)
     {
         foreach (var sender in senders)
@@ -63,19 +67,28 @@ internal sealed class Tdma(Referee referee) : Access(referee)
     public override bool TakesTurns => true;
 }
 
-/// <summary>Each upload is decoded in its turn, with the later ones as noise.</summary>
+/// <summary>Each upload is decoded in its turn, with the later ones as noise. One that cannot be decoded is not cancelled, and stays noise too.</summary>
 internal sealed class Noma(ChannelDraws channel, Referee referee) : Access(referee)
 {
+    private readonly List<double> later = [];
+
     public override bool Interferes => true;
 
     public override void Tune(List<ISender> senders, double outsideWatts)
     {
-        var inside = 0.0;
+        var (inside, uncancelled) = (0.0, 0.0);
+        later.Clear();
         for (var k = senders.Count - 1; k >= 0; k--)
         {
-            ref readonly var window = ref senders[k].Window;
-            senders[k].Tune(outsideWatts + inside);
-            inside += window.Level * channel.Uplink(window.Device, window.AccessPoint);
+            later.Add(inside);
+            inside += Heard(senders[k]);
+        }
+
+        for (var k = 0; k < senders.Count; k++)
+        {
+            uncancelled += senders[k].Tune(outsideWatts + later[^(k + 1)] + uncancelled) ? 0 : Heard(senders[k]);
         }
     }
+
+    private double Heard(ISender sender) => sender.Watts * channel.Uplink(sender.Window.Device, sender.Window.AccessPoint);
 }

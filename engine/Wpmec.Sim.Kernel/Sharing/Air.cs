@@ -10,6 +10,7 @@ internal sealed class Air
     private readonly EventClock clock;
     private readonly ChannelDraws channel;
     private readonly Access access;
+    private readonly Charging charging;
     private readonly TimedEvent ratesChange;
     private readonly Band[] bands;
     private readonly List<Band> busy = [];
@@ -17,16 +18,12 @@ internal sealed class Air
     private bool isPending;
     private bool isAllStale;
 
-    private Air(Network network, EventClock clock, ChannelDraws channel, Access access)
+    public Air(Network network, EventClock clock, ChannelDraws channel, Access access, Charging charging)
     {
-        (this.network, this.clock, this.channel, this.access) = (network, clock, channel, access);
+        (this.network, this.clock, this.channel, this.access, this.charging) = (network, clock, channel, access, charging);
         ratesChange = new TimedEvent(clock, Moment.RatesChange, Retune);
         bands = [.. Enumerable.Range(0, network.AccessPoints.Count).Select(accessPoint => new Band(accessPoint))];
     }
-
-    /// <summary>Null where no rate can change within a window.</summary>
-    public static Air? IfNeeded(Network network, EventClock clock, ChannelDraws channel, Access access) =>
-        access.Interferes || network.SharesBand || network.Timing.ChannelUpdates > 1 ? new Air(network, clock, channel, access) : null;
 
     /// <summary>Senders are kept in the decision's order, which is that of decoding.</summary>
     public void Join(ISender sender, double now)
@@ -108,7 +105,9 @@ internal sealed class Air
         {
             if (isAllStale || band.IsStale)
             {
-                access.Tune(band.Senders, network.SharesBand ? FromOtherBands(band) : 0);
+                var leak = network.AccessPointArray[band.AccessPoint].SelfInterference;
+                var ownWatts = leak > 0 ? leak * charging.WattsOf(band.AccessPoint) : 0;
+                access.Tune(band.Senders, (network.SharesBand ? FromOtherBands(band) : 0) + ownWatts);
                 band.IsStale = false;
             }
         }
@@ -124,8 +123,8 @@ internal sealed class Air
         {
             for (var k = 0; other != band && k < other.Senders.Count; k++)
             {
-                ref readonly var window = ref other.Senders[k].Window;
-                watts += window.Level * channel.Uplink(window.Device, band.AccessPoint);
+                var sender = other.Senders[k];
+                watts += sender.Watts * channel.Uplink(sender.Window.Device, band.AccessPoint);
             }
         }
 

@@ -25,17 +25,17 @@ internal sealed class Fdma(Network network, Referee referee) : Access(referee)
 
         // The band is fullest just before an upload leaves it.
         byStart.Sort();
-        var (band, firstEnd) = (-1, 0.0);
+        var (band, firstEnd, lastStart) = (-1, 0.0, 0.0);
         foreach (var (accessPoint, start, place) in byStart)
         {
-            if (accessPoint != band || (uploads[place].IsPlaced && firstEnd <= start + slackSeconds))
+            if (accessPoint != band || (start > lastStart && firstEnd <= start + slackSeconds))
             {
                 Divide(uploads);
                 firstEnd = KeepRunning(uploads, accessPoint == band ? start + slackSeconds : double.PositiveInfinity);
             }
 
             together.Add(place);
-            (band, firstEnd) = (accessPoint, Math.Min(firstEnd, uploads[place].End));
+            (band, firstEnd, lastStart) = (accessPoint, Math.Min(firstEnd, uploads[place].End), start);
         }
 
         Divide(uploads);

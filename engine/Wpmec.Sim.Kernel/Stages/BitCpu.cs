@@ -9,16 +9,18 @@ internal sealed class BitCpu(Uplink uplink, int index) : Cpu(uplink, index)
     private double capacity;
     private double leftBits;
     private double doneBits;
+    private double stretchBits;
 
     public override double BitsLeft(double now) => leftBits - DoneBy(now);
 
-    protected override void Reserve(double hertz)
+    protected override void Reserve(double hertz, double seconds)
     {
-        capacity = Physics.LocalBits(Device, hertz, Seconds);
+        capacity = Physics.LocalBits(Device, hertz, seconds);
         (leftBits, doneBits) = (Math.Min(capacity, Parts.Backlogs.FreeBits[Index]), 0);
         Parts.Backlogs.TakeOldest(Index, leftBits, batches);
-        Flow.Run(Index, Watts, Start, Seconds);
     }
+
+    protected override void Draw() => Flow.Run(Index, Watts, Start, Seconds);
 
     protected override void TakeNext()
     {
@@ -28,13 +30,23 @@ internal sealed class BitCpu(Uplink uplink, int index) : Cpu(uplink, index)
         }
     }
 
-    protected override void Worked(double amount, double from, double to) => (leftBits, doneBits) = (leftBits - amount, doneBits + amount);
+    protected override void Worked(double amount, double from, double to) =>
+        (leftBits, stretchBits) = (leftBits - amount, stretchBits + amount);
 
     protected override void Finished(double now) { }
 
-    protected override void Release()
+    protected override void BookStretch()
     {
-        var (finishSlot, toFinish) = (End < Parts.Network.Timing.SlotSeconds ? Clock.InSlots(End) : Clock.Slot + 1, doneBits);
+        var joules = Parts.Accounts.Stop(Flow, Index, Seconds, End);
+        var isUsedUp = leftBits > 0 || stretchBits >= capacity || joules == 0;
+        Parts.Journal.Wasted(isUsedUp ? 0 : joules * Math.Max(0, 1 - stretchBits / (Rate * Seconds)));
+        Parts.Journal.Computed(Index, Start, End, stretchBits, joules);
+        (doneBits, stretchBits) = (doneBits + stretchBits, 0);
+    }
+
+    protected override void Release(double now)
+    {
+        var (finishSlot, toFinish) = (Clock.InSlots(now), doneBits);
         foreach (ref var batch in CollectionsMarshal.AsSpan(batches))
         {
             var bits = leftBits > 0 ? Math.Min(batch.Bits, toFinish) : batch.Bits;
@@ -44,11 +56,6 @@ internal sealed class BitCpu(Uplink uplink, int index) : Cpu(uplink, index)
 
         Parts.Backlogs.PutBack(Index, leftBits, CollectionsMarshal.AsSpan(batches));
         batches.Clear();
-        var joules = Parts.Accounts.Stop(Flow, Index, Seconds, End);
-        Parts.Journal.Wasted(
-            leftBits == 0 && doneBits < capacity && joules > 0 ? joules * Math.Max(0, 1 - doneBits / (Rate * Seconds)) : 0
-        );
-        Parts.Journal.Computed(Index, Start, End, doneBits, joules);
         leftBits = 0;
     }
 }

@@ -1,13 +1,15 @@
+using System.Runtime.InteropServices;
+
 namespace Wpmec.Sim.Kernel;
 
-/// <summary>The radio of a device without tasks. It sends for the whole window, and all that got through is one job.</summary>
+/// <summary>The radio of a device without tasks. It sends for the whole window, and all that it carries is one packet and one job.</summary>
 internal sealed class BitRadio(Uplink uplink, int index) : Radio(uplink, index)
 {
     private Job? job;
 
     protected override void TakeNext()
     {
-        if (Parts.Backlogs.FreeBits[Index] is > 0 and var bits)
+        if (HasPower && Parts.Backlogs.FreeBits[Index] is > 0 and var bits)
         {
             Begin(bits);
         }
@@ -28,7 +30,14 @@ internal sealed class BitRadio(Uplink uplink, int index) : Radio(uplink, index)
         if (job is { } sent)
         {
             job = null;
-            HandOver(sent, now);
+            if (EndPacket(now) == 0)
+            {
+                HandOver(sent, now);
+                return;
+            }
+
+            Parts.Backlogs.PutBack(Index, sent.Bits, CollectionsMarshal.AsSpan(sent.Batches));
+            Parts.Jobs.Release(sent);
         }
     }
 }

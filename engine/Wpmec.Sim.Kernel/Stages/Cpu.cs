@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Wpmec.Sim.Kernel;
 
 /// <summary>A device's CPU in one window. It has the first claim on the bits, so a radio that is sending makes way whenever that claim changes.</summary>
@@ -12,6 +14,17 @@ internal abstract class Cpu(Uplink uplink, int index) : Stage(uplink.Parts.Clock
     protected Flow Flow { get; } = uplink.Parts.CpuFlow;
 
     protected double Watts { get; private set; }
+
+    /// <summary>Whether it has a window. The stage is open only for the stretches of it in which the CPU is not held up.</summary>
+    protected bool IsBooked { get; private set; }
+
+    protected double WindowEnd { get; private set; }
+
+    /// <summary>Whether its running matters to the rest of the device, so that it cannot catch up late.</summary>
+    protected bool IsWatched { get; } =
+        uplink.Parts.Network.Devices[index] is not { HarvestsWhileComputing: true, ComputesWhileSending: true, RestartJoules: null };
+
+    private bool IsHeld => IsWatched && (Parts.On[Index] == 0 || (!Device.ComputesWhileSending && uplink.Radios[Index]?.IsOn == true));
 
     private TimedEvent WindowEnds => field ??= new TimedEvent(Clock, Moment.CpuEnds, Cut);
 
@@ -34,44 +47,97 @@ internal abstract class Cpu(Uplink uplink, int index) : Stage(uplink.Parts.Clock
     /// <summary>The short way, for a window that opens before any upload and ends with the slot.</summary>
     public void Open(double hertz, double start, double seconds, double end)
     {
-        OpenWindow(start, seconds, end);
+        (IsBooked, WindowEnd) = (true, end);
         (Rate, Watts) = (hertz / Device.CyclesPerBit, LanePhysics.CpuJoules(Splat(Device.CpuEnergyCoefficient), Splat(hertz), 1)[0]);
-        Reserve(hertz);
-        Resume(start);
+        Reserve(hertz, seconds);
+        if (!IsHeld)
+        {
+            Run(start, seconds);
+        }
+    }
+
+    /// <summary>Pauses or goes on, after the radio or the whole device has been switched. It keeps what it has reserved.</summary>
+    public void Reconsider(double now)
+    {
+        if (IsBooked && IsOpen && IsHeld)
+        {
+            Halt(now);
+        }
+        else if (IsBooked && !IsOpen && !IsHeld)
+        {
+            Run(now, Math.Max(0, WindowEnd - now));
+        }
     }
 
     /// <summary>Ends the window now, which may be early. What it has not computed is free again.</summary>
     public void Cut(double now)
     {
-        if (IsOpen)
+        if (IsBooked)
         {
             Clock.Cancel(WindowEnds);
-            if (now < End)
-            {
-                Shorten(now);
-            }
-
-            CloseWindow();
+            IsBooked = false;
+            Halt(now);
             var radio = BitsLeft(now) > 0 ? MakeWay(now) : null;
-            Release();
+            Release(now);
             radio?.Retake(now);
         }
     }
 
     public void EndSlot()
     {
-        if (IsOpen)
+        if (IsBooked)
         {
-            CloseWindow();
-            Release();
+            IsBooked = false;
+            Halt(WindowEnd);
+            Release(WindowEnd);
         }
     }
 
-    /// <summary>Claims the bits that the window can finish, and starts to draw power.</summary>
-    protected abstract void Reserve(double hertz);
+    /// <summary>Claims the bits that the window can finish.</summary>
+    protected abstract void Reserve(double hertz, double seconds);
 
-    /// <summary>Books the window that has closed, and frees what is left of its bits.</summary>
-    protected abstract void Release();
+    /// <summary>Starts to draw power for a stretch that has opened.</summary>
+    protected abstract void Draw();
+
+    /// <summary>Books a stretch that has closed.</summary>
+    protected abstract void BookStretch();
+
+    /// <summary>Frees what is left of the window's bits.</summary>
+    protected abstract void Release(double now);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected void NoteRunning()
+    {
+        if (IsWatched && !Device.HarvestsWhileComputing)
+        {
+            Parts.Receivers.Computing(Index, IsOpen && (IsBusy || !Device.StopsWhenDone), TimeAt(Since));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Run(double start, double seconds)
+    {
+        OpenWindow(start, seconds, WindowEnd);
+        Draw();
+        Resume(start);
+        NoteRunning();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Halt(double now)
+    {
+        if (IsOpen)
+        {
+            if (now < End)
+            {
+                Shorten(now);
+            }
+
+            CloseWindow();
+            BookStretch();
+            NoteRunning();
+        }
+    }
 
     private Radio? MakeWay(double now) => uplink.Radios[Index] is { IsOpen: true } radio ? radio.Pause(now) : null;
 }

@@ -20,7 +20,7 @@ internal sealed class Devices
         bitCpus = indexes.All(setup.HasTasks) ? null : new BitCpus(setup, parts.Clock, parts.Backlogs, parts.Accounts, parts.Journal);
         WithTasks = [.. indexes.Select(i => setup.HasTasks(i) ? new TaskDevice(uplink, i) : null)];
         withTasks = [.. indexes.Where(setup.HasTasks).Select(i => (i, WithTasks[i]!))];
-        cpus = Array.ConvertAll<TaskDevice?, Cpu?>(WithTasks, device => device?.Cpu);
+        cpus = uplink.Cpus;
         var byDeadline = new Dictionary<double, Deadlines>();
         foreach (var (i, device) in withTasks)
         {

@@ -1,30 +1,39 @@
 namespace Wpmec.Sim.Kernel;
 
-/// <summary>An access point sends its results, oldest first: in the window at each slot's end, or in windows that are booked for one device each.
-/// A device out of range is passed over.</summary>
-internal sealed class Downlink(Network network, int index, EventClock clock, ChannelDraws channel, Journal journal, IReceiver onward)
-    : Station(clock, Moment.DownloadEnds, onward)
+/// <summary>
+/// An access point sends its results, oldest first: in the window at each slot's end, or in windows that are booked for one device each.
+/// A device that is out of range or off is passed over.
+/// </summary>
+internal sealed class Downlink(DeviceParts parts, int index, ChannelDraws channel) : Station(parts.Clock, Moment.DownloadEnds, parts.Jobs)
 {
+    private readonly Network network = parts.Network;
+
     // A queue per device, so that passing over one costs the same however much waits for it.
     private readonly Dictionary<int, Fifo> results = [];
+
+    // Whether a download matters to a battery, so that the window at the slot's end cannot be opened ahead of time.
+    private readonly bool isWatched = parts.Network.Devices.Any(device => device.PowerSplit > 0 || device.ReceiveWatts > 0);
     private long received;
     private long waiting;
-    private double watts = network.AccessPoints[index].DownloadWatts;
-    private int? onlyDevice;
+    private double watts = parts.Network.AccessPoints[index].DownloadWatts;
+    private (int Device, double Split)? bookedFor;
+    private (int Device, double SplitWatts)? receiver;
 
     public override DropPlace Place => DropPlace.Download;
 
     public override IEnumerable<Job> Jobs => results.Values.SelectMany(queue => queue.Jobs());
 
-    private TimedEvent WindowEnds => field ??= new TimedEvent(Clock, Moment.DownloadWindowEnds, _ => CloseWindow());
+    private TimedEvent WindowOpens => field ??= new TimedEvent(Clock, Moment.WindowsOpen, OpenForAll);
 
-    public override double UnbookedJoules(double now) => IsBusy ? watts * DoneBy(now) / Rate : 0;
+    private TimedEvent WindowEnds => field ??= new TimedEvent(Clock, Moment.DownloadWindowEnds, _ => Close());
+
+    public override double UnbookedJoules(double now) => IsBusy ? watts * (Elapsed(now) - Since) : 0;
 
     public void Open(in Window window)
     {
         // The window before may overlap this one within the tolerance.
         Cut(window.Start);
-        (watts, onlyDevice) = (window.Level, window.Device);
+        (watts, bookedFor) = (window.Level, (window.Device, window.Split));
         OpenWindow(window.Start, window.Seconds, window.End);
         Clock.At(window.End, WindowEnds);
         Resume(window.Start);
@@ -36,18 +45,30 @@ internal sealed class Downlink(Network network, int index, EventClock clock, Cha
         {
             Clock.Cancel(WindowEnds);
             Shorten(now);
-            CloseWindow();
+            Close();
         }
     }
 
     public void BeginSlot()
     {
-        OpenWindow(network.Timing.RadioEndSeconds, network.Timing.DownloadWindowSeconds, network.Timing.SlotSeconds);
-        Resume(0);
+        if (isWatched)
+        {
+            Clock.At(network.Timing.RadioEndSeconds, WindowOpens);
+        }
+        else
+        {
+            OpenForAll(0);
+        }
     }
 
-    /// <summary>A download goes on at its new rate, and a device may have come into range.</summary>
-    public void GainsChanged(double now)
+    public void Close()
+    {
+        CloseWindow();
+        NoteReceiver(null);
+    }
+
+    /// <summary>After a change of the gains or of a device's power, a download goes on at its new rate, or another takes its place.</summary>
+    public void Reconsider(double now)
     {
         if (IsOpen)
         {
@@ -82,25 +103,53 @@ internal sealed class Downlink(Network network, int index, EventClock clock, Cha
         var queues = results.GetEnumerator();
         while (waiting > 0 && queues.MoveNext())
         {
-            if (
-                queues.Current.Value.First is { } job
-                && (onlyDevice ?? job.Device) == job.Device
-                && !(oldest?.Order < job.Order)
-                && RateTo(job.Device) is > 0 and var rate
-            )
+            var (device, job) = (queues.Current.Key, queues.Current.Value.First);
+            if (job is null || (bookedFor?.Device ?? device) != device || oldest?.Order < job.Order || parts.On[device] == 0)
             {
-                (oldest, Rate) = (job, rate);
+                continue;
             }
+
+            // A receiver that only harvests takes the download's power and none of its bits.
+            var rate = Physics.DownloadBitsPerSecond(network, device, index, watts, channel.Downlink(index)[device], SplitOf(device));
+            (oldest, Rate) = rate > 0 || SplitOf(device) == 1 ? (job, rate) : (oldest, Rate);
         }
 
         Serve(oldest);
+        NoteReceiver(oldest?.Device);
     }
 
     protected override void Worked(double amount, double from, double to)
     {
         Current!.Remaining -= amount;
-        journal.Downloaded(index, Current.Device, TimeAt(from), TimeAt(to), amount, watts * (to - from));
+        parts.Journal.Downloaded(index, Current.Device, TimeAt(from), TimeAt(to), amount, watts * (to - from));
     }
 
-    private double RateTo(int device) => Physics.BitsPerSecond(network, device, index, watts, channel.Downlink(index)[device]);
+    protected override void Stalled(double from, double to) => Worked(0, from, to);
+
+    private double SplitOf(int device) => bookedFor?.Split ?? network.DeviceArray[device].PowerSplit;
+
+    private void OpenForAll(double now)
+    {
+        OpenWindow(network.Timing.RadioEndSeconds, network.Timing.DownloadWindowSeconds, network.Timing.SlotSeconds);
+        Resume(now);
+    }
+
+    private void NoteReceiver(int? device)
+    {
+        (int Device, double SplitWatts)? next =
+            device is { } i && (SplitOf(i) > 0 || network.DeviceArray[i].ReceiveWatts > 0)
+                ? (i, SplitOf(i) * watts * channel.Downlink(index)[i])
+                : null;
+        if (next != receiver && receiver is { } ended)
+        {
+            parts.Receivers.Receiving(ended.Device, begins: false, ended.SplitWatts, TimeAt(Since));
+        }
+
+        if (next != receiver && next is { } begun)
+        {
+            parts.Receivers.Receiving(begun.Device, begins: true, begun.SplitWatts, TimeAt(Since));
+        }
+
+        receiver = next;
+    }
 }

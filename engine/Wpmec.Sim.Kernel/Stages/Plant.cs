@@ -26,11 +26,14 @@ internal sealed class Plant
 
         // A job's route, from its end: the device, the downlink, the server, the uplink.
         var jobs = new Jobs(clock, journal, tasks);
-        Downlinks = [.. network.AccessPoints.Select((_, index) => new Downlink(network, index, clock, channel, journal, jobs))];
+        var receivers = new Receivers(network, Charging, Accounts, journal);
+        var parts = new DeviceParts(network, clock, journal, Backlogs, tasks, jobs, Accounts, Alarm, receivers);
+        Downlinks = [.. network.AccessPoints.Select((_, index) => new Downlink(parts, index, channel))];
         usedDownlinks = timing.DownloadWindowSeconds > 0 ? Downlinks : [];
         Server[] servers = [.. Downlinks.Select((downlink, index) => new Server(network, index, clock, journal, downlink))];
         finiteServers = Array.FindAll(servers, server => !server.IsUnlimited);
-        Uplink = new Uplink(new DeviceParts(network, clock, journal, Backlogs, tasks, jobs, Accounts, Alarm), channel, Access, servers);
+        Uplink = new Uplink(parts, channel, Access, Charging, servers);
+        Switches = network.Devices.Any(device => device.RestartJoules is not null) ? new PowerSwitches(Uplink, Downlinks) : null;
         Devices = new Devices(setup, Uplink);
         Arrivals = new Arrivals(setup, Uplink.Parts, Devices.WithTasks, referee);
         channelDrawn = new TimedEvent(clock, Moment.ChannelDrawn, DrawChannel);
@@ -53,6 +56,9 @@ internal sealed class Plant
     public Backlogs Backlogs { get; }
 
     public Uplink Uplink { get; }
+
+    /// <summary>Null unless some device can go off.</summary>
+    public PowerSwitches? Switches { get; }
 
     public Devices Devices { get; }
 
@@ -80,6 +86,10 @@ internal sealed class Plant
     {
         opening.BatteryJoules.CopyTo(Accounts.Opening);
         Arrivals.StartFrom(opening);
+        for (var i = 0; i < opening.Network.Devices.Count; i++)
+        {
+            (opening.IsOn(i) ? null : Switches)?.StartOff(i);
+        }
     }
 
     public void BeginSlot()
@@ -111,12 +121,14 @@ internal sealed class Plant
 
         foreach (var downlink in usedDownlinks)
         {
-            downlink.EndSlot();
+            downlink.Close();
         }
 
         Devices.EndSlot();
         Ambient?.EndSlot();
+        Switches?.EndSlot(now);
         Accounts.EndSlot();
+        Switches?.Restart(now);
         Arrivals.EndSlot(now);
     }
 
@@ -138,7 +150,7 @@ internal sealed class Plant
         Uplink.Air!.GainsChanged(now);
         foreach (var downlink in Downlinks)
         {
-            downlink.GainsChanged(now);
+            downlink.Reconsider(now);
         }
 
         Alarm.Note(WakeCauses.Channel, now);

@@ -7,8 +7,9 @@ internal abstract class Radio : Stage, ISender
 {
     private readonly Uplink uplink;
     private readonly TimedEvent windowEnds;
+    private readonly bool hindersOthers;
     private Window window;
-    private bool isOn;
+    private Packet packet;
     private bool awaitsRate;
     private double onSince;
     private double usefulSeconds;
@@ -18,10 +19,16 @@ internal abstract class Radio : Stage, ISender
         : base(uplink.Parts.Clock, Moment.TaskPartSent)
     {
         (this.uplink, Parts, Index, Device) = (uplink, uplink.Parts, index, uplink.Parts.Network.Devices[index]);
+        hindersOthers = !(Device.HarvestsWhileSending && Device.ComputesWhileSending);
         windowEnds = new TimedEvent(Clock, Moment.UploadEnds, Close);
     }
 
     public ref readonly Window Window => ref window;
+
+    /// <summary>Whether it is sending, with or without bits.</summary>
+    public bool IsOn { get; private set; }
+
+    public double Watts => window.IsBackscatter ? window.Split * uplink.Charging.IncidentWatts(Index) : window.Level;
 
     /// <summary>Whether it does nothing of its own accord within its window, so that it may be opened ahead of time.</summary>
     public bool IsSteady => !IsPrompt && uplink.Air is null;
@@ -32,19 +39,27 @@ internal abstract class Radio : Stage, ISender
 
     protected Device Device { get; }
 
+    /// <summary>The number of the present window, from 1.</summary>
+    protected long WindowNumber { get; private set; }
+
+    protected bool HasPower => Parts.On[Index] != 0;
+
+    private bool HasFixedRate => !double.IsNaN(window.FixedBitsPerSecond);
+
+    private double DrawnWatts => window.IsBackscatter ? Device.BackscatterWatts : window.Level + Device.CircuitWatts;
+
+    private double Instant => Math.Min(Clock.InstantSeconds, Seconds / 2);
+
     public void Open(in Window booked)
     {
         // The window before may overlap this one within the tolerance.
         Cut(booked.Start);
         window = booked;
-        (Rank, Rate) = (booked.Rank, booked.BitsPerSecond);
+        (Rank, WindowNumber, packet) = (booked.Rank, WindowNumber + 1, default);
+        Rate = HasFixedRate ? booked.FixedBitsPerSecond : booked.BitsPerSecond;
         OpenWindow(booked.Start, booked.Seconds, booked.End);
         Resume(Start);
-        if (IsBusy || !Device.StopsWhenDone)
-        {
-            TurnOn();
-        }
-
+        TurnOnIfNeeded();
         if (!awaitsRate)
         {
             Clock.At(End, windowEnds, Rank);
@@ -75,7 +90,7 @@ internal abstract class Radio : Stage, ISender
         }
     }
 
-    /// <summary>Books what it has sent, so that the free bits may be changed. <see cref="Retake"/> must follow.</summary>
+    /// <summary>Books what it has sent, so that the free bits or the device's power may be changed. <see cref="Retake"/> must follow.</summary>
     public Radio Pause(double now)
     {
         ((ISender)this).Advance(now);
@@ -87,17 +102,21 @@ internal abstract class Radio : Stage, ISender
     public virtual void Retake(double now)
     {
         Resume(now);
-        if (IsBusy && !isOn)
+        if (!HasPower)
         {
-            TurnOn();
+            TurnOff();
+        }
+        else if (IsOpen)
+        {
+            TurnOnIfNeeded();
         }
     }
 
     void ISender.Advance(double now) => Advance(awaitsRate ? Start + Since : now);
 
-    public void Tune(double interferenceWatts)
+    public bool Tune(double interferenceWatts)
     {
-        Rate = uplink.RateOf(window, interferenceWatts);
+        SetRate(uplink.CapacityOf(window, Watts, interferenceWatts));
         Plan();
         awaitsRate = false;
         if (IsOpen && !windowEnds.IsPending)
@@ -105,6 +124,8 @@ internal abstract class Radio : Stage, ISender
             // Only now, so that a window shorter than a tick does not end before it has a rate.
             Clock.At(End, windowEnds, Rank);
         }
+
+        return packet.IsDecodable;
     }
 
     /// <summary>Hands on what the window has left unfinished.</summary>
@@ -114,8 +135,19 @@ internal abstract class Radio : Stage, ISender
     protected void NoteSent(double bits, double seconds)
     {
         (sentBits, usefulSeconds) = (sentBits + bits, usefulSeconds + seconds);
+        packet.Add(bits, seconds);
         Parts.Journal.Sent(Index, bits);
     }
+
+    protected void BeginPacket()
+    {
+        (packet.IsLost ? uplink.Air : null)?.GainsChanged(TimeAt(Since));
+        packet.Begin(Since);
+    }
+
+    /// <summary>Returns the bits that have been lost with it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected double EndPacket(double now) => HasFixedRate && packet.Bits > 0 ? JudgePacket(now) : 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected void HandOver(Job job, double now) => uplink.Servers[job.AccessPoint].Receive(job, now);
@@ -123,38 +155,86 @@ internal abstract class Radio : Stage, ISender
     /// <summary>Stops paying and disturbing the others. The window stays booked.</summary>
     protected void TurnOff()
     {
-        if (isOn)
+        if (IsOn)
         {
             var (seconds, now) = (Since - onSince, TimeAt(Since));
-            var (watts, joules) = (Parts.RadioFlow.Watts[Index], Parts.Accounts.Stop(Parts.RadioFlow, Index, seconds, now));
-            isOn = false;
-            Parts.Journal.Wasted(watts * double.MaxNative(seconds - usefulSeconds, 0));
+            var joules = Parts.Accounts.Stop(Parts.RadioFlow, Index, seconds, now);
+            Parts.Journal.Wasted(DrawnWatts * double.MaxNative(seconds - usefulSeconds, 0));
             Parts.Journal.Uploaded(window.AccessPoint, Index, Start + onSince, now, sentBits, joules, window.Share);
             uplink.Air?.Leave(this, now);
             if (awaitsRate)
             {
                 Tune(interferenceWatts: 0);
             }
+
+            Switch(isOn: false, now);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void TurnOn()
+    private void TurnOnIfNeeded()
     {
-        (isOn, onSince, usefulSeconds, sentBits, awaitsRate) = (true, Since, 0, 0, uplink.Air is not null);
-        Parts.RadioFlow.Run(Index, window.Level + Device.CircuitWatts, Start + Since, Seconds - Since);
-        if (awaitsRate)
+        if (!IsOn && HasPower && (IsBusy || !Device.StopsWhenDone))
         {
-            Rate = 0;
-            Plan();
-            uplink.Air!.Join(this, Start + Since);
+            (onSince, usefulSeconds, sentBits, awaitsRate) = (Since, 0, 0, uplink.Air is not null);
+            Parts.RadioFlow.Run(Index, DrawnWatts, Start + Since, Seconds - Since);
+            if (awaitsRate)
+            {
+                Rate = 0;
+                Plan();
+                uplink.Air!.Join(this, Start + Since);
+            }
+
+            Switch(isOn: true, Start + Since);
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Switch(bool isOn, double now)
+    {
+        IsOn = isOn;
+        if (HasFixedRate)
+        {
+            packet.Judge(Since, Instant, fallsBelow: isOn && !awaitsRate && IsTooFast(window.BitsPerSecond));
+        }
+
+        if (hindersOthers || window.IsBackscatter)
+        {
+            Parts.Receivers.Sending(Index, isOn, window.Split, now);
+            uplink.Cpus[Index]?.Reconsider(now);
+        }
+    }
+
+    private bool IsTooFast(double capacity) => window.FixedBitsPerSecond > capacity * (1 + Referee.Tolerance);
+
+    private void SetRate(double capacity)
+    {
+        Rate = HasFixedRate ? window.FixedBitsPerSecond : capacity;
+        if (HasFixedRate)
+        {
+            packet.Judge(Since, Instant, IsTooFast(capacity));
+        }
+    }
+
+    private double JudgePacket(double now)
+    {
+        packet.Judge(Since, Instant);
+        Parts.Journal.PacketEnded(window.AccessPoint, Index, TimeAt(packet.Start), now, packet.Bits, packet.IsLost);
+        var lostBits = packet.IsLost ? packet.Bits : 0;
+        if (packet.IsLost)
+        {
+            sentBits = Math.Max(0, sentBits - lostBits);
+            Parts.Journal.Wasted(DrawnWatts * packet.Seconds);
+        }
+
+        BeginPacket();
+        return lostBits;
     }
 
     private void Close(double now)
     {
         CloseWindow();
-        TurnOff();
         WindowClosed(now);
+        TurnOff();
     }
 }

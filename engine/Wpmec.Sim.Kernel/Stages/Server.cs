@@ -20,6 +20,8 @@ internal sealed class Server(Network network, int index, EventClock clock, Journ
 
     public override double UnbookedJoules(double now) => accessPoint.JoulesPerCycle * DoneBy(now);
 
+    public void EndSlot() => CloseWindow();
+
     public void BeginSlot()
     {
         Rate = accessPoint.CpuHertz;

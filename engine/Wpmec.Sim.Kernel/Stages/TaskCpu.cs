@@ -11,6 +11,7 @@ internal sealed class TaskCpu(Uplink uplink, int index, TaskQueue queue) : Cpu(u
     private readonly Journal journal = uplink.Parts.Journal;
     private int reservedTasks;
     private double reservedBits;
+    private double leastRoom;
     private double drawsSince;
 
     // Since when it has worked on the present part, or has had none.
@@ -24,10 +25,10 @@ internal sealed class TaskCpu(Uplink uplink, int index, TaskQueue queue) : Cpu(u
     /// <summary>Says whether something waits for each task's end. The CPU must have caught up.</summary>
     public void ReportPromptly(bool isPrompt)
     {
-        if (isPrompt != IsPrompt)
+        if ((isPrompt || IsWatched) != IsPrompt)
         {
             Unplan();
-            IsPrompt = isPrompt;
+            IsPrompt = !IsPrompt;
             Plan();
         }
     }
@@ -36,26 +37,31 @@ internal sealed class TaskCpu(Uplink uplink, int index, TaskQueue queue) : Cpu(u
     public void Offer(double now)
     {
         CatchUp(now);
-        var room = Rate * (Seconds - Elapsed(now)) - BitsLeft(now);
-        if (!IsOpen || room <= Referee.Tolerance * Rate * Seconds)
+        var room = Rate * (IsOpen ? Seconds - Elapsed(now) : WindowEnd - now) - BitsLeft(now);
+        if (!IsBooked || room <= leastRoom)
         {
             return;
         }
 
-        if (!IsBusy)
+        var wasResting = IsOpen && !IsBusy;
+        if (wasResting)
         {
             EndRest(Elapsed(now));
-            reservedBits = 0;
         }
 
+        reservedBits = reservedTasks == 0 ? 0 : reservedBits;
         Parts.Backlogs.FreeBits[Index] -= Claim(queue.Reach(queue.Count - 1), room);
-        if (!IsBusy)
+        if (wasResting)
         {
             Resume(now);
             drawsSince = Device.StopsWhenDone ? Since : 0;
+            NoteRunning();
         }
 
-        Flow.Run(Index, Watts, Start + drawsSince, PaidSeconds());
+        if (IsOpen)
+        {
+            Flow.Run(Index, Watts, Start + drawsSince, PaidSeconds());
+        }
     }
 
     /// <summary>Gives up a dropped task, once the work has been booked. What has been computed of it counts as finished.</summary>
@@ -72,12 +78,11 @@ internal sealed class TaskCpu(Uplink uplink, int index, TaskQueue queue) : Cpu(u
         Resume(now);
     }
 
-    protected override void Reserve(double hertz)
+    protected override void Reserve(double hertz, double seconds)
     {
-        var capacity = Rate * Seconds;
-        var room = capacity;
-        (reservedBits, drawsSince, queue.CpuPlace) = (0, 0, 0);
-        for (var place = 0; room > Referee.Tolerance * capacity && place < queue.Count; place++)
+        var room = Rate * seconds;
+        (reservedBits, leastRoom, queue.CpuPlace, IsPrompt) = (0, Referee.Tolerance * room, 0, IsPrompt || IsWatched);
+        for (var place = 0; room > leastRoom && place < queue.Count; place++)
         {
             var task = queue.Reach(place);
             if (task.FreeBits > 0 && !(Device.OffloadsWholeTasks && task.AccessPoint >= 0))
@@ -87,16 +92,30 @@ internal sealed class TaskCpu(Uplink uplink, int index, TaskQueue queue) : Cpu(u
         }
 
         Parts.Backlogs.FreeBits[Index] -= reservedBits;
+    }
+
+    protected override void Draw()
+    {
+        drawsSince = 0;
         Flow.Run(Index, Watts, Start, PaidSeconds());
     }
 
-    protected override void Release()
+    protected override void BookStretch()
     {
         if (reservedTasks > 0)
         {
             EndPart(Current!, End);
         }
 
+        EndRest(Seconds);
+        if (!Device.StopsWhenDone)
+        {
+            Parts.Accounts.Stop(Flow, Index, Seconds, End);
+        }
+    }
+
+    protected override void Release(double now)
+    {
         for (var place = queue.CpuPlace; reservedTasks > 0; place++)
         {
             if (queue[place] is { ReservedBits: > 0 } task)
@@ -106,13 +125,10 @@ internal sealed class TaskCpu(Uplink uplink, int index, TaskQueue queue) : Cpu(u
             }
         }
 
-        EndRest(Seconds);
-        if (!Device.StopsWhenDone)
+        if (now < Parts.Network.Timing.SlotSeconds)
         {
-            Parts.Accounts.Stop(Flow, Index, Seconds, End);
+            queue.Tidy(isAtRest: false);
         }
-
-        queue.Tidy(isAtRest: false);
     }
 
     protected override void TakeNext()
@@ -126,6 +142,8 @@ internal sealed class TaskCpu(Uplink uplink, int index, TaskQueue queue) : Cpu(u
                 return;
             }
         }
+
+        NoteRunning();
     }
 
     protected override void Worked(double amount, double from, double to) =>

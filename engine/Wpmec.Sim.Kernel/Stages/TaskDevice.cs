@@ -16,7 +16,7 @@ internal sealed class TaskDevice : IReadOnlyList<WaitingTask>
     public TaskDevice(Uplink uplink, int index)
     {
         (parts, this.index, device) = (uplink.Parts, index, uplink.Parts.Network.Devices[index]);
-        Cpu = new TaskCpu(uplink, index, queue);
+        uplink.Cpus[index] = Cpu = new TaskCpu(uplink, index, queue);
         uplink.Radios[index] = radio = new TaskRadio(uplink, index, queue);
     }
 

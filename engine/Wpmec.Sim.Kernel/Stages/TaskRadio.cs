@@ -5,6 +5,10 @@ internal sealed class TaskRadio : Radio
 {
     private readonly TaskQueue queue;
 
+    // Whether some of the present task has been sent in this window, and how it stood before that.
+    private bool isUnderWay;
+    private (double Bits, int AccessPoint) sentBefore;
+
     public TaskRadio(Uplink uplink, int index, TaskQueue queue)
         : base(uplink, index) => (this.queue, IsPrompt) = (queue, true);
 
@@ -14,6 +18,7 @@ internal sealed class TaskRadio : Radio
     /// <summary>Goes on to the next task, once the present one has been dropped.</summary>
     public void PassOver(double now)
     {
+        (Current, isUnderWay) = (null, false);
         SetAside();
         Resume(now);
     }
@@ -22,7 +27,7 @@ internal sealed class TaskRadio : Radio
     public override void Retake(double now)
     {
         queue.RadioPlace = 0;
-        if (Current is { FreeBits: 0, SentBits: > 0 })
+        if (isUnderWay && Current is { FreeBits: 0 })
         {
             Finished(now);
         }
@@ -35,7 +40,12 @@ internal sealed class TaskRadio : Radio
 
     protected override void TakeNext()
     {
-        if (Current is { FreeBits: > 0, SentBits: > 0 } begun)
+        if (!HasPower)
+        {
+            return;
+        }
+
+        if (isUnderWay && Current is { FreeBits: > 0 } begun)
         {
             Begin(begun.FreeBits, begun.CrumbBits);
             return;
@@ -45,9 +55,10 @@ internal sealed class TaskRadio : Radio
         {
             var task = queue.Reach(queue.RadioPlace);
             var isBoundElsewhere = task.IsBegunLocally || (task.AccessPoint >= 0 && task.AccessPoint != Window.AccessPoint);
-            if (task.FreeBits > 0 && !(Device.OffloadsWholeTasks && isBoundElsewhere))
+            if (task.FreeBits > 0 && !(Device.OffloadsWholeTasks && isBoundElsewhere) && task.LostInWindow != WindowNumber)
             {
-                Current = task;
+                (Current, sentBefore) = (task, (task.SentBits, task.AccessPoint));
+                BeginPacket();
                 Begin(task.FreeBits, task.CrumbBits);
                 return;
             }
@@ -64,13 +75,42 @@ internal sealed class TaskRadio : Radio
         var task = Current!;
         (task.FreeBits, task.SentBits, task.AccessPoint) = (task.FreeBits - amount, task.SentBits + amount, Window.AccessPoint);
         Parts.Backlogs.FreeBits[Index] -= amount;
+        isUnderWay = true;
         NoteSent(amount, to - from);
     }
 
     protected override void Finished(double now)
     {
-        HandOverPart(now);
-        Parts.Alarm.Note(WakeCauses.Sent, now);
+        if (IsReceived(now))
+        {
+            HandOverPart(now);
+            Parts.Alarm.Note(WakeCauses.Sent, now);
+        }
+    }
+
+    protected override void WindowClosed(double now)
+    {
+        if (isUnderWay && IsReceived(now) && !Device.OffloadsWholeTasks)
+        {
+            HandOverPart(now);
+        }
+
+        (Current, queue.RadioPlace) = (null, 0);
+    }
+
+    /// <summary>Ends the present packet. The bits of a lost one wait for a later window.</summary>
+    private bool IsReceived(double now)
+    {
+        var (task, lostBits) = (Current!, EndPacket(now));
+        isUnderWay = false;
+        if (lostBits > 0)
+        {
+            (task.FreeBits, task.LostInWindow) = (task.FreeBits + lostBits, WindowNumber);
+            (task.SentBits, task.AccessPoint) = sentBefore;
+            Parts.Backlogs.FreeBits[Index] += lostBits;
+        }
+
+        return lostBits == 0;
     }
 
     private void HandOverPart(double now)
@@ -79,15 +119,5 @@ internal sealed class TaskRadio : Radio
         (job.Bits, task.SentBits) = (task.SentBits, 0);
         task.Link(job);
         HandOver(job, now);
-    }
-
-    protected override void WindowClosed(double now)
-    {
-        if (Current is { SentBits: > 0 } && !Device.OffloadsWholeTasks)
-        {
-            HandOverPart(now);
-        }
-
-        (Current, queue.RadioPlace) = (null, 0);
     }
 }

@@ -3,34 +3,78 @@ using System.Runtime.CompilerServices;
 namespace Wpmec.Sim.Kernel;
 
 /// <summary>The devices' radios, with the air between them and the servers that they send to.</summary>
-internal sealed class Uplink(DeviceParts parts, ChannelDraws channel, Access access, Server[] servers)
+internal sealed class Uplink
 {
-    public DeviceParts Parts { get; } = parts;
+    private readonly ChannelDraws channel;
+    private readonly Access access;
+    private bool followsWpt;
 
-    public Server[] Servers { get; } = servers;
+    public Uplink(DeviceParts parts, ChannelDraws channel, Access access, Charging charging, Server[] servers)
+    {
+        var network = parts.Network;
+        (Parts, this.channel, this.access, Charging, Servers) = (parts, channel, access, charging, servers);
+        (Radios, Cpus) = (new Radio?[network.Devices.Count], new Cpu?[network.Devices.Count]);
+        Air = access.Interferes || network.SharesBand || network.Timing.ChannelUpdates > 1 ? NewAir() : null;
+        if (network.AccessPoints.Any(accessPoint => accessPoint.SelfInterference > 0))
+        {
+            FollowWpt(0);
+        }
+    }
 
-    /// <summary>Null where no rate can change within a window.</summary>
-    public Air? Air { get; } = Air.IfNeeded(parts.Network, parts.Clock, channel, access);
+    public DeviceParts Parts { get; }
 
-    public Radio?[] Radios { get; } = new Radio?[parts.Network.Devices.Count];
+    public Charging Charging { get; }
+
+    public Server[] Servers { get; }
+
+    /// <summary>Null as long as no rate can change within a window.</summary>
+    public Air? Air { get; private set; }
+
+    public Radio?[] Radios { get; }
+
+    /// <summary>The CPU beside each radio, where it has windows of its own.</summary>
+    public Cpu?[] Cpus { get; }
 
     /// <summary>That of a device without tasks is made when it first sends.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Radio RadioOf(int device) => Radios[device] ?? (Radios[device] = new BitRadio(this, device));
 
-    /// <summary>Fills in the rates that cannot change. In a loop of their own, the processor overlaps their logarithms.</summary>
+    /// <summary>From now on, the rates are set anew whenever the WPT changes, as backscatter and self-interference need.</summary>
+    public void FollowWpt(double now)
+    {
+        if (followsWpt)
+        {
+            return;
+        }
+
+        if (Air is null)
+        {
+            Air = NewAir();
+            foreach (var radio in Radios.OfType<Radio>().Where(radio => radio.IsOn))
+            {
+                Air.Join(radio, now);
+            }
+        }
+
+        followsWpt = true;
+        Charging.Changed += Air.GainsChanged;
+    }
+
+    /// <summary>Fills in the capacities that cannot change. In a loop of their own, the processor overlaps their logarithms.</summary>
     public void SetRates(Span<Window> uploads)
     {
         foreach (ref var upload in Air is null ? uploads : [])
         {
-            upload.BitsPerSecond = RateOf(upload, interferenceWatts: 0);
+            upload.BitsPerSecond = CapacityOf(upload, upload.Level, interferenceWatts: 0);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double RateOf(in Window upload, double interferenceWatts)
+    public double CapacityOf(in Window upload, double watts, double interferenceWatts)
     {
         var gain = channel.Uplink(upload.Device, upload.AccessPoint);
-        return Physics.BitsPerSecond(Parts.Network, upload.Device, upload.AccessPoint, upload.Level, gain, upload.Share, interferenceWatts);
+        return Physics.BitsPerSecond(Parts.Network, upload.Device, upload.AccessPoint, watts, gain, upload.Share, interferenceWatts);
     }
+
+    private Air NewAir() => new(Parts.Network, Parts.Clock, channel, access, Charging);
 }

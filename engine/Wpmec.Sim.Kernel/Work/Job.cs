@@ -73,7 +73,7 @@ internal sealed class Jobs(EventClock clock, Journal journal, OpenTasks tasks) :
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Release(Job job)
+    public void Release(Job job)
     {
         job.Batches.Clear();
         (job.Task, job.Station, job.Behind, spare) = (null, null, spare, job);

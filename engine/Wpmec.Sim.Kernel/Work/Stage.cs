@@ -83,6 +83,9 @@ internal abstract class Stage
 
     protected abstract void Finished(double now);
 
+    /// <summary>It has held the present piece at a rate of 0.</summary>
+    protected virtual void Stalled(double from, double to) { }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected void OpenWindow(double start, double seconds, double end) =>
         (IsOpen, Start, Seconds, End, Since) = (true, start, seconds, end, 0);
@@ -164,6 +167,11 @@ internal abstract class Stage
             }
 
             FinishAt(double.MinNative(DueAt, elapsed));
+        }
+
+        if (IsBusy && Rate == 0 && elapsed > Since)
+        {
+            Stalled(Since, elapsed);
         }
 
         Since = elapsed;

@@ -59,8 +59,6 @@ internal abstract class Station : Stage, IReceiver
         Resume(now);
     }
 
-    public void EndSlot() => CloseWindow();
-
     /// <summary>The energy of the work that is not booked yet.</summary>
     public abstract double UnbookedJoules(double now);
 

@@ -29,8 +29,14 @@ internal struct Window
     /// <summary>An upload's share of the band.</summary>
     public double Share;
 
-    /// <summary>An upload's rate, where nothing can change it.</summary>
+    /// <summary>An upload's capacity, where nothing can change it.</summary>
     public double BitsPerSecond;
+
+    /// <summary>The rate that an upload keeps whatever the channel does, or NaN.</summary>
+    public double FixedBitsPerSecond;
+
+    /// <summary>The share of the power at the device that backscatter reflects, or that a download gives to the harvester.</summary>
+    public double Split;
     public double Start;
     public double Seconds;
 
@@ -45,6 +51,7 @@ internal struct Window
 
     /// <summary>Whether it stands for a device's <see cref="Decision.CpuHertz"/>.</summary>
     public bool IsShorthand;
+    public bool IsBackscatter;
     public bool IsOpened;
 
     /// <summary>Whether it is running and the next plan has it too, so that it is not interrupted.</summary>
@@ -61,6 +68,14 @@ internal struct Window
 
     /// <summary>Whether both join the same two ends in the same way, so that nothing need switch between them.</summary>
     public readonly bool HasLinkOf(in Window other) => (Activity, Device, AccessPoint) == (other.Activity, other.Device, other.AccessPoint);
+
+    /// <summary>Whether it is an upload that may overlap no WPT at all.</summary>
+    public readonly bool AvoidsAllWpt(Network network) =>
+        !network.Swipt && Activity == Activity.Upload && !IsBackscatter && !network.DeviceArray[Device].Swipt;
+
+    /// <summary>Whether it may not overlap the WPT of its own access point.</summary>
+    public readonly bool AvoidsOwnWpt(Network network) =>
+        Activity != Activity.Upload || !(IsBackscatter || network.AccessPointArray[AccessPoint].IsFullDuplex);
 
     public override readonly string ToString() => FormattableString.Invariant($"{Name} from {Start:G9} s to {Start + Seconds:G9} s");
 }

@@ -40,6 +40,9 @@ internal sealed class WorkTask
 
     public bool IsBegunLocally { get; set; }
 
+    /// <summary>The number of its device's upload window in which a packet of it was last lost, or 0.</summary>
+    public long LostInWindow { get; set; }
+
     public double BitsAtDevice => FreeBits + ReservedBits;
 
     /// <summary>Until it is completed or dropped.</summary>
@@ -60,7 +63,7 @@ internal sealed class WorkTask
     public void Arrive(long id, int device, long slot, double seconds, double bits)
     {
         (Id, Device, Slot, Seconds, Bits, FreeBits) = (id, device, slot, seconds, bits, bits);
-        (LastResultSlot, AccessPoint, IsBegunLocally) = (0, -1, false);
+        (LastResultSlot, AccessPoint, IsBegunLocally, LostInWindow) = (0, -1, false, 0);
     }
 
     public void Link(Job job) => (job.Task, job.NextOfTask, FirstJob) = (this, FirstJob, job);

@@ -158,7 +158,8 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
             WidthMetres = area.X,
             HeightMetres = area.Y,
             BandwidthHertz = settings.Network.BandwidthHertz,
-            Swipt = settings.Network.Swipt,
+            Swipt = settings.Devices.All(group => ((IGroup)group).Size == 0 || (group.Swipt ?? settings.Network.Swipt)),
+            RateMarginDecibels = settings.Network.RateMarginDecibels,
             Access = settings.Network.Access,
             SharesBand = settings.Network.SharesBand,
             WptSources = (int)Math.Min(settings.Network.WptSources, placed.AccessPoints.Sum(group => group.Length)),
@@ -185,6 +186,8 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
             JoulesPerCycle = group.JoulesPerCycle,
             CpuHertz = group.CpuHertz,
             DownloadWatts = group.DownloadWatts,
+            IsFullDuplex = group.Duplex == Duplex.Full,
+            SelfInterference = group.SelfInterference,
         });
 
     private Device[] DevicesOf(Position[] positions, DeviceGroup group, Queue<DevicePath?> paths)
@@ -209,6 +212,15 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
             HasArrivalsAtAnyTime = (group.Arrivals ?? settings.Arrivals).Common?.At == ArrivalTime.AnyTime,
             CircuitWatts = group.CircuitWatts,
             IdleWatts = group.IdleWatts,
+            Swipt = group.Swipt ?? settings.Network.Swipt,
+            RestartJoules = group.RestartJoules,
+            HarvestsWhileSending = group.HarvestsWhileSending,
+            HarvestsWhileComputing = group.HarvestsWhileComputing,
+            ComputesWhileSending = group.ComputesWhileSending,
+            PowerSplit = group.PowerSplit,
+            ConversionNoiseWatts = group.ConversionNoiseWatts,
+            ReceiveWatts = group.ReceiveWatts,
+            BackscatterWatts = group.BackscatterWatts,
         });
     }
 }

@@ -78,6 +78,26 @@ internal sealed class PointChecks(Errors errors)
                 );
             }
 
+            if (group.RestartJoules > group.BatteryCapacityJoules)
+            {
+                Report(
+                    $"restart_level is above the battery_capacity of {Units.Display(group.BatteryCapacityJoules, "J")}, so it is never reached",
+                    "devices",
+                    $"{index}",
+                    "restart_level"
+                );
+            }
+
+            if (group.PowerSplit == 1 && timing.Downloads == DownloadRule.Window)
+            {
+                Report(
+                    "with a power_split of 1, a download never ends and holds up all others; make it smaller",
+                    "devices",
+                    $"{index}",
+                    "power_split"
+                );
+            }
+
             if (
                 group.ResultRatio > 0
                 && timing is { DownloadWindowSeconds: 0, Downloads: DownloadRule.Window }

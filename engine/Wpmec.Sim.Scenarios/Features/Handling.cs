@@ -14,6 +14,7 @@ internal sealed record Handling(Planner By, string? WhyNot = null)
         Proposed | Lco | Fo | Myopic | Priced | RoundRobin | MaxWeight | HarvestThenTransmit | Lodco | Edf | EqualShare;
 
     private const string SharedAccess = "several devices can upload to an access point at once, so a scheduler may do better";
+    private const string LostHarvest = "it counts on a harvest that a busy device does not get";
     private const string Tasks = "tasks can be dropped, so a scheduler may do better";
 
     public static IReadOnlyDictionary<string, Handling> Of { get; } =
@@ -68,6 +69,18 @@ internal sealed record Handling(Planner By, string? WhyNot = null)
             ),
             ["arrivals.scale"] = new(Bound | Schedulers),
             ["arrivals.at=any_time"] = new(Schedulers, "it is derived for work that arrives at the ends of slots"),
+            ["network.rate_margin"] = new(Schedulers),
+            ["access_points.duplex=full"] = new(Schedulers & ~HarvestThenTransmit, "it counts on uploads that wait for the WPT"),
+            ["access_points.self_interference"] = new(Schedulers),
+            ["devices.restart_level"] = new(Schedulers),
+            ["devices.swipt"] = new(None, "it plans for one kind of device, which network.swipt sets"),
+            ["devices.harvest_while_sending"] = new(Schedulers & ~HarvestThenTransmit, LostHarvest),
+            ["devices.harvest_while_computing"] = new(Schedulers & ~HarvestThenTransmit, LostHarvest),
+            ["devices.compute_while_sending"] = new(Schedulers),
+            ["devices.power_split"] = new(Schedulers),
+            ["devices.conversion_noise"] = new(Schedulers),
+            ["devices.receive_power"] = new(None, "it keeps no energy for receiving, so the downloads would overdraw the batteries"),
+            ["devices.backscatter_power"] = new(Schedulers),
             ["devices.idle_power"] = new(Bound | Schedulers),
             ["devices.mobility"] = new(Schedulers, "moving devices have no known long-run distribution of gains"),
         };

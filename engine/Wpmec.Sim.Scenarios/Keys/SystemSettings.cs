@@ -28,6 +28,15 @@ internal sealed record NetworkSettings
         Max = 100
     )]
     public double EstimationErrorDecibels { get; init; }
+
+    [Option(
+        "rate_margin",
+        "Gives every upload the fixed rate that the seen gains allow, less this margin. Packets can then be lost.",
+        Unit = Unit.Decibels,
+        Min = -100,
+        Max = 100
+    )]
+    public double? RateMarginDecibels { get; init; }
 }
 
 internal enum HarvestUsable
@@ -98,6 +107,12 @@ internal interface IGroup
     int Size => Positions?.Count ?? Count;
 }
 
+internal enum Duplex
+{
+    Half,
+    Full,
+}
+
 internal sealed record AccessPointGroup : IGroup
 {
     [Option("count", "Number of access points.", Min = 0, Max = Limits.AccessPoints)]
@@ -123,6 +138,12 @@ internal sealed record AccessPointGroup : IGroup
 
     [Option("download_power", "Power with which results are sent.", Unit = Unit.Watts, Min = 0)]
     public double DownloadWatts { get; init; } = 0.1;
+
+    [Option("duplex", "full: it may receive during its own WPT.")]
+    public Duplex Duplex { get; init; }
+
+    [Option("self_interference", "The share of its WPT power that adds to its own noise.", Unit = Unit.Gain, Min = 0)]
+    public double SelfInterference { get; init; }
 }
 
 internal sealed record DeviceGroup : IGroup
@@ -181,6 +202,39 @@ internal sealed record DeviceGroup : IGroup
 
     [Option("idle_power", "Always drawn, from whatever the battery has left.", Unit = Unit.Watts, Min = 0)]
     public double IdleWatts { get; init; }
+
+    [Option(
+        "restart_level",
+        "The device goes off when its battery runs out, and comes on again at this level or percentage of the capacity.",
+        Unit = Unit.Joules,
+        Above = 0
+    )]
+    [PercentOf(nameof(BatteryCapacityJoules))]
+    public double? RestartJoules { get; init; }
+
+    [Option("swipt", "Whether it may upload while any access point transfers power. By default, network.swipt.")]
+    public bool? Swipt { get; init; }
+
+    [Option("harvest_while_sending", "Whether it harvests radio energy while it sends.")]
+    public bool HarvestsWhileSending { get; init; } = true;
+
+    [Option("harvest_while_computing", "Whether it harvests radio energy while its CPU runs.")]
+    public bool HarvestsWhileComputing { get; init; } = true;
+
+    [Option("compute_while_sending", "If not, its CPU pauses, and pays nothing, while it sends.")]
+    public bool ComputesWhileSending { get; init; } = true;
+
+    [Option("power_split", "The share of a download's power that goes to the harvester (ρ).", Unit = Unit.Fraction, Min = 0, Max = 1)]
+    public double PowerSplit { get; init; }
+
+    [Option("conversion_noise", "Noise that the receiver adds to a download after the split.", Unit = Unit.Watts, Min = 0)]
+    public double ConversionNoiseWatts { get; init; }
+
+    [Option("receive_power", "Drawn while it receives a download.", Unit = Unit.Watts, Min = 0)]
+    public double ReceiveWatts { get; init; }
+
+    [Option("backscatter_power", "All that it draws for a backscatter upload.", Unit = Unit.Watts, Min = 0)]
+    public double BackscatterWatts { get; init; }
 
     [Option("mobility", "Moves this group by random waypoint, or along the paths in a file. It takes nothing from the channel's mobility.")]
     public MobilityOptions? Mobility { get; init; }

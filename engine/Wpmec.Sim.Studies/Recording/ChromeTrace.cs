@@ -48,7 +48,7 @@ internal sealed class ChromeTrace
             Phase.Upload when uploadsOverlap => (Device(record.Device!.Value), Radio),
             Phase.Edge => (AccessPoint(record.AccessPoint!.Value), Processor),
             Phase.Wpt or Phase.Upload or Phase.Download => (AccessPoint(record.AccessPoint!.Value), Radio),
-            Phase.Result => (Device(record.Device!.Value), Radio),
+            Phase.Result or Phase.Receive or Phase.LostPacket or Phase.LostHarvest => (Device(record.Device!.Value), Radio),
             _ => (Device(record.Device!.Value), Processor),
         };
         Write(record, process, lane, startSeconds, endSeconds);

@@ -106,19 +106,19 @@ internal sealed class FieldTableTests : Sandbox
     public void They_are_replayed_and_recorded()
     {
         const string Trace = """
-            slot,action,device,ap,frequency,power,duration,share,start,cause,ring_at_s,ring_on,axis,thrust,from_s,wake
-            0,compute,0,,0,,,,,,,,,,,
-            0,ring_at_s,,,,,,,,,302,,,,,
-            0,ring_on,,,,,,,,,,rain,,,,
-            0,ring_on,,,,,,,,,,sun,,,,
-            1,compute,0,,0,,,,,,,,,,,
-            1,ring_on,,,,,,,,,,rain,,,,
-            1,thrust,,0,,,,,,,,,0,1,,
-            1,thrust,,1,,,,,,,,,0,3,,
-            1,thrust,,0,,,,,,,,,1,2,,
-            1,thrust,,1,,,,,,,,,1,4,,
-            1,burst,2,,,,0.5,,,,,,,,,
-            1,burst,2,,,,0.25,,,,,,,,0.125,
+            slot,action,device,ap,frequency,power,duration,share,start,rate,reflect,split,cause,ring_at_s,ring_on,axis,thrust,from_s,wake
+            0,compute,0,,0,,,,,,,,,,,,,,
+            0,ring_at_s,,,,,,,,,,,,302,,,,,
+            0,ring_on,,,,,,,,,,,,,rain,,,,
+            0,ring_on,,,,,,,,,,,,,sun,,,,
+            1,compute,0,,0,,,,,,,,,,,,,,
+            1,ring_on,,,,,,,,,,,,,rain,,,,
+            1,thrust,,0,,,,,,,,,,,,0,1,,
+            1,thrust,,1,,,,,,,,,,,,0,3,,
+            1,thrust,,0,,,,,,,,,,,,1,2,,
+            1,thrust,,1,,,,,,,,,,,,1,4,,
+            1,burst,2,,,,0.5,,,,,,,,,,,,
+            1,burst,2,,,,0.25,,,,,,,,,,,0.125,
             """;
 
         // Loading tries the scheduler with the standard table, which has no place for that trace.

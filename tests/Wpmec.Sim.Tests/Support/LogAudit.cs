@@ -3,14 +3,15 @@ namespace Wpmec.Sim.Tests;
 internal static class LogAudit
 {
     /// <summary>Checks a run from its event log alone, which is apart from the kernel's own checks and totals.</summary>
-    public static IEnumerable<string> Violations(Observed run)
+    public static IEnumerable<string> Violations(Observed run, bool hasPlainRadios = true)
     {
         const double Instant = 1e-9;
         var timing = run.Network.Timing;
         foreach (var slot in run.Events.GroupBy(entry => entry.Slot, entry => entry.Record))
         {
             var lanes = slot.Where(record =>
-                    record.Phase is Phase.Wpt or Phase.Download or Phase.Edge
+                    record.Phase is Phase.Download or Phase.Edge
+                    || (record.Phase is Phase.Wpt && hasPlainRadios)
                     || (record.Phase is Phase.Upload && run.Network.Access == MultipleAccess.Tdma)
                 )
                 .GroupBy(record => (record.AccessPoint, record.Phase == Phase.Edge));
@@ -27,7 +28,19 @@ internal static class LogAudit
                 }
             }
 
-            var charging = slot.Where(record => record.Phase == Phase.Wpt && !run.Network.Swipt).ToList();
+            var duringOff =
+                from off in slot
+                where off.Phase == Phase.Off
+                from record in slot
+                where record.Device == off.Device && record.Phase is Phase.Compute or Phase.Upload or Phase.Download or Phase.Receive
+                where record.StartSeconds < off.EndSeconds - Instant && record.EndSeconds > off.StartSeconds + Instant
+                select record;
+            foreach (var record in duringOff)
+            {
+                yield return $"slot {slot.Key}: {record} happens while the device is off";
+            }
+
+            var charging = slot.Where(record => record.Phase == Phase.Wpt && hasPlainRadios && !run.Network.Swipt).ToList();
             foreach (
                 var record in slot.Where(record =>
                     record.Phase switch
@@ -62,7 +75,7 @@ internal static class LogAudit
             (
                 "device energy",
                 run.Network.Devices.Sum(device => device.InitialJoules) + run["harvested_j"],
-                Joules(Phase.Compute, Phase.Upload, Phase.Idle) + run["overflow_j"] + closing
+                Joules(Phase.Compute, Phase.Upload, Phase.Idle, Phase.Receive) + run["overflow_j"] + closing
             ),
             ("access point energy", run["energy_per_slot_j"] * run.Slots.Count, Joules(Phase.Wpt, Phase.Edge, Phase.Download)),
             (
@@ -73,7 +86,9 @@ internal static class LogAudit
             (
                 "idle energy",
                 run.Network.Devices.Sum(device => device.IdleWatts) * timing.SlotSeconds * run.Slots.Count,
-                Joules(Phase.Idle) + run["unpaid_idle_j"]
+                Joules(Phase.Idle)
+                    + run["unpaid_idle_j"]
+                    + run.Of(Phase.Off).Sum(off => run.Network.Devices[off.Device!.Value].IdleWatts * (off.EndSeconds - off.StartSeconds))
             ),
             ("ambient energy", run["ambient_j"], Joules(Phase.Ambient)),
             (

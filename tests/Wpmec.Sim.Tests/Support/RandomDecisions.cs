@@ -49,7 +49,7 @@ internal static class RandomDecisions
     }
 
     /// <summary>Windows with starts of their own, and a request to be woken. A third of the calls within a slot keep part of the plan instead.</summary>
-    public static void Place(Random random, Slot slot, Decision decision)
+    public static void Place(Random random, Slot slot, Decision decision, bool variesUploads = false)
     {
         var (network, timing) = (slot.Network, slot.Network.Timing);
         if (slot.Causes != WakeCauses.None && random.Next(3) == 0)
@@ -114,12 +114,27 @@ internal static class RandomDecisions
                     for (; count > 0 && senders.TryDequeue(out var i); count--)
                     {
                         var power = Math.Min(network.Devices[i].MaxUploadWatts, watts[i] - network.Devices[i].CircuitWatts);
-                        decision.UploadWindows.Add(new(i, ap, power, Seconds()) { StartSeconds = start });
+                        var upload = new UploadWindow(i, ap, power, Seconds()) { StartSeconds = start };
+                        decision.UploadWindows.Add(variesUploads ? Varied(random, upload) : upload);
                     }
                 }
             }
         }
     }
+
+    private static UploadWindow Varied(Random random, UploadWindow upload) =>
+        random.Pick(
+            upload,
+            upload with
+            {
+                BitsPerSecond = random.LogUniform(1e3, 1e6),
+            },
+            upload with
+            {
+                Watts = 0,
+                Reflect = random.NextDouble(),
+            }
+        );
 
     private static double[] Cuts(Random random, double from, double to, int count) =>
         [.. Enumerable.Range(0, to > from ? count : 0).Select(_ => double.Lerp(from, to, random.NextDouble())).Order()];

@@ -87,6 +87,20 @@ internal static class RandomScenarios
             $"devices.circuit_power={random.Pick("0", "5 uW")}",
         ];
 
+    /// <summary>Overrides that limit what the first group's devices can do at once, and switch the other receiver designs on, at random.</summary>
+    public static string[] ReceiverKeys(Random random) =>
+        [
+            $"devices.0.harvest_while_sending={random.Pick(true, false)}",
+            $"devices.0.harvest_while_computing={random.Pick(true, false)}",
+            $"devices.0.compute_while_sending={random.Pick(true, false)}",
+            $"devices.0.swipt={random.Pick(true, false)}",
+            $"access_points.0.duplex={random.Pick("half", "full")}",
+            $"access_points.0.self_interference={random.Pick("0", "1e-9")}",
+            $"devices.power_split={random.Pick("0", "0.5")}",
+            .. random.Pick<string[]>([], ["devices.restart_level=20%", "devices.receive_power=50 uW", "devices.backscatter_power=1 uW"]),
+            .. random.Pick<string[]>([], [], ["network.rate_margin=1 dB"]),
+        ];
+
     private static string TaskKeys(Random random) =>
         Invariant($", deadline: {random.Pick("unlimited", "10 ms", "30 ms", Invariant($"{random.LogUniform(1, 200)} ms"))}")
         + $", offloading: {random.Pick("partial", "binary")}, stop_when_done: {random.Pick(true, false)}"

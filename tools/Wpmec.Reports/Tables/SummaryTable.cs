@@ -57,6 +57,17 @@ internal static class SummaryTable
             yield return column;
         }
 
+        if (subject.HasPackets)
+        {
+            yield return Percentages("outage", Metric.OutageRatio);
+        }
+
+        if (subject.CanGoOff)
+        {
+            yield return Percentages("time off", Metric.OffRatio);
+            yield return Column("lifetime", Metric.FirstOff);
+        }
+
         if (subject.HasUnpaidIdling)
         {
             yield return Column("unpaid idle energy", Metric.UnpaidIdle, hasInterval: false);
@@ -70,16 +81,22 @@ internal static class SummaryTable
 
         TextColumn[] OfTasks()
         {
-            var shares = points.Select(point => point.Of(Metric.DropRatio));
             var delay = Column("task delay", Metric.TaskDelay);
             return
             [
                 .. Coverage.DeviceColumn(points, "devices with tasks", Metric.TaskDelay),
-                TextColumn.Of("dropped", "%", shares.Select(share => share with { Mean = 100 * share.Mean, High = 100 * share.High })),
+                Percentages("dropped", Metric.DropRatio),
                 delay,
                 Column("95% task delay", "task_delay_p95_s", hasInterval: false, like: delay),
             ];
         }
+
+        TextColumn Percentages(string title, string metric) =>
+            TextColumn.Of(
+                title,
+                "%",
+                points.Select(point => point.Of(metric)).Select(share => share with { Mean = 100 * share.Mean, High = 100 * share.High })
+            );
 
         TextColumn[] OfBits()
         {

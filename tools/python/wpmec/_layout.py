@@ -38,7 +38,8 @@ class Field:
         self.columns = [Field(one) for one in given.get("columns", ())]
         self.width = len(self.columns) or 1
         self.required = sum(not one.is_optional for one in self.columns)
-        self.blank = math.nan if self.is_optional else 0.0
+        self.blank = (
+            math.nan if self.is_optional else float(given.get("blank", 0)))
 
     def value(self, sent: float) -> Any:
         """What one number of a frame stands for."""

@@ -174,6 +174,8 @@ class Slot:
     now_s: float = 0.0
     #: The words for what has woken the scheduler. The regular call has none.
     causes: Sequence[str] = ()
+    #: Whether each device is on.
+    is_on: NDArray[np.bool_] = field(default_factory=_nothing)
 
     @functools.cached_property
     def plan(self) -> Any:
@@ -249,7 +251,8 @@ class Decision:
         Under FDMA and NOMA, they run side by side instead. Under FDMA,
         ``share`` is this upload's share of the band, and uploads without one
         divide what the others leave.
-        ``more`` takes any other column of the field ``uploads``.
+        ``more`` takes ``rate_bps``, a rate that it keeps whatever the channel
+        does, and ``reflect``, for backscatter with a ``power_w`` of 0.
         """
         if start_s is not None or more:
             return self.uploads.append(_named(
@@ -274,7 +277,7 @@ class Decision:
     ) -> None:
         """Sends a device its results, by default after the uploads.
 
-        ``more`` takes any other column of the field ``downloads``.
+        ``more`` takes ``split``, the share of the power that is harvested.
         """
         self.downloads.append(_named(
             DownloadWindow, device, ap, power_w, duration_s, start_s, **more))

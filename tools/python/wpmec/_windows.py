@@ -18,6 +18,8 @@ class UploadWindow(NamedTuple):
     duration_s: float
     share: float | None = None
     start_s: float | None = None
+    rate_bps: float | None = None
+    reflect: float | None = None
 
 
 class ComputeWindow(NamedTuple):
@@ -33,6 +35,7 @@ class DownloadWindow(NamedTuple):
     power_w: float
     duration_s: float
     start_s: float | None = None
+    split: float | None = None
 
 
 BY_FIELD = {

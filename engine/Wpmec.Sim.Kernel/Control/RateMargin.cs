@@ -1,0 +1,72 @@
+namespace Wpmec.Sim.Kernel;
+
+/// <summary>
+/// Gives each upload without a rate of its own the one that the seen gains allow, with its signal weaker by the margin.
+/// It counts the most interference that the plan can bring, so with true gains and a margin of 0 no packet is lost.
+/// </summary>
+internal sealed class RateMargin(Network network, Access access, double decibels)
+{
+    private readonly double factor = Math.Pow(10, -decibels / 10);
+    private readonly double slackSeconds = Referee.Tolerance * network.Timing.SlotSeconds;
+    private readonly double[] fromBand = new double[network.AccessPoints.Count];
+
+    public void Apply(Plan plan, Slot seen)
+    {
+        foreach (ref var upload in plan.Uploads)
+        {
+            if (double.IsNaN(upload.FixedBitsPerSecond))
+            {
+                var (device, accessPoint, watts) = (upload.Device, upload.AccessPoint, factor * WattsOf(upload, plan, seen));
+                var (gain, interference) = (seen.Uplink(accessPoint)[device], Interference(upload, plan, seen));
+                upload.FixedBitsPerSecond = Physics.BitsPerSecond(network, device, accessPoint, watts, gain, upload.Share, interference);
+            }
+        }
+    }
+
+    private static bool Overlap(in Window a, in Window b, double slack) => a.Start < b.End - slack && b.Start < a.End - slack;
+
+    /// <summary>Backscatter reflects the WPT that runs when it starts.</summary>
+    private double WattsOf(in Window upload, Plan plan, Slot seen)
+    {
+        var incident = 0.0;
+        foreach (ref var wpt in upload.IsBackscatter ? plan.Windows : [])
+        {
+            var covers = wpt.Activity == Activity.Wpt && wpt.Start <= upload.Start + slackSeconds && Overlap(wpt, upload, slackSeconds);
+            incident += covers ? wpt.Level * seen.Downlink(wpt.AccessPoint)[upload.Device] : 0;
+        }
+
+        return upload.IsBackscatter ? upload.Split * incident : upload.Level;
+    }
+
+    private double Interference(in Window upload, Plan plan, Slot seen)
+    {
+        var (leak, inside) = (network.AccessPointArray[upload.AccessPoint].SelfInterference, 0.0);
+        if (!(access.Interferes || network.SharesBand || leak > 0))
+        {
+            return 0;
+        }
+
+        Array.Clear(fromBand);
+        var instant = slackSeconds / 1000;
+        foreach (ref var other in plan.Windows)
+        {
+            var isOwn = other.AccessPoint == upload.AccessPoint;
+            if (other.Activity == Activity.Wpt && isOwn && Overlap(other, upload, instant))
+            {
+                fromBand[other.AccessPoint] = Math.Max(fromBand[other.AccessPoint], leak * other.Level);
+            }
+            else if (other.Activity == Activity.Upload && Overlap(other, upload, instant))
+            {
+                var heard = WattsOf(other, plan, seen) * seen.Uplink(upload.AccessPoint)[other.Device];
+                ref var band = ref fromBand[other.AccessPoint];
+                inside += isOwn && access.Interferes && other.Rank > upload.Rank ? heard : 0;
+                band =
+                    isOwn || !network.SharesBand ? band
+                    : access.TakesTurns ? Math.Max(band, heard)
+                    : band + heard;
+            }
+        }
+
+        return upload.Share * fromBand.Sum() + inside;
+    }
+}
