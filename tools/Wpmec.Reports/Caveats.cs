@@ -87,7 +87,12 @@ internal static class Caveats
             yield return "Each row is one random layout, and layouts differ widely. For a representative figure, set replications: 10 or more.";
         }
 
-        foreach (var note in Coverage.OfDevices(results, new Subject(results).Metrics))
+        foreach (
+            var note in Coverage.OfDevices(
+                results,
+                new Subject(results).Metrics.Union(results.Search?.Metrics.Select(metric => metric.Name) ?? [])
+            )
+        )
         {
             yield return note;
         }

@@ -16,13 +16,22 @@ internal static class Coverage
         };
     }
 
-    /// <summary>A sentence for each kind of metric among these that leaves out devices.</summary>
+    /// <summary>A sentence for each kind of metric among these that leaves out devices, or some of their waiting.</summary>
     public static IEnumerable<string> OfDevices(StudyResults results, params IEnumerable<string> metrics) =>
-        from counter in metrics.Select(CounterOf).OfType<string>().Distinct()
-        where LeavesOut(results.Points, counter)
-        select counter == Metric.TaskDevices
-            ? "Drops and task delays cover only the devices with tasks."
-            : "Latency and delays cover only the devices that are not saturated.";
+        (
+            from counter in metrics.Select(CounterOf).OfType<string>().Distinct()
+            where LeavesOut(results.Points, counter)
+            select counter == Metric.TaskDevices
+                ? "Drops and task delays cover only the devices with tasks."
+                : "Latency and delays cover only the devices that are not saturated."
+        ).Concat(
+            results.HasArrivalsAtAnyTime && metrics.Contains(Metric.Latency)
+                ?
+                [
+                    "Latency reads the queues only at the ends of slots, so it misjudges tasks that arrive at any time; use delay_mean_s for them.",
+                ]
+                : []
+        );
 
     /// <summary>"1 of 30" for each point; nothing if the metric leaves out no device.</summary>
     public static IEnumerable<TextColumn> DeviceColumn(IReadOnlyList<PointResults> points, string title, string metric) =>

@@ -90,7 +90,9 @@ internal sealed class ReportPlan
         var figures = new List<Figure>();
         foreach (var settings in results.Figures)
         {
-            var axis = settings.X is null ? mainAxis : results.Axes.ToList().FindIndex(swept => swept.Key.Is(settings.X));
+            var axis = settings.X is null
+                ? mainAxis
+                : results.Axes.ToList().FindIndex(swept => swept.Parts.Prepend(swept).Any(part => part.Key.Is(settings.X)));
             var count = figures.Count;
             Figure?[] drawn = settings.Kind switch
             {

@@ -23,6 +23,9 @@ internal sealed class Subject(StudyResults results)
 
     public bool CanGoOff => results.Runs.Any(run => run.Metrics[Metric.OffRatio] is not null);
 
+    /// <summary>The measure of how long bits wait. Latency reads the queues at the ends of slots, and so needs the arrivals there.</summary>
+    public string Waiting => results.HasArrivalsAtAnyTime ? "delay_mean_s" : Metric.Latency;
+
     public bool HasUnpaidIdling => results.Runs.Any(run => run.Metrics[Metric.UnpaidIdle] > 0);
 
     public bool HasVerdicts => results.Runs.Any(run => run.Metrics.Stability is not null);
@@ -34,6 +37,6 @@ internal sealed class Subject(StudyResults results)
             HasSaturatedDevices ? Metric.Throughput : null,
             HasTasks ? Metric.DropRatio : null,
             HasTasks ? Metric.TaskDelay : null,
-            HasBitQueues ? Metric.Latency : null,
+            HasBitQueues ? Waiting : null,
         }.OfType<string>();
 }

@@ -49,7 +49,12 @@ internal static class ScenarioLoader
         var grid = new SweepGrid(root, study.Sweep, catalog, errors);
         if (!binder.FailedKeys.Contains("figures"))
         {
-            StudyChecks.CheckFigures(study, [.. grid.Axes.Select(axis => axis.Path.ToString())], root, errors);
+            StudyChecks.CheckFigures(
+                study,
+                [.. grid.Axes.SelectMany(axis => (axis.Parts ?? []).Prepend(axis), (_, part) => part.Path.ToString())],
+                root,
+                errors
+            );
         }
 
         var points = new SweepPoint[grid.Count];

@@ -36,6 +36,10 @@ internal sealed record Axis(string Key, string Unit, IReadOnlyList<string> Label
     public static int IndexOf(IReadOnlyList<Axis> axes, int[] choices) =>
         axes.Zip(choices).Aggregate(0, (index, axis) => index * axis.First.Labels.Count + axis.Second);
 
+    /// <summary>One key of its cases, if that gives each case a number of its own, and otherwise the axis itself.</summary>
+    public Axis ShownBy(string? key) =>
+        Parts.FirstOrDefault(part => key is not null && part.Key.Is(key) && part.Numbers?.Distinct().Count() == Labels.Count) ?? this;
+
     public bool ChoosesScheduler() => Key is "scheduler" or "scheduler.type";
 
     /// <summary>The place of a label, or of a number in the unit of the key or of its values; -1 if it is not among them.</summary>

@@ -108,6 +108,7 @@ internal static class Manifest
                 Json.WriteTexts(json, "warnings", run.Metrics.Warnings);
             });
             json.WriteBoolean("wireless_power", results.HasWirelessPower);
+            json.WriteBoolean("arrivals_at_any_time", results.HasArrivalsAtAnyTime);
             json.WriteBoolean("random_layout", results.Layout.IsRandom);
             json.WriteNumber("width_m", results.Layout.Area.X);
             json.WriteNumber("height_m", results.Layout.Area.Y);

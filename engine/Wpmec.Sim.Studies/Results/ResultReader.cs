@@ -27,6 +27,7 @@ internal static class ResultReader
                 Name = Text(manifest, "name")!,
                 Description = Text(manifest, "description"),
                 HasWirelessPower = manifest.TryGetProperty("wireless_power", out var isPowered) && isPowered.GetBoolean(),
+                HasArrivalsAtAnyTime = manifest.TryGetProperty("arrivals_at_any_time", out var isTimed) && isTimed.GetBoolean(),
                 Devices = DeviceResults.Read(Path.Combine(folder, ResultTables.Devices)),
                 Axes = axes,
                 Baseline = baseline < 0 ? null : (baseline, described[baseline].GetProperty("baseline").GetInt32()),

@@ -82,6 +82,9 @@ internal sealed class StudyResults
     /// <summary>Whether some access point could charge the devices, even if none did. Older results do not tell.</summary>
     public bool HasWirelessPower { get; init; }
 
+    /// <summary>Whether some tasks arrive within their slots.</summary>
+    public bool HasArrivalsAtAnyTime { get; init; }
+
     /// <summary>The scenario's question.</summary>
     public string? Description { get; init; }
 

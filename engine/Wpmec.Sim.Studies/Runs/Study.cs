@@ -133,6 +133,9 @@ internal sealed class Study(Scenario scenario, ResultFolder? resultFolder)
         {
             Description = scenario.Study.Description,
             HasWirelessPower = scenario.Points.Any(point => point.Settings.AccessPoints.Any(group => group.MaxWptWatts > 0)),
+            HasArrivalsAtAnyTime = scenario.Points.Any(point =>
+                point.Settings.Devices.Any(group => (group.Arrivals ?? point.Settings.Arrivals).Common!.At == ArrivalTime.AnyTime)
+            ),
             Devices = new(devices.Where(one => one.Totals is not null).ToDictionary(one => one.run, one => one.Totals!)),
             Name = scenario.Name,
             Axes = scenario.Axes,

@@ -28,6 +28,13 @@ internal sealed class SweepChart
 
     public bool? LogX { get; init; }
 
+    /// <summary>What stands along the bottom: the axis, or one key of its cases.</summary>
+    public Axis Shown
+    {
+        get => field ?? results.Axes[along];
+        init;
+    }
+
     /// <summary>Values that are drawn as a dotted line under a name, such as a bound.</summary>
     public (string Name, IReadOnlyList<Sample> Samples) Reference { get; init; } = ("", []);
 
@@ -37,7 +44,7 @@ internal sealed class SweepChart
 
     public Figure ToFigure(Dimension y, string name, string caption)
     {
-        var axis = results.Axes[along];
+        var axis = Shown;
         var x = axis.Numbers is null
             ? new Dimension(Labels.Title(axis), "") { Categories = [.. Categories().Select(choice => Labels.Value(axis, choice))] }
             : new Dimension(
@@ -85,7 +92,7 @@ internal sealed class SweepChart
             .OrderBy(group => group.Key, StringComparer.Ordinal)
             .Select(group => group.ToList());
 
-    private double Place(int[] choices) => results.Axes[along].Numbers?[choices[along]] ?? choices[along];
+    private double Place(int[] choices) => Shown.Numbers?[choices[along]] ?? choices[along];
 
     private List<int> Categories() => [.. samples.Concat(Reference.Samples).Select(sample => sample.Choices[along]).Distinct().Order()];
 
@@ -105,7 +112,7 @@ internal sealed class SweepChart
                     .First(),
             ]
             : others;
-        var (panelAxes, categories) = (others.Except(curveAxes).ToList(), results.Axes[along].Numbers is null ? Categories() : null);
+        var (panelAxes, categories) = (others.Except(curveAxes).ToList(), Shown.Numbers is null ? Categories() : null);
         var curves = new List<Curve>();
         foreach (var (title, panel) in Parts(samples, panelAxes, [along, .. curveAxes]))
         {
@@ -144,7 +151,7 @@ internal sealed class SweepChart
 
     private void DrawMap(Drawing drawing, int second, Dimension shade)
     {
-        var ((x, across), (y, up)) = (MapAxis(results.Axes[along]), MapAxis(results.Axes[second]));
+        var ((x, across), (y, up)) = (MapAxis(Shown), MapAxis(results.Axes[second]));
         var panels = Parts(samples, [.. others.Where(axis => axis != second)], [along, second]);
         if (panels.Count > LineChart.MostPanels)
         {
@@ -163,7 +170,7 @@ internal sealed class SweepChart
         {
             var ((left, right), (bottom, top)) = (across[sample.Choices[along]], up[sample.Choices[second]]);
             var tip =
-                $"{Labels.Value(results.Axes[along], sample.Choices[along])}, {Labels.Value(results.Axes[second], sample.Choices[second])}: {shade.Show(sample.Value)}";
+                $"{Labels.Value(Shown, sample.Choices[along])}, {Labels.Value(results.Axes[second], sample.Choices[second])}: {shade.Show(sample.Value)}";
             return new Cell(left, right, bottom, top, sample.Value, tip, sample.IsUnstable);
         }
     }

@@ -8,7 +8,7 @@ internal static class SweepFigures
     /// <summary>Returns null if the metric has no value anywhere.</summary>
     public static Figure? Sweep(StudyResults results, FigureSettings settings, int axisIndex)
     {
-        var (axis, metric) = (results.Axes[axisIndex], Metric.All[Metric.IndexOf(settings.Y[0])]);
+        var (axis, metric) = (results.Axes[axisIndex].ShownBy(settings.X), Metric.All[Metric.IndexOf(settings.Y[0])]);
         var samples = Samples(results.Points.Select(point => (point.Choices, point.Of(metric.Name), point.UnstableRuns > 0)));
         var bounds =
             from point in metric.Name == Metric.Energy ? results.Points : []
@@ -17,7 +17,12 @@ internal static class SweepFigures
             select new Sample(point.Choices, bound.Value);
         return samples.Count == 0
             ? null
-            : new SweepChart(results, axisIndex, samples) { LogX = settings.LogX, Reference = (BoundLabel, [.. bounds]) }.ToFigure(
+            : new SweepChart(results, axisIndex, samples)
+            {
+                LogX = settings.LogX,
+                Shown = axis,
+                Reference = (BoundLabel, [.. bounds]),
+            }.ToFigure(
                 Dimension.Of(metric, settings.LogY),
                 settings.Name ?? $"{metric.Name}-vs-{axis.Key}",
                 Words.Sentences(
@@ -32,7 +37,7 @@ internal static class SweepFigures
     /// <summary>Returns null without a baseline, or if no pair has the metric.</summary>
     public static Figure? Paired(StudyResults results, FigureSettings settings, int axisIndex)
     {
-        var (axis, index) = (results.Axes[axisIndex], Metric.IndexOf(settings.Y[0]));
+        var (axis, index) = (results.Axes[axisIndex].ShownBy(settings.X), Metric.IndexOf(settings.Y[0]));
         var samples = Samples(
             results.Paired.Select(pair => (pair.Point.Choices, pair.Difference(index), pair.UnstableRuns + pair.BaselineUnstableRuns > 0))
         );
@@ -49,6 +54,7 @@ internal static class SweepFigures
         var chart = new SweepChart(results, axisIndex, samples)
         {
             LogX = settings.LogX,
+            Shown = axis,
             Intervals = (["ci95_low", "ci95_high"], "Means of the differences, with 95% intervals."),
         };
 

@@ -2,19 +2,7 @@ using OxyPlot;
 
 namespace Wpmec.Reports;
 
-/// <summary>A row of the event log.</summary>
-internal sealed record LoggedEvent(
-    long Slot,
-    string Name,
-    int? AccessPoint,
-    int? Device,
-    double Start,
-    double End,
-    double? Bits,
-    double? Joules
-);
-
-/// <summary>A few slots of the event log: a lane per access point, edge server and device, and the battery levels beneath.</summary>
+/// <summary>A few slots of the event log: a lane per access point, edge server and device, one for a scheduler that reacts, and the battery levels beneath.</summary>
 internal sealed class Timeline
 {
     private const double LaneHeight = 26;
@@ -33,38 +21,22 @@ internal sealed class Timeline
         ("compute", "local computing", Style.Hatched(2, Hatch.Upright)),
     ];
 
-    private static readonly (string Event, string Title, int Marker, bool IsHollow)[] Marks =
-    [
-        ("done", "task completed", 3, true),
-        ("drop", "task dropped", 4, false),
-    ];
-
     private static readonly Pen ChannelDraw = new(Style.Colour(7), 1, [1.5, 2.5]);
 
     private readonly Recorded run;
     private readonly List<LoggedEvent> events = [];
     private readonly Dimension time = new("Time", "s", IsLog: false);
+    private bool hasTasks;
 
     public Timeline(Recorded run)
     {
         this.run = run;
         CsvReader.EachRow(Path.Combine(run.Folder, Recorder.EventsFile), csv =>
         {
-            if (csv.Whole("slot") is var slot && slot < run.Info.FirstEventSlot + OnScreen.Slots)
+            hasTasks = csv.Has("age_s");
+            if (csv.Whole("slot") < run.Info.FirstEventSlot + OnScreen.Slots)
             {
-                var (start, end) = (csv.Number("start_s") ?? 0, csv.Number("end_s") ?? 0);
-                events.Add(
-                    new(
-                        slot,
-                        csv.Text("event"),
-                        (int?)csv.Number("ap"),
-                        (int?)csv.Number("device"),
-                        start,
-                        end,
-                        csv.Number("bits"),
-                        csv.Number("energy_j")
-                    )
-                );
+                events.Add(LoggedEvent.Read(csv));
             }
         });
     }
@@ -77,16 +49,19 @@ internal sealed class Timeline
         var extent = new Extent(
             (int)Math.Min(info.EventSlots, most.Slots),
             Math.Min(info.AccessPoints, most.AccessPoints),
-            Math.Min(info.Devices, most.Devices)
+            Math.Min(info.Devices, most.Devices),
+            HasCalls: events.Exists(one => one.Name == "decide" && (one.Causes.Length > 0 || one.End == one.Start))
         );
-        var shown = events.FindAll(one => one.Slot < info.FirstEventSlot + extent.Slots);
+
+        // Without tasks, bits arrive at the end of every slot, and marks for them would only clutter.
+        var shown = events.FindAll(one => one.Slot < info.FirstEventSlot + extent.Slots && (hasTasks || one.Name != "arrival"));
         Caption(drawing, extent, note);
 
         var edges = Enumerable.Range(0, Math.Max(1, extent.Slots) + 1).Select(k => (info.FirstEventSlot + k) * info.SlotSeconds).ToList();
         var x = new Scale(time, [edges[0], edges[^1]], margin: 0);
         var lanes = Enumerable.Range(0, extent.Lanes).Reverse().Select(extent.NameOf).ToList();
         var left = Math.Max(lanes.Max(drawing.Measure) + 14, 68);
-        Legend.Draw(drawing, Entries(shown));
+        Legend.Draw(drawing, Entries(shown, extent));
         var grid = new PanelGrid(drawing, x, new Scale(new Dimension("", "") { Categories = lanes }, []))
         {
             Height = extent.Lanes * LaneHeight,
@@ -121,18 +96,12 @@ internal sealed class Timeline
     private static Line Upright(Frame frame, double seconds, Pen pen) =>
         new(frame.At(seconds, 0).X, frame.Area.Top, frame.At(seconds, 0).X, frame.Area.Bottom, pen);
 
-    private static IEnumerable<LegendEntry> Entries(List<LoggedEvent> shown) =>
+    private static IEnumerable<LegendEntry> Entries(List<LoggedEvent> shown, Extent extent) =>
         Phases
             .Select(phase => LegendEntry.Of(phase.Title, phase.Fill, phase.Event))
-            .Concat(
-                Marks.Select(mark => new LegendEntry(
-                    mark.Title,
-                    at => [Style.Marker(at, mark.Marker, OxyColors.Black, mark.IsHollow)],
-                    mark.Event
-                ))
-            )
             .Append(new LegendEntry("channel drawn", at => [new Line(at.X, at.Y - 7, at.X, at.Y + 7, ChannelDraw)], "channel"))
-            .Where(entry => shown.Exists(one => one.Name == entry.Curve));
+            .Where(entry => shown.Exists(one => one.Name == entry.Curve && (one.Name != "decide" || one.End > one.Start)))
+            .Concat(TimelineMarks.Entries(shown, extent.HasCalls));
 
     private void Caption(Drawing drawing, Extent extent, string note)
     {
@@ -157,27 +126,32 @@ internal sealed class Timeline
         );
     }
 
-    private static void DrawLanes(Drawing drawing, Frame frame, Extent extent, List<LoggedEvent> shown)
+    private void DrawLanes(Drawing drawing, Frame frame, Extent extent, List<LoggedEvent> shown)
     {
-        var uploadsByStart = shown.Where(one => one.Name == "upload").ToLookup(one => (one.AccessPoint, one.Start));
+        var rows = LoggedEvent.InRows(shown.Where(one => one.Name == "upload"), slackSeconds: 1e-6 * run.Info.SlotSeconds);
         Each("channel", one => drawing.Add(Upright(frame, one.Start, ChannelDraw)));
         foreach (var (name, title, fill) in Phases)
         {
             Each(name, one =>
             {
-                // Uploads that start together share the lane's height.
-                var together = name == "upload" ? uploadsByStart[(one.AccessPoint, one.Start)].ToList() : [one];
-                var (place, height) = (together.IndexOf(one), 0.8 / together.Count);
+                // Within the slot, the access points work on while the scheduler decides.
+                if (name == "decide" && extent.HasCalls)
+                {
+                    if (one.End > one.Start)
+                    {
+                        Bar(one, top: 0.3, height: 0.4, otherEnd: null);
+                    }
+
+                    return;
+                }
+
+                var (row, together) = name == "upload" ? rows[one] : (0, 1);
                 foreach (
                     var accessPoint in Enumerable.Range(0, extent.AccessPoints).Where(index => name == "decide" || index == one.AccessPoint)
                 )
                 {
-                    Bar(
-                        one,
-                        2 * accessPoint + (name == "edge" ? 1 : 0) + 0.1 + place * height,
-                        height,
-                        together.Count > 1 ? null : one.Device
-                    );
+                    var top = extent.LaneOfAccessPoint(accessPoint) + (name == "edge" ? 1 : 0) + 0.1;
+                    Bar(one, top + row * 0.8 / together, 0.8 / together, together > 1 ? null : one.Device);
                 }
 
                 // A device's lane has its radio above and its CPU below.
@@ -199,14 +173,14 @@ internal sealed class Timeline
                 var box = new OxyRect(start, frame.Area.Top + top * LaneHeight, end - start, height * LaneHeight);
                 drawing.Add(
                     end > start
-                        ? new Box(box, fill) { Tip = Tip(title, one) }
+                        ? new Box(box, fill) { Tip = one.Tip(title) }
                         : new Line(
                             [new(end - ThinnestBar, box.Top), box.TopRight, box.BottomRight, new(end - ThinnestBar, box.Bottom)],
                             new Pen(fill.Ink!.Value, 0.5),
                             fill.Ink
                         )
                         {
-                            Tip = Tip(title, one),
+                            Tip = one.Tip(title),
                         }
                 );
                 var (from, to) = (Math.Max(start, frame.Area.Left), Math.Min(end, frame.Area.Right));
@@ -224,56 +198,52 @@ internal sealed class Timeline
             }
         }
 
-        foreach (var (name, title, marker, isHollow) in Marks)
+        TimelineMarks.DrawTasks(drawing, shown.FindAll(one => one.Device < extent.Devices), one =>
+            InLane(one, extent.LaneOf(one.Device ?? 0))
+        );
+        if (extent.HasCalls)
         {
-            Each(
-                name,
-                one =>
-                {
-                    var at = new ScreenPoint(
-                        frame.At(one.Start, 0).X,
-                        frame.Area.Top + (extent.LaneOf(one.Device ?? 0) + 0.5) * LaneHeight
-                    );
-                    drawing.Add(Style.Marker(at, marker, OxyColors.Black, isHollow) with { Tip = Tip(title, one) });
-                },
-                one => one.Device < extent.Devices
-            );
+            TimelineMarks.DrawCalls(drawing, Calls(extent, shown), call => InLane(call, 0), LaneHeight);
         }
 
-        void Each(string name, Action<LoggedEvent> draw, Predicate<LoggedEvent>? isShown = null) =>
-            drawing.Add(new Group([]) { Role = ("curve", name) }, () =>
-                shown.FindAll(one => one.Name == name && isShown?.Invoke(one) != false).ForEach(draw)
-            );
+        ScreenPoint InLane(LoggedEvent one, int lane) => new(frame.At(one.Start, 0).X, frame.Area.Top + (lane + 0.5) * LaneHeight);
+
+        void Each(string name, Action<LoggedEvent> draw) =>
+            drawing.Add(new Group([]) { Role = ("curve", name) }, () => shown.FindAll(one => one.Name == name).ForEach(draw));
     }
 
-    private static string Tip(string title, LoggedEvent one)
-    {
-        string?[] parts =
-        [
-            Words.Upper(title)
-                + (one.Device is null ? "" : $", device {one.Device}")
-                + (one.AccessPoint is null ? "" : $", AP {one.AccessPoint}"),
-            $"at {Amounts.Show(one.Start, "s", digits: 7)}{(one.End > one.Start ? $" for {Amounts.Show(one.End - one.Start, "s")}" : "")}",
-            one.Bits is { } bits ? Amounts.Show(bits, "b") : null,
-            one.Joules is { } joules ? Amounts.Show(joules, "J") : null,
-        ];
-        return string.Join('\n', parts.OfType<string>());
-    }
+    /// <summary>A regular call that takes no time and asks for no wake is not in the log.</summary>
+    private IEnumerable<LoggedEvent> Calls(Extent extent, List<LoggedEvent> shown) =>
+        from slot in Enumerable.Range(0, extent.Slots).Select(k => run.Info.FirstEventSlot + k)
+        let start = slot * run.Info.SlotSeconds
+        from call in shown
+            .Where(one => one.Name == "decide" && one.Slot == slot)
+            .DefaultIfEmpty(new(slot, "decide", null, null, start, start, null, null))
+        select call;
 
     private void WriteData(CsvWriter csv)
     {
-        csv.Header("event", "ap", "device", "start_s", "end_s", "energy_j");
-        events.ForEach(one => csv.Text(one.Name).Numbers(one.AccessPoint, one.Device, one.Start, one.End, one.Joules).EndRow());
+        csv.Header("event", "ap", "device", "start_s", "end_s", "energy_j", "cause");
+        events.ForEach(one =>
+            csv.Text(one.Name)
+                .Numbers(one.AccessPoint, one.Device, one.Start, one.End, one.Joules)
+                .Text(string.Join('+', one.Causes))
+                .EndRow()
+        );
     }
 
     /// <summary>How much of a log a picture holds.</summary>
-    private sealed record Extent(int Slots, int AccessPoints, int Devices)
+    private sealed record Extent(int Slots, int AccessPoints, int Devices, bool HasCalls = false)
     {
         public int Lanes => LaneOf(Devices);
 
-        public int LaneOf(int device) => 2 * AccessPoints + device;
+        public int LaneOfAccessPoint(int accessPoint) => (HasCalls ? 1 : 0) + 2 * accessPoint;
+
+        public int LaneOf(int device) => LaneOfAccessPoint(AccessPoints) + device;
 
         public string NameOf(int lane) =>
-            lane >= LaneOf(0) ? $"Device {lane - LaneOf(0)}" : $"{(lane % 2 == 0 ? "AP" : "Edge")} {lane / 2}";
+            lane >= LaneOf(0) ? $"Device {lane - LaneOf(0)}"
+            : lane - LaneOfAccessPoint(0) is >= 0 and var place ? $"{(place % 2 == 0 ? "AP" : "Edge")} {place / 2}"
+            : "Scheduler";
     }
 }

@@ -100,10 +100,11 @@ internal static class SummaryTable
 
         TextColumn[] OfBits()
         {
-            var latency = Column("latency", Metric.Latency);
+            var title = subject.Waiting == Metric.Latency ? "latency" : "mean delay";
+            var latency = Column(title, subject.Waiting);
             return
             [
-                .. Coverage.DeviceColumn(points, "devices with a latency", Metric.Latency),
+                .. Coverage.DeviceColumn(points, $"devices with a {title}", subject.Waiting),
                 latency,
                 Column("95% delay", "delay_p95_s", hasInterval: false, like: latency),
             ];
