@@ -10,6 +10,11 @@ if (args is ["yardstick", .. var words])
     return Wpmec.Benchmarks.Yardstick.Run(words);
 }
 
+if (args is ["queues"])
+{
+    return Wpmec.Benchmarks.Queues.Run();
+}
+
 // In this process, which has the bundled plugins beside it. WPMEC_BENCHMARK_DRY=1 only proves that everything runs.
 var job =
     Environment.GetEnvironmentVariable("WPMEC_BENCHMARK_DRY") == "1" ? Job.Dry : Job.Default.WithWarmupCount(3).WithIterationCount(10);
