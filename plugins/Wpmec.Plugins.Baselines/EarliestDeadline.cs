@@ -41,6 +41,12 @@ public sealed class EarliestDeadline(EarliestDeadlineOptions options, RunContext
         {
             running.BeginSlot();
             charging.Decide(slot, decision);
+
+            // To react it must know when its uploads run, so it places every window itself.
+            for (var k = 0; options.Reacts && k < decision.WptWindows.Count; k++)
+            {
+                decision.WptWindows[k] = decision.WptWindows[k] with { StartSeconds = rest.From };
+            }
         }
 
         byUrgency.Clear();
@@ -144,7 +150,10 @@ public sealed class EarliestDeadline(EarliestDeadlineOptions options, RunContext
         turns.Serve(index);
         running.NoteUpload(index, accessPoint, start, plan.Seconds);
         decision.UploadWindows.Add(
-            new UploadWindow(index, accessPoint, Math.Min(enough, plan.Watts), plan.Seconds) { StartSeconds = isWoken ? start : null }
+            new UploadWindow(index, accessPoint, Math.Min(enough, plan.Watts), plan.Seconds)
+            {
+                StartSeconds = options.Reacts ? start : null,
+            }
         );
     }
 

@@ -51,6 +51,21 @@ internal sealed class FeatureTests : Sandbox
     }
 
     [Test]
+    public void A_reacting_edf_is_valid_on_other_hardware(
+        [Values("access_points.duplex=full", "devices.compute_while_sending=false", "devices.restart_level=5 uJ", "network.rate_margin=3")]
+            string change
+    )
+    {
+        var random = new Random(26);
+        for (var trial = 0; trial < 100; trial++)
+        {
+            var yaml = Mix(random, "edf", "any_time").Yaml;
+
+            Assert.That(() => Run(yaml, "scheduler.react=true", change), Throws.Nothing, yaml);
+        }
+    }
+
+    [Test]
     public void The_table_in_the_docs_says_what_validation_does()
     {
         var table = File.ReadLines(Repository.PathOf("docs/reference/schedulers.md"))
