@@ -51,17 +51,26 @@ internal sealed class DecisionCheck(RunSetup setup, Referee referee)
             CheckDrop(device);
         }
 
-        plan.IsPlain =
-            isRegular
-            && mayBePlain
-            && !plan.HasStarts
-            && !plan.HasBackscatter
-            && decision is { Computes: [], WakeOn: WakeCauses.None, WakeAtSeconds: null };
+        plan.IsPlain = isRegular && mayBePlain && !plan.HasStarts && !plan.HasBackscatter && IsUndivided(decision);
         if (!plan.IsPlain)
         {
             CheckWake(decision, now);
             AddComputes(decision, plan, isRegular ? network.Timing.ComputeSeconds : network.Timing.SlotSeconds - plan.From);
         }
+    }
+
+    /// <summary>What has no effect does not count, since a recording leaves it out and must replay to the last bit.</summary>
+    private static bool IsUndivided(Decision decision)
+    {
+        foreach (ref readonly var compute in decision.Computes)
+        {
+            if (compute.Seconds != 0)
+            {
+                return false;
+            }
+        }
+
+        return decision is { WakeOn: WakeCauses.None or WakeCauses.Time, WakeAtSeconds: null };
     }
 
     private void CheckFrequencies(double[] hertz)

@@ -94,13 +94,20 @@ internal sealed class Timetable
             plant.Devices.StartComputing(hertz, now);
         }
 
+        Radio? steady = null;
         foreach (ref var window in plan.Windows)
         {
             // An event for a start is spared where nothing depends on it.
-            if (
-                plan.IsPlain
-                && (window.Start == now || (window.Activity == Activity.Upload && plant.Uplink.RadioOf(window.Device).IsSteady))
-            )
+            var before = steady;
+            steady =
+                plan.IsPlain && window.Activity == Activity.Upload && plant.Uplink.RadioOf(window.Device) is { IsSteady: true } radio
+                    ? radio
+                    : null;
+            if (steady is not null)
+            {
+                steady.Open(window, before);
+            }
+            else if (plan.IsPlain && window.Start == now)
             {
                 Open(ref window);
             }

@@ -112,11 +112,7 @@ internal sealed class Journal(SlotReport report, EventClock clock, EventLog? eve
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Computed(int device, double start, double end, double bits, double joules)
-    {
-        report.LocalBits[device] += bits;
-        Events?.Add(new PhaseRecord(Phase.Compute, start, end, null, device, bits, joules));
-    }
+    public void Computed(int device, double bits) => report.LocalBits[device] += bits;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Sent(int device, double bits)

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Wpmec.Sim.Kernel;
 
 /// <summary>Asks one arrival model for a slot's work, and holds it to its contract.</summary>
@@ -8,6 +10,7 @@ internal sealed class ArrivalDraws(ArrivalSource source, EventClock clock, doubl
     private readonly double[] drawn = new double[source.Devices.Length];
     private readonly List<double> sizes = [];
     private readonly List<double> instants = [];
+    private double whole;
 
     public int[] Devices { get; } = source.Devices;
 
@@ -29,25 +32,25 @@ internal sealed class ArrivalDraws(ArrivalSource source, EventClock clock, doubl
     }
 
     /// <summary>The sizes of the tasks of one of its devices, which has some bits. A size may be 0.</summary>
-    public List<double> Sizes(int place)
+    public ReadOnlySpan<double> Sizes(int place)
     {
         var sum = 0.0;
-        sizes.Clear();
         try
         {
             if (arrivals.Model.SplitIntoTasks(clock.Slot, place, drawn[place]) is not { } split)
             {
-                sizes.Add(drawn[place] * source.Scale);
-                return sizes;
+                whole = drawn[place] * source.Scale;
+                return new ReadOnlySpan<double>(in whole);
             }
 
+            sizes.Clear();
             foreach (var bits in split)
             {
                 sum += bits >= 0 ? bits : double.NaN;
                 sizes.Add(bits * source.Scale);
                 if (sizes.Count > OpenTasks.Most)
                 {
-                    return sizes;
+                    return CollectionsMarshal.AsSpan(sizes);
                 }
             }
         }
@@ -57,19 +60,19 @@ internal sealed class ArrivalDraws(ArrivalSource source, EventClock clock, doubl
         }
 
         return Math.Abs(sum - drawn[place]) <= Referee.Tolerance * drawn[place]
-            ? sizes
+            ? CollectionsMarshal.AsSpan(sizes)
             : throw Broke(place, $"{drawn[place]} bits arrive, but their tasks have {sum}; the sizes must be at least 0 and add up");
     }
 
     /// <summary>When those tasks arrive, in rising order.</summary>
-    public List<double> Instants(int place)
+    public List<double> Instants(int place, int count)
     {
         instants.Clear();
         try
         {
             if (arrivals.Model.ArrivalSeconds(clock.Slot, place) is not { } given)
             {
-                while (instants.Count < sizes.Count)
+                while (instants.Count < count)
                 {
                     instants.Add(source.Instants!.NextDouble() * slotSeconds);
                 }
@@ -78,7 +81,7 @@ internal sealed class ArrivalDraws(ArrivalSource source, EventClock clock, doubl
                 return instants;
             }
 
-            instants.AddRange(given.Take(sizes.Count + 1));
+            instants.AddRange(given.Take(count + 1));
         }
         catch (Exception exception) when (RunFailedException.IsFailure(exception))
         {
@@ -93,7 +96,7 @@ internal sealed class ArrivalDraws(ArrivalSource source, EventClock clock, doubl
             }
         }
 
-        return instants.Count == sizes.Count ? instants : throw Broke(place, $"{sizes.Count} tasks arrive, and each must have one time");
+        return instants.Count == count ? instants : throw Broke(place, $"{count} tasks arrive, and each must have one time");
     }
 
     private RunFailedException Broke(int place, FormattableString rule) =>

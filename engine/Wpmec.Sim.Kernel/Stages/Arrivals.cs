@@ -100,9 +100,9 @@ internal sealed class Arrivals(RunSetup setup, DeviceParts parts, TaskDevice?[] 
             select new ArrivalDraws(source, clock, setup.Network.Timing.SlotSeconds),
         ];
 
-    private void AddTasks(TaskDevice device, List<double> sizes)
+    private void AddTasks(TaskDevice device, ReadOnlySpan<double> sizes)
     {
-        foreach (var bits in System.Runtime.InteropServices.CollectionsMarshal.AsSpan(sizes))
+        foreach (var bits in sizes)
         {
             if (bits > 0)
             {

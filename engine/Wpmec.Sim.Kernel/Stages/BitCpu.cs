@@ -40,7 +40,8 @@ internal sealed class BitCpu(Uplink uplink, int index) : Cpu(uplink, index)
         var joules = Parts.Accounts.Stop(Flow, Index, Seconds, End);
         var isUsedUp = leftBits > 0 || stretchBits >= capacity || joules == 0;
         Parts.Journal.Wasted(isUsedUp ? 0 : joules * Math.Max(0, 1 - stretchBits / (Rate * Seconds)));
-        Parts.Journal.Computed(Index, Start, End, stretchBits, joules);
+        Parts.Journal.Computed(Index, stretchBits);
+        Parts.Journal.Events?.Add(new PhaseRecord(Phase.Compute, Start, End, null, Index, stretchBits, joules));
         (doneBits, stretchBits) = (doneBits + stretchBits, 0);
     }
 

@@ -24,7 +24,11 @@ internal abstract class Cpu(Uplink uplink, int index) : Stage(uplink.Parts.Clock
     protected bool IsWatched { get; } =
         uplink.Parts.Network.Devices[index] is not { HarvestsWhileComputing: true, ComputesWhileSending: true, RestartJoules: null };
 
-    private bool IsHeld => IsWatched && (Parts.On[Index] == 0 || (!Device.ComputesWhileSending && uplink.Radios[Index]?.IsOn == true));
+    private bool IsHeld
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => IsWatched && (Parts.On[Index] == 0 || (!Device.ComputesWhileSending && uplink.Radios[Index]?.IsOn == true));
+    }
 
     private TimedEvent WindowEnds => field ??= new TimedEvent(Clock, Moment.CpuEnds, Cut);
 

@@ -7,12 +7,14 @@ internal sealed class Deadlines
 {
     private readonly DeviceParts parts;
     private readonly TaskDevice?[] devices;
-    private readonly Queue<Entry> watched = new();
     private readonly TimedEvent falls;
     private readonly double graceSeconds;
     private readonly double wholeSlots;
     private readonly double restSeconds;
     private readonly double slotSeconds;
+    private Entry[] ring = new Entry[64];
+    private uint head;
+    private uint tail;
 
     public Deadlines(DeviceParts parts, TaskDevice?[] devices, double seconds)
     {
@@ -27,52 +29,69 @@ internal sealed class Deadlines
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Watch(WorkTask task)
     {
+        if (tail - head == (uint)ring.Length)
+        {
+            MakeRoom();
+        }
+
         var seconds = task.Seconds + restSeconds;
         var isInNext = seconds > slotSeconds + graceSeconds;
-        var dueSlot = task.Slot + wholeSlots + (isInNext ? 1 : 0);
-        watched.Enqueue(new Entry(task, task.Id, dueSlot, isInNext ? seconds - slotSeconds : double.MinNative(seconds, slotSeconds)));
-        if (dueSlot <= parts.Clock.Slot)
+        ref var entry = ref At(tail++);
+        (entry.Task, entry.Id, entry.DueSlot) = (task, task.Id, task.Slot + wholeSlots + (isInNext ? 1 : 0));
+        entry.DueSeconds = isInNext ? seconds - slotSeconds : double.MinNative(seconds, slotSeconds);
+        if (entry.DueSlot <= parts.Clock.Slot)
         {
             Plan();
         }
     }
 
-    public void BeginSlot()
+    /// <summary>Sets the event for the oldest open task, if that falls due in this slot.</summary>
+    public void Plan()
     {
-        // Tasks that have ended would pile up under a long deadline.
-        for (var left = watched.Count > 2 * parts.Tasks.Count + 1000 ? watched.Count : 0; left > 0; left--)
+        while (head != tail && !At(head).IsOpen)
         {
-            if (watched.Dequeue() is { IsOpen: true } entry)
-            {
-                watched.Enqueue(entry);
-            }
+            head++;
         }
 
-        Plan();
+        if (head != tail && !falls.IsPending && At(head).DueSlot <= parts.Clock.Slot)
+        {
+            parts.Clock.At(At(head).DueSlot < parts.Clock.Slot ? 0 : At(head).DueSeconds, falls);
+        }
     }
 
-    private void Plan()
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref Entry At(uint place) => ref ring[place & (uint)(ring.Length - 1)];
+
+    /// <summary>Leaves out the tasks that have ended, which would pile up behind one that waits for a long deadline.</summary>
+    private void MakeRoom()
     {
-        while (watched.TryPeek(out var entry) && !entry.IsOpen)
+        var count = 0u;
+        for (var place = head; place != tail; place++)
         {
-            watched.Dequeue();
+            At(head + count) = At(place);
+            count += At(place).IsOpen ? 1u : 0;
         }
 
-        if (!falls.IsPending && watched.TryPeek(out var first) && first.DueSlot <= parts.Clock.Slot)
+        var kept = 2 * count > ring.Length ? new Entry[2 * ring.Length] : ring;
+        for (var place = head; place != head + count; place++)
         {
-            parts.Clock.At(first.DueSlot < parts.Clock.Slot ? 0 : first.DueSeconds, falls);
+            kept[place & (uint)(kept.Length - 1)] = At(place);
         }
+
+        (ring, tail) = (kept, head + count);
     }
 
     private void Expire(double now)
     {
-        var (slot, last) = (parts.Clock.Slot, now + parts.Clock.InstantSeconds);
-        for (
-            ;
-            watched.TryPeek(out var entry) && (entry.DueSlot < slot || (entry.DueSlot == slot && entry.DueSeconds <= last));
-            watched.Dequeue()
-        )
+        var (slot, last) = ((double)parts.Clock.Slot, now + parts.Clock.InstantSeconds);
+        for (; head != tail; head++)
         {
+            ref var entry = ref At(head);
+            if (entry.DueSlot > slot || (entry.DueSlot == slot && entry.DueSeconds > last))
+            {
+                break;
+            }
+
             if (entry.IsOpen)
             {
                 devices[entry.Task.Device]!.Drop(entry.Task, now, graceSeconds, isChosen: false);
@@ -82,9 +101,19 @@ internal sealed class Deadlines
         Plan();
     }
 
-    /// <summary>A task that has ended may since have become another.</summary>
-    private readonly record struct Entry(WorkTask Task, long Id, double DueSlot, double DueSeconds)
+    private struct Entry
     {
-        public bool IsOpen => Task.Id == Id && Task.IsOpen;
+        public WorkTask Task;
+
+        /// <summary>A task that has ended may since have become another.</summary>
+        public long Id;
+        public double DueSlot;
+        public double DueSeconds;
+
+        public readonly bool IsOpen
+        {
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
+            get => Task.Id == Id && Task.IsOpen;
+        }
     }
 }

@@ -71,7 +71,7 @@ internal sealed class Devices
     {
         foreach (var watch in deadlines)
         {
-            watch.BeginSlot();
+            watch.Plan();
         }
     }
 

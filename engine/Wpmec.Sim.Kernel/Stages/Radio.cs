@@ -8,8 +8,10 @@ internal abstract class Radio : Stage, ISender
     private readonly Uplink uplink;
     private readonly TimedEvent windowEnds;
     private readonly bool hindersOthers;
+    private readonly double[] on;
     private Window window;
     private Packet packet;
+    private Radio? endsNext;
     private bool awaitsRate;
     private double onSince;
     private double usefulSeconds;
@@ -19,8 +21,9 @@ internal abstract class Radio : Stage, ISender
         : base(uplink.Parts.Clock, Moment.TaskPartSent)
     {
         (this.uplink, Parts, Index, Device) = (uplink, uplink.Parts, index, uplink.Parts.Network.Devices[index]);
+        on = Parts.On;
         hindersOthers = !(Device.HarvestsWhileSending && Device.ComputesWhileSending);
-        windowEnds = new TimedEvent(Clock, Moment.UploadEnds, Close);
+        windowEnds = new TimedEvent(Clock, Moment.UploadEnds, CloseAll);
     }
 
     public ref readonly Window Window => ref window;
@@ -42,15 +45,29 @@ internal abstract class Radio : Stage, ISender
     /// <summary>The number of the present window, from 1.</summary>
     protected long WindowNumber { get; private set; }
 
-    protected bool HasPower => Parts.On[Index] != 0;
+    protected bool HasPower
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => on[Index] != 0;
+    }
 
-    private bool HasFixedRate => !double.IsNaN(window.FixedBitsPerSecond);
+    private bool HasFixedRate
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => !double.IsNaN(window.FixedBitsPerSecond);
+    }
 
-    private double DrawnWatts => window.IsBackscatter ? Device.BackscatterWatts : window.Level + Device.CircuitWatts;
+    private double DrawnWatts
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => window.IsBackscatter ? Device.BackscatterWatts : window.Level + Device.CircuitWatts;
+    }
 
     private double Instant => Math.Min(Clock.InstantSeconds, Seconds / 2);
 
-    public void Open(in Window booked)
+    /// <param name="booked">The window.</param>
+    /// <param name="before">A steady radio that has just been opened. If both end together, its event serves this one too.</param>
+    public void Open(in Window booked, Radio? before = null)
     {
         // The window before may overlap this one within the tolerance.
         Cut(booked.Start);
@@ -60,7 +77,11 @@ internal abstract class Radio : Stage, ISender
         OpenWindow(booked.Start, booked.Seconds, booked.End);
         Resume(Start);
         TurnOnIfNeeded();
-        if (!awaitsRate)
+        if (before?.End == End)
+        {
+            before.endsNext = this;
+        }
+        else if (!awaitsRate)
         {
             Clock.At(End, windowEnds, Rank);
         }
@@ -229,6 +250,15 @@ internal abstract class Radio : Stage, ISender
 
         BeginPacket();
         return lostBits;
+    }
+
+    private void CloseAll(double now)
+    {
+        for (Radio? radio = this, next; radio is not null; radio = next)
+        {
+            (next, radio.endsNext) = (radio.endsNext, null);
+            radio.Close(now);
+        }
     }
 
     private void Close(double now)

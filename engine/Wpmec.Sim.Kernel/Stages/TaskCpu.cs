@@ -9,6 +9,7 @@ namespace Wpmec.Sim.Kernel;
 internal sealed class TaskCpu(Uplink uplink, int index, TaskQueue queue) : Cpu(uplink, index)
 {
     private readonly Journal journal = uplink.Parts.Journal;
+    private readonly bool stopsWhenDone = uplink.Parts.Network.Devices[index].StopsWhenDone;
     private int reservedTasks;
     private double reservedBits;
     private double leastRoom;
@@ -54,7 +55,7 @@ internal sealed class TaskCpu(Uplink uplink, int index, TaskQueue queue) : Cpu(u
         if (wasResting)
         {
             Resume(now);
-            drawsSince = Device.StopsWhenDone ? Since : 0;
+            drawsSince = stopsWhenDone ? Since : 0;
             NoteRunning();
         }
 
@@ -74,7 +75,7 @@ internal sealed class TaskCpu(Uplink uplink, int index, TaskQueue queue) : Cpu(u
         }
 
         (reservedBits, reservedTasks, task.ReservedBits) = (reservedBits - task.ReservedBits, reservedTasks - 1, 0);
-        Flow.Limit(Index, PaidSeconds());
+        (stopsWhenDone ? Flow : null)?.Limit(Index, PaidSeconds());
         Resume(now);
     }
 
@@ -108,7 +109,7 @@ internal sealed class TaskCpu(Uplink uplink, int index, TaskQueue queue) : Cpu(u
         }
 
         EndRest(Seconds);
-        if (!Device.StopsWhenDone)
+        if (!stopsWhenDone)
         {
             Parts.Accounts.Stop(Flow, Index, Seconds, End);
         }
@@ -165,32 +166,36 @@ internal sealed class TaskCpu(Uplink uplink, int index, TaskQueue queue) : Cpu(u
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double PaidSeconds() => Device.StopsWhenDone ? double.MinNative(Since + reservedBits / Rate, Seconds) - drawsSince : Seconds;
+    private double PaidSeconds() => stopsWhenDone ? double.MinNative(Since + reservedBits / Rate, Seconds) - drawsSince : Seconds;
 
     private void EndPart(WorkTask task, double now)
     {
         if (partBits > 0)
         {
             task.IsBegunLocally = true;
-            journal.Computed(Index, TimeAt(partStart), now, partBits, Watts * (Since - partStart));
+            journal.Computed(Index, partBits);
+            journal.Events?.Add(Stretch(Since, partBits));
             Parts.Tasks.NoteResult(task, partBits, now);
         }
 
         (partStart, partBits) = (Since, 0);
     }
 
+    private PhaseRecord Stretch(double until, double bits) =>
+        new(Phase.Compute, TimeAt(partStart), TimeAt(until), null, Index, bits, Watts * (until - partStart));
+
     /// <summary>Books the time since it last had a task.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void EndRest(double elapsed)
     {
-        if (Device.StopsWhenDone)
+        if (stopsWhenDone)
         {
             Parts.Accounts.Stop(Flow, Index, partStart - drawsSince, TimeAt(elapsed));
         }
         else if (partStart < elapsed)
         {
             journal.Wasted(Watts * (elapsed - partStart));
-            journal.Computed(Index, TimeAt(partStart), TimeAt(elapsed), bits: 0, Watts * (elapsed - partStart));
+            journal.Events?.Add(Stretch(elapsed, bits: 0));
         }
     }
 }

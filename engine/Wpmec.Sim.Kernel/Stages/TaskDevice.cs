@@ -84,8 +84,12 @@ internal sealed class TaskDevice : IReadOnlyList<WaitingTask>
             (Cpu.Current == task ? Cpu : null)?.FinishWithin(now, graceSeconds);
         }
 
-        (radio.Current == task ? radio : null)?.Advance(now);
-        (radio.Current == task ? radio : null)?.FinishWithin(now, graceSeconds);
+        if (radio.Current == task)
+        {
+            radio.Advance(now);
+            (radio.Current == task ? radio : null)?.FinishWithin(now, graceSeconds);
+        }
+
         for (var job = task.FirstJob; job is not null; job = job.NextOfTask)
         {
             // A job that ends at one station may end at the next too.
@@ -142,6 +146,23 @@ internal sealed class TaskDevice : IReadOnlyList<WaitingTask>
             : device.OffloadsWholeTasks && task.IsBegunLocally ? (DropPlace.Cpu, free + reserved)
             : (DropPlace.Device, free);
         (place, most) = reserved > most ? (DropPlace.Cpu, reserved) : (place, most);
+        if (task.FirstJob is not null)
+        {
+            (place, away) = DropJobs(task, now, place, most);
+        }
+
+        (task.FreeBits, task.SentBits, task.FirstJob) = (0, 0, null);
+        parts.Backlogs.FreeBits[index] -= free;
+        parts.Journal.TaskDropped(index, task.ArrivalSlot, now, free + reserved, away, isChosen ? DropPlace.Scheduler : place);
+        parts.Tasks.NoteEnd(task);
+        parts.Alarm.Note(isChosen ? WakeCauses.None : WakeCauses.Drop, now);
+        (radio.Current == task ? radio : null)?.PassOver(now);
+    }
+
+    /// <summary>Returns the place that holds the most bits, given the best so far, and all the bits that had left the device.</summary>
+    private (DropPlace Place, double AwayBits) DropJobs(WorkTask task, double now, DropPlace place, double most)
+    {
+        var away = task.SentBits;
         Span<double> bitsAt = [0, 0, 0, 0, 0];
         for (var job = task.FirstJob; job is not null; job = job.NextOfTask)
         {
@@ -151,11 +172,6 @@ internal sealed class TaskDevice : IReadOnlyList<WaitingTask>
             parts.Jobs.Drop(job, now);
         }
 
-        (task.FreeBits, task.SentBits, task.FirstJob) = (0, 0, null);
-        parts.Backlogs.FreeBits[index] -= free;
-        parts.Journal.TaskDropped(index, task.ArrivalSlot, now, free + reserved, away, isChosen ? DropPlace.Scheduler : place);
-        parts.Tasks.NoteEnd(task);
-        parts.Alarm.Note(isChosen ? WakeCauses.None : WakeCauses.Drop, now);
-        (radio.Current == task ? radio : null)?.PassOver(now);
+        return (place, away);
     }
 }

@@ -36,7 +36,8 @@ internal sealed class TimedArrivals
             {
                 if (drawn[source.Devices[place]] > 0)
                 {
-                    Add(source.Devices[place], source.Sizes(place), source.Instants(place));
+                    var sizes = source.Sizes(place);
+                    Add(source.Devices[place], sizes, source.Instants(place, sizes.Length));
                 }
             }
         }
@@ -46,9 +47,9 @@ internal sealed class TimedArrivals
         HandOut(0);
     }
 
-    private void Add(int device, List<double> sizes, List<double> instants)
+    private void Add(int device, ReadOnlySpan<double> sizes, List<double> instants)
     {
-        for (var k = 0; k < sizes.Count; k++)
+        for (var k = 0; k < sizes.Length; k++)
         {
             if (sizes[k] > 0)
             {

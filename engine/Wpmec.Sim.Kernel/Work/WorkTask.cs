@@ -43,7 +43,11 @@ internal sealed class WorkTask
     /// <summary>The number of its device's upload window in which a packet of it was last lost, or 0.</summary>
     public long LostInWindow { get; set; }
 
-    public double BitsAtDevice => FreeBits + ReservedBits;
+    public double BitsAtDevice
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => FreeBits + ReservedBits;
+    }
 
     /// <summary>Until it is completed or dropped.</summary>
     public bool IsOpen
@@ -53,7 +57,11 @@ internal sealed class WorkTask
     }
 
     /// <summary>A remainder this small is rounding, and goes with the work that left it.</summary>
-    public double CrumbBits => Referee.Tolerance * Bits;
+    public double CrumbBits
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Referee.Tolerance * Bits;
+    }
 
     /// <summary>Links the tasks that wait to be used again.</summary>
     public WorkTask? NextSpare { get; set; }

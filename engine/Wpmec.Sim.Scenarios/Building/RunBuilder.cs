@@ -209,7 +209,7 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
             DeadlineSeconds = group.DeadlineSeconds,
             OffloadsWholeTasks = group.Offloading == Offloading.Binary,
             StopsWhenDone = group.StopsWhenDone,
-            HasArrivalsAtAnyTime = (group.Arrivals ?? settings.Arrivals).Common?.At == ArrivalTime.AnyTime,
+            HasArrivalsAtAnyTime = (group.Arrivals ?? settings.Arrivals)?.Common?.At == ArrivalTime.AnyTime,
             CircuitWatts = group.CircuitWatts,
             IdleWatts = group.IdleWatts,
             Swipt = group.Swipt ?? settings.Network.Swipt,

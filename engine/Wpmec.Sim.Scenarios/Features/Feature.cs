@@ -17,7 +17,8 @@ internal static class Feature
         var sources = Math.Min(settings.Network.WptSources, settings.AccessPoints.Sum(group => ((IGroup)group).Size));
         var arrivals = settings
             .Devices.Where(group => ((IGroup)group).Size > 0)
-            .Select(group => (group.Arrivals ?? settings.Arrivals).Common!);
+            .Select(group => (group.Arrivals ?? settings.Arrivals)?.Common)
+            .OfType<ArrivalOptions>();
         return UsedIn(settings with { Network = settings.Network with { WptSources = sources } })
             .Concat(arrivals.SelectMany(options => UsedIn(options, "arrivals.")))
             .Distinct();
