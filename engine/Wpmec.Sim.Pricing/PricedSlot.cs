@@ -23,6 +23,9 @@ internal sealed class PricedSlot
     private readonly double[] receivedWatts;
     private readonly double[] scratch;
     private readonly int[] sources;
+    private readonly bool hasSwipt;
+    private readonly int[] withoutSwipt;
+    private readonly int[] deviceWithoutWpt;
     private int sourceCount;
 
     public PricedSlot(Network network, bool withCircuitPower = false)
@@ -39,6 +42,8 @@ internal sealed class PricedSlot
         capacity = Column(network.Devices, device => device.BatteryCapacityJoules);
         (room, receivedWatts, scratch) = (Padded(deviceCount), Padded(deviceCount), Padded(deviceCount));
         sources = new int[network.WptSources];
+        withoutSwipt = [.. Enumerable.Range(0, deviceCount).Where(device => !network.Devices[device].Swipt)];
+        (hasSwipt, deviceWithoutWpt) = (withoutSwipt.Length < deviceCount, new int[accessPoints.Length]);
         MostLocalBits = Column(network.Devices, _ => double.PositiveInfinity);
         CyclePrices = Array.ConvertAll(accessPoints, accessPoint => accessPoint.JoulesPerCycle);
         (UploadSeconds, UploadedBits, Slack) = (Padded(deviceCount), Padded(deviceCount), Padded(deviceCount));
@@ -179,7 +184,7 @@ internal sealed class PricedSlot
     {
         var unhindered = matching.Solve(costs);
         matching.DeviceOf.CopyTo(deviceOf);
-        var (uploadCost, wptJoules, worth) = (network.Swipt ? unhindered : 0, 0.0, 0.0);
+        var (uploadCost, wptJoules, worth) = (network.Swipt ? unhindered : MatchSwiptDevices(), 0.0, 0.0);
         for (sourceCount = 0; sourceCount < sources.Length; sourceCount++)
         {
             for (var other = 0; other < accessPoints.Length; other++)
@@ -210,14 +215,37 @@ internal sealed class PricedSlot
         {
             sourceCount = 0;
             Array.Clear(HarvestedJoules);
+            if (!network.Swipt)
+            {
+                deviceWithoutWpt.AsSpan().CopyTo(deviceOf);
+            }
+
             return unhindered;
         }
 
-        if (!network.Swipt)
+        return cost;
+    }
+
+    /// <summary>Sets the matching aside for the best one that can run beside WPT, and returns its cost.</summary>
+    private double MatchSwiptDevices()
+    {
+        deviceOf.AsSpan().CopyTo(deviceWithoutWpt);
+        if (!hasSwipt)
         {
             deviceOf.AsSpan().Fill(-1);
+            return 0;
         }
 
+        for (var row = 0; row < costs.Length; row += deviceCount)
+        {
+            foreach (var device in withoutSwipt)
+            {
+                costs[row + device] = 0;
+            }
+        }
+
+        var cost = matching.Solve(costs);
+        matching.DeviceOf.CopyTo(deviceOf);
         return cost;
     }
 
@@ -239,7 +267,7 @@ internal sealed class PricedSlot
                 return source;
             }
 
-            if (!network.Swipt || (source < 0 && deviceOf[index] < 0))
+            if (source < 0 && deviceOf[index] < 0)
             {
                 return index;
             }

@@ -42,9 +42,9 @@ internal sealed class Charging(Network network, int mostSources, double seconds)
         }
     }
 
-    /// <summary>When an access point is free for uploads, in seconds after the decision takes effect.</summary>
-    public double FreeFrom(int accessPoint) =>
-        isSource[accessPoint] || (sources > 0 && !network.Swipt) ? seconds + network.Timing.SwitchSeconds : 0;
+    /// <summary>When an access point is free for the upload of a device with or without SWIPT, in seconds after the decision takes effect.</summary>
+    public double FreeFrom(int accessPoint, bool swipt) =>
+        isSource[accessPoint] || (sources > 0 && !swipt) ? seconds + network.Timing.SwitchSeconds : 0;
 
     /// <summary>A slot's harvest from the present sources or, while the batteries are too full for any, from the device's best.</summary>
     public double ExpectedJoules(Slot slot, int device)

@@ -23,6 +23,7 @@ public sealed class EarliestDeadline(EarliestDeadlineOptions options, RunContext
         .. context.Network.Devices.Select(device => new DeadlineDemand(device, context.Network.Timing)),
     ];
     private readonly Demand[] demands = new Demand[context.Network.Devices.Count];
+    private readonly bool[] swipt = [.. context.Network.Devices.Select(device => device.Swipt)];
     private readonly bool[] isTaken = new bool[context.Network.AccessPoints.Count];
     private readonly List<(double Due, double MinusBits, long Ticket, int Device)> byUrgency = [];
     private readonly RunningPlan running = new(context.Network);
@@ -141,9 +142,10 @@ public sealed class EarliestDeadline(EarliestDeadlineOptions options, RunContext
     private void Book(Slot slot, Decision decision, int index, UploadPlan plan)
     {
         // Haste is dear, so an upload in the slot's rest leaves its share of the bits to the next slot, if the deadline allows.
-        var (accessPoint, start) = (plan.AccessPoint, timing.DecisionDelaySeconds + FreeFrom(plan.AccessPoint));
+        var (accessPoint, start) = (plan.AccessPoint, timing.DecisionDelaySeconds + FreeFrom(index, plan.AccessPoint));
         var laterSeconds = isWoken
-            ? Math.Min(timing.RadioSeconds, LatestEnd(slot, index, accessPoint) - timing.SlotSeconds) - charging.FreeFrom(accessPoint)
+            ? Math.Min(timing.RadioSeconds, LatestEnd(slot, index, accessPoint) - timing.SlotSeconds)
+                - charging.FreeFrom(accessPoint, swipt[index])
             : 0;
         var enough = new Link(slot, index, accessPoint).EnoughWatts(plan.Split.UnfinishedBits, plan.Seconds + Math.Max(0, laterSeconds));
         isTaken[accessPoint] = true;
@@ -193,7 +195,7 @@ public sealed class EarliestDeadline(EarliestDeadlineOptions options, RunContext
             if (
                 !isTaken[accessPoint]
                 && (boundTo ?? accessPoint) == accessPoint
-                && Math.Min(timing.RadioSeconds, LatestEnd(slot, index, accessPoint)) - FreeFrom(accessPoint) is > 0 and var most
+                && Math.Min(timing.RadioSeconds, LatestEnd(slot, index, accessPoint)) - FreeFrom(index, accessPoint) is > 0 and var most
             )
             {
                 var link = new Link(slot, index, accessPoint);
@@ -207,9 +209,12 @@ public sealed class EarliestDeadline(EarliestDeadlineOptions options, RunContext
         return best;
     }
 
-    /// <summary>When an access point is free for an upload, in seconds after the slot's first decision takes effect.</summary>
-    private double FreeFrom(int accessPoint) =>
-        Math.Max(charging.FreeFrom(accessPoint), Math.Max(rest.Now, running.FreeFrom(accessPoint) - timing.DecisionDelaySeconds));
+    /// <summary>When an access point is free for a device's upload, in seconds after the slot's first decision takes effect.</summary>
+    private double FreeFrom(int index, int accessPoint) =>
+        Math.Max(
+            charging.FreeFrom(accessPoint, swipt[index]),
+            Math.Max(rest.Now, running.FreeFrom(accessPoint) - timing.DecisionDelaySeconds)
+        );
 
     /// <summary>Likewise, when an upload must end to leave the edge server and the download their time for the most urgent task.</summary>
     private double LatestEnd(Slot slot, int index, int accessPoint)

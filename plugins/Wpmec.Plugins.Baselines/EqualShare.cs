@@ -21,6 +21,8 @@ public sealed class EqualShare(EqualShareOptions options, RunContext context) : 
         context.Network.WptSources,
         options.WptShare * context.Network.Timing.RadioSeconds
     );
+    private readonly bool takeTurns = context.Network.Access == MultipleAccess.Tdma;
+    private readonly bool[] swipt = [.. context.Network.Devices.Select(device => device.Swipt)];
     private readonly BatterySplit[] splits = new BatterySplit[context.Network.Devices.Count];
     private readonly double[] watts = new double[context.Network.Devices.Count];
     private readonly double[] sentBitsPerHertz = new double[context.Network.Devices.Count];
@@ -51,7 +53,7 @@ public sealed class EqualShare(EqualShareOptions options, RunContext context) : 
         }
     }
 
-    private double FreeSeconds(int accessPoint) => network.Timing.RadioSeconds - charging.FreeFrom(accessPoint);
+    private double FreeSeconds(int accessPoint, bool swipt) => network.Timing.RadioSeconds - charging.FreeFrom(accessPoint, swipt);
 
     /// <summary>The one with the best signal, of those to which the device can afford to send; or -1.</summary>
     private int BestAccessPoint(Slot slot, int device)
@@ -59,7 +61,7 @@ public sealed class EqualShare(EqualShareOptions options, RunContext context) : 
         var best = (AccessPoint: -1, Watts: double.PositiveInfinity);
         for (var accessPoint = 0; accessPoint < senders.Length; accessPoint++)
         {
-            var (link, seconds) = (new Link(slot, device, accessPoint), FreeSeconds(accessPoint));
+            var (link, seconds) = (new Link(slot, device, accessPoint), FreeSeconds(accessPoint, swipt[device]));
             if (
                 seconds > 0
                 && link.NoiseOverGainWatts < best.Watts
@@ -75,18 +77,9 @@ public sealed class EqualShare(EqualShareOptions options, RunContext context) : 
 
     private void Serve(Slot slot, Decision decision, int accessPoint)
     {
-        var (chosen, free, gap) = (senders[accessPoint], FreeSeconds(accessPoint), network.Timing.SwitchSeconds);
-        var takeTurns = network.Access == MultipleAccess.Tdma;
-        var count = Math.Min(chosen.Count, options.Uploads);
-        while (takeTurns && count > 1 && (count - 1) * gap >= free)
-        {
-            count--;
-        }
-
-        // Equal queues, such as saturated ones, take turns.
-        chosen.Sort();
-        chosen.RemoveRange(count, chosen.Count - count);
-        var seconds = takeTurns ? (free - (count - 1) * gap) / count : free;
+        var chosen = senders[accessPoint];
+        var (count, waiting) = Admit(accessPoint);
+        var (swiptSeconds, otherSeconds) = Windows(accessPoint, count, waiting);
         var share = network.Access == MultipleAccess.Fdma ? 1.0 / count : 1;
         for (var k = 0; k < count; k++)
         {
@@ -102,24 +95,73 @@ public sealed class EqualShare(EqualShareOptions options, RunContext context) : 
         for (var k = count - 1; k >= 0; k--)
         {
             var device = chosen[k].Device;
-            var link = new Link(slot, device, accessPoint);
+            var (link, seconds) = (new Link(slot, device, accessPoint), swipt[device] ? swiptSeconds : otherSeconds);
             watts[device] = Math.Min(
                 link.EnoughWatts(splits[device].UnfinishedBits, seconds, share, interferenceWatts),
                 Link.MostWatts(network.Devices[device], splits[device].SpareJoules, seconds)
             );
             if (network.Access == MultipleAccess.Noma)
             {
-                var signalWatts = watts[device] * link.Gain;
+                var signalWatts = watts[device] * slot.Uplink(accessPoint)[device];
                 sentBitsPerHertz[device] +=
                     seconds * Math.Log2(1 + signalWatts / (network.AccessPoints[accessPoint].NoiseWatts + interferenceWatts));
                 interferenceWatts += signalWatts;
             }
         }
 
+        // Turns go in the decision's order, so those that need not wait for the WPT come first.
+        var waitingGoLast = takeTurns && FreeSeconds(accessPoint, swipt: false) < FreeSeconds(accessPoint, swipt: true);
         foreach (var (_, _, device) in chosen)
         {
             decision.CpuHertz[device] = splits[device].SharedHertz;
-            decision.Upload(device, accessPoint, watts[device], seconds);
+            if (swipt[device] || !waitingGoLast)
+            {
+                decision.Upload(device, accessPoint, watts[device], swipt[device] ? swiptSeconds : otherSeconds);
+            }
         }
+
+        for (var k = 0; waitingGoLast && k < count; k++)
+        {
+            if (chosen[k].Device is var device && !swipt[device])
+            {
+                decision.Upload(device, accessPoint, watts[device], otherSeconds);
+            }
+        }
+    }
+
+    /// <summary>Keeps the longest queues that the switch times leave room for. It counts them, and those of them without SWIPT.</summary>
+    private (int Count, int Waiting) Admit(int accessPoint)
+    {
+        var (chosen, gap) = (senders[accessPoint], takeTurns ? network.Timing.SwitchSeconds : 0);
+        var (count, waiting) = (0, 0);
+
+        // Equal queues, such as saturated ones, take turns.
+        chosen.Sort();
+        for (var k = 0; k < chosen.Count && count < options.Uploads && count * gap < FreeSeconds(accessPoint, swipt: true); k++)
+        {
+            var waits = !swipt[chosen[k].Device];
+            if (!waits || waiting * gap < FreeSeconds(accessPoint, swipt: false))
+            {
+                chosen[count] = chosen[k];
+                (count, waiting) = (count + 1, waiting + (waits ? 1 : 0));
+            }
+        }
+
+        chosen.RemoveRange(count, chosen.Count - count);
+        return (count, waiting);
+    }
+
+    /// <summary>Turns are equal, unless those without SWIPT would not fit after the WPT. They then share that time, and the others the rest.</summary>
+    private (double Swipt, double Other) Windows(int accessPoint, int count, int waiting)
+    {
+        var (free, afterWpt) = (FreeSeconds(accessPoint, swipt: true), FreeSeconds(accessPoint, swipt: false));
+        if (!takeTurns)
+        {
+            return (free, afterWpt);
+        }
+
+        var gap = network.Timing.SwitchSeconds;
+        var (equal, most) = ((free - (count - 1) * gap) / count, (afterWpt - (waiting - 1) * gap) / waiting);
+        return waiting > 0 && most < equal ? ((free - afterWpt) / (count - waiting) - gap, most) : (equal, equal);
     }
 }

@@ -1,15 +1,15 @@
 namespace Wpmec.Plugins.Baselines;
 
-/// <summary>A device's uplink to an access point, with the gain that the scheduler sees.</summary>
+/// <summary>A device's uplink to an access point, with the gain that the scheduler sees, less any rate margin.</summary>
 internal readonly struct Link(Slot slot, int device, int accessPoint)
 {
     // In bits per second and hertz. Without it, rounding leaves a crumb of the backlog, for which a circuit would run another window.
     private const double Margin = 1e-14;
 
     private readonly Network network = slot.Network;
-    private readonly double gain = slot.Uplink(accessPoint)[device];
-
-    public double Gain => gain;
+    private readonly double gain = slot.Network.RateMarginDecibels is { } decibels
+        ? slot.Uplink(accessPoint)[device] / double.Exp10(decibels / 10)
+        : slot.Uplink(accessPoint)[device];
 
     /// <summary>σ²/hU: the power at which the signal is as strong as the noise.</summary>
     public double NoiseOverGainWatts => network.AccessPoints[accessPoint].NoiseWatts / gain;

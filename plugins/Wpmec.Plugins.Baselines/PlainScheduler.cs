@@ -4,7 +4,7 @@ public record PlainOptions
 {
     [Option(
         "wpt_share",
-        "Share of the radio time for WPT where uploads would otherwise get none: without SWIPT, or with one access point.",
+        "Share of the radio time for WPT where uploads would otherwise get none: if any device lacks SWIPT, or with one access point.",
         Unit = Unit.Fraction,
         Min = 0,
         Max = 1
@@ -23,7 +23,11 @@ public abstract class PlainScheduler(PlainOptions options, Network network) : IS
 {
     private readonly double wptSeconds = options.WptSeconds(network);
     private readonly BatterySplit[] splits = new BatterySplit[network.Devices.Count];
+    private readonly bool hasSwipt = network.Devices.Any(device => device.Swipt);
+
+    // Each access point's longest window, and the window of a device without SWIPT.
     private readonly double[] uploadSeconds = new double[network.AccessPoints.Count];
+    private double secondsAfterWpt;
 
     /// <summary>As an array, which is quicker to index than the network's list.</summary>
     private protected Device[] Devices { get; } = [.. network.Devices];
@@ -41,10 +45,10 @@ public abstract class PlainScheduler(PlainOptions options, Network network) : IS
 
         var wptAccessPoint = ChooseWpt(slot);
         OpenAccessPoints = 0;
+        secondsAfterWpt = network.Timing.RadioSeconds - (wptSeconds > 0 ? wptSeconds + network.Timing.SwitchSeconds : 0);
         for (var accessPoint = 0; accessPoint < uploadSeconds.Length; accessPoint++)
         {
-            var waitsForWpt = wptSeconds > 0 && (accessPoint == wptAccessPoint || !network.Swipt);
-            uploadSeconds[accessPoint] = network.Timing.RadioSeconds - (waitsForWpt ? wptSeconds + network.Timing.SwitchSeconds : 0);
+            uploadSeconds[accessPoint] = accessPoint == wptAccessPoint || !hasSwipt ? secondsAfterWpt : network.Timing.RadioSeconds;
             OpenAccessPoints += uploadSeconds[accessPoint] > 0 ? 1 : 0;
         }
 
@@ -54,7 +58,7 @@ public abstract class PlainScheduler(PlainOptions options, Network network) : IS
         {
             if (served[accessPoint] is >= 0 and var device)
             {
-                var (window, link, split) = (uploadSeconds[accessPoint], new Link(slot, device, accessPoint), splits[device]);
+                var (window, link, split) = (WindowSeconds(device, accessPoint), new Link(slot, device, accessPoint), splits[device]);
                 var watts = Math.Min(
                     link.EnoughWatts(split.UnfinishedBits, window),
                     Link.MostWatts(Devices[device], split.SpareJoules, window)
@@ -89,7 +93,7 @@ public abstract class PlainScheduler(PlainOptions options, Network network) : IS
 
     private protected double UploadableBits(Slot slot, int device, int accessPoint)
     {
-        var window = uploadSeconds[accessPoint];
+        var window = WindowSeconds(device, accessPoint);
         ref readonly var split = ref splits[device];
         if (!(window > 0 && split.UnfinishedBits > 0))
         {
@@ -99,4 +103,6 @@ public abstract class PlainScheduler(PlainOptions options, Network network) : IS
         var link = new Link(slot, device, accessPoint);
         return Math.Min(split.UnfinishedBits, window * link.BitsPerSecond(Link.MostWatts(Devices[device], split.SpareJoules, window)));
     }
+
+    private double WindowSeconds(int device, int accessPoint) => Devices[device].Swipt ? uploadSeconds[accessPoint] : secondsAfterWpt;
 }

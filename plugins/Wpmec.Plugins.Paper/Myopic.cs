@@ -12,6 +12,8 @@ public sealed class Myopic(LyapunovOptions options, RunContext context) : ISched
     private readonly int[] served = new int[context.Network.AccessPoints.Count];
     private readonly double[] deadlines = Column(context.Network.Devices, device => device.DeadlineSeconds);
     private readonly double[] lastServed = Padded(context.Network.Devices.Count);
+    private readonly double[] swipt = Column(context.Network.Devices, device => device.Swipt ? 1 : 0);
+    private readonly bool hasSwipt = context.Network.Devices.Any(device => device.Swipt);
     private int lastSource = -1;
 
     public void Decide(Slot slot, Decision decision)
@@ -27,12 +29,12 @@ public sealed class Myopic(LyapunovOptions options, RunContext context) : ISched
         var wptAccessPoint = plan.ChooseWpt(slot, first: lastSource + 1).AccessPoint;
         lastSource = wptAccessPoint >= 0 ? wptAccessPoint : lastSource;
         plan.TransferPower(decision, wptAccessPoint);
-        if (wptAccessPoint >= 0 && !network.Swipt)
+        if (wptAccessPoint >= 0 && !hasSwipt)
         {
             return;
         }
 
-        ChooseDevices(slot);
+        ChooseDevices(slot, onlySwipt: wptAccessPoint >= 0 && !network.Swipt);
         for (var accessPoint = 0; accessPoint < served.Length; accessPoint++)
         {
             if (accessPoint != wptAccessPoint && served[accessPoint] is >= 0 and var device)
@@ -61,7 +63,7 @@ public sealed class Myopic(LyapunovOptions options, RunContext context) : ISched
     }
 
     /// <summary>Each device picks its best access point, if any is in range, and each access point its largest backlog.</summary>
-    private void ChooseDevices(Slot slot)
+    private void ChooseDevices(Slot slot, bool onlySwipt)
     {
         Array.Clear(bestGain);
         for (var accessPoint = 0; accessPoint < served.Length; accessPoint++)
@@ -73,6 +75,11 @@ public sealed class Myopic(LyapunovOptions options, RunContext context) : ISched
                 Store(bestAccessPoint, i, Where(Above(gain, Load(bestGain, i)), Splat(accessPoint), Load(bestAccessPoint, i)));
                 Store(bestGain, i, Max(gain, Load(bestGain, i)));
             }
+        }
+
+        for (var i = 0; onlySwipt && i < bestGain.Length; i += Width)
+        {
+            Store(bestGain, i, Load(bestGain, i) * Load(swipt, i));
         }
 
         var backlog = slot.BacklogBits;

@@ -11,6 +11,9 @@ internal sealed class Offloading(LyapunovOptions options, Network network, Devic
     private readonly double[] costs = new double[network.Devices.Count * network.AccessPoints.Count];
     private readonly Candidates[] candidates = new Candidates[(network.Devices.Count + Width - 1) / Width];
     private readonly Matching matching = new(network.AccessPoints.Count, network.Devices.Count);
+    private readonly int[] deviceOf = new int[network.AccessPoints.Count];
+    private readonly int[] withoutSwipt = [.. Enumerable.Range(0, network.Devices.Count).Where(device => !network.Devices[device].Swipt)];
+    private readonly bool isMixed = !network.Swipt && network.Devices.Any(device => device.Swipt);
 
     /// <summary>Adds the uploads and WPT to a decision that has its frequencies.</summary>
     public void Decide(Slot slot, Decision decision, bool wptAlwaysWins)
@@ -23,24 +26,55 @@ internal sealed class Offloading(LyapunovOptions options, Network network, Devic
         }
 
         var displacedCost = matching.Solve(costs);
-        var deviceOf = matching.DeviceOf;
+        matching.DeviceOf.CopyTo(deviceOf);
         if (wptAccessPoint >= 0 && network.Swipt)
         {
-            displacedCost = deviceOf[wptAccessPoint] < 0 ? 0 : costs[wptAccessPoint * deviceCount + deviceOf[wptAccessPoint]];
+            displacedCost = PairCost(wptAccessPoint);
+        }
+        else if (wptAccessPoint >= 0 && isMixed)
+        {
+            displacedCost -= MatchSwiptDevices() - PairCost(wptAccessPoint);
         }
 
         var hasWpt = wptAccessPoint >= 0 && (wptAlwaysWins || wptCost < displacedCost);
         plan.TransferPower(decision, hasWpt ? wptAccessPoint : -1);
-        for (var accessPoint = 0; accessPoint < deviceOf.Length; accessPoint++)
+        Apply(slot, decision, deviceOf, mayUpload: !hasWpt || network.Swipt, source: hasWpt ? wptAccessPoint : -1);
+        if (hasWpt && isMixed)
         {
-            if (deviceOf[accessPoint] is >= 0 and var device)
+            Apply(slot, decision, matching.DeviceOf, mayUpload: true, wptAccessPoint);
+        }
+    }
+
+    /// <summary>An access point's cO in the latest matching.</summary>
+    private double PairCost(int accessPoint) =>
+        matching.DeviceOf[accessPoint] is >= 0 and var device ? costs[accessPoint * deviceCount + device] : 0;
+
+    /// <summary>Matches again, with only the devices that can upload beside WPT.</summary>
+    private double MatchSwiptDevices()
+    {
+        for (var row = 0; row < costs.Length; row += deviceCount)
+        {
+            foreach (var device in withoutSwipt)
+            {
+                costs[row + device] = 0;
+            }
+        }
+
+        return matching.Solve(costs);
+    }
+
+    private void Apply(Slot slot, Decision decision, ReadOnlySpan<int> matched, bool mayUpload, int source)
+    {
+        for (var accessPoint = 0; accessPoint < matched.Length; accessPoint++)
+        {
+            if (matched[accessPoint] is >= 0 and var device)
             {
                 ref var group = ref candidates[device / Width];
                 var (hertz, watts) = Plan(group, accessPoints[accessPoint], Load(slot.Uplink(accessPoint), group.First));
 
                 // A device that loses its upload to WPT keeps its split frequency.
                 decision.CpuHertz[device] = hertz[device % Width];
-                if (!hasWpt || (network.Swipt && accessPoint != wptAccessPoint))
+                if (mayUpload && accessPoint != source)
                 {
                     decision.Upload(device, accessPoint, watts[device % Width], plan.RadioSeconds);
                 }

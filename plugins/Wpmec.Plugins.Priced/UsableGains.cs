@@ -1,9 +1,10 @@
 namespace Wpmec.Plugins.Priced;
 
-/// <summary>The gains to plan with. On a shared band, each uplink is marked down until uploads deliver what was planned.</summary>
+/// <summary>The gains to plan with. Each uplink is marked down by any rate margin and, on a shared band, until uploads deliver what was planned.</summary>
 internal sealed class UsableGains(Network network)
 {
     private readonly int deviceCount = network.Devices.Count;
+    private readonly double afterMargin = network.RateMarginDecibels is { } decibels ? double.Exp10(-decibels / 10) : 1;
     private readonly double[] trust = [.. network.AccessPoints.Select(_ => 1.0)];
     private readonly List<(int Device, int AccessPoint, double LeftBits)> planned = [];
 
@@ -26,9 +27,10 @@ internal sealed class UsableGains(Network network)
             var uplink = Values.AsSpan(index * deviceCount, deviceCount);
             slot.Uplink(index).CopyTo(uplink);
             slot.Downlink(index).CopyTo(Values.AsSpan((trust.Length + index) * deviceCount));
-            for (var i = 0; i < deviceCount && trust[index] < 1; i += Width)
+            var factor = trust[index] * afterMargin;
+            for (var i = 0; i < deviceCount && factor != 1; i += Width)
             {
-                Store(uplink, i, Load(uplink, i) * trust[index]);
+                Store(uplink, i, Load(uplink, i) * factor);
             }
         }
     }

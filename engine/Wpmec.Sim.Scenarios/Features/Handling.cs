@@ -73,7 +73,7 @@ internal sealed record Handling(Planner By, string? WhyNot = null)
             ["access_points.duplex=full"] = new(Schedulers & ~HarvestThenTransmit, "it counts on uploads that wait for the WPT"),
             ["access_points.self_interference"] = new(Schedulers),
             ["devices.restart_level"] = new(Schedulers),
-            ["devices.swipt"] = new(None, "it plans for one kind of device, which network.swipt sets"),
+            ["devices.swipt"] = new(Bound | Schedulers),
             ["devices.harvest_while_sending"] = new(Schedulers & ~HarvestThenTransmit, LostHarvest),
             ["devices.harvest_while_computing"] = new(Schedulers & ~HarvestThenTransmit, LostHarvest),
             ["devices.compute_while_sending"] = new(Schedulers),

@@ -6,6 +6,7 @@ namespace Wpmec.Sim.Tests;
 internal sealed class FeatureTests : Sandbox
 {
     private static readonly string[] Schedulers = [.. RandomScenarios.Schedulers.Union(["lodco", "edf", "equal-share"])];
+    private static readonly string[] Uploaders = [.. Schedulers.Except(["lco"])];
 
     [Test]
     public void A_scheduler_is_refused_for_a_stated_reason_or_keeps_every_rule(
@@ -31,6 +32,64 @@ internal sealed class FeatureTests : Sandbox
         }
 
         Assert.That(working, Is.AtLeast(15), "Doing nothing is valid too, so enough of the runs must do work.");
+    }
+
+    [Test]
+    public void A_scheduler_keeps_every_rule_under_the_receiver_keys_that_it_accepts([ValueSource(nameof(Schedulers))] string scheduler)
+    {
+        var (random, runs, working) = (new Random(27), 0, 0);
+        while (runs < 60)
+        {
+            var (yaml, reasons) = Mix(random, scheduler, random.Pick("slot_end", "any_time"));
+            if (reasons.Count > 0)
+            {
+                continue;
+            }
+
+            yaml = runs++ % 2 == 0 ? yaml : yaml.Replace("type: edf", "type: edf, react: true");
+            var keys = RandomScenarios.ReceiverKeys(random).Where(Accepts).Select(key => key.Replace("points.0.", "points.")).ToArray();
+            Assert.That(
+                () => working += Run(yaml, keys)[Metric.Throughput] > 0 ? 1 : 0,
+                Throws.Nothing,
+                $"{yaml}\n{string.Join(' ', keys)}"
+            );
+        }
+
+        Assert.That(working, Is.AtLeast(15), "Doing nothing is valid too, so enough of the runs must do work.");
+
+        bool Accepts(string key)
+        {
+            var feature = key.Replace(".0.", ".");
+            var row = Handling.Of.GetValueOrDefault(feature) ?? Handling.Of.GetValueOrDefault(feature.Split('=')[0]);
+            return row is null || row.By.HasFlag(Handling.PlannerOf(scheduler));
+        }
+    }
+
+    [Test]
+    public void A_rate_margin_trades_power_for_fewer_losses([ValueSource(nameof(Uploaders))] string scheduler)
+    {
+        var options = scheduler == "lodco" ? ", V: 1e-9, drop_cost: 50 ms, min_energy: 1e-6, max_energy: 1e-4" : "";
+        var yaml = $$"""
+            slots: 400
+            access_points: {count: 2}
+            devices: {count: 1, max_cpu_frequency: 0, stop_when_done: true, offloading: binary, initial_energy: 100%}
+            channel: {type: fixed, uplink: 1e-3, downlink: 1e-2}
+            ambient: {type: uniform, max: 50 mW}
+            arrivals: {type: constant, bits: 1000}
+            scheduler: {type: {{scheduler}}{{options}}}
+            """;
+        var (plain, careful) = (Run(yaml), Run(yaml, "network.rate_margin=3 dB"));
+        double Outage(int decibels) =>
+            Run(yaml, "network.estimation_error=3 dB", $"network.rate_margin={decibels} dB")[Metric.OutageRatio]!.Value;
+
+        Assert.That(careful[Metric.OutageRatio], Is.Zero);
+        Assert.That(careful[Metric.Throughput], Is.Positive.And.AtLeast(0.9 * plain[Metric.Throughput]!.Value));
+        Assert.That(
+            careful["delay_mean_s"],
+            Is.AtMost(1.5 * plain["delay_mean_s"]!.Value),
+            "An upload that ignores the margin leaves a rest."
+        );
+        Assert.That(Outage(6), Is.LessThan(Outage(0) / 2));
     }
 
     [Test]

@@ -8,21 +8,24 @@ internal sealed class PricedSlotTests : OneSlot
     private const double Compute = 0.009;
 
     [Test]
-    public void The_inner_minimum_equals_brute_force([Values] bool swipt, [Values] bool isLimited)
+    public void The_inner_minimum_equals_brute_force([Values("all", "none", "some")] string withSwipt, [Values] bool isLimited)
     {
         var random = new Random(11);
         var uploads = 0;
         for (var trial = 0; trial < 120; trial++)
         {
             var (n, m, maxHertz, maxWatts) = (random.Next(1, 4), random.Next(1, 4), random.Pick(6e7, 5e8), random.Pick(3e-5, 0.1));
+            var swipt = Enumerable.Range(trial, n).Select(i => withSwipt == "all" || (withSwipt == "some" && i % 2 == 0)).ToArray();
+            var groups = swipt.Select(has =>
+                Invariant($"{{count: 1, swipt: {has}, max_cpu_frequency: {maxHertz}, max_offload_power: {maxWatts}}}")
+            );
             var network = new RunBuilder(
                 Settings(
                     Invariant(
                         $$"""
-                        network: {swipt: {{swipt}}}
                         timing: {decision_delay: 1 ms, download_window: 1 ms}
                         access_points: {count: {{m}}, placement: grid}
-                        devices: {count: {{n}}, max_cpu_frequency: {{maxHertz}}, max_offload_power: {{maxWatts}}}
+                        devices: [{{string.Join(", ", groups)}}]
                         """
                     )
                 ),
@@ -42,17 +45,7 @@ internal sealed class PricedSlotTests : OneSlot
                 .Range(0, n)
                 .Select(i => Enumerable.Range(-1, m + 1).Select(ap => BestOfDevice(i, ap)).ToArray())
                 .ToArray();
-            var best = Enumerable
-                .Range(-1, m + 1)
-                .Min(charger =>
-                    Charging(charger)
-                    + Assign(
-                        0,
-                        charger < 0 ? 0
-                            : swipt ? 1 << charger
-                            : -1
-                    )
-                );
+            var best = Enumerable.Range(-1, m + 1).Min(charger => Charging(charger) + Assign(0, 0, charger));
             var carriedOut =
                 Charging(slot.WptAccessPoint)
                 + Enumerable
@@ -64,19 +57,25 @@ internal sealed class PricedSlotTests : OneSlot
                     );
             Assert.That(new[] { cost, carriedOut }, Is.All.EqualTo(best).Within(1e-5 * Math.Abs(best)));
             Assert.That(slot.SpentJoules.Zip(battery, (spent, level) => spent / level), Is.All.LessThanOrEqualTo(1 + 1e-9));
+            Assert.That(
+                slot.DeviceOf.ToArray().Where((device, ap) => device >= 0 && !MayUpload(device, ap, slot.WptAccessPoint)),
+                Is.Empty
+            );
             uploads += slot.DeviceOf.ToArray().Count(device => device >= 0);
 
             double Charging(int ap) =>
                 ap < 0 ? 0 : 3 * Radio * (1 - Enumerable.Range(0, n).Sum(i => y[i] * 0.51 * gains[(m + ap) * n + i]));
 
-            double Assign(int i, int taken) =>
+            bool MayUpload(int i, int ap, int charger) => charger < 0 || (swipt[i] && ap != charger);
+
+            double Assign(int i, int taken, int charger) =>
                 i == n
                     ? 0
                     : Enumerable
                         .Range(0, m)
-                        .Where(ap => (taken >> ap & 1) == 0)
-                        .Select(ap => deviceCost[i][ap + 1] + Assign(i + 1, taken | 1 << ap))
-                        .Append(deviceCost[i][0] + Assign(i + 1, taken))
+                        .Where(ap => (taken >> ap & 1) == 0 && MayUpload(i, ap, charger))
+                        .Select(ap => deviceCost[i][ap + 1] + Assign(i + 1, taken | 1 << ap, charger))
+                        .Append(deviceCost[i][0] + Assign(i + 1, taken, charger))
                         .Min();
 
             double Cost(int i, int ap, double hertz, double watts)
