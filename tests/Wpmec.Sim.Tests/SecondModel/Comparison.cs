@@ -1,7 +1,7 @@
 namespace Wpmec.Sim.Tests.SecondModel;
 
 /// <summary>One scenario: the second model runs it with random decisions that it finds affordable, and the kernel replays them.</summary>
-internal sealed class Comparison
+internal sealed class Comparison : IComparison
 {
     private readonly RunSettings settings;
     private readonly World world;
@@ -23,11 +23,12 @@ internal sealed class Comparison
         states[^1].Note(Situation.Refused, overdraft is not null);
     }
 
-    public List<Plan> Plans { get; } = [];
+    public string Decisions => string.Join('\n', Plans);
+
+    private List<Plan> Plans { get; } = [];
 
     public IEnumerable<string> Situations => Situation.All.Where(situation => states[^1][situation] > 0);
 
-    /// <summary>The differences in the first slot that has any, or else those at the end.</summary>
     public List<string> Differences()
     {
         var differences = new List<string>();
@@ -56,7 +57,7 @@ internal sealed class Comparison
     {
         for (var attempt = 0; ; attempt++)
         {
-            var (after, shortfalls) = new SlotRun(world, states[^1], plan).Run();
+            var (after, shortfalls) = new SlotRun(world, states[^1], _ => plan.ToOrders(world.Network.Timing)).Run();
             if (shortfalls.Max() <= 0)
             {
                 Plans.Add(plan);

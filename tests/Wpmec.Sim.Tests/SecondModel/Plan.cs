@@ -15,18 +15,20 @@ internal sealed record Plan(double[] Hertz, Broadcast[] Broadcasts, Upload[] Upl
             .DefaultIfEmpty(0)
             .Max();
 
-    public double StartSeconds(Network network, Upload upload)
-    {
-        var before = Beside(upload).TakeWhile(other => other != upload && network.Access == MultipleAccess.Tdma);
-        return network.Timing.DecisionDelaySeconds
-            + WaitSeconds(network, Broadcasts, upload.AccessPoint)
-            + before.Sum(other => other.Seconds + network.Timing.SwitchSeconds);
-    }
-
-    public double ShareOf(Network network, Upload upload) =>
-        network.Access != MultipleAccess.Fdma
-            ? 1
-            : upload.Share ?? (1 - Beside(upload).Sum(other => other.Share ?? 0)) / Beside(upload).Count(other => other.Share is null);
+    public Orders ToOrders(Timing timing) =>
+        new(
+            [
+                .. Hertz
+                    .Select((hertz, i) => new Window(WindowKind.Compute, i, -1, hertz, timing.ComputeSeconds))
+                    .Where(cpu => cpu.Level > 0),
+                .. Broadcasts.Select(sent => new Window(WindowKind.Wpt, -1, sent.AccessPoint, sent.Watts, sent.Seconds)),
+                .. Uploads.Select(sent => new Window(WindowKind.Upload, sent.Device, sent.AccessPoint, sent.Watts, sent.Seconds)
+                {
+                    Share = sent.Share,
+                }),
+            ],
+            Drops
+        );
 
     public void WriteTo(Decision decision)
     {
@@ -48,6 +50,4 @@ internal sealed record Plan(double[] Hertz, Broadcast[] Broadcasts, Upload[] Upl
 
     public override string ToString() =>
         $"f [{string.Join(", ", Hertz)}], drops [{string.Join(", ", Drops)}], {string.Join<object>(", ", [.. Broadcasts, .. Uploads])}";
-
-    private IEnumerable<Upload> Beside(Upload upload) => Uploads.Where(other => other.AccessPoint == upload.AccessPoint);
 }

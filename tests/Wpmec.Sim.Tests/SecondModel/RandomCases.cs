@@ -3,9 +3,11 @@ namespace Wpmec.Sim.Tests.SecondModel;
 /// <summary>Small scenarios that mix all keys, and decisions that keep every rule except perhaps the batteries'.</summary>
 internal static class RandomCases
 {
-    public static string Scenario(Random random)
+    /// <summary>A scenario. One for the rules inside a slot may also schedule its downloads, and have arrivals at any time.</summary>
+    public static string Scenario(Random random, bool isInside)
     {
         var download = random.Pick(0, 0.2 + 2 * random.NextDouble());
+        var isScheduled = isInside && random.Next(5) < 2;
         return Invariant(
             $$"""
             seed: {{random.Next(1000)}}
@@ -18,16 +20,17 @@ internal static class RandomCases
               wpt_sources: {{random.Pick("1", "2", "unlimited")}}
               estimation_error: {{random.Pick(0, 0, 4)}} dB
             timing:
-              decision_delay: {{random.Pick(0, 3 * random.NextDouble())}} ms
+              decision_delay: {{(isInside ? random.Pick(0, 0, 1, 1.5 * random.NextDouble()) : random.Pick(0, 3 * random.NextDouble()))}} ms
               switch_time: {{random.Pick(0, 0.3 * random.NextDouble())}} ms
-              download_window: {{download}} ms
+              download_window: {{(isScheduled ? 0 : download)}} ms
+              downloads: {{(isScheduled ? "scheduled" : "window")}}
               harvest_usable: {{random.Pick("next_slot", "at_once")}}
               channel_updates: {{random.Pick(1, 1, 2, 5)}}
             channel: {type: {{random.Pick("rayleigh", "gauss-markov", "fixed")}}, range: {{random.Pick("unlimited", "unlimited", "2")}}}
             ambient: {{Ambient(random)}}
-            scheduler: round-robin
+            scheduler: {{(isInside ? "{type: python, id: test}" : "round-robin")}}
             access_points: [{{Several(random.Next(1, 4), () => AccessPoint(random))}}]
-            devices: [{{Several(random.Next(1, 4), () => Group(random, download > 0))}}]
+            devices: [{{Several(random.Next(1, 4), () => Group(random, download > 0 || isScheduled, isInside))}}]
             """
         );
     }
@@ -108,11 +111,12 @@ internal static class RandomCases
             ("download_power", random.LogUniform(1e-4, 0.1))
         );
 
-    private static string Group(Random random, bool hasDownloads)
+    private static string Group(Random random, bool hasDownloads, bool isInside)
     {
         var hasTasks = random.Next(4) > 0;
         var deadline = Invariant($"{random.Pick(10, 20, 30, 2 + 8 * random.NextDouble(), 10 + 30 * random.NextDouble())} ms");
         var arrivals = random.Pick("poisson", "poisson", "bernoulli", "bernoulli", "uniform", "on-off", "saturated");
+        var at = isInside && hasTasks && random.Next(4) > 0 ? "any_time" : null;
         return Mapping(
             ("count", random.Next(1, 3)),
             ("battery_capacity", random.LogUniform(3e-6, 1e-3)),
@@ -125,7 +129,7 @@ internal static class RandomCases
             ("stop_when_done", hasTasks ? random.Pick("true", "false") : "false"),
             ("circuit_power", random.Pick(0, random.LogUniform(1e-5, 1e-3))),
             ("idle_power", random.Pick(0, random.LogUniform(1e-5, 3e-3))),
-            ("arrivals", Mapping(("type", arrivals), ("scale", random.LogUniform(0.2, 2)))),
+            ("arrivals", Mapping(("type", arrivals), ("at", at), ("scale", random.LogUniform(0.2, 2)))),
             ("harvester", random.Pick("linear", "logistic", "piecewise")),
             ("ambient", random.Pick(null, Ambient(random)))
         );

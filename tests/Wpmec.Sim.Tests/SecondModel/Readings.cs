@@ -25,7 +25,7 @@ internal static class Readings
     }
 
     /// <summary>What it should show.</summary>
-    public static Dictionary<string, double?> View(World world, State state, State previous)
+    public static Dictionary<string, double?> View(World world, State state, State previous, double now = 0)
     {
         var view = new Dictionary<string, double?> { ["previous_energy_j"] = AccessPointJoules(state) - AccessPointJoules(previous) };
         for (var i = 0; i < world.DeviceCount; i++)
@@ -35,12 +35,12 @@ internal static class Readings
                 .Where(job => world.HasTasks(job.Device))
                 .Select(job => new WaitingTask
                 {
-                    Bits = job.FreeBits,
-                    AgeSeconds = (state.Slot - job.FirstSlot) * world.Network.Timing.SlotSeconds,
+                    Bits = job.FreeBits + job.ReservedBits,
+                    AgeSeconds = (state.Slot - job.ArrivalSlot) * world.Network.Timing.SlotSeconds + now,
                     IsBegunLocally = job.IsBegunLocally,
                     AccessPoint = job.AccessPoint,
                 });
-            var backlog = world.IsSaturated[i] ? SaturatedBits : state.Waiting(i).Sum(job => job.FreeBits);
+            var backlog = world.IsSaturated[i] ? SaturatedBits : state.Waiting(i).Sum(job => job.FreeBits + job.ReservedBits);
             AddDevice(view, i, backlog, state.BatteryJoules[i], world.AmbientWatts[state.Slot, i], [.. tasks]);
         }
 

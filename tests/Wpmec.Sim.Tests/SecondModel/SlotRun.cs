@@ -11,199 +11,202 @@ internal sealed class SlotRun
 
     private readonly World world;
     private readonly State state;
-    private readonly Plan plan;
+    private readonly Func<Call, Orders> decide;
     private readonly Network network;
     private readonly Timing timing;
     private readonly Work work;
-    private readonly List<(Upload Upload, double Start, double End)> windows;
+    private readonly Timetable timetable;
+    private readonly Activities activities;
     private readonly List<Stretch>[] stretches;
-    private readonly List<Job> doomed;
-    private bool isDecided;
+    private readonly Queue<Arrival> arrivals;
 
-    public SlotRun(World world, State before, Plan plan)
+    /// <summary>Each battery as a call sees it.</summary>
+    private readonly double[] levels;
+
+    /// <summary>The latest decision, whose request to be woken holds.</summary>
+    private Orders? orders;
+
+    /// <summary>That decision during its delay.</summary>
+    private (double Effect, Window[] Windows, List<Job> Doomed)? coming;
+
+    public SlotRun(World world, State before, Func<Call, Orders> decide)
     {
-        (this.world, this.plan) = (world, plan);
+        (this.world, this.decide) = (world, decide);
         (state, network, timing) = (before.Copy(), world.Network, world.Network.Timing);
         work = new Work(world, state);
-        windows =
-        [
-            .. from upload in plan.Uploads let start = plan.StartSeconds(network, upload) select (upload, start, start + upload.Seconds),
-        ];
-        doomed = [.. plan.Drops.CountBy(device => device).SelectMany(drops => state.Waiting(drops.Key).Take(drops.Value))];
+        timetable = new Timetable(world, state, work);
+        activities = new Activities(world, state, work, timetable);
         stretches = [.. network.Devices.Select(_ => new List<Stretch>())];
+        arrivals = new(world.Arrivals.Where(task => task.Slot == state.Slot).OrderBy(task => task.Seconds));
+        levels = [.. state.BatteryJoules];
     }
 
-    private int Draw => state.Slot * timing.ChannelUpdates + (int)((work.Now + Instant) / timing.ChannelSeconds);
+    private int Draw => world.DrawAt(state.Slot, work.Now);
 
-    /// <summary>The state after the slot, and by how much each battery fell short of the decision.</summary>
+    /// <summary>The state after the slot, and by how much each battery fell short of the decisions.</summary>
     public (State After, double[] ShortfallJoules) Run()
     {
         Settle();
-        while (!Reached(timing.SlotSeconds))
+        while (!work.Reached(timing.SlotSeconds))
         {
+            Control();
             Advance();
             Settle();
         }
 
-        foreach (var job in state.Jobs)
-        {
-            (job.FreeBits, job.ReservedBits) = (job.FreeBits + job.ReservedBits, 0);
-        }
-
         double[] shortfalls = [.. Enumerable.Range(0, world.DeviceCount).Select(CloseBattery)];
-        Arrive();
+        state.Add("summed_backlog_bits", Readings.BacklogBits(world, state));
         state.Slot++;
         return (state, shortfalls);
     }
 
-    private bool Reached(double seconds) => work.Now > seconds - Instant;
-
     /// <summary>Does all that is due now: results first, so that one on its deadline is in time.</summary>
     private void Settle()
     {
-        state
-            .Jobs.FindAll(job => Reached(timing.SlotSeconds) || (world.HasTasks(job.Device) && job.ReservedBits == 0))
-            .ForEach(work.FinishComputed);
-        windows.FindAll(window => Reached(window.Start)).ForEach(window => work.HandOver(window.Upload, Reached(window.End)));
-        windows.RemoveAll(window => Reached(window.End));
+        state.Jobs.FindAll(job => work.SecondsToDeadline(job) < Instant).ForEach(work.GiveGrace);
+        EndWork();
+        foreach (var job in state.Jobs.FindAll(job => work.SecondsToDeadline(job) < Instant))
+        {
+            var own = timetable.Running.FindAll(window => window.Device == job.Device);
+            state.Note(
+                InsideSituation.DroppedInGap,
+                own.Count > 0 && !own.Exists(window => window.Covers(work.Now)) && job.AccessPoint is not null
+            );
+            work.Drop(job);
+            work.Events |= WakeCauses.Drop;
+        }
+
+        while (arrivals.TryPeek(out var task) && work.Reached(task.Seconds))
+        {
+            work.Admit(arrivals.Dequeue(), timetable.Open(WindowKind.Compute).Find(window => window.Device == task.Device));
+        }
+    }
+
+    private void EndWork()
+    {
+        state.Jobs.FindAll(job => world.HasTasks(job.Device) && job.ReservedBits == 0).ForEach(work.FinishComputed);
+        timetable.CloseDue();
         work.Deliver();
         work.CompleteJobs();
-        state.Jobs.FindAll(job => work.SecondsToDeadline(job) < Instant).ForEach(work.Drop);
-        if (!isDecided && Reached(timing.DecisionDelaySeconds))
+    }
+
+    /// <summary>A decision takes effect, the scheduler is called, and windows open, until none of these is due.</summary>
+    private void Control()
+    {
+        do
         {
-            isDecided = true;
+            TakeEffect();
+            if (IsCallDue())
+            {
+                CallScheduler();
+                TakeEffect();
+            }
+
+            timetable.OpenDue();
+            EndWork();
+        } while (IsCallDue());
+    }
+
+    private WakeCauses Causes() =>
+        orders is null
+            ? WakeCauses.None
+            : (work.Events & orders.WakeOn) | (orders.WakeAt is { } time && work.Reached(time) ? WakeCauses.Time : WakeCauses.None);
+
+    private bool IsCallDue()
+    {
+        var (isWoken, isTooLate) = (Causes() != WakeCauses.None, work.Reached(timing.SlotSeconds - timing.DecisionDelaySeconds));
+        state.Note(InsideSituation.EventInDelay, isWoken && coming is not null && !isTooLate);
+        state.Note(InsideSituation.TooLate, isWoken && isTooLate);
+        return orders is null || (isWoken && coming is null && !isTooLate);
+    }
+
+    private void CallScheduler()
+    {
+        var effect = work.Now + timing.DecisionDelaySeconds;
+        var call = new Call(state.Copy() with { BatteryJoules = [.. levels] }, work.Now, Causes(), orders ?? new Orders([], []))
+        {
+            Effect = effect,
+            Running = [.. timetable.Running],
+            Begun = timetable.BegunBefore(effect),
+        };
+        (orders, work.Events) = (decide(call), WakeCauses.None);
+        List<Job> doomed = [.. orders.Drops.CountBy(device => device).SelectMany(drops => state.Waiting(drops.Key).Take(drops.Value))];
+        coming = (effect, new Layout(network, call).Place(orders.Windows), doomed);
+
+        var causes = Array.FindAll(InsideSituation.Causes, cause => call.Causes.HasFlag(cause));
+        Array.ForEach(causes, cause => state.Note(InsideSituation.Woken(cause)));
+        state.Note(InsideSituation.SeveralCauses, causes.Length > 1);
+        state.Note(InsideSituation.DroppedAtWake, causes.Length > 0 && doomed.Count > 0);
+        state.Note(InsideSituation.PackedAtWake, causes.Length > 0 && orders.Windows.Any(window => window.Start is null));
+        state.Note(InsideSituation.PlanReturned, orders is { ReturnsPlan: true, Windows.Length: > 0 });
+    }
+
+    private void TakeEffect()
+    {
+        if (coming is var (effect, windows, doomed) && work.Reached(effect))
+        {
+            coming = null;
             foreach (var oldest in doomed.Where(state.Jobs.Contains))
             {
                 state.Note(Situation.DroppedByScheduler);
                 work.Drop(oldest);
             }
 
-            foreach (var (device, hertz) in plan.Hertz.Index())
-            {
-                work.Reserve(device, hertz);
-            }
+            timetable.Replace(windows);
+            EndWork();
         }
     }
 
     /// <summary>Lets time pass until the next change.</summary>
     private void Advance()
     {
-        var workWatts = new double[world.DeviceCount];
-        var broadcasts = Array.FindAll(plan.Broadcasts, sent => isDecided && !Reached(timing.DecisionDelaySeconds + sent.Seconds));
-        state.Note(Situation.SeveralSources, broadcasts.Length > 1);
-        List<Activity> activities = [.. Computing(workWatts), .. Uploading(workWatts), .. Serving(), .. Downloading()];
-        var seconds = Breakpoints()
-            .Where(time => !Reached(time))
-            .Select(time => time - work.Now)
-            .Concat(state.Jobs.Select(work.SecondsToDeadline))
-            .Concat(activities.Select(activity => activity.SecondsLeft))
-            .Min();
-        activities.ForEach(activity => activity.Proceed(seconds));
-        state.Add("wpt_j", seconds * broadcasts.Sum(broadcast => broadcast.Watts));
+        var (workWatts, draw) = (new double[world.DeviceCount], Draw);
+        var broadcasts = timetable.Open(WindowKind.Wpt);
+        state.Note(Situation.SeveralSources, broadcasts.Count > 1);
+        List<Activity> current = [.. activities.Current(workWatts)];
         foreach (var (i, device) in network.Devices.Index())
         {
-            var received = broadcasts.Sum(broadcast => broadcast.Watts * world.Downlink(Draw, i, broadcast.AccessPoint));
-            stretches[i]
-                .Add(new Stretch(seconds, device.Harvester.HarvestedWatts(received) + world.AmbientWatts[state.Slot, i], workWatts[i]));
+            var received = broadcasts.Sum(broadcast => broadcast.Level * world.Downlink(draw, i, broadcast.AccessPoint));
+            current.Add(Charging(i, device.Harvester.HarvestedWatts(received) + world.AmbientWatts[state.Slot, i], workWatts[i]));
         }
 
+        var seconds = Breakpoints()
+            .Where(time => !work.Reached(time))
+            .Select(time => time - work.Now)
+            .Concat(state.Jobs.Select(work.SecondsToDeadline))
+            .Concat(current.Select(activity => activity.SecondsLeft))
+            .Min();
+        current.ForEach(activity => activity.Proceed(seconds));
+        state.Add("wpt_j", seconds * broadcasts.Sum(broadcast => broadcast.Level));
         work.Now += seconds;
+        work.Events |= Draw == draw ? WakeCauses.None : WakeCauses.Channel;
     }
 
     private IEnumerable<double> Breakpoints() =>
         [
-            timing.DecisionDelaySeconds,
+            coming?.Effect ?? 0,
+            orders?.WakeAt ?? 0,
             timing.SlotSeconds - timing.DownloadWindowSeconds,
+            .. arrivals.Take(1).Select(task => task.Seconds),
             .. Enumerable.Range(1, timing.ChannelUpdates).Select(draw => draw * timing.ChannelSeconds),
-            .. plan.Broadcasts.Select(broadcast => timing.DecisionDelaySeconds + broadcast.Seconds),
-            .. windows.SelectMany(window => new[] { window.Start, window.End }),
+            .. timetable.Running.SelectMany(window => new[] { window.From, window.To }),
         ];
 
-    private IEnumerable<Activity> Computing(double[] workWatts)
+    private Activity Charging(int i, double harvestWatts, double workWatts)
     {
-        foreach (var (i, device) in network.Devices.Index().Where(_ => isDecided))
+        var capacity = network.Devices[i].BatteryCapacityJoules;
+        var watts = timing.HarvestUsableAtOnce ? harvestWatts - workWatts - network.Devices[i].IdleWatts : -workWatts;
+
+        // A battery that is full but for rounding does not fill again.
+        var secondsToFill = watts > 0 && levels[i] < capacity * (1 - 1e-12) ? (capacity - levels[i]) / watts : double.PositiveInfinity;
+        return new Activity(secondsToFill, seconds =>
         {
-            var (watts, rate) = (device.CpuEnergyCoefficient * Math.Pow(plan.Hertz[i], 3), plan.Hertz[i] / device.CyclesPerBit);
-            if (work.NextToCompute(i) is { } job)
-            {
-                workWatts[i] += watts;
-                yield return new Activity(job.ReservedBits / rate, seconds =>
-                {
-                    job.ReservedBits = Work.Less(job.ReservedBits, rate * seconds);
-                    job.ComputedBits += rate * seconds;
-                    job.IsBegunLocally = true;
-                    state.Add("local_bits", rate * seconds);
-                    state.Add("arrived_bits", world.IsSaturated[i] ? rate * seconds : 0);
-                });
-            }
-            else if (!device.StopsWhenDone)
-            {
-                workWatts[i] += watts;
-                yield return Wasting(watts);
-            }
-        }
-    }
-
-    private IEnumerable<Activity> Uploading(double[] workWatts)
-    {
-        var open = windows.Where(window => Reached(window.Start)).Select(window => window.Upload).ToList();
-        var senders = open.FindAll(upload => !network.Devices[upload.Device].StopsWhenDone || work.NextToSend(upload) is not null);
-        state.Note(Situation.StoppedEarly, senders.Count > 0 && senders.Count < open.Count);
-        foreach (var upload in senders)
-        {
-            var (watts, rate) = (upload.Watts + network.Devices[upload.Device].CircuitWatts, UploadRate(upload, senders));
-            workWatts[upload.Device] += watts;
-            yield return rate > 0 && work.NextToSend(upload) is { } job ? new Activity(job.FreeBits / rate, seconds =>
-                {
-                    job.FreeBits = Work.Less(job.FreeBits, rate * seconds);
-                    job.SentBits += rate * seconds;
-                    job.AccessPoint = upload.AccessPoint;
-                    state.Add("offloaded_bits", rate * seconds);
-                    state.Add("arrived_bits", world.IsSaturated[job.Device] ? rate * seconds : 0);
-                    state.Note(Situation.LaterDraw, Draw % timing.ChannelUpdates > 0);
-                }) : Wasting(watts);
-        }
-    }
-
-    private double UploadRate(Upload upload, List<Upload> senders)
-    {
-        var later = senders.Skip(senders.IndexOf(upload) + 1).Where(other => other.AccessPoint == upload.AccessPoint);
-        var inside = network.Access == MultipleAccess.Noma ? later.Sum(Heard) : 0;
-        var outside = network.SharesBand ? senders.Where(other => other.AccessPoint != upload.AccessPoint).Sum(Heard) : 0;
-        var share = plan.ShareOf(network, upload);
-        state.Note(Situation.Inside, inside > 0);
-        state.Note(Situation.Outside, outside > 0);
-        state.Note(Situation.SplitBand, share < 1);
-        var noise = network.AccessPoints[upload.AccessPoint].NoiseWatts;
-        return share * Rate(upload.Device, Heard(upload) / (share * (noise + outside) + inside));
-
-        double Heard(Upload sender) => sender.Watts * world.Uplink(Draw, sender.Device, upload.AccessPoint);
-    }
-
-    private double Rate(int device, double signalToNoise) =>
-        network.BandwidthHertz / network.Devices[device].Overhead * Math.Log2(1 + signalToNoise);
-
-    private IEnumerable<Activity> Serving() =>
-        from parcel in state.AtEdge.DistinctBy(parcel => parcel.AccessPoint)
-        let hertz = network.AccessPoints[parcel.AccessPoint].CpuHertz
-        select new Activity(parcel.Cycles / hertz, seconds => work.RunCycles(parcel, hertz * seconds));
-
-    private IEnumerable<Activity> Downloading() =>
-        from parcel in state.Results.Where(parcel => DownloadRate(parcel) > 0).DistinctBy(parcel => parcel.AccessPoint)
-        where Reached(timing.SlotSeconds - timing.DownloadWindowSeconds)
-        select new Activity(parcel.ResultBits / DownloadRate(parcel), seconds =>
-        {
-            parcel.ResultBits = Work.Less(parcel.ResultBits, DownloadRate(parcel) * seconds);
-            state.Add("download_j", network.AccessPoints[parcel.AccessPoint].DownloadWatts * seconds);
+            var fills = seconds > secondsToFill - Instant;
+            stretches[i].Add(new Stretch(seconds, harvestWatts, workWatts));
+            levels[i] = fills ? capacity : Math.Clamp(levels[i] + watts * seconds, 0, capacity);
+            work.Events |= fills ? WakeCauses.Full : WakeCauses.None;
         });
-
-    private double DownloadRate(Parcel parcel)
-    {
-        var sender = network.AccessPoints[parcel.AccessPoint];
-        return Rate(parcel.Device, sender.DownloadWatts * world.Downlink(Draw, parcel.Device, parcel.AccessPoint) / sender.NoiseWatts);
     }
-
-    private Activity Wasting(double watts) => new(double.PositiveInfinity, seconds => state.Add("idle_j", watts * seconds));
 
     private double CloseBattery(int i)
     {
@@ -224,19 +227,4 @@ internal sealed class SlotRun
         state.Note(Situation.IdleCutShort, battery.IdleJoules < 0.99 * device.IdleWatts * timing.SlotSeconds);
         return battery.ShortfallJoules;
     }
-
-    private void Arrive()
-    {
-        foreach (var (id, (_, device, bits)) in world.Arrivals.Index().Where(entry => entry.Item.Slot == state.Slot))
-        {
-            state.Jobs.Add(new Job(id, device, state.Slot + 1) { FreeBits = bits });
-            state.Add("arrived_bits", bits);
-            state.Add("tasks_arrived", world.HasTasks(device) ? 1 : 0);
-        }
-
-        state.Add("summed_backlog_bits", Readings.BacklogBits(world, state));
-    }
-
-    /// <summary>Something that goes on at a constant rate, for at most that long.</summary>
-    private sealed record Activity(double SecondsLeft, Action<double> Proceed);
 }

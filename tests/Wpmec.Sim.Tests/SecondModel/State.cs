@@ -1,7 +1,10 @@
 namespace Wpmec.Sim.Tests.SecondModel;
 
-/// <summary>What arrived together at a device. Each of its bits is in exactly one of the amounts below, in a parcel, or has its result.</summary>
-internal sealed record Job(int Id, int Device, int FirstSlot)
+/// <summary>
+/// What arrived together at a device. Each of its bits is in exactly one of the amounts below, in a parcel, or has its result.
+/// Its arrival is counted in slots from the run's start.
+/// </summary>
+internal sealed record Job(int Id, int Device, double ArrivalSlot)
 {
     /// <summary>At the device, and free for the radio.</summary>
     public double FreeBits { get; set; }
@@ -21,7 +24,7 @@ internal sealed record Job(int Id, int Device, int FirstSlot)
 }
 
 /// <summary>Bits that an edge server took together, and whose result comes back together.</summary>
-internal sealed record Parcel(int Device, int AccessPoint, (int Job, int FirstSlot, double Bits)[] Pieces)
+internal sealed record Parcel(int Device, int AccessPoint, (int Job, double ArrivalSlot, double Bits)[] Pieces)
 {
     public double Cycles { get; set; }
 

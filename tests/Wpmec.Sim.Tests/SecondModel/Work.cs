@@ -8,49 +8,95 @@ internal sealed class Work(World world, State state)
 
     private readonly Network network = world.Network;
 
+    /// <summary>The task that each radio has begun in its open window.</summary>
+    private readonly Job?[] onAir = new Job?[world.DeviceCount];
+
+    /// <summary>What has happened since the scheduler was last called.</summary>
+    public WakeCauses Events { get; set; }
+
     /// <summary>The time since the slot began.</summary>
     public double Now { get; set; }
 
-    public double AgeSeconds(int firstSlot) => (state.Slot - firstSlot) * network.Timing.SlotSeconds + Now;
+    public bool Reached(double seconds) => Now > seconds - SlotRun.Instant;
+
+    public double AgeSeconds(double arrivalSlot) => (state.Slot - arrivalSlot) * network.Timing.SlotSeconds + Now;
 
     public double SecondsToDeadline(Job job) =>
-        world.HasTasks(job.Device) ? network.Devices[job.Device].DeadlineSeconds - AgeSeconds(job.FirstSlot) : double.PositiveInfinity;
+        world.HasTasks(job.Device) ? network.Devices[job.Device].DeadlineSeconds - AgeSeconds(job.ArrivalSlot) : double.PositiveInfinity;
 
-    public void Reserve(int device, double hertz)
+    public void Admit(Arrival task, Window? cpu)
     {
-        var room = hertz * network.Timing.ComputeSeconds / network.Devices[device].CyclesPerBit;
-        foreach (var job in state.Waiting(device).Where(job => room > Dust && !(IsBinary(device) && job.AccessPoint is not null)))
+        var job = new Job(task.Id, task.Device, task.Slot + task.Seconds / network.Timing.SlotSeconds) { FreeBits = task.Bits };
+        state.Jobs.Add(job);
+        state.Add("arrived_bits", task.Bits);
+        state.Add($"arrived at {task.Device}", task.Bits);
+        state.Add("tasks_arrived", world.HasTasks(task.Device) ? 1 : 0);
+        Events |= WakeCauses.Arrival;
+        if (cpu is not null)
         {
+            Reserve(cpu, [job]);
+        }
+
+        state.Note(InsideSituation.ArrivalAtStart, task.Seconds == 0);
+        state.Note(InsideSituation.ReservedOnArrival, job.ReservedBits > 0);
+        state.Note(InsideSituation.SplitOnArrival, job is { ReservedBits: > 0, FreeBits: > 0 });
+    }
+
+    /// <summary>Lets a CPU window take as much of those jobs as it has time to spare for.</summary>
+    public void Reserve(Window cpu, IEnumerable<Job> jobs)
+    {
+        var device = cpu.Device;
+        var room = cpu.Level * (cpu.To - Now) / network.Devices[device].CyclesPerBit - state.Waiting(device).Sum(job => job.ReservedBits);
+        foreach (var job in jobs.Where(job => room > Dust && !(IsBinary(device) && job.AccessPoint is not null)))
+        {
+            state.Note(InsideSituation.ReservedUnderUpload, job.SentBits > 0);
             job.ReservedBits = IsBinary(device) || job.FreeBits < room + Dust ? job.FreeBits : room;
             job.FreeBits -= job.ReservedBits;
             room -= job.ReservedBits;
         }
     }
 
+    /// <summary>Ends a device's CPU window.</summary>
+    public void Release(int device)
+    {
+        foreach (var job in state.Jobs.Where(job => job.Device == device))
+        {
+            (job.FreeBits, job.ReservedBits) = (job.FreeBits + job.ReservedBits, 0);
+            FinishComputed(job);
+        }
+    }
+
+    public void Begin(Job job) => onAir[job.Device] = world.HasTasks(job.Device) && job.FreeBits > 0 ? job : null;
+
     public Job? NextToCompute(int device) => state.Jobs.Find(job => job.Device == device && job.ReservedBits > 0);
 
-    public Job? NextToSend(Upload upload)
+    public Job? NextToSend(Window upload)
     {
         var free = state.Jobs.FindAll(job => job.Device == upload.Device && job.FreeBits > 0);
         var next = free.Find(job =>
             !IsBinary(job.Device) || (!job.IsBegunLocally && (job.AccessPoint ?? upload.AccessPoint) == upload.AccessPoint)
         );
         state.Note(Situation.PassedOver, free.Count > 0 && next != free[0] && free[0].AccessPoint is not null);
-        return next;
+        var begun = free.Find(job => ReferenceEquals(job, onAir[upload.Device]));
+        state.Note(InsideSituation.FreedBehindUpload, begun is not null && begun != next);
+        return begun ?? next;
     }
 
     public void FinishComputed(Job job)
     {
-        Finish(job.Device, job.FirstSlot, job.ComputedBits);
+        Finish(job.Device, job.ArrivalSlot, job.ComputedBits);
         job.ComputedBits = 0;
     }
 
     /// <summary>Gives the edge server what is due to it from an upload, whose window is open or ends now.</summary>
-    public void HandOver(Upload upload, bool windowEnds)
+    public void HandOver(Window upload, bool windowEnds)
     {
         var sent = state.Jobs.FindAll(job => job.Device == upload.Device && job.SentBits > 0);
         if (world.HasTasks(upload.Device))
         {
+            var isSent = sent.Exists(job => job.FreeBits == 0);
+            Events |= isSent ? WakeCauses.Sent : WakeCauses.None;
+            onAir[upload.Device] = isSent || windowEnds ? null : onAir[upload.Device];
             sent.FindAll(job => job.FreeBits == 0 || (windowEnds && !IsBinary(job.Device))).ForEach(job => Pack(upload, [job]));
         }
         else if (windowEnds && sent.Count > 0)
@@ -71,7 +117,7 @@ internal sealed class Work(World world, State state)
         state.AtEdge.RemoveAll(parcel => parcel.Cycles == 0);
         foreach (var parcel in state.Results.Where(parcel => parcel.ResultBits == 0))
         {
-            Array.ForEach(parcel.Pieces, piece => Finish(parcel.Device, piece.FirstSlot, piece.Bits));
+            Array.ForEach(parcel.Pieces, piece => Finish(parcel.Device, piece.ArrivalSlot, piece.Bits));
         }
 
         state.Results.RemoveAll(parcel => parcel.ResultBits == 0);
@@ -83,6 +129,16 @@ internal sealed class Work(World world, State state)
         parcel.Cycles = Less(parcel.Cycles, cycles);
     }
 
+    /// <summary>At a task's deadline, a server still finishes its part if that takes at most 1e-7 of the deadline.</summary>
+    public void GiveGrace(Job job)
+    {
+        var seconds = 1e-7 * network.Devices[job.Device].DeadlineSeconds;
+        foreach (var parcel in state.AtEdge.DistinctBy(parcel => parcel.AccessPoint).Where(parcel => parcel.Holds(job)))
+        {
+            RunCycles(parcel, parcel.Cycles <= seconds * network.AccessPoints[parcel.AccessPoint].CpuHertz ? parcel.Cycles : 0);
+        }
+    }
+
     public void CompleteJobs()
     {
         foreach (var job in state.Jobs.FindAll(job => UnfinishedBits(job) == 0))
@@ -90,7 +146,8 @@ internal sealed class Work(World world, State state)
             state.Jobs.Remove(job);
             if (world.HasTasks(job.Device))
             {
-                state.TaskDelays.Add(AgeSeconds(job.FirstSlot));
+                Events |= WakeCauses.Done;
+                state.TaskDelays.Add(AgeSeconds(job.ArrivalSlot));
                 state.Note(Situation.ResultOnDeadline, SecondsToDeadline(job) < SlotRun.Instant);
             }
         }
@@ -104,6 +161,7 @@ internal sealed class Work(World world, State state)
         state.Note(Situation.DroppedResult, state.Results.Exists(parcel => parcel.Holds(job)));
         FinishComputed(job);
         state.Add("dropped_bits", UnfinishedBits(job));
+        state.Add($"dropped of {job.Device}", UnfinishedBits(job));
         state.Add("tasks_dropped", 1);
         state.Jobs.Remove(job);
         state.AtEdge.RemoveAll(parcel => parcel.Holds(job));
@@ -121,11 +179,11 @@ internal sealed class Work(World world, State state)
         + job.SentBits
         + state.AtEdge.Concat(state.Results).SelectMany(parcel => parcel.Pieces).Sum(piece => piece.Job == job.Id ? piece.Bits : 0);
 
-    private void Pack(Upload upload, List<Job> jobs)
+    private void Pack(Window upload, List<Job> jobs)
     {
         var (device, bits) = (network.Devices[upload.Device], jobs.Sum(job => job.SentBits));
         state.AtEdge.Add(
-            new Parcel(upload.Device, upload.AccessPoint, [.. jobs.Select(job => (job.Id, job.FirstSlot, job.SentBits))])
+            new Parcel(upload.Device, upload.AccessPoint, [.. jobs.Select(job => (job.Id, job.ArrivalSlot, job.SentBits))])
             {
                 Cycles = bits * device.CyclesPerBit,
                 ResultBits = bits * device.ResultRatio,
@@ -134,13 +192,13 @@ internal sealed class Work(World world, State state)
         jobs.ForEach(job => job.SentBits = 0);
     }
 
-    private void Finish(int device, int firstSlot, double bits)
+    private void Finish(int device, double arrivalSlot, double bits)
     {
         state.FinishedBits[device] += bits;
         if (!world.IsSaturated[device])
         {
             state.Add("timed_bits", bits);
-            state.Add("bit_seconds", bits * AgeSeconds(firstSlot));
+            state.Add("bit_seconds", bits * AgeSeconds(arrivalSlot));
         }
     }
 }

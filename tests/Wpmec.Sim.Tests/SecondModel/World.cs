@@ -1,5 +1,8 @@
 namespace Wpmec.Sim.Tests.SecondModel;
 
+/// <summary>A task, or a slot's bits, and the time in its slot at which it arrives.</summary>
+internal sealed record Arrival(int Id, int Slot, double Seconds, int Device, double Bits);
+
 /// <summary>A run's network and all its random draws, from models built afresh with the run's seed.</summary>
 internal sealed class World
 {
@@ -15,7 +18,7 @@ internal sealed class World
         DrawChannel(builder.BuildChannel().Model);
         foreach (var (named, devices, scale) in builder.BuildArrivals())
         {
-            DrawArrivals(named.Model, devices, scale);
+            DrawArrivals(KnownInstants.For(named.Model, Network, devices[0]), devices, scale);
         }
 
         foreach (var (named, devices) in builder.BuildAmbient())
@@ -34,10 +37,12 @@ internal sealed class World
 
     public double[,] AmbientWatts { get; }
 
-    /// <summary>Every task, with the slot at whose end it arrives.</summary>
-    public List<(int Slot, int Device, double Bits)> Arrivals { get; } = [];
+    public List<Arrival> Arrivals { get; } = [];
 
     public bool HasTasks(int device) => Network.Devices[device].HasTasks && !IsSaturated[device];
+
+    public int DrawAt(int slot, double seconds) =>
+        slot * Network.Timing.ChannelUpdates + (int)((seconds + SlotRun.Instant) / Network.Timing.ChannelSeconds);
 
     public double Uplink(int draw, int device, int accessPoint) => gains[draw].Uplink[accessPoint * DeviceCount + device];
 
@@ -63,7 +68,13 @@ internal sealed class World
             foreach (var (place, amount) in bits.Index().Where(entry => entry.Item > 0))
             {
                 var sizes = model.SplitIntoTasks(slot, place, amount) ?? [amount];
-                Arrivals.AddRange(sizes.Select(size => (slot, devices[place], size * scale)));
+                var instants = (model as KnownInstants)?.ArrivalSeconds(slot, place).ToArray();
+                foreach (var (k, size) in sizes.Index())
+                {
+                    Arrivals.Add(
+                        new Arrival(Arrivals.Count, slot, instants?[k] ?? Network.Timing.SlotSeconds, devices[place], size * scale)
+                    );
+                }
             }
         }
     }
