@@ -26,6 +26,9 @@ internal sealed class Alarm
     /// <summary>The time of the call that is due, if one is.</summary>
     public double? RungAt { get; private set; }
 
+    /// <summary>Whether a call has been set and is not due yet.</summary>
+    public bool IsSet => rings.IsPending;
+
     /// <summary>Replaces the request with that of a decision made now.</summary>
     public void Set(WakeCauses wanted, double? atSeconds, double now)
     {

@@ -29,7 +29,11 @@ internal sealed class Packing(Network network, Access access, Referee referee)
         }
 
         // The uploads of devices without SWIPT wait for the last WPT.
-        var (radioSeconds, wptEnd, sources) = (timing.RadioSeconds - (plan.From - timing.DecisionDelaySeconds), 0.0, 0);
+        var (radioSeconds, wptEnd, sources) = (
+            timing.RadioSeconds - (plan.From - timing.DecisionDelaySeconds),
+            Math.Max(0, (past?.FreeOfWpt() ?? 0) - plan.From),
+            0
+        );
         foreach (ref var window in plan.Windows)
         {
             if (window.Activity == Activity.Compute)
@@ -51,6 +55,7 @@ internal sealed class Packing(Network network, Access access, Referee referee)
             var offset = window.Start - plan.From;
             if (!(band.IsPlaced = window.IsPlaced))
             {
+                window.Start = plan.From;
                 offset = Pack(window, ref band, plan, past, wptEnd);
                 window.Start = plan.From + offset;
                 if (offset + window.Seconds > radioSeconds + Referee.Tolerance * timing.RadioSeconds)

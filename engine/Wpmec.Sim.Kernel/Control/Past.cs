@@ -22,6 +22,18 @@ internal sealed class Past(Network network, Access access)
         }
     }
 
+    /// <summary>When the uploads of devices without SWIPT may start, after the WPT of any access point.</summary>
+    public double FreeOfWpt()
+    {
+        var free = 0.0;
+        for (var k = (int)Activity.Wpt; k < last.Length; k += Kinds)
+        {
+            free = last[k].Seconds > 0 ? Math.Max(free, last[k].End + network.Timing.SwitchSeconds) : free;
+        }
+
+        return free;
+    }
+
     /// <summary>The earliest start that a window can have.</summary>
     public double FreeFor(in Window window) => FreeAfter(Blocker(window), window);
 
@@ -45,7 +57,7 @@ internal sealed class Past(Network network, Access access)
             return 0;
         }
 
-        var followsAtOnce = !window.IsPlaced || window.Start <= before.End + Referee.Tolerance * network.Timing.SlotSeconds;
+        var followsAtOnce = window.Start <= before.End + Referee.Tolerance * network.Timing.SlotSeconds;
         return before.End + (before.GoesOn && before.HasLinkOf(window) && followsAtOnce ? 0 : network.Timing.SwitchSeconds);
     }
 

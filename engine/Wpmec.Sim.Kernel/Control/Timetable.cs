@@ -118,7 +118,16 @@ internal sealed class Timetable
         }
 
         waiting.Sort();
-        OpenDue(now);
+        if (plant.Alarm.IsSet)
+        {
+            // A call that is due at this instant comes before the windows open.
+            plant.Charging.Resume(now);
+            clock.At(now, opens);
+        }
+        else
+        {
+            OpenDue(now);
+        }
     }
 
     private bool HasBegun(in Window window, double from) => window.IsOpened || clock.Tick(window.Start) < clock.Tick(from);

@@ -125,9 +125,9 @@ internal sealed class TaskDevice : IReadOnlyList<WaitingTask>
         {
             Bits = task.BitsAtDevice - computedBits - sentBits,
             AgeSeconds = Math.Max(0, (shownAt.Slot - task.Slot) * parts.Network.Timing.SlotSeconds + (shownAt.Seconds - task.Seconds)),
-            IsBegunLocally = task.IsBegunLocally || computedBits > 0,
+            IsBegunLocally = task.IsBegunLocally || (Cpu.Current == task && Cpu.HasBegun(shownAt.Seconds)),
             AccessPoint =
-                sentBits > 0 ? radio.Window.AccessPoint
+                radio.Current == task && radio.HasBegun(shownAt.Seconds) ? radio.Window.AccessPoint
                 : task.AccessPoint < 0 ? null
                 : task.AccessPoint,
         };

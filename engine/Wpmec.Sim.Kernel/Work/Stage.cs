@@ -52,6 +52,9 @@ internal abstract class Stage
     /// <summary>What has been done of the present piece and is not booked yet.</summary>
     public double DoneBy(double now) => IsBusy ? Math.Min(remaining, Rate * (Elapsed(now) - Since)) : 0;
 
+    /// <summary>Whether more than rounding has been done of the present piece.</summary>
+    public bool HasBegun(double now) => IsBusy && (!isUntouched || (Rate > 0 && Elapsed(now) - Since >= Clock.InstantSeconds));
+
     /// <summary>Finishes the pieces that have ended. Each ends when it would have anyway, so this may be called at any time.</summary>
     public void CatchUp(double now)
     {

@@ -151,9 +151,9 @@ internal sealed class MutationTests : Sandbox
     public void A_mutated_message_is_read_or_refused(string? line, bool hasLayout = false)
     {
         var network = new RunBuilder(Settings("devices: {count: 2}"), 1).Network;
-        double[] numbers = hasLayout ? [0, 0, 1, 0, 1, 0, 1, 1, 0, 0, 0] : new double[11];
+        double[] numbers = hasLayout ? [0, 0, 0, 1, 0, 1, 0, 0, 0, 0, 1, 1, 0, 0, 0, 0] : new double[11];
         byte[] sample = line is null
-            ? [3, 0, 0, 0, 88, 0, 0, 0, .. numbers.SelectMany(BitConverter.GetBytes)]
+            ? [3, 0, 0, 0, (byte)(8 * numbers.Length), 0, 0, 0, .. numbers.SelectMany(BitConverter.GetBytes)]
             : Encoding.UTF8.GetBytes(line);
         Mutate<ProtocolException>(sample, trials: 5000, bytes =>
         {

@@ -115,6 +115,27 @@ internal sealed class WakeTests : HandWorked
         Close(run.Milliseconds(Phase.Upload), 10, 13, startMs, startMs + 4);
     }
 
+    [TestCase(0, 2.5)]
+    [TestCase(1, 2.0)]
+    public void A_packed_window_keeps_the_switch_time_from_a_wpt_that_an_earlier_plan_has_cut(int uploads, double callMs)
+    {
+        var run = InEverySlot(
+            "slots: 1\ntiming: {switch_time: 1 ms}\nnetwork: {swipt: false}\naccess_points: {count: 2}",
+            (slot, decision) =>
+            {
+                var isLast = slot.NowSeconds >= callMs * Ms;
+                decision.TransferPower(0, 2, slot.NowSeconds == 0 || (isLast && uploads == 0) ? 4 * Ms : 0);
+                decision.Upload(0, 1, 1e-3, isLast ? uploads * Ms : 0);
+                decision.WakeAtSeconds =
+                    isLast ? null
+                    : slot.NowSeconds == 0 ? 2 * Ms
+                    : callMs * Ms;
+            }
+        );
+
+        Close(run.Milliseconds(uploads == 0 ? Phase.Wpt : Phase.Upload)[^2], 3);
+    }
+
     [Test]
     public void A_placed_window_must_keep_the_switch_time_from_one_that_is_cut() =>
         Assert.That(
