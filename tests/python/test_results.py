@@ -36,6 +36,9 @@ def test_every_table_loads_here_and_in_pandas_without_options():
 @pytest.mark.parametrize("settings, shown, hidden", [
     ({}, "latency", "drop"),
     ({"devices.deadline": "30 ms"}, "drop ratio", "latency"),
+    ({"devices": [{"count": 2}, {"count": 1, "arrivals": {
+        "type": "poisson", "at": "any_time"}}], "scheduler": "max-weight"},
+     "  delay mean", "latency"),
     ({"arrivals": "saturated"}, "throughput", "latency"),
     ({"access_points.max_wpt_power": 0, "ambient": "constant",
       "scheduler": "lco"}, "device energy", "drop"),

@@ -12,7 +12,7 @@ _MOST_ROWS = 60
 _COUNTS = ("unstable_runs", "unclear_runs", "failed_runs")
 _OF_TASKS = ("drop_ratio", "task_delay_")
 _OF_QUEUES = ("latency_s", "delay_")
-_DELAYS = ("latency_s", "task_delay_mean_s")
+_DELAYS = ("latency_s", "delay_mean_s", "task_delay_mean_s")
 _UNITS = {"j": "J", "s": "s", "bps": "bit/s"}
 
 
@@ -85,16 +85,16 @@ def without_unstable_delays(
     return shown
 
 
-def as_text(summary: Mapping[str, Any]) -> str:
-    rows = _rows(summary)
+def as_text(summary: Mapping[str, Any], waiting: str) -> str:
+    rows = _rows(summary, waiting)
     widths = [max(map(len, column)) for column in zip(*rows)]
     return "\n".join(
         "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
 
-def as_html(summary: Mapping[str, Any], footer: str) -> str:
+def as_html(summary: Mapping[str, Any], waiting: str, footer: str) -> str:
     lines = []
-    for index, row in enumerate(_rows(summary)):
+    for index, row in enumerate(_rows(summary, waiting)):
         tag = "td" if index else "th"
         cells = (f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row)
         lines.append(f"<tr>{''.join(cells)}</tr>")
@@ -220,7 +220,7 @@ def _coverage(summary: Mapping[str, Any], metric: str, row: int) -> str:
     return f" ({', '.join(shares)})" if shares else ""
 
 
-def _headlines(summary: Mapping[str, Any]) -> list[str]:
+def _headlines(summary: Mapping[str, Any], waiting: str) -> list[str]:
     """What the study is about, chosen as in the report's summary."""
     def has(metric: str, above: float = 0) -> bool:
         return bool(np.any(summary.get(f"{metric}_mean", np.nan) > above))
@@ -238,18 +238,18 @@ def _headlines(summary: Mapping[str, Any]) -> list[str]:
         "throughput_bps": is_saturated,
         "drop_ratio": has_tasks,
         "task_delay_mean_s": has_tasks,
-        "latency_s": has_bit_queues or (
-            not has_tasks and (has("latency_s") or not is_saturated)),
+        waiting: has_bit_queues or (
+            not has_tasks and (has(waiting) or not is_saturated)),
         "unpaid_idle_j": has("unpaid_idle_j"),
     }
     return [metric for metric, is_wanted in wanted.items() if is_wanted]
 
 
-def _rows(summary: Mapping[str, Any]) -> list[list[str]]:
+def _rows(summary: Mapping[str, Any], waiting: str) -> list[list[str]]:
     keys = [key for key in _swept(summary) if key != "scheduler"]
     keys += ["scheduler", "runs"]
     counts = [name for name in _COUNTS if np.any(summary.get(name, 0))]
-    total, headlines = len(summary["runs"]), _headlines(summary)
+    total, headlines = len(summary["runs"]), _headlines(summary, waiting)
     rows = [[
         *keys, *map(_title, headlines),
         *(name.replace("_", " ") for name in counts)]]

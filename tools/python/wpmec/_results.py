@@ -103,10 +103,17 @@ class Results:
         return self._recorded(run, "decisions")
 
     def __repr__(self) -> str:
-        return f"{_display.as_text(self._shown())}\nin {self.folder}"
+        table = _display.as_text(self._shown(), self._waiting())
+        return f"{table}\nin {self.folder}"
 
     def _repr_html_(self) -> str:
-        return _display.as_html(self._shown(), f"in {self.folder}")
+        return _display.as_html(
+            self._shown(), self._waiting(), f"in {self.folder}")
+
+    def _waiting(self) -> str:
+        """Latency misjudges the waiting of tasks that arrive in mid-slot."""
+        is_timed = self.manifest.get("arrivals_at_any_time")
+        return "delay_mean_s" if is_timed else "latency_s"
 
     def _shown(self) -> Table:
         return _display.without_unstable_delays(self.summary, self.runs)
