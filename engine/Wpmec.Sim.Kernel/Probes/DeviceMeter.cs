@@ -91,8 +91,14 @@ internal sealed class DeviceMeter(SlotReport report)
 
     private double UnfinishedBits(int i) => report.Setup.IsSaturated(i) ? double.NaN : report.Closing.Backlog[i] + report.InFlightBits[i];
 
-    private double DelaySeconds(int i) =>
-        report.Setup.IsSaturated(i) ? double.NaN : unfinishedBitSlots[i] / arrivedBits[i] * report.Network.Timing.SlotSeconds;
+    /// <summary>Little's law reads the queue at the ends of slots, and so holds only for work that arrives there.</summary>
+    private double DelaySeconds(int i)
+    {
+        var slots = report.Network.Devices[i].HasArrivalsAtAnyTime
+            ? report.DeviceTaskDelays![i].Slots / report.DeviceTaskDelays[i].Tasks
+            : unfinishedBitSlots[i] / arrivedBits[i];
+        return report.Setup.IsSaturated(i) ? double.NaN : slots * report.Network.Timing.SlotSeconds;
+    }
 
     private void Sample()
     {

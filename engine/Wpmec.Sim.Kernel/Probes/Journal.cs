@@ -30,6 +30,7 @@ internal sealed class Journal(SlotReport report, EventClock clock, EventLog? eve
         {
             Delays.Clear();
             report.TaskDelays?.Clear();
+            report.DeviceTaskDelays.AsSpan().Clear();
             Array.Clear(report.DroppedAt);
             Array.Clear(report.DeliveredBits);
         }
@@ -174,6 +175,11 @@ internal sealed class Journal(SlotReport report, EventClock clock, EventLog? eve
     {
         report.Totals.CompletedTasks++;
         report.TaskDelays!.Add(finishSlot - arrivalSlot, 1);
+        if (report.DeviceTaskDelays is { } sums)
+        {
+            sums[device] = (sums[device].Tasks + 1, sums[device].Slots + (finishSlot - arrivalSlot));
+        }
+
         Events?.Add(Ending(Phase.Done, device, arrivalSlot, finishSlot, bits));
     }
 

@@ -66,6 +66,10 @@ internal sealed class SlotReport(RunSetup setup, Slot closing, ChannelDraws chan
     /// <summary>Likewise the tasks; null unless some device has any.</summary>
     public DelayHistogram? TaskDelays { get; } = setup.HasAnyTasks ? new() : null;
 
+    /// <summary>Each device's count of those tasks and the sum of their delays; null unless some device has arrivals at any time.</summary>
+    public (double Tasks, double Slots)[]? DeviceTaskDelays { get; } =
+        setup.Network.Devices.Any(device => device.HasArrivalsAtAnyTime) ? new (double, double)[setup.Network.Devices.Count] : null;
+
     /// <summary>The tasks that have been dropped since the warm-up, by <see cref="DropPlace"/>.</summary>
     public double[] DroppedAt { get; } = new double[Journal.DropPlaces];
 }

@@ -32,6 +32,24 @@ internal sealed class DeviceTotalTests : ReportSandbox
     }
 
     [Test]
+    public void With_arrivals_at_any_time_a_delay_is_not_rounded_to_slots()
+    {
+        // This scheduler finishes a lone task just at its deadline.
+        Study(
+            """
+            slots: 300
+            warmup: 100
+            access_points: {count: 1}
+            devices: [{count: 1, deadline: 2 ms, initial_energy: 100%}, {count: 1, deadline: 7 ms, initial_energy: 100%}]
+            arrivals: {type: periodic, bits: 100, period_slots: 1, at: any_time}
+            scheduler: {type: edf, react: true}
+            """
+        );
+
+        Assert.That(Table("out/device_totals.csv").Select(row => Number(row["delay_s"])), Is.EqualTo([0.002, 0.007]).Within(0.01).Percent);
+    }
+
+    [Test]
     public void A_gain_is_the_mean_to_the_best_access_point()
     {
         Study(
