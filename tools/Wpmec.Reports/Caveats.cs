@@ -60,7 +60,14 @@ internal static class Caveats
 
         if (Which(results, point => point.Of(Metric.Energy).Mean < results.BoundOf(point) - 2 * BoundError(results, point)) is { } below)
         {
-            yield return $"{below} an energy below the bound, which no scheduler can keep up. Either work was left undone, or the batteries ran down.";
+            yield return $"{below} an energy below the bound, which no scheduler can keep up. "
+                + "Either work was left undone, the batteries ran down, or the scheduler used backscatter, which the bound leaves out.";
+        }
+
+        if (Which(results, point => IsStableThoughInfeasible(results, point)) is { } carried)
+        {
+            yield return $"{carried} a stable run at a load that the bound calls infeasible. "
+                + "Either the run is too short to tell, or the scheduler used backscatter, which the bound leaves out.";
         }
 
         foreach (var (_, axis) in results.Axes.Index().Where(axis => HasNoEffect(results, axis.Index)))
@@ -110,6 +117,11 @@ internal static class Caveats
     private static bool IsUnsettled(PointResults point) =>
         2 * point.Runs.Count(run => run.Metrics is { HasSettled: false, Stability: not Stability.Unstable })
         > point.Runs.Count - point.UnstableRuns;
+
+    private static bool IsStableThoughInfeasible(StudyResults results, PointResults point) =>
+        point.Runs.Any(run =>
+            run.Metrics.Stability == Stability.Stable && results.Bounds.GetValueOrDefault(run.Run)?.Status == BoundResult.Infeasible.Status
+        );
 
     private static double? BoundError(StudyResults results, PointResults point) =>
         point.Runs.Average(run => results.Bounds.GetValueOrDefault(run.Run)?.StandardErrorJoules);

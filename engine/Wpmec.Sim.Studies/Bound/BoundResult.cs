@@ -8,7 +8,7 @@ internal sealed record BoundResult(string Status, double? Joules, double? Standa
     public const string EnergyName = "energy_bound_per_slot_j";
     public const string ErrorName = "standard_error_j";
 
-    public static readonly BoundResult Infeasible = new("infeasible", null, null, "no scheduler can carry this load");
+    public static readonly BoundResult Infeasible = new("infeasible", null, null, "no scheduler can carry this load without backscatter");
 
     public bool IsDeclined => Status == "declined";
 

@@ -15,6 +15,26 @@ internal sealed class CaveatTests : Sandbox
         Wpmec("run", "scenarios/paper/default.yaml", "--no-report").Exited(0, "The run has not settled", "one random layout");
 
     [Test]
+    public void Backscatter_that_beats_the_bound_is_named()
+    {
+        Write("plan.csv", "slot,action,device,ap,power,duration,start,reflect\n0,wpt,,0,3,0.008,0,\n0,upload,0,0,0,0.008,0,1");
+        Write(
+            "s.yaml",
+            """
+            slots: 2000
+            bound: true
+            access_points: {positions: [[0, 0]]}
+            devices: {positions: [[3, 0]]}
+            channel: fixed
+            arrivals: {type: constant, bits: 3000}
+            scheduler: {type: trace, file: plan.csv, repeat: true}
+            """
+        );
+
+        Wpmec("run", "s.yaml", "--no-report").Exited(0, "a load that the bound calls infeasible", "backscatter");
+    }
+
+    [Test]
     public void A_run_on_its_initial_charge_says_so()
     {
         Write(
