@@ -58,7 +58,8 @@ internal static class StepMeans
             given += (step >= 0 ? mean : 0) + held * Math.Max(0, until - Math.Max(0, step + 1));
         }
 
-        for (var (next, from) = (0, 0.0); next < readings.Count; )
+        var (next, from) = (0, 0.0);
+        while (next < readings.Count)
         {
             var (first, sum) = (next, 0.0);
             for (; next < readings.Count && readings[next].At == readings[first].At; next++)

@@ -26,16 +26,23 @@ internal static class Queues
         ];
         var rounds = Enumerable.Range(0, IsDry ? 1 : 7).Select(_ => Array.ConvertAll(programs, program => program.Run())).ToList();
         var best = programs.Select((_, index) => rounds.Select(round => round[index]).MaxBy(round => round.TasksPerSecond)).ToList();
-        Console.WriteLine($"{"", -20}{"tasks a second", 16}{"over a Store", 14}{"over a Resource", 17}{"mean delay", 12}");
+        PrintRow("", "tasks a second", "over a Store", "over a Resource", "mean delay");
         foreach (var ((name, _), (speed, delay)) in programs.Zip(best))
         {
-            Console.WriteLine(
-                $"{name, -20}{speed, 16:N0}{speed / best[0].TasksPerSecond, 14:F1}{speed / best[1].TasksPerSecond, 17:F1}{delay * 1e3, 9:F2} ms"
+            PrintRow(
+                name,
+                $"{speed:N0}",
+                $"{speed / best[0].TasksPerSecond:F1}",
+                $"{speed / best[1].TasksPerSecond:F1}",
+                $"{delay * 1e3:F2} ms"
             );
         }
 
         return 0;
     }
+
+    private static void PrintRow(string name, params string[] cells) =>
+        Console.WriteLine(name.PadRight(20) + string.Concat(cells.Select(cell => cell.PadLeft(17))));
 
     private static Round Here(double slotSeconds, double seconds)
     {
