@@ -1,6 +1,9 @@
+using System.Runtime.CompilerServices;
+
 namespace Wpmec.Plugins.Baselines;
 
 /// <summary>A device's uplink to an access point, with the gain that the scheduler sees, less any rate margin.</summary>
+[method: MethodImpl(MethodImplOptions.AggressiveInlining)]
 internal readonly struct Link(Slot slot, int device, int accessPoint)
 {
     // In bits per second and hertz. Without it, rounding leaves a crumb of the backlog, for which a circuit would run another window.
@@ -14,6 +17,7 @@ internal readonly struct Link(Slot slot, int device, int accessPoint)
     /// <summary>σ²/hU: the power at which the signal is as strong as the noise.</summary>
     public double NoiseOverGainWatts => network.AccessPoints[accessPoint].NoiseWatts / gain;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double BitsPerSecond(double watts) => Physics.BitsPerSecond(network, device, accessPoint, watts, gain);
 
     /// <summary>The least power that carries the bits in that time.</summary>
@@ -44,6 +48,7 @@ internal readonly struct Link(Slot slot, int device, int accessPoint)
     }
 
     /// <summary>The highest power that the energy pays for beside the circuit, or 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double MostWatts(Device device, double joules, double seconds) =>
         Math.Clamp(joules / seconds - device.CircuitWatts, 0, device.MaxUploadWatts);
 }

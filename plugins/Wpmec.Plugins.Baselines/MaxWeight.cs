@@ -27,11 +27,12 @@ public sealed class MaxWeight(PlainOptions options, RunContext context) : PlainS
         foreach (var accessPoint in sources.Line())
         {
             Physics.HarvestedWatts(network, network.AccessPoints[accessPoint].MaxWptWatts, slot.Downlink(accessPoint), harvestedWatts);
-            var weight = 0.0;
+            var (weight, seconds) = (0.0, network.Timing.RadioSeconds);
+            ReadOnlySpan<double> battery = slot.BatteryJoules,
+                backlog = slot.BacklogBits;
             for (var i = 0; i < harvestedWatts.Length; i++)
             {
-                var room = Devices[i].BatteryCapacityJoules - slot.BatteryJoules[i];
-                weight += slot.BacklogBits[i] * Math.Min(harvestedWatts[i] * network.Timing.RadioSeconds, room);
+                weight += backlog[i] * Math.Min(harvestedWatts[i] * seconds, Devices[i].BatteryCapacityJoules - battery[i]);
             }
 
             best = weight > best.Weight ? (accessPoint, weight) : best;

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Wpmec.Plugins.Baselines;
 
 public record PlainOptions
@@ -104,5 +106,6 @@ public abstract class PlainScheduler(PlainOptions options, Network network) : IS
         return Math.Min(split.UnfinishedBits, window * link.BitsPerSecond(Link.MostWatts(Devices[device], split.SpareJoules, window)));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double WindowSeconds(int device, int accessPoint) => Devices[device].Swipt ? uploadSeconds[accessPoint] : secondsAfterWpt;
 }

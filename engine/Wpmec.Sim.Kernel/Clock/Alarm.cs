@@ -32,6 +32,11 @@ internal sealed class Alarm
     /// <summary>Replaces the request with that of a decision made now.</summary>
     public void Set(WakeCauses wanted, double? atSeconds, double now)
     {
+        if (Wanted == 0 && wanted == 0 && atSeconds is null)
+        {
+            return;
+        }
+
         clock.Cancel(timeComes);
         clock.Cancel(rings);
         (Wanted, Causes, RungAt) = (wanted | (atSeconds is null ? 0 : WakeCauses.Time), WakeCauses.None, null);

@@ -19,17 +19,18 @@ internal sealed class BitCpus(RunSetup setup, EventClock clock, Backlogs backlog
     public void Start(double[] frequencies, double now)
     {
         var (seconds, free) = (timing.ComputeSeconds, backlogs.FreeBits);
+        var (own, kappa, phi, drawn, most, taken) = (isOwn, coefficients, cyclesPerBit, flow.Watts, capacities, reserved);
         var wasted = Lanes.Zero;
         for (var i = 0; i < free.Length; i += Width)
         {
-            var hertz = Load(frequencies, i) * Load(isOwn, i);
-            var watts = LanePhysics.CpuJoules(Load(coefficients, i), hertz, 1);
-            var capacity = LanePhysics.LocalBits(Load(cyclesPerBit, i), hertz, seconds);
+            var hertz = Load(frequencies, i) * Load(own, i);
+            var watts = LanePhysics.CpuJoules(Load(kappa, i), hertz, 1);
+            var capacity = LanePhysics.LocalBits(Load(phi, i), hertz, seconds);
             var bits = Min(capacity, Max(Load(free, i), Lanes.Zero));
             wasted += Only(Above(capacity, bits), watts * seconds * (Lanes.One - bits / capacity));
-            Store(flow.Watts, i, watts);
-            Store(capacities, i, capacity);
-            Store(reserved, i, bits);
+            Store(drawn, i, watts);
+            Store(most, i, capacity);
+            Store(taken, i, bits);
             Store(free, i, Load(free, i) - bits);
         }
 
