@@ -66,7 +66,7 @@ internal static class Queues
     private static Round InSimPy(string style, double seconds)
     {
         string[] arguments = [Path.Combine(AppContext.BaseDirectory, "queues.py"), style, seconds.ToString(CultureInfo.InvariantCulture)];
-        var python = Environment.GetEnvironmentVariable("WPMEC_PYTHON") ?? "python3";
+        var python = Environment.GetEnvironmentVariable("WPMEC_PYTHON") is { Length: > 0 } named ? named : "python3";
         using var process = Process.Start(new ProcessStartInfo(python, arguments) { RedirectStandardOutput = true })!;
         var words = process.StandardOutput.ReadToEnd().Split(' ', StringSplitOptions.RemoveEmptyEntries);
         return Array.ConvertAll(words, word => double.Parse(word, CultureInfo.InvariantCulture)) is [var tasks, var taken, var delay]
