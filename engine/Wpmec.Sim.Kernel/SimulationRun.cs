@@ -28,7 +28,7 @@ internal sealed class SimulationRun
         clock = new EventClock(network.Timing.SlotSeconds, 5 * network.Devices.Count + 4 * network.AccessPoints.Count + 16);
         var referee = new Referee(setup.Scheduler.Name, clock);
         View = new Slot(network, channel.SeenUplink, channel.SeenDownlink);
-        Report = new SlotReport(setup, View, channel);
+        Report = new SlotReport(setup, View, channel, referee);
         journal = new Journal(Report, clock, events);
         Plant = new Plant(setup, clock, channel, referee, journal);
         (Report.HarvestedJoules, Report.SpentJoules) = (Plant.Accounts.Sources.Booked, Plant.Accounts.Consumers.Booked);
@@ -124,6 +124,7 @@ internal sealed class SimulationRun
         {
             isDecisionDue = false;
             controller.Decide(View);
+            Report.Published.Take(controller.Decision);
             probe?.Decided(View, controller.Decision);
         }
     }

@@ -2,7 +2,7 @@ using System.Text.Json;
 
 namespace Wpmec.Sim.Protocol;
 
-/// <summary>The steps that every scheduler in another program goes through.</summary>
+/// <summary>The steps that every scheduler or metric in another program goes through.</summary>
 internal static class Conversation
 {
     public static bool AsksToBeWoken(this Decision decision) => decision.WakeOn != WakeCauses.None || decision.WakeAtSeconds is not null;
@@ -21,6 +21,40 @@ internal static class Conversation
         }
     }
 
+    /// <summary>A metric answers each slot too, so that an error in it names the slot at which it happened.</summary>
+    public static void ShowToMetric(this Wire wire, Slot slot)
+    {
+        wire.SendSlot(slot);
+        var answer = wire.Receive(out _);
+        if (!answer.IsEmpty && Incoming.Text(Wire.ParseObject(answer), "type") != "observed")
+        {
+            throw new ProtocolException($"answered a slot with {Wire.Excerpt(answer)}; a metric must send {{\"type\": \"observed\"}}");
+        }
+    }
+
+    public static Dictionary<string, double> AskForResult(this Wire wire)
+    {
+        wire.SendJson("end");
+        return OwnNumbers.ReadResult(Wire.ParseObject(wire.Receive(out _)));
+    }
+
+    /// <summary>The next message, after one that says what binary decisions publish from now on.</summary>
+    public static ReadOnlySpan<byte> ReceiveAnswer(this Wire wire, out FrameKind kind)
+    {
+        var answer = wire.Receive(out kind);
+        if (kind == FrameKind.Json && wire is { IsBinary: true, Layout: not null } && Wire.ParseObject(answer) is var message)
+        {
+            if (Incoming.Text(message, "type") == "publish")
+            {
+                wire.Announced.Clear();
+                wire.Announced.AddRange(OwnNumbers.ReadLengths(message));
+                return wire.Receive(out kind);
+            }
+        }
+
+        return answer;
+    }
+
     public static void ReceiveDecision(
         this Wire wire,
         Decision decision,
@@ -28,7 +62,7 @@ internal static class Conversation
         IReadOnlyList<(string Name, double[] Values)> published
     )
     {
-        var answer = wire.Receive(out var kind);
+        var answer = wire.ReceiveAnswer(out var kind);
         if (kind == FrameKind.Decision)
         {
             wire.ReadDecision(answer, decision, published);
@@ -69,7 +103,16 @@ internal static class Conversation
             return;
         }
 
-        Incoming.ReadSeries(layout.Decisions.Load(frame, 1, published.Count * decision.CpuHertz.Length), published);
+        var declared = published.Count * decision.CpuHertz.Length;
+        var numbers = layout.Decisions.Load(frame, 1, declared + (wire.Announced.Count == 0 ? 0 : wire.Announced.Sum(one => one.Length)));
+        Incoming.ReadSeries(numbers, published);
+        numbers = numbers[declared..];
+        foreach (var (name, length) in wire.Announced)
+        {
+            decision.Publish(name, numbers[..length]);
+            numbers = numbers[length..];
+        }
+
         layout.Decisions.Read(0, decision);
     }
 }

@@ -8,22 +8,33 @@ internal sealed class FieldLayout
     /// <param name="networks">Those of the runs that share the frames.</param>
     /// <param name="omitted">The observed fields that the client does not want in binary frames.</param>
     public FieldLayout(IReadOnlyList<Network> networks, params string[] omitted)
+        : this(networks, networks[0].Fields.Observed, omitted) { }
+
+    private FieldLayout(IReadOnlyList<Network> networks, Field<Slot>[] observed, string[] omitted)
     {
-        Network = networks[0];
-        if (omitted.Except(Network.Fields.Observed.Select(observed => observed.Name)).FirstOrDefault() is { } unknown)
+        (Network, Observed) = (networks[0], observed);
+        if (omitted.Except(Observed.Select(one => one.Name)).FirstOrDefault() is { } unknown)
         {
             throw new ProtocolException($"asked to omit '{unknown}', which is no field of a slot");
         }
 
-        Slots = new(Network.Fields.Observed.Where(one => networks.Any(one.Presence.Holds) && !omitted.Contains(one.Name)), this);
+        Slots = new(Observed.Where(one => networks.Any(one.Presence.Holds) && !omitted.Contains(one.Name)), this);
         Decisions = new(Network.Fields.Decided.Where(one => networks.Any(one.Presence.Holds)), this);
     }
 
     public Network Network { get; }
 
+    public Field<Slot>[] Observed { get; }
+
+    public bool IsForMetric { get; private init; }
+
     public Frames<Slot> Slots { get; }
 
     public Frames<Decision> Decisions { get; }
+
+    /// <summary>A metric also sees what happened in the slot.</summary>
+    public static FieldLayout ForMetric(Network network) =>
+        new([network], [.. network.Fields.Observed, .. OutcomeFields.All], []) { IsForMetric = true };
 
     public static string Word<T>(T value)
         where T : Enum => value.ToString().ToLowerInvariant();
@@ -32,7 +43,7 @@ internal sealed class FieldLayout
     {
         json.WriteStartObject("layout");
         Write(json, "network", Network.Fields.Network, _ => true);
-        Write(json, "observed", Network.Fields.Observed, Slots.Holds);
+        Write(json, "observed", Observed, Slots.Holds);
         Write(json, "decided", Network.Fields.Decided, Decisions.Holds);
         json.WriteEndObject();
     }
@@ -76,6 +87,11 @@ internal sealed class FieldLayout
             Describe(json, field);
             json.WriteString("form", Word(field.Form));
             WriteIf(json, "absent", !isPresent(field));
+            if (field.Presence != Presence.Always)
+            {
+                json.WriteString("present", field.Presence.When);
+            }
+
             WriteIf(json, "derived", role == "observed" && field.IsDerived);
             WriteIf(json, "by_device", field.IsByDevice);
             if (field.Form == FieldForm.Array)

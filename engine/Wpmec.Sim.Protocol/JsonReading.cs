@@ -29,11 +29,15 @@ internal static class JsonReading
             {
                 Parts(member.Value, field, network, isStrict).ForEach(part => field.Put(decision, network, part));
             }
+            else if (member.NameEquals("published"))
+            {
+                OwnNumbers.ReadPublished(member.Value, decision);
+            }
             else if (!member.NameEquals("type") || Incoming.Text(message, "type") != "decision")
             {
                 var names = Protocol1.Decided.Union(network.Fields.Decided).Select(decided => decided.Name);
                 throw new ProtocolException(
-                    $"sent {Excerpt(member)}; a decision has {string.Join(", ", names)} and the series that it publishes"
+                    $"sent {Excerpt(member)}; a decision has {string.Join(", ", names)}, published and the series that it has declared"
                 );
             }
         }

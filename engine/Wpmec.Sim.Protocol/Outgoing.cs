@@ -10,6 +10,11 @@ internal static class Outgoing
         {
             var network = context.Network;
             json.WriteNumber("protocol", Wire.Version);
+            if (wire.Layout?.IsForMetric == true)
+            {
+                json.WriteString("role", "metric");
+            }
+
             json.WriteNumber("slots", context.Slots);
             json.WriteNumber("seed", context.Random.Fork("external").Next());
             json.WritePropertyName("parameters");
@@ -58,7 +63,7 @@ internal static class Outgoing
             }
             else
             {
-                json.WriteFields(slot.Network.Fields.Observed, slot, slot.Network);
+                json.WriteFields(wire.Layout.Observed, slot, slot.Network);
             }
         });
 }

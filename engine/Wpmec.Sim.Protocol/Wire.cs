@@ -41,6 +41,9 @@ internal sealed class Wire(Func<Memory<byte>, int> read, Action<ReadOnlyMemory<b
     /// <summary>Null unless the other side has asked for it, and so speaks more than <see cref="Protocol1"/>.</summary>
     public FieldLayout? Layout { get; set; }
 
+    /// <summary>The names and lengths of what each binary decision publishes, as the last message <c>publish</c> gave them.</summary>
+    public List<(string Name, int Length)> Announced { get; } = [];
+
     /// <summary>Room for the numbers of a message that is being put together.</summary>
     public List<double> Scratch { get; } = [];
 

@@ -34,7 +34,10 @@ public sealed class RunResult
         Seed = run.Seed;
         Scheduler = run.Point.Settings.Scheduler.Model.Name;
         Swept = axes.Zip(run.Point.Choices).ToDictionary(pair => pair.First.Key, pair => pair.First.Labels[pair.Second]);
-        Metrics = Metric.All.Zip(metrics.Values).ToDictionary(pair => pair.First.Name, pair => pair.Second);
+        Metrics = Metric
+            .All.Select(metric => metric.Name)
+            .Concat(metrics.Own.Select(own => own.Name))
+            .ToDictionary(name => name, name => metrics[name]);
         Fingerprint = metrics.Fingerprint;
         Stability = metrics.Stability is { } verdict ? OptionInfo.Word(verdict) : null;
     }

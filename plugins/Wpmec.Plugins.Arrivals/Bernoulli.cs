@@ -6,20 +6,22 @@ public sealed record BernoulliOptions
     public double Probability { get; init; } = 0.5;
 
     [Option("task_size", "Data in one task.", Unit = Unit.Bits, Min = 0)]
-    public double TaskBits { get; init; } = 1000;
+    public RandomValue TaskBits { get; init; } = new(1000);
 }
 
 [Model("bernoulli", "One task or none in every slot.")]
 public sealed class Bernoulli(BernoulliOptions options, RunContext context) : IArrivals
 {
-    public double? MeanBitsPerSlot => options.Probability * options.TaskBits;
+    private readonly TaskSizes sizes = new(options.TaskBits, context);
+
+    public double? MeanBitsPerSlot => options.Probability * options.TaskBits.Mean;
 
     public void Draw(long slot, Span<double> bits)
     {
         context.Random.FillUniform(bits);
-        foreach (ref var amount in bits)
+        for (var i = 0; i < bits.Length; i++)
         {
-            amount = amount < options.Probability ? options.TaskBits : 0;
+            bits[i] = sizes.Draw(i, bits[i] < options.Probability ? 1 : 0);
         }
     }
 }

@@ -6,22 +6,23 @@ public sealed record PoissonOptions
     public double TasksPerSlot { get; init; } = 1.5;
 
     [Option("task_size", "Data in one task.", Unit = Unit.Bits, Min = 0)]
-    public double TaskBits { get; init; } = 1000;
+    public RandomValue TaskBits { get; init; } = new(1000);
 }
 
-[Model("poisson", "A Poisson number of equal tasks in every slot.")]
+[Model("poisson", "A Poisson number of tasks in every slot.")]
 public sealed class Poisson(PoissonOptions options, RunContext context) : IArrivals
 {
-    public double? MeanBitsPerSlot => options.TasksPerSlot * options.TaskBits;
+    private readonly TaskSizes sizes = new(options.TaskBits, context);
+
+    public double? MeanBitsPerSlot => options.TasksPerSlot * options.TaskBits.Mean;
 
     public void Draw(long slot, Span<double> bits)
     {
         for (var i = 0; i < bits.Length && options.TasksPerSlot > 0; i++)
         {
-            bits[i] = options.TaskBits * MathNet.Numerics.Distributions.Poisson.Sample(context.Random, options.TasksPerSlot);
+            bits[i] = sizes.Draw(i, MathNet.Numerics.Distributions.Poisson.Sample(context.Random, options.TasksPerSlot));
         }
     }
 
-    public IEnumerable<double> SplitIntoTasks(long slot, int place, double bits) =>
-        Enumerable.Repeat(options.TaskBits, (int)Math.Round(bits / options.TaskBits));
+    public IEnumerable<double> SplitIntoTasks(long slot, int place, double bits) => sizes.Of(place, bits);
 }

@@ -176,7 +176,7 @@ internal sealed class ChildProcess : IDisposable
             var duty = listener is not null && output is null ? "connects to WPMEC_PORT and sends WPMEC_SECRET" : "flushes its output";
             throw new ProtocolException(
                 FormattableString.Invariant(
-                    $"did not answer within the timeout of {timeoutSeconds} s; check that it {duty}, or raise scheduler.timeout"
+                    $"did not answer within the timeout of {timeoutSeconds} s; check that it {duty}, or raise its timeout"
                 )
             );
         }

@@ -40,7 +40,7 @@ internal sealed class PythonHost : IDisposable
         new(failure is ProtocolException ? $"Python {failure.Message}" : "the Python interpreter has gone");
 
     /// <summary>Names the object that is wanted, and sends <c>start</c>.</summary>
-    public void Call(PythonOptions options, RunContext context)
+    public void Call(PythonOptions options, RunContext context, bool isMetric = false)
     {
         if (
             Environment.GetEnvironmentVariable(Variable)?.Split(' ') is not [var number, var secret, .. var wishes]
@@ -50,7 +50,10 @@ internal sealed class PythonHost : IDisposable
             throw new InputException("it stands for an object in a Python interpreter; give that object to wpmec.run or wpmec.compare");
         }
 
-        Wire.Layout = wishes is ["layout"] ? new FieldLayout([context.Network]) : null;
+        Wire.Layout =
+            isMetric ? FieldLayout.ForMetric(context.Network)
+            : wishes is ["layout"] ? new FieldLayout([context.Network])
+            : null;
         socket.Connect(IPAddress.Loopback, port);
         socket.Send(Encoding.ASCII.GetBytes(secret));
         Wire.SendJson("call", json =>

@@ -18,7 +18,7 @@ public sealed class PythonScheduler(PythonOptions options, RunContext context) :
                 host.Call(options, context);
             }
 
-            // Here 'ready' follows the first slot, as the first decision shows what is published.
+            // Here 'ready' follows the first slot, as release 2's package declares what its first decision publishes.
             host.Wire.SendSlot(slot);
             published ??= host.Wire.Accept(Wire.ParseObject(host.Wire.Receive(out _)), context);
             host.Wire.ReceiveDecision(decision, context.Network, published);
@@ -26,6 +26,47 @@ public sealed class PythonScheduler(PythonOptions options, RunContext context) :
         catch (Exception exception) when (PythonHost.IsFailure(exception))
         {
             throw PythonHost.Explain(exception);
+        }
+    }
+
+    public void Dispose() => host?.Dispose();
+}
+
+[Model("python", "A class in the Python interpreter that runs the study.")]
+public sealed class PythonMetric(PythonOptions options, RunContext context) : IMetric, IDisposable
+{
+    private PythonHost? host;
+
+    public void Observe(Slot slot, SlotOutcome outcome)
+    {
+        try
+        {
+            if (host is null)
+            {
+                host = new PythonHost(context);
+                host.Call(options, context, isMetric: true);
+            }
+
+            host.Wire.ShowToMetric(slot);
+        }
+        catch (Exception exception) when (PythonHost.IsFailure(exception))
+        {
+            throw PythonHost.Explain(exception);
+        }
+    }
+
+    public IReadOnlyDictionary<string, double> Result()
+    {
+        try
+        {
+            return host!.Wire.AskForResult();
+        }
+        catch (Exception exception) when (PythonHost.IsFailure(exception))
+        {
+            // The id is the class's name, and then a random part.
+            throw exception is ProtocolException
+                ? new InputException($"{options.Id.Split('-')[0]} {exception.Message}")
+                : PythonHost.Explain(exception);
         }
     }
 

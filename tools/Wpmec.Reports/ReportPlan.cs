@@ -52,7 +52,7 @@ internal sealed class ReportPlan
     /// <summary>The metrics that the page offers along the sweep: all that are not empty or zero throughout, the study's own first.</summary>
     public IEnumerable<Metric> ExplorableMetrics =>
         MainMetrics
-            .Union(Metric.All.Where((_, index) => results.Runs.Any(run => run.Metrics.Values[index] is not (null or 0))))
+            .Union(results.Metrics.Where(metric => results.Runs.Any(run => run.Metrics[metric.Name] is not (null or 0))))
             .Where(_ => mainAxis >= 0);
 
     /// <summary>The metrics of the scenario's figures, or else those that its subject suggests.</summary>
@@ -70,7 +70,7 @@ internal sealed class ReportPlan
                 is [_, ..] chosen
                 ? chosen
                 : subject.Metrics
-        ).Select(name => Metric.All[Metric.IndexOf(name)]).Distinct();
+        ).Select(name => Metric.Named(name)).Distinct();
 
     /// <summary>A metric along the sweep, and its difference from the baseline.</summary>
     public IEnumerable<Figure> FiguresOf(Metric metric) => AlongSweep(new FigureSettings { Y = [metric.Name] }, mainAxis);

@@ -3,6 +3,8 @@ namespace Wpmec.Reports;
 /// <summary>What a study is about, as its results show. The summary and the automatic figures follow it.</summary>
 internal sealed class Subject(StudyResults results)
 {
+    public const int MostOwnMetrics = 8;
+
     /// <summary>Results without the devices' energy per slot can only be shown the paper's way.</summary>
     public bool SpendsAtAccessPoints =>
         results.Runs.Any(run => run.Metrics[Metric.Energy] > 0) || !results.Runs.Any(run => run.Metrics[Metric.DeviceEnergy] > 0);
@@ -30,6 +32,9 @@ internal sealed class Subject(StudyResults results)
 
     public bool HasVerdicts => results.Runs.Any(run => run.Metrics.Stability is not null);
 
+    /// <summary>The first of the user's own, as a table has no room for more.</summary>
+    public IEnumerable<Metric> OwnMetrics => results.ShownMetrics.Take(MostOwnMetrics);
+
     public IEnumerable<string> Metrics =>
         new[]
         {
@@ -38,5 +43,7 @@ internal sealed class Subject(StudyResults results)
             HasTasks ? Metric.DropRatio : null,
             HasTasks ? Metric.TaskDelay : null,
             HasBitQueues ? Waiting : null,
-        }.OfType<string>();
+        }
+            .OfType<string>()
+            .Concat(OwnMetrics.Select(metric => metric.Name));
 }

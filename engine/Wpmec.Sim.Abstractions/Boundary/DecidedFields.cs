@@ -117,6 +117,23 @@ internal static class DecidedFields
             Get = (decision, numbers) => numbers.Add(InSlot(decision.WakeAtSeconds) ?? double.NaN),
             Set = (decision, at) => decision.WakeAtSeconds = double.IsNaN(at[0]) ? null : at[0],
         },
+        new("samples", "", "The devices that take a fresh sample, under the arrivals `on-demand`.")
+        {
+            Form = FieldForm.List,
+            Kind = DatumKind.Device,
+            Presence = Presence.WithSamples,
+            Action = "sample",
+            RecordedAs = "device",
+            MayRepeat = true,
+            Get = (decision, numbers) =>
+            {
+                foreach (var device in decision.Samples)
+                {
+                    numbers.Add(device);
+                }
+            },
+            Set = (decision, device) => decision.Sample((int)device[0]),
+        },
     ];
 
     private static Datum Device(string meaning) => new("device", "", meaning) { Kind = DatumKind.Device };

@@ -43,6 +43,9 @@ internal sealed record Presence(string When, Func<Network, bool> Holds)
     public static readonly Presence WithRestarts = new("with a restart level", network =>
         Array.Exists(network.DeviceArray, device => device.RestartJoules is not null)
     );
+    public static readonly Presence WithSamples = new("with samples on demand", network =>
+        Array.Exists(network.DeviceArray, device => device.SamplesOnDemand)
+    );
     public static readonly Presence WithTasks = new("with tasks", network => network.HasTasks);
 }
 

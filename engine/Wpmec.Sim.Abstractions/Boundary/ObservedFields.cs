@@ -107,6 +107,7 @@ internal static class ObservedFields
             Get = (slot, numbers) => Causes.AddPlaces(slot.Causes, numbers),
             Set = (slot, place) => slot.Causes |= Causes.At(place[0]),
         },
+        TaskFields.Ended,
         new("plan", "", "What will be left of the running plan when a new decision takes effect; none in the regular call.")
         {
             Form = FieldForm.Decision,

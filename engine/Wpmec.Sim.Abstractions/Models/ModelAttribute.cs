@@ -1,7 +1,7 @@
 namespace Wpmec.Sim;
 
 /// <summary>
-/// Names a public class as a scheduler, channel, arrival model, harvester or ambient source. Its one public constructor may take
+/// Names a public class as a scheduler, channel, arrival model, harvester, ambient source or metric. Its one public constructor may take
 /// an options record (see <see cref="OptionAttribute"/>) and, except for a harvester, a <see cref="RunContext"/>.
 /// Validation calls the constructor too, so it should be quick and start nothing.
 /// </summary>

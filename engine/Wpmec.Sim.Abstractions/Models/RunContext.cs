@@ -26,7 +26,7 @@ public sealed class RunContext
     /// <summary>Signalled when the user interrupts. Only a model that waits for something needs it.</summary>
     public CancellationToken Cancellation { get; internal init; }
 
-    /// <summary>Where a scheduler's command may list what it read, so that the run can be reused. Null if the run is not stored.</summary>
+    /// <summary>Where a model's command may list what it read, so that the run can be reused. Null if the run is not stored.</summary>
     public string? InputListPath { get; internal init; }
 
     internal List<(string Name, double[] Values)> Published { get; } = [];
@@ -42,18 +42,13 @@ public sealed class RunContext
     public void Warn(string message) => Warnings.Add(message);
 
     /// <summary>
-    /// Adds a column to <c>devices.csv</c>, and returns the array, a value per device, that is read at each slot's end.
-    /// A scheduler calls it in its constructor or in the first slot.
+    /// Returns an array, with a value per device, that is published at the end of every slot from now on.
+    /// It saves a scheduler from calling <see cref="Decision.Publish"/> each time.
     /// </summary>
     /// <param name="name">Letters, digits and underscores, starting with a letter.</param>
     public double[] Publish(string name)
     {
-        if (
-            name.Length == 0
-            || !char.IsAsciiLetter(name[0])
-            || !name.All(c => char.IsAsciiLetterOrDigit(c) || c == '_')
-            || Published.Exists(series => series.Name == name)
-        )
+        if (!CanNameColumn(name) || Published.Exists(series => series.Name == name))
         {
             throw new ArgumentException(
                 $"'{name}' cannot name a series: give each its own name of letters, digits and underscores.",
@@ -65,4 +60,7 @@ public sealed class RunContext
         Published.Add((name, values));
         return values;
     }
+
+    internal static bool CanNameColumn(string? name) =>
+        name is [var first, ..] && char.IsAsciiLetter(first) && name.All(c => char.IsAsciiLetterOrDigit(c) || c == '_');
 }

@@ -47,6 +47,9 @@ public sealed class Device
     /// <summary>Whether any of those four is set, so that it works on tasks in continuous time.</summary>
     public bool HasTasks => double.IsFinite(DeadlineSeconds) || OffloadsWholeTasks || StopsWhenDone || HasArrivalsAtAnyTime;
 
+    /// <summary>Whether its queue never empties. It then has no tasks. Schedulers and metrics can read this in their constructors.</summary>
+    public bool IsSaturated { get; internal set; }
+
     /// <summary>Drawn on top of the upload power while it sends.</summary>
     public double CircuitWatts { get; internal init; }
 
@@ -82,6 +85,9 @@ public sealed class Device
 
     /// <summary>Its energy harvester.</summary>
     public IHarvester Harvester { get; }
+
+    /// <summary>Whether its tasks arrive when a decision asks for a sample.</summary>
+    internal bool SamplesOnDemand { get; init; }
 
     internal DevicePath? Path { get; init; }
 

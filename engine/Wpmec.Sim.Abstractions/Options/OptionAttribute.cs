@@ -2,8 +2,8 @@ namespace Wpmec.Sim;
 
 /// <summary>
 /// Makes a property of an options record a scenario key. Its initial value is the default; <c>required</c> means that there is none.
-/// The type is double, int, long, bool, string, an enum, <see cref="DataFile"/>, <see cref="ExternalCommand"/>, another options record,
-/// a free-form <see cref="System.Text.Json.JsonElement"/>, or an <see cref="IReadOnlyList{T}"/> of these. A nullable type may be left unset.
+/// The type is double, int, long, bool, string, an enum, <see cref="DataFile"/>, <see cref="ExternalCommand"/>, <see cref="RandomValue"/>,
+/// another options record, a free-form <see cref="System.Text.Json.JsonElement"/>, or an <see cref="IReadOnlyList{T}"/> of these. A nullable type may be left unset.
 /// </summary>
 /// <param name="key">The key in scenarios, in snake_case by convention.</param>
 /// <param name="help">One line that says what it means.</param>

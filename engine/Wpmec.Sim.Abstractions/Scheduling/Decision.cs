@@ -16,6 +16,9 @@ public sealed class Decision : IFieldOwner
     private readonly List<ComputeWindow> computes = [];
     private readonly List<DownloadWindow> downloads = [];
     private readonly List<int> drops = [];
+    private readonly List<int> samples = [];
+    private readonly List<(string Name, int Length)> published = [];
+    private readonly List<double> publishedValues = [];
     private KeptFields? kept;
 
     internal Decision(int deviceCount)
@@ -59,6 +62,13 @@ public sealed class Decision : IFieldOwner
 
     internal ReadOnlySpan<int> Drops => CollectionsMarshal.AsSpan(drops);
 
+    internal ReadOnlySpan<int> Samples => CollectionsMarshal.AsSpan(samples);
+
+    internal ReadOnlySpan<(string Name, int Length)> Published => CollectionsMarshal.AsSpan(published);
+
+    /// <summary>The values of all that is published, one after another.</summary>
+    internal ReadOnlySpan<double> PublishedValues => CollectionsMarshal.AsSpan(publishedValues);
+
     /// <summary>
     /// Lets an access point broadcast energy, first on its band. At most <see cref="Network.WptSources"/> may; 0 seconds is no window.
     /// </summary>
@@ -95,6 +105,18 @@ public sealed class Decision : IFieldOwner
     /// <summary>Drops the oldest task that the scheduler sees at a device, unless it ends before the decision takes effect. Each call drops one more.</summary>
     public void Drop(int device) => drops.Add(device);
 
+    /// <summary>Makes a device with the arrivals <c>on-demand</c> take a fresh sample. It arrives as a task when the decision takes effect.</summary>
+    public void Sample(int device) => samples.Add(device);
+
+    /// <summary>Publishes a value of the scheduler's own for this slot. Its mean becomes a metric of that name, and recordings show it.</summary>
+    /// <param name="name">Letters, digits and underscores, starting with a letter.</param>
+    /// <param name="values">One number, or one per device, or one per access point. NaN stands for no value.</param>
+    public void Publish(string name, params ReadOnlySpan<double> values)
+    {
+        published.Add((name, values.Length));
+        publishedValues.AddRange(values);
+    }
+
     /// <summary>Makes this a copy of another, such as <see cref="Slot.Plan"/>, to be edited or returned as it is.</summary>
     public void CopyFrom(Decision other)
     {
@@ -110,6 +132,9 @@ public sealed class Decision : IFieldOwner
         computes.AddRange(other.computes);
         downloads.AddRange(other.downloads);
         drops.AddRange(other.drops);
+        samples.AddRange(other.samples);
+        published.AddRange(other.published);
+        publishedValues.AddRange(other.publishedValues);
         kept = other.kept?.Copy();
         (WakeOn, WakeAtSeconds) = (other.WakeOn, other.WakeAtSeconds);
     }
@@ -118,6 +143,9 @@ public sealed class Decision : IFieldOwner
     {
         kept?.Clear();
         drops.Clear();
+        samples.Clear();
+        published.Clear();
+        publishedValues.Clear();
         Array.Clear(Frequencies);
         wptWindows.Clear();
         uploads.Clear();

@@ -62,7 +62,18 @@ public sealed class Slot : IFieldOwner
     /// <summary>What the access points have spent since the previous call, on WPT, edge computing and downloads.</summary>
     public double PreviousEnergyJoules { get; internal set; }
 
+    /// <summary>The tasks that have been completed or dropped since the previous call, in the order of their ends.</summary>
+    public IReadOnlyList<EndedTask> EndedTasks => Ledger?.Ended() ?? GivenEnded;
+
     KeptFields IFieldOwner.Kept { get; } = new();
+
+    /// <summary>Null in a slot that no kernel has filled, and in a run without tasks.</summary>
+    internal ITaskLedger? Ledger { get; set; }
+
+    internal List<EndedTask> GivenEnded => field ??= [];
+
+    /// <summary>It is filled only for metrics.</summary>
+    internal SlotOutcome Outcome => field ??= new(deviceCount);
 
     internal double[] Backlog { get; }
 
@@ -96,4 +107,10 @@ public sealed class Slot : IFieldOwner
 
     /// <summary>The power gain from an access point to each device (hD).</summary>
     public ReadOnlySpan<double> Downlink(int accessPoint) => DownlinkGains.AsSpan(accessPoint * deviceCount, deviceCount);
+}
+
+/// <summary>Lists a run's tasks only when somebody asks, so that they cost the other schedulers nothing.</summary>
+internal interface ITaskLedger
+{
+    IReadOnlyList<EndedTask> Ended();
 }

@@ -152,6 +152,11 @@ internal sealed class Controller
             Array.Clear(dropCounts);
         }
 
+        // The old plan has ended first, so that only the new one takes the samples.
         timetable.Switch(Decision.Frequencies, isRegular);
+        foreach (var device in Decision.Samples)
+        {
+            plant.Arrivals.Timed!.Sample(device, now);
+        }
     }
 }

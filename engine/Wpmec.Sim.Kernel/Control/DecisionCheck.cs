@@ -51,6 +51,15 @@ internal sealed class DecisionCheck(RunSetup setup, Referee referee)
             CheckDrop(device);
         }
 
+        foreach (var device in decision.Samples)
+        {
+            CheckIndex("a sample", "device", device, deviceCount);
+            if (!network.DeviceArray[device].SamplesOnDemand)
+            {
+                throw referee.Violation($"device {device} is asked for a sample; that needs the arrivals on-demand");
+            }
+        }
+
         plan.IsPlain = isRegular && mayBePlain && !plan.HasStarts && !plan.HasBackscatter && IsUndivided(decision);
         if (!plan.IsPlain)
         {

@@ -6,6 +6,7 @@ internal sealed class Observer
     private readonly Plant plant;
     private readonly SlotReport report;
     private readonly Slot view;
+    private readonly TaskLedger? ledger;
 
     // What the calls of this slot have been told of already.
     private readonly double[] shownArrived;
@@ -17,6 +18,7 @@ internal sealed class Observer
     {
         (this.plant, this.report, view) = (plant, report, report.Closing);
         (shownArrived, shownDropped) = (Padded(report.DeviceCount), Padded(report.DeviceCount));
+        view.Ledger = ledger = report.Setup.HasAnyTasks ? new TaskLedger(plant, report.Network.Timing.SlotSeconds) : null;
         Array.Copy(plant.Devices.WithTasks, view.Tasks, view.Tasks.Length);
         plant.Accounts.Opening.CopyTo(view.Battery, 0);
         plant.Backlogs.FreeBits.CopyTo(view.Backlog, 0);
@@ -31,6 +33,7 @@ internal sealed class Observer
         report.DroppedBits.AsSpan().CopyTo(view.Dropped);
         (view.Index, view.PreviousEnergyJoules) = (report.Slot + 1, report.Totals.AccessPointJoules);
         ShowSwitchesAndServers(0);
+        ledger?.ShowClosing();
     }
 
     /// <summary>Once the probes have seen the whole slot, leaves of it what no call has been told of.</summary>
@@ -43,6 +46,7 @@ internal sealed class Observer
             Array.Clear(shownDropped);
             (shownJoules, hasShown, view.NowSeconds, view.Causes) = (0, false, 0, WakeCauses.None);
             view.Plan.Clear();
+            ledger?.ForgetShown();
         }
     }
 
@@ -69,6 +73,7 @@ internal sealed class Observer
     {
         Show(now);
         ShowNews(plant.Arrivals.Timed?.BitsSoFar ?? shownArrived, report.Totals.AccessPointJoules + plant.UnbookedJoules(now));
+        ledger?.ShowWake();
         plant.Channel.See(report.Setup.LaterEstimationErrors);
         (view.NowSeconds, view.Causes, hasShown) = (now, causes, true);
     }

@@ -21,6 +21,8 @@ internal sealed record RunSetup(
 
     public IReadOnlyList<AmbientSource> Ambient { get; init; } = [];
 
+    public IReadOnlyList<Named<IMetric>> Metrics { get; init; } = [];
+
     /// <summary>The stream of the errors in the gains that the scheduler sees, where there are any.</summary>
     public SeededRandom? EstimationErrors { get; init; }
 
@@ -45,6 +47,7 @@ internal sealed record RunSetup(
             Channel.Model,
             .. Arrivals.Select(source => source.Arrivals.Model),
             .. Ambient.Select(source => source.Ambient.Model),
+            .. Metrics.Select(metric => metric.Model),
         ];
         foreach (var model in models.OfType<IDisposable>())
         {

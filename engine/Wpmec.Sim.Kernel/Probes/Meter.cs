@@ -11,6 +11,8 @@ internal sealed class Meter(SlotReport report)
     private readonly Verdicts verdicts = new(report);
     private readonly Settling settling = new(report.Setup.WarmupSlots, report.Setup.Slots);
     private readonly DeviceMeter devices = new(report);
+    private readonly Listeners listeners = new(report);
+    private readonly bool hasListeners = report.Setup.Metrics.Count > 0;
     private SlotTotals sum;
     private double battery = report.Closing.Battery.Sum();
     private double backlog = report.Closing.Backlog.Sum();
@@ -18,6 +20,7 @@ internal sealed class Meter(SlotReport report)
 
     public void BeginSlot()
     {
+        report.Published.BeginSlot();
         if (report.Slot == report.Setup.WarmupSlots)
         {
             sum = default;
@@ -45,10 +48,12 @@ internal sealed class Meter(SlotReport report)
         if (report.Slot >= report.Setup.WarmupSlots)
         {
             devices.EndMeasuredSlot();
+            report.Published.EndMeasuredSlot();
         }
 
         verdicts.EndSlot();
         settling.EndSlot(report.Slot, slot);
+        (hasListeners ? listeners : null)?.EndSlot();
     }
 
     /// <param name="devicesWaitingAt">The devices that an access point owes a result.</param>
@@ -79,6 +84,7 @@ internal sealed class Meter(SlotReport report)
         // The first digit is always a letter, so that no spreadsheet reads the hash as a number.
         return new RunMetrics(values, quantiles, (fingerprint | 3UL << 62).ToString("x16", CultureInfo.InvariantCulture))
         {
+            Own = listeners.Finish(),
             Stability = stabilities.Max(),
             HasSettled = settling.HasSettled,
             Devices = devices.Finish(stabilities, verdicts.StuckAt),

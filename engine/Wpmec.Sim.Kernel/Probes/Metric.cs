@@ -72,8 +72,33 @@ internal sealed record Metric(string Name, string Title, string Unit, Func<RunSu
         new(FirstOff, "Time until a device first goes off", "s", run => run.Report.FirstOffSeconds),
     ];
 
+    private static readonly Dictionary<string, int> Places = All.Index()
+        .ToDictionary(metric => metric.Item.Name, metric => metric.Index, StringComparer.OrdinalIgnoreCase);
+
+    private static readonly (string Ending, string Unit)[] Endings =
+    [
+        ("_s", "s"),
+        ("_j", "J"),
+        ("_w", "W"),
+        ("_hz", "Hz"),
+        ("_bits", "b"),
+        ("_bps", "b/s"),
+    ];
+
     /// <summary>The metric's place in <see cref="All"/>, or -1.</summary>
-    public static int IndexOf(string name) => Array.FindIndex(All, metric => metric.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+    public static int IndexOf(string name) => Places.GetValueOrDefault(name, -1);
+
+    /// <summary>One of <see cref="All"/>, or else a user's own, whose ending gives its unit. A rate such as <c>drops_per_s</c> has none.</summary>
+    public static Metric Named(string name) =>
+        IndexOf(name) is >= 0 and var index
+            ? All[index]
+            : new Metric(
+                name,
+                name,
+                Array.Find(Endings, known => Ends(name, known.Ending) && !Ends(name, "_per" + known.Ending)).Unit ?? ""
+            );
+
+    private static bool Ends(string name, string ending) => name.EndsWith(ending, StringComparison.Ordinal);
 
     private static double? Ratio(double above, double below) => below > 0 ? above / below : null;
 }

@@ -20,5 +20,9 @@ internal sealed record RunMetrics(double?[] Values, double[] DelayQuantiles, str
     /// <summary>What the models warned of during the run.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
-    public double? this[string metric] => Values[Metric.IndexOf(metric)];
+    /// <summary>The numbers of the scenario's metrics and of its scheduler.</summary>
+    public IReadOnlyList<OwnValue> Own { get; init; } = [];
+
+    public double? this[string metric] =>
+        Metric.IndexOf(metric) is >= 0 and var index ? Values[index] : Own.FirstOrDefault(own => own.Name == metric)?.Value;
 }

@@ -10,7 +10,7 @@ internal interface IProbe
 }
 
 /// <summary>What probes are told at the end of a slot. Arrays hold a value per device, padded to whole vectors.</summary>
-internal sealed class SlotReport(RunSetup setup, Slot closing, ChannelDraws channel)
+internal sealed class SlotReport(RunSetup setup, Slot closing, ChannelDraws channel, Referee referee)
 {
     private SlotTotals totals;
 
@@ -29,6 +29,8 @@ internal sealed class SlotReport(RunSetup setup, Slot closing, ChannelDraws chan
     public double[] UplinkGains { get; } = channel.UplinkGains;
 
     public double[] DownlinkGains { get; } = channel.DownlinkGains;
+
+    public Publications Published { get; } = new(setup, referee);
 
     public ref SlotTotals Totals => ref totals;
 

@@ -14,6 +14,10 @@ internal sealed class ArrivalDraws(ArrivalSource source, EventClock clock, doubl
 
     public int[] Devices { get; } = source.Devices;
 
+    public bool IsOnDemand => arrivals.Model is IOnDemand;
+
+    public double DrawSample(int place) => ((IOnDemand)arrivals.Model).DrawSample(place) * source.Scale;
+
     /// <summary>Writes the bits of its devices into a column of all devices.</summary>
     public void Draw(double[] arrived)
     {

@@ -13,7 +13,7 @@ internal sealed class Arrivals(RunSetup setup, DeviceParts parts, TaskDevice?[] 
 
     /// <summary>Null unless some tasks arrive at their own instants.</summary>
     public TimedArrivals? Timed { get; } =
-        DrawsOf(setup, parts.Clock, atAnyTime: true) is [_, ..] sources ? new(sources, withTasks, parts.Clock) : null;
+        DrawsOf(setup, parts.Clock, atAnyTime: true) is [_, ..] sources ? new(sources, withTasks, parts.Clock, parts.Alarm) : null;
 
     /// <summary>What has arrived at each device in the last slot.</summary>
     public double[] Bits => arrived;

@@ -51,7 +51,6 @@ internal sealed class TaskDevice : IReadOnlyList<WaitingTask>
         parts.Backlogs.FreeBits[index] += bits;
         Cpu.Offer(now);
         radio.Offer(now);
-        parts.Alarm.Note(WakeCauses.Arrival, now);
     }
 
     /// <summary>Takes a task as it was seen at some time in the first slot, and returns its bits.</summary>
@@ -154,7 +153,7 @@ internal sealed class TaskDevice : IReadOnlyList<WaitingTask>
         (task.FreeBits, task.SentBits, task.FirstJob) = (0, 0, null);
         parts.Backlogs.FreeBits[index] -= free;
         parts.Journal.TaskDropped(index, task.ArrivalSlot, now, free + reserved, away, isChosen ? DropPlace.Scheduler : place);
-        parts.Tasks.NoteEnd(task);
+        parts.Tasks.NoteDrop(task, now);
         parts.Alarm.Note(isChosen ? WakeCauses.None : WakeCauses.Drop, now);
         (radio.Current == task ? radio : null)?.PassOver(now);
     }

@@ -6,6 +6,8 @@ internal sealed class TimedArrivals
     private readonly ArrivalDraws[] sources;
     private readonly TaskDevice?[] devices;
     private readonly EventClock clock;
+    private readonly Alarm alarm;
+    private readonly Dictionary<int, (ArrivalDraws Source, int Place)> samplers;
     private readonly TimedEvent arrives;
     private readonly double[] drawn;
     private readonly List<(int Device, double Bits, double Seconds)> tasks = [];
@@ -14,9 +16,14 @@ internal sealed class TimedArrivals
     private readonly List<long> order = [];
     private int next;
 
-    public TimedArrivals(ArrivalDraws[] sources, TaskDevice?[] devices, EventClock clock)
+    public TimedArrivals(ArrivalDraws[] sources, TaskDevice?[] devices, EventClock clock, Alarm alarm)
     {
-        (this.sources, this.devices, this.clock) = (sources, devices, clock);
+        (this.sources, this.devices, this.clock, this.alarm) = (sources, devices, clock, alarm);
+        samplers = sources
+            .Where(source => source.IsOnDemand)
+            .SelectMany(source => source.Devices.Index(), (source, device) => (Device: device.Item, At: (source, device.Index)))
+            .ToDictionary(one => one.Device, one => one.At);
+
         (drawn, BitsSoFar) = (Padded(devices.Length), Padded(devices.Length));
         arrives = new TimedEvent(clock, Moment.TaskArrives, HandOut);
     }
@@ -47,6 +54,22 @@ internal sealed class TimedArrivals
         HandOut(0);
     }
 
+    /// <summary>The scheduler has asked for it, and so is not woken by it.</summary>
+    public void Sample(int device, double now)
+    {
+        var (source, place) = samplers[device];
+        if (source.DrawSample(place) is > 0 and var bits)
+        {
+            Accept(device, bits, now);
+        }
+    }
+
+    private void Accept(int device, double bits, double now)
+    {
+        BitsSoFar[device] += bits;
+        devices[device]!.AcceptNow(bits, now);
+    }
+
     private void Add(int device, ReadOnlySpan<double> sizes, List<double> instants)
     {
         for (var k = 0; k < sizes.Length; k++)
@@ -69,8 +92,8 @@ internal sealed class TimedArrivals
         for (var tick = clock.Tick(now); next < order.Count && order[next] >> 32 <= tick; next++)
         {
             var (device, bits, _) = tasks[(int)order[next]];
-            BitsSoFar[device] += bits;
-            devices[device]!.AcceptNow(bits, now);
+            Accept(device, bits, now);
+            alarm.Note(WakeCauses.Arrival, now);
         }
 
         if (next < order.Count)

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace Wpmec.Sim.Kernel;
 
-/// <summary>Counts tasks in and out. Those that have ended are used again, once the slot's end has cleared them from their queues.</summary>
+/// <summary>Counts tasks in and out. Those that have ended are used again a slot later, when no queue holds them and all have seen them.</summary>
 internal sealed class OpenTasks(EventClock clock, Journal journal, Alarm alarm, double slotSeconds)
 {
     /// <summary>About 200 MB of them. Unlike bits, tasks cannot be pooled without changing the results.</summary>
@@ -11,9 +11,16 @@ internal sealed class OpenTasks(EventClock clock, Journal journal, Alarm alarm, 
     private WorkTask? spare;
     private WorkTask? firstEnded;
     private WorkTask? lastEnded;
+    private (WorkTask? First, WorkTask? Last) endedBefore;
     private long opened;
 
     public int Count { get; private set; }
+
+    /// <summary>The task that was last reported as ended in this slot. The earlier ones follow from it.</summary>
+    public WorkTask? LastEnded => lastEnded;
+
+    /// <summary>The same for the slot before.</summary>
+    public WorkTask? LastEndedBefore => endedBefore.Last;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public WorkTask Open(int device, double bits, long slot, double seconds)
@@ -37,29 +44,37 @@ internal sealed class OpenTasks(EventClock clock, Journal journal, Alarm alarm, 
     {
         var finishSlot = clock.InSlots(now);
         journal.Delays.Add(finishSlot - task.ArrivalSlot, bits);
-        task.LastResultSlot = double.MaxNative(task.LastResultSlot, finishSlot);
+        task.EndSlot = double.MaxNative(task.EndSlot, finishSlot);
         if (!task.IsOpen)
         {
-            journal.TaskDone(task.Device, task.ArrivalSlot, task.LastResultSlot, task.Bits);
+            journal.TaskDone(task.Device, task.ArrivalSlot, task.EndSlot, task.Bits);
             alarm.Note(WakeCauses.Done, now);
             NoteEnd(task);
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void NoteEnd(WorkTask task)
+    public void NoteDrop(WorkTask task, double now)
     {
-        Count--;
-        (task.NextSpare, lastEnded) = (lastEnded, task);
-        firstEnded ??= task;
+        (task.IsDropped, task.EndSlot) = (true, clock.InSlots(now));
+        NoteEnd(task);
     }
 
     public void EndSlot()
     {
-        if (firstEnded is not null)
+        if (endedBefore.First is { } first)
         {
-            (firstEnded.NextSpare, spare, firstEnded, lastEnded) = (spare, lastEnded, null, null);
+            (first.NextSpare, spare) = (spare, endedBefore.Last);
         }
+
+        (endedBefore, firstEnded, lastEnded) = ((firstEnded, lastEnded), null, null);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void NoteEnd(WorkTask task)
+    {
+        Count--;
+        (task.NextSpare, lastEnded) = (lastEnded, task);
+        firstEnded ??= task;
     }
 
     private RunFailedException Overload() =>

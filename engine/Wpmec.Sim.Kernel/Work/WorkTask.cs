@@ -33,7 +33,10 @@ internal sealed class WorkTask
     /// <summary>The first of its parts at edge servers and in downloads, which are linked.</summary>
     public Job? FirstJob { get; set; }
 
-    public double LastResultSlot { get; set; }
+    /// <summary>When its latest result came or it was dropped, in slots since the start of the run.</summary>
+    public double EndSlot { get; set; }
+
+    public bool IsDropped { get; set; }
 
     /// <summary>The access point to which some of it was last sent, or -1.</summary>
     public int AccessPoint { get; set; }
@@ -63,7 +66,7 @@ internal sealed class WorkTask
         get => Referee.Tolerance * Bits;
     }
 
-    /// <summary>Links the tasks that wait to be used again.</summary>
+    /// <summary>Links the tasks that have ended, and those that wait to be used again.</summary>
     public WorkTask? NextSpare { get; set; }
 
     /// <summary>Makes a new or closed task one that has just arrived.</summary>
@@ -71,7 +74,7 @@ internal sealed class WorkTask
     public void Arrive(long id, int device, long slot, double seconds, double bits)
     {
         (Id, Device, Slot, Seconds, Bits, FreeBits) = (id, device, slot, seconds, bits, bits);
-        (LastResultSlot, AccessPoint, IsBegunLocally, LostInWindow) = (0, -1, false, 0);
+        (EndSlot, AccessPoint, IsBegunLocally, IsDropped, LostInWindow) = (0, -1, false, false, 0);
     }
 
     public void Link(Job job) => (job.Task, job.NextOfTask, FirstJob) = (this, FirstJob, job);

@@ -102,7 +102,8 @@ internal sealed class Binder(ModelCatalog catalog, Errors errors, NamedFiles fil
     private object? Read(Type type, OptionInfo option, Node node, string path) => Attempt(node, path, () => node.IsNull
             || node is Scalar { Text: "", IsQuoted: false }
                 ? throw new FormatException("the value is empty; give one, or leave the key out for its default")
-            : type == typeof(ModelChoice) ? ReadModel(ModelKind.ForKey(option.Key)!, node, path)
+            : type == typeof(ModelChoice) ? ReadModel(ModelKind.ForKey(option.Key) ?? ModelKind.Metrics, node, path)
+            : type == typeof(RandomValue) ? ReadRandomValue(option, node, path)
             : type == typeof(Mapping) ? AsMapping(node)
             : type == typeof(JsonElement) ? FreeForm.Read(node)
             : type == typeof(DataFile) ? files.ReadFile(ScalarReader.AsScalar(node))
@@ -149,6 +150,26 @@ internal sealed class Binder(ModelCatalog catalog, Errors errors, NamedFiles fil
             ? new Position(Read(typeof(double), option, x, path) as double? ?? 0, Read(typeof(double), option, y, path) as double? ?? 0)
             : throw new FormatException("expected a pair in brackets, such as [10 m, 5 m]");
 
+    private RandomValue ReadRandomValue(OptionInfo option, Node node, string path)
+    {
+        var (law, given) = node is Mapping { Entries: [var only] } ? (Array.Find(RandomValue.Laws, only.Key.Is), only.Value) : (null, node);
+        var items = (law, given) switch
+        {
+            (null, Scalar) when node is Scalar => [given],
+            (RandomValue.Exponential, Scalar) => [given],
+            (RandomValue.Uniform, Sequence { Items.Count: 2 } ends) => ends.Items,
+            (RandomValue.Choice, Sequence { Items.Count: > 0 } choices) => choices.Items,
+            _ => throw new FormatException("expected a value, {uniform: [a, b]}, {exponential: mean} or {choice: [a, b, …]}"),
+        };
+        var errorsBefore = errors.Count;
+        double[] numbers = [.. items.Select(item => Read(typeof(double), option, item, path) as double? ?? 0)];
+        return law is RandomValue.Uniform or RandomValue.Exponential && !Array.TrueForAll(numbers, double.IsFinite)
+                ? throw new FormatException($"{law} takes finite values")
+            : law == RandomValue.Uniform && numbers[0] > numbers[1] && errors.Count == errorsBefore
+                ? throw new FormatException("give the lower end of uniform first")
+            : new RandomValue(law, numbers);
+    }
+
     private FilePositions? ReadPositionFile(Mapping mapping, string path)
     {
         var errorsBefore = errors.Count;
@@ -173,13 +194,15 @@ internal sealed class Binder(ModelCatalog catalog, Errors errors, NamedFiles fil
         {
             errors.Add(
                 (typeNode ?? node).Place,
-                $"unknown {kind.Key} type {Errors.Quote(name)}; {Hints.ForModel(kind, name) ?? Spelling.Suggest(name, catalog.Of(kind).Select(known => known.Name))}"
+                $"unknown {kind.Noun} type {Errors.Quote(name)}; {Hints.ForModel(kind, name) ?? Spelling.Suggest(name, catalog.Of(kind).Select(known => known.Name))}"
             );
             return null;
         }
 
         RefuseUnknownKeys(mapping, $" for {model}", ["type", .. model.Options.Select(option => option.Key).Union([Dependencies.Key])]);
-        var common = kind == ModelKind.Arrivals ? (ArrivalOptions)Fill(typeof(ArrivalOptions), mapping, path + ".") : null;
+        var others = mapping.Where(entry => !OptionInfo.Of(model.OptionsType).Any(own => own.Key.Is(entry.Key)));
+        var common = kind == ModelKind.Arrivals ? (ArrivalOptions)Fill(typeof(ArrivalOptions), others, path + ".") : null;
+        common = model.IsOnDemand ? common! with { At = ArrivalTime.AnyTime } : common;
         var choice = new ModelChoice(model, Fill(model.OptionsType, mapping, path + "."), common);
         if (mapping[Dependencies.Key] is not null)
         {

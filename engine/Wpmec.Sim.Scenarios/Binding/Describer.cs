@@ -26,12 +26,21 @@ internal sealed class Describer(Func<object, Node> describeOutside)
             int or long => Plain(Convert.ToString(value, CultureInfo.InvariantCulture)!),
             Enum => Plain(OptionInfo.Word(value)),
             Position position => new Sequence(Node.Nowhere, [Describe(position.X), Describe(position.Y)]),
+            RandomValue { Law: null } constant => Describe(constant.Mean),
+            RandomValue random => new Mapping(Node.Nowhere, []).With(
+                random.Law!,
+                random.Law == RandomValue.Exponential ? Describe(random.Mean) : Describe(random.Numbers)
+            ),
             FilePositions positions => Describe(positions.Source),
             JsonElement json => FreeForm.Describe(json),
             DataFile or ExternalCommand => describeOutside(value),
             ModelChoice choice => new Mapping(
                 Node.Nowhere,
-                [new Entry("type", Node.Nowhere, Text(choice.Model.Name)), .. Entries(choice.Options), .. Entries(choice.Common)]
+                [
+                    new Entry("type", Node.Nowhere, Text(choice.Model.Name)),
+                    .. Entries(choice.Options),
+                    .. Entries(choice.Common).Where(added => !OptionInfo.Of(choice.Model.OptionsType).Any(own => own.Key.Is(added.Key))),
+                ]
             ),
             IReadOnlyList<IGroup> and [var group] => Describe(group),
             IEnumerable items => new Sequence(Node.Nowhere, [.. items.Cast<object>().Select(Describe)]),

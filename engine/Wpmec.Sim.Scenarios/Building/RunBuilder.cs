@@ -13,6 +13,9 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
     /// <summary>See <see cref="RunContext.InputListPath"/>.</summary>
     public string? InputListPath { get; init; }
 
+    /// <summary>The series that the models built so far have declared.</summary>
+    public IEnumerable<string> PublishedNames => contexts.SelectMany(built => built.Context.Published, (_, series) => series.Name);
+
     /// <summary>What the models built so far have warned of.</summary>
     public List<(ModelChoice Choice, string Message)> Warnings { get; } = [];
 
@@ -37,6 +40,7 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
                         .Take(Limits.WarningsShown),
                 ],
             Ambient = ambient,
+            Metrics = BuildMetrics(),
             EstimationErrors = Network.EstimationErrorDecibels > 0 ? new SeededRandom(seed, "estimation") : null,
             LaterEstimationErrors = Network.EstimationErrorDecibels > 0 ? new SeededRandom(seed, "later estimation") : null,
         };
@@ -53,6 +57,14 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
 
     public Named<IScheduler> BuildScheduler() => CreateScheduler(Context("scheduler"));
 
+    /// <summary>The arrivals must have been built. Each has a random stream of its own, so that adding one changes no other.</summary>
+    public List<Named<IMetric>> BuildMetrics() =>
+        [
+            .. settings.Metrics.Select(
+                (choice, index) => Create<IMetric>(choice, Context($"metric {choice.Model.Name}", listNumber: index + 1))
+            ),
+        ];
+
     public Named<IChannel> BuildChannel()
     {
         var channel = Create<IChannel>(settings.Channel, Context("channel"));
@@ -66,7 +78,9 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
             );
     }
 
-    public List<ArrivalSource> BuildArrivals() =>
+    public List<ArrivalSource> BuildArrivals()
+    {
+        List<ArrivalSource> sources =
         [
             .. ByGroup<IArrivals>(settings.Arrivals, group => group.Arrivals)
                 .Select(source => new ArrivalSource(source.Model, source.Devices, source.Choice.Common!.Scale)
@@ -77,6 +91,13 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
                             : null,
                 }),
         ];
+        foreach (var device in sources.Where(source => source.Arrivals.Model.IsSaturated).SelectMany(source => source.Devices))
+        {
+            Network.DeviceArray[device].IsSaturated = true;
+        }
+
+        return sources;
+    }
 
     /// <summary>The sources that give any power.</summary>
     public List<AmbientSource> BuildAmbient() =>
@@ -86,7 +107,10 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
                 .Select(source => new AmbientSource(source.Model, source.Devices)),
         ];
 
-    public RunContext Context(string stream, int[]? devices = null) =>
+    /// <summary>Where the command of the scheduler (0) or of a metric (from 1) lists what it has read.</summary>
+    public static string InputListOf(string path, int number) => number == 0 ? path : $"{path}.{number}";
+
+    public RunContext Context(string stream, int[]? devices = null, int listNumber = 0) =>
         new(
             Network,
             settings.Slots,
@@ -96,7 +120,8 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
         {
             Cancellation = cancellation,
             TraceStart = traceStart,
-            InputListPath = stream == "scheduler" ? InputListPath : null,
+            InputListPath =
+                InputListPath is not null && (stream == "scheduler" || listNumber > 0) ? InputListOf(InputListPath, listNumber) : null,
         };
 
     /// <summary>One model for all the groups without their own, and one for each other group.</summary>
@@ -210,6 +235,7 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
             OffloadsWholeTasks = group.Offloading == Offloading.Binary,
             StopsWhenDone = group.StopsWhenDone,
             HasArrivalsAtAnyTime = (group.Arrivals ?? settings.Arrivals)?.Common?.At == ArrivalTime.AnyTime,
+            SamplesOnDemand = (group.Arrivals ?? settings.Arrivals)?.Model.IsOnDemand == true,
             CircuitWatts = group.CircuitWatts,
             IdleWatts = group.IdleWatts,
             Swipt = group.Swipt ?? settings.Network.Swipt,

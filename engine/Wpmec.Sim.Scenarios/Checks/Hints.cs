@@ -19,6 +19,8 @@ internal static partial class Hints
         {
             ".py" when kind == ModelKind.Scheduler =>
                 $"a Python file is run as a command: scheduler: {{type: external, command: [python3, {name}]}}",
+            ".py" when kind == ModelKind.Metrics =>
+                $"a Python file is run as a command: metrics: [{{type: external, command: [python3, {name}]}}]",
             ".cs" or ".dll" => $"list the file under 'plugins: [{name}]', and give the name in its [Model] attribute here",
             _ => null,
         };

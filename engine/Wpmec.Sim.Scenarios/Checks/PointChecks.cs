@@ -11,6 +11,9 @@ internal sealed class PointChecks(Errors errors)
     /// <summary>What the models have warned of, each once and with its place.</summary>
     public List<string> Warnings { get; } = [];
 
+    /// <summary>The series that the schedulers declare when they are constructed.</summary>
+    public HashSet<string> PublishedNames { get; } = [];
+
     public void Warn(Place place, string message)
     {
         if (Warnings.Count < Limits.WarningsShown && place.Describe(message) is var warning && !Warnings.Contains(warning))
@@ -188,9 +191,14 @@ internal sealed class PointChecks(Errors errors)
             Construct(settings, () => builder.BuildChannel().Model);
         }
 
-        if (!failedKeys.Contains("arrivals") && !ReferenceEquals(before?.Arrivals, settings.Arrivals))
+        var hasNewMetrics = settings.Metrics.Count > 0 && !ReferenceEquals(before?.Metrics, settings.Metrics);
+        if (
+            !failedKeys.Contains("arrivals")
+            && (hasNewMetrics || !ReferenceEquals(before?.Arrivals, settings.Arrivals))
+            && Construct(settings, builder.BuildArrivals)
+        )
         {
-            Construct(settings, builder.BuildArrivals);
+            Construct(settings, builder.BuildMetrics);
         }
 
         if (!failedKeys.Contains("ambient") && !ReferenceEquals(before?.Ambient, settings.Ambient))
@@ -203,6 +211,7 @@ internal sealed class PointChecks(Errors errors)
             Construct(settings, () => builder.BuildScheduler().Model);
         }
 
+        PublishedNames.UnionWith(builder.PublishedNames);
         foreach (var (choice, message) in builder.Warnings)
         {
             Warn(PlaceOf(choice, settings, option: null), $"{choice.Model}: {message}");
@@ -239,6 +248,11 @@ internal sealed class PointChecks(Errors errors)
     private Place PlaceOf(ModelChoice choice, RunSettings settings, string? option)
     {
         var key = choice.Model.Kind.Key;
+        if (settings.Metrics.ToList().FindIndex(metric => ReferenceEquals(metric, choice)) is >= 0 and var index)
+        {
+            return KeyPath.Find(root, [key, $"{index}", option ?? ""]).Node.Place;
+        }
+
         var group = settings
             .Devices.ToList()
             .FindIndex(own => new[] { own.Arrivals, own.Harvester, own.Ambient }.Any(model => ReferenceEquals(model, choice)));

@@ -34,6 +34,32 @@ internal static class StudyChecks
         return null;
     }
 
+    /// <summary>The names of a study's metrics; null if the user's own code may add some as it runs.</summary>
+    public static List<string>? MetricNames(IEnumerable<SweepPoint> points, IEnumerable<string> published) =>
+        points.Any(point => point.Settings.Metrics.Count > 0 || Handling.IsUsers(point.Settings.Scheduler.Model))
+            ? null
+            : [.. Metric.All.Select(metric => metric.Name), .. published];
+
+    /// <summary>Why a name is none of these metrics, or null.</summary>
+    public static string? UnknownMetric(string name, List<string>? known) =>
+        known is null || Metric.IndexOf(name) >= 0 || known.Contains(name)
+            ? null
+            : $"unknown metric {Errors.Quote(name)}; {Spelling.Suggest(name, known)}";
+
+    public static void CheckFigureMetrics(StudySettings study, List<string>? known, Mapping root, Errors errors)
+    {
+        foreach (var (index, figure) in study.Figures.Index().Where(one => one.Item.Kind is FigureKind.Sweep or FigureKind.Tradeoff))
+        {
+            foreach (var (option, name) in new[] { ("y", figure.Y[0]), ("x", figure.Kind == FigureKind.Tradeoff ? figure.X : null) })
+            {
+                if (name is not null && UnknownMetric(name, known) is { } problem)
+                {
+                    errors.Add(KeyPath.Find(root, ["figures", $"{index}", option]).Node.Place, problem);
+                }
+            }
+        }
+    }
+
     public static void CheckFigures(StudySettings study, IReadOnlyList<string> sweptKeys, Mapping root, Errors errors)
     {
         var names = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
@@ -55,15 +81,6 @@ internal static class StudyChecks
                     Report("kind", "this figure is drawn from devices.csv; add 'record: [devices]'");
                 }
             }
-            else
-            {
-                CheckMetric("y", figure.Y[0]);
-            }
-
-            if (figure.Kind == FigureKind.Tradeoff)
-            {
-                CheckMetric("x", figure.X ?? Metric.Latency);
-            }
 
             // A key that --set has taken out of the sweep is no mistake: its figure is left out.
             if (
@@ -74,17 +91,6 @@ internal static class StudyChecks
             )
             {
                 Report("x", $"{Errors.Quote(key)} is not a swept key; {Spelling.Suggest(key, sweptKeys)}");
-            }
-
-            void CheckMetric(string option, string name)
-            {
-                if (Metric.IndexOf(name) < 0)
-                {
-                    Report(
-                        option,
-                        $"unknown metric {Errors.Quote(name)}; {Spelling.Suggest(name, Metric.All.Select(metric => metric.Name))}"
-                    );
-                }
             }
 
             void Report(string option, string message) =>

@@ -29,7 +29,7 @@ internal sealed class StudyPitfalls(Mapping root, StudySettings study, IReadOnly
 
     private IEnumerable<string> SharedTraces() =>
         from choice in points.Where(point => point.Settings.Replications > 1).SelectMany(point => point.Settings.Models).Distinct()
-        where choice.Model.Kind != ModelKind.Scheduler && choice.Model.Kind != ModelKind.Harvester
+        where choice.Model.Kind != ModelKind.Scheduler && choice.Model.Kind != ModelKind.Harvester && choice.Model.Kind != ModelKind.Metrics
         where OptionInfo.Of(choice.Model.OptionsType).Any(option => option.ValueIn(choice.Options) is DataFile)
         select At(["replications"])
             .Describe(

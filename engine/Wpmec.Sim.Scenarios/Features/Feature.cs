@@ -8,6 +8,9 @@ namespace Wpmec.Sim.Scenarios;
 /// </summary>
 internal static class Feature
 {
+    /// <summary>The one model that asks something of a scheduler.</summary>
+    public const string OnDemand = "arrivals=on-demand";
+
     private static readonly ConcurrentDictionary<Type, object> Defaults = new();
 
     /// <summary>Those of a run, but for its models' own options.</summary>
@@ -17,10 +20,10 @@ internal static class Feature
         var sources = Math.Min(settings.Network.WptSources, settings.AccessPoints.Sum(group => ((IGroup)group).Size));
         var arrivals = settings
             .Devices.Where(group => ((IGroup)group).Size > 0)
-            .Select(group => (group.Arrivals ?? settings.Arrivals)?.Common)
-            .OfType<ArrivalOptions>();
+            .Select(group => group.Arrivals ?? settings.Arrivals)
+            .OfType<ModelChoice>();
         return UsedIn(settings with { Network = settings.Network with { WptSources = sources } })
-            .Concat(arrivals.SelectMany(options => UsedIn(options, "arrivals.")))
+            .Concat(arrivals.SelectMany(choice => UsedIn(choice.Common!, "arrivals.").Concat(choice.Model.IsOnDemand ? [OnDemand] : [])))
             .Distinct();
     }
 
@@ -28,7 +31,7 @@ internal static class Feature
     public static IEnumerable<string> UsedIn(object record, string prefix = "")
     {
         var defaults = Defaults.GetOrAdd(record.GetType(), type => Activator.CreateInstance(type)!);
-        foreach (var option in OptionInfo.Of(record.GetType()).Where(option => option.Type != typeof(ModelChoice)))
+        foreach (var option in OptionInfo.Of(record.GetType()).Where(option => ItemType(option) != typeof(ModelChoice)))
         {
             var (name, value) = (prefix + option.Key, option.ValueIn(record));
             if (value is null || value.Equals(option.ValueIn(defaults)))
@@ -56,7 +59,7 @@ internal static class Feature
         var defaults = Activator.CreateInstance(record)!;
         return OptionInfo
             .Of(record)
-            .Where(option => option.Type != typeof(ModelChoice))
+            .Where(option => ItemType(option) != typeof(ModelChoice))
             .SelectMany(option =>
             {
                 var (name, type) = (prefix + option.Key, ItemType(option));

@@ -69,6 +69,7 @@ internal sealed record Handling(Planner By, string? WhyNot = null)
             ),
             ["arrivals.scale"] = new(Bound | Schedulers),
             ["arrivals.at=any_time"] = new(Schedulers, "it is derived for work that arrives at the ends of slots"),
+            [Feature.OnDemand] = new(None, "it asks for no samples, so nothing would arrive"),
             ["network.rate_margin"] = new(Schedulers),
             ["access_points.duplex=full"] = new(Schedulers & ~HarvestThenTransmit, "it counts on uploads that wait for the WPT"),
             ["access_points.self_interference"] = new(Schedulers),
@@ -87,6 +88,9 @@ internal sealed record Handling(Planner By, string? WhyNot = null)
 
     public static Planner PlannerOf(string scheduler) => Array.Find(Enum.GetValues<Planner>(), planner => NameOf(planner) == scheduler);
 
+    /// <summary>Whether a scheduler's decisions are the user's own.</summary>
+    public static bool IsUsers(ModelInfo scheduler) => scheduler.Plugin.IsOutside || Relays.Contains(scheduler.Name);
+
     /// <summary>Why the bound does not hold for a run's keys, or null.</summary>
     public static string? BoundRefusal(RunSettings settings) =>
         FirstUnhandled(Bound, settings) is var (feature, handling) ? $"the bound does not handle {feature}{handling.Reason}" : null;
@@ -95,11 +99,7 @@ internal sealed record Handling(Planner By, string? WhyNot = null)
     public static string? SchedulerRefusal(RunSettings settings)
     {
         var model = settings.Scheduler.Model;
-        if (
-            model.Plugin.IsOutside
-            || Relays.Contains(model.Name)
-            || FirstUnhandled(PlannerOf(model.Name), settings) is not var (feature, handling)
-        )
+        if (IsUsers(model) || FirstUnhandled(PlannerOf(model.Name), settings) is not var (feature, handling))
         {
             return null;
         }

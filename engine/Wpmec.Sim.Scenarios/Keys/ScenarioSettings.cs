@@ -42,6 +42,9 @@ internal sealed record RunSettings
     [Option("scheduler", "The scheduler.")]
     public ModelChoice Scheduler { get; init; } = null!;
 
+    [Option("metrics", "Further measures, such as fairness or your own. Their numbers become columns of the results.")]
+    public IReadOnlyList<ModelChoice> Metrics { get; init; } = [];
+
     /// <summary>Each device's path, where a file gives some.</summary>
     public IReadOnlyList<DevicePath?>? Paths { get; init; }
 
@@ -51,7 +54,11 @@ internal sealed record RunSettings
     public IEnumerable<ModelChoice> Models =>
         new[] { Channel, Arrivals, Harvester, Ambient, Scheduler }
             .Concat(Devices.SelectMany(group => new[] { group.Arrivals, group.Harvester, group.Ambient }))
+            .Concat(Metrics)
             .OfType<ModelChoice>();
+
+    /// <summary>The models that start a program, which may read files of its own accord.</summary>
+    public IEnumerable<ModelChoice> Commands => Metrics.Prepend(Scheduler).Where(choice => choice.Model.RunsCommand);
 }
 
 /// <summary>The keys that describe the study as a whole.</summary>

@@ -20,6 +20,9 @@ internal sealed record Scenario
     /// <summary>The axis and the value that paired differences are taken against.</summary>
     public required (int Axis, int Choice)? Baseline { get; init; }
 
+    /// <summary>The names of its metrics; null if the user's own code may add some as it runs.</summary>
+    public required List<string>? MetricNames { get; init; }
+
     /// <summary>The scenario as one self-contained document that gives the same runs.</summary>
     public required string EffectiveYaml { get; init; }
 

@@ -85,6 +85,8 @@ internal static class ScenarioLoader
         BindPoints(Enumerable.Range(0, grid.Count), points, grid, binder, checks, errors);
         var axes = DescribeAxes(grid, points, errors);
         var baseline = StudyChecks.FindBaseline(study, axes, root, errors);
+        var metricNames = StudyChecks.MetricNames(points, checks.PublishedNames);
+        StudyChecks.CheckFigureMetrics(study, metricNames, root, errors);
         errors.ThrowIfAny();
 
         study = study with { Name = study.Name ?? fileName, Plugins = [.. catalog.OutsidePlugins.Select(plugin => plugin.Source)] };
@@ -95,6 +97,7 @@ internal static class ScenarioLoader
             Axes = axes,
             Points = points,
             Baseline = baseline,
+            MetricNames = metricNames,
             EffectiveYaml = EffectiveScenario.Write(root, study, points, grid.Keys, files),
             Warnings =
             [

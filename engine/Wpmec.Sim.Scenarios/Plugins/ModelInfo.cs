@@ -19,6 +19,7 @@ internal sealed class ModelInfo
         typeof(DataFile),
         typeof(ExternalCommand),
         typeof(Position),
+        typeof(RandomValue),
         typeof(System.Text.Json.JsonElement),
     ];
 
@@ -31,7 +32,7 @@ internal sealed class ModelInfo
         (Name, Help, Plugin) = (declared.Name, declared.Help, plugin);
         Kind = Array.FindAll(ModelKind.All, kind => kind.Contract.IsAssignableFrom(type)) is [var kind]
             ? kind
-            : throw Broken(type, "must implement exactly one of IScheduler, IChannel, IArrivals, IHarvester and IAmbient");
+            : throw Broken(type, "must implement exactly one of IScheduler, IChannel, IArrivals, IHarvester, IAmbient and IMetric");
         constructor =
             type.IsVisible && !type.IsAbstract && !type.ContainsGenericParameters && type.GetConstructors() is [var only]
                 ? only
@@ -49,7 +50,10 @@ internal sealed class ModelInfo
             throw Broken(type, "is a harvester, so it cannot take a RunContext");
         }
 
-        Options = [.. OptionInfo.Of(OptionsType), .. Kind == ModelKind.Arrivals ? OptionInfo.Of(typeof(ArrivalOptions)) : []];
+        // A model keeps an option of its own whose key the simulator came to add later.
+        var (own, common) = (OptionInfo.Of(OptionsType), Kind == ModelKind.Arrivals ? OptionInfo.Of(typeof(ArrivalOptions)) : []);
+        Options = [.. own, .. common.Where(added => added.Key == "scale" || !Array.Exists(own, option => option.Key.Is(added.Key)))];
+        IsOnDemand = type.IsAssignableTo(typeof(IOnDemand));
         CheckOptions(type, Options, ["type", "label"], depth: 0);
     }
 
@@ -65,6 +69,8 @@ internal sealed class ModelInfo
 
     public IReadOnlyList<OptionInfo> Options { get; }
 
+    public bool IsOnDemand { get; }
+
     public bool RunsCommand => Options.Any(option => option.Type == typeof(ExternalCommand));
 
     public bool Declares(string key) => Options.Any(option => option.Key.Is(key));
@@ -77,7 +83,7 @@ internal sealed class ModelInfo
             culture: null
         );
 
-    public override string ToString() => $"{Kind.Key} '{Name}'";
+    public override string ToString() => $"{Kind.Noun} '{Name}'";
 
     private static void CheckOptions(Type model, IEnumerable<OptionInfo> options, List<string> takenKeys, int depth)
     {

@@ -154,6 +154,13 @@ internal sealed record Axis(string Key, string Unit, IReadOnlyList<string> Label
                 return new Resolved(string.Join('.', [.. spelt, .. parts[spelt.Count..]]), unit, null);
             }
 
+            if (value is RandomValue { Law: { } law } random && law.Is(part))
+            {
+                spelt.Add(law);
+                value = law == RandomValue.Exponential ? random.Mean : random.Numbers;
+                continue;
+            }
+
             if (value is IReadOnlyList<object> list)
             {
                 value = list.ElementAtOrDefault(KeyPath.IsIndex(part) ? KeyPath.Index(part) : group);
@@ -179,6 +186,7 @@ internal sealed record Axis(string Key, string Unit, IReadOnlyList<string> Label
 
             spelt.Add(option.Key);
             (value, unit) = (option.ValueIn(record), option.Declared.Unit);
+            value = value is RandomValue { IsConstant: true } constant ? constant.Mean : value;
         }
 
         return new Resolved(string.Join('.', spelt), unit, value);

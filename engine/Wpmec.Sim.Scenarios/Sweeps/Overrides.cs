@@ -13,7 +13,7 @@ internal static class Overrides
             old = old is null || isOtherType ? null : ModelKind.LongForm(old);
         }
 
-        if (value is not Mapping changes || key.Is("command") || key.Is("where"))
+        if (value is not Mapping changes || key.Is("command") || key.Is("where") || (IsLaw(old) && IsLaw(value)))
         {
             return value;
         }
@@ -50,6 +50,12 @@ internal static class Overrides
             path.Parts is [var first, _, ..] && first.Is("sweep") ? [first, string.Join('.', path.Parts[1..])]
             : path.IsType && value is Mapping ? path.Reach
             : path.Parts;
+        if (parts is [var top, _, ..] && top.Is("metrics") && root[top] is { IsNull: false } given)
+        {
+            var listed = (given as Sequence)?.Items ?? [given];
+            root = root.With(top, new Sequence(given.Place, [.. listed.Select(ModelKind.LongForm)]));
+        }
+
         return (Mapping)SetIn("", root, parts);
 
         Node SetIn(string key, Node? old, string[] rest)
@@ -102,6 +108,8 @@ internal static class Overrides
             );
         }
     }
+
+    private static bool IsLaw(Node? node) => node is Mapping { Entries: [var only] } && RandomValue.Laws.Any(only.Key.Is);
 
     private static bool IsGroups(string key) => key.Is("devices") || key.Is("access_points");
 

@@ -51,6 +51,7 @@ internal static class BoundedModels
             ["channel 'trace'"] = NoDistribution,
             ["channel 'log'"] = NoDistribution,
             ["channel 'python'"] = NoDistribution,
+            ["arrivals 'on-demand'"] = NoMean,
             ["arrivals 'saturated'"] = NoMean,
             ["arrivals 'trace'"] = NoMean,
             ["arrivals 'log'"] = NoMean,

@@ -16,7 +16,7 @@ internal static class Bounds
     {
         var systems = scenario
             .Points.Select(point =>
-                "bound " + RunPlan.HashOf(point.Settings with { Scheduler = null!, Slots = 1, Warmup = 0 }, scenario.Files)
+                "bound " + RunPlan.HashOf(point.Settings with { Scheduler = null!, Metrics = [], Slots = 1, Warmup = 0 }, scenario.Files)
             )
             .ToList();
         var keys = runs.Select(run => RunPlan.KeyOf(systems[run.Point.Index], run.Seed)).ToList();

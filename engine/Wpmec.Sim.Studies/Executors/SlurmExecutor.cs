@@ -143,7 +143,7 @@ internal sealed class SlurmExecutor(IReadOnlyList<string> program, Sbatch sbatch
 
     private List<PlannedRun[]> Divide(List<PlannedRun> runs)
     {
-        var meanWork = runs.Average(run => run.Work * (run.Point.Settings.Scheduler.Model.RunsCommand ? SlowdownOfCommands : 1));
+        var meanWork = runs.Average(run => run.Work * (run.Point.Settings.Commands.Any() ? SlowdownOfCommands : 1));
         var wanted = RunsPerTask ?? (int)Math.Clamp(WorkPerTask / meanWork, 1, 10_000);
         return [.. runs.Chunk(Math.Max(wanted, (int)Math.Ceiling((double)runs.Count / SlurmCommands.ArrayLimit(sbatch.Clusters))))];
     }

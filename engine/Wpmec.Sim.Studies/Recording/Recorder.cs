@@ -25,7 +25,8 @@ internal sealed class Recorder : IProbe, IDisposable
     private readonly bool hasTasks;
     private readonly bool hasSources;
     private readonly bool hasIdlePower;
-    private (string Name, double[] Values)[]? published;
+    private readonly PublishedColumns slotColumns;
+    private readonly PublishedColumns deviceColumns;
 
     public Recorder(string folder, string stamp, RecordingRequest request, RunSetup setup)
     {
@@ -48,27 +49,37 @@ internal sealed class Recorder : IProbe, IDisposable
             eventSlots
         ).Write(folder);
         slots = request.Has(Series.Slots) ? new CsvWriter(Open(SlotsFile)) : null;
-        slots?.Header([
-            "slot",
-            "wpt_ap",
-            "wpt_energy_j",
-            "edge_energy_j",
-            "local_bits",
-            "offloaded_bits",
-            "backlog_bits",
-            "battery_j",
-            "download_energy_j",
-            "arrived_bits",
-            "delivered_bits",
-            "harvested_j",
-            "spent_j",
-            "overflow_j",
-            "idle_j",
-            .. If(hasAmbient, "ambient_j"),
-            .. If(hasTasks, "dropped_bits", "tasks_arrived", "tasks_completed", "tasks_dropped"),
-            .. If(hasSources, "wpt_sources"),
-            .. If(hasIdlePower, Metric.UnpaidIdle),
-        ]);
+        slotColumns = PublishedColumns.OfSlots(
+            Path.Combine(folder, SlotsFile),
+            [
+                "slot",
+                "wpt_ap",
+                "wpt_energy_j",
+                "edge_energy_j",
+                "local_bits",
+                "offloaded_bits",
+                "backlog_bits",
+                "battery_j",
+                "download_energy_j",
+                "arrived_bits",
+                "delivered_bits",
+                "harvested_j",
+                "spent_j",
+                "overflow_j",
+                "idle_j",
+                .. If(hasAmbient, "ambient_j"),
+                .. If(hasTasks, "dropped_bits", "tasks_arrived", "tasks_completed", "tasks_dropped"),
+                .. If(hasSources, "wpt_sources"),
+                .. If(hasIdlePower, Metric.UnpaidIdle),
+            ],
+            network
+        );
+        var names = Array.ConvertAll(observed, one => one.RecordedAs);
+        deviceColumns = PublishedColumns.OfDevices(
+            Path.Combine(folder, DevicesFile),
+            ["slot", "device", .. names[..ObservedBeforeOutcomes], .. Outcomes, .. names[ObservedBeforeOutcomes..]],
+            network
+        );
         devices = request.Has(Series.Devices) ? new CsvWriter(Open(DevicesFile)) : null;
         decisions = request.Has(Series.Decisions)
             ? new DecisionTable(new CsvWriter(Open(DecisionTable.FileName)), network, setup.Slots)
@@ -115,9 +126,22 @@ internal sealed class Recorder : IProbe, IDisposable
 
     public void SlotEnded(SlotReport report)
     {
+        if (slots is not null)
+        {
+            WriteSlot(slots, report);
+        }
+
+        if (devices is not null)
+        {
+            WriteDevices(devices, report);
+        }
+    }
+
+    private void WriteSlot(CsvWriter csv, SlotReport report)
+    {
         ref var sum = ref report.Totals;
-        slots
-            ?.Numbers(
+        slotColumns.BeginSlot(csv, report.Published.All);
+        csv.Numbers(
                 report.Slot,
                 sum.WptAccessPoint < 0 ? null : sum.WptAccessPoint,
                 sum.WptJoules,
@@ -137,12 +161,8 @@ internal sealed class Recorder : IProbe, IDisposable
             .Numbers(If<double?>(hasAmbient, sum.AmbientJoules))
             .Numbers(If<double?>(hasTasks, sum.DroppedBits, sum.ArrivedTasks, sum.CompletedTasks, sum.DroppedTasks))
             .Numbers(If<double?>(hasSources, sum.WptSources))
-            .Numbers(If<double?>(hasIdlePower, sum.UnpaidIdleJoules))
-            .EndRow();
-        if (devices is not null)
-        {
-            WriteDevices(devices, report);
-        }
+            .Numbers(If<double?>(hasIdlePower, sum.UnpaidIdleJoules));
+        slotColumns.EndRow(csv);
     }
 
     /// <summary>Writes out what is buffered, so that a full disk is noticed before the run counts as done.</summary>
@@ -150,6 +170,9 @@ internal sealed class Recorder : IProbe, IDisposable
     {
         trace?.Finish();
         files.ForEach(file => file.Flush());
+        Dispose();
+        slotColumns.Finish();
+        deviceColumns.Finish();
     }
 
     public void Dispose()
@@ -162,17 +185,7 @@ internal sealed class Recorder : IProbe, IDisposable
 
     private void WriteDevices(CsvWriter csv, SlotReport report)
     {
-        if (published is null)
-        {
-            published = [.. report.Setup.Published];
-            var names = Array.ConvertAll(observed, one => one.RecordedAs);
-            string[] columns = ["slot", "device", .. names[..ObservedBeforeOutcomes], .. Outcomes, .. names[ObservedBeforeOutcomes..]];
-            csv.Header([
-                .. columns,
-                .. published.Select(series => columns.Contains(series.Name) ? "scheduler_" + series.Name : series.Name),
-            ]);
-        }
-
+        deviceColumns.BeginSlot(csv, report.Published.All);
         var view = report.Closing;
         observations.Clear();
         foreach (var one in observed)
@@ -193,12 +206,7 @@ internal sealed class Recorder : IProbe, IDisposable
                 }
             }
 
-            foreach (var (_, values) in published)
-            {
-                csv.Numbers(double.IsFinite(values[i]) ? values[i] : null);
-            }
-
-            csv.EndRow();
+            deviceColumns.EndRow(csv, i);
         }
     }
 

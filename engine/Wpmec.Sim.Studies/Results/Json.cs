@@ -13,6 +13,9 @@ internal static class Json
         Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
     };
 
+    /// <summary>What stands beside the metrics in the command line's JSON. A user's metric of such a name is only in the tables.</summary>
+    public static readonly string[] OtherMembers = ["point", "key", "value", "low", "high", "steps", "status", "note", "runs"];
+
     public static void WriteObject(string path, Action<Utf8JsonWriter> writeFields) => Paths.WriteAtomically(path, file =>
         {
             using var json = new Utf8JsonWriter(file, Readable);
@@ -34,6 +37,15 @@ internal static class Json
     }
 
     public static void WriteMetrics(Utf8JsonWriter json, RunMetrics metrics)
+    {
+        WriteBuiltInMetrics(json, metrics);
+        foreach (var own in metrics.Own.Where(own => !OtherMembers.Contains(own.Name)))
+        {
+            WriteNumber(json, own.Name, own.Value);
+        }
+    }
+
+    public static void WriteBuiltInMetrics(Utf8JsonWriter json, RunMetrics metrics)
     {
         foreach (var (metric, value) in Metric.All.Zip(metrics.Values))
         {

@@ -95,7 +95,7 @@ internal static class Manifest
             Json.WriteList(json, "plugins", plugins, plugin => WriteFile(NameOf(plugin), plugin.Hash));
             Json.WriteList(json, "files", study.Scenario.Files.All, file => WriteFile(file.Path, file.Hash));
             var observed = study
-                .Runs.Where(run => run.Point.Settings.Scheduler.Model.RunsCommand)
+                .Runs.Where(run => run.Point.Settings.Commands.Any())
                 .Select(run => study.Inputs.Read(run.Key))
                 .Distinct()
                 .SelectMany(list => list.Inputs)
@@ -107,6 +107,8 @@ internal static class Manifest
                 json.WriteNumber("run", run.Run);
                 Json.WriteTexts(json, "warnings", run.Metrics.Warnings);
             });
+            Json.WriteTexts(json, "own_metrics", results.OwnMetrics.Select(metric => metric.Name));
+            Json.WriteTexts(json, "hidden_metrics", results.HiddenMetrics.Order(StringComparer.Ordinal));
             json.WriteBoolean("wireless_power", results.HasWirelessPower);
             json.WriteBoolean("arrivals_at_any_time", results.HasArrivalsAtAnyTime);
             json.WriteBoolean("random_layout", results.Layout.IsRandom);

@@ -28,11 +28,11 @@ internal sealed record PairedPoint(PointResults Point, IReadOnlyList<(RunMetrics
         return paired;
     }
 
-    public Estimate Difference(int metric) => Estimate.From(Pairs.Select(pair => pair.Own.Values[metric] - pair.Baseline.Values[metric]));
+    public Estimate Difference(string metric) => Estimate.From(Pairs.Select(pair => pair.Own[metric] - pair.Baseline[metric]));
 
     /// <summary>The mean difference as a share of the baseline's mean, over the pairs in which both have a value.</summary>
-    public double? Share(int metric) =>
-        Pairs.Where(pair => pair.Own.Values[metric] is not null).Average(pair => pair.Baseline.Values[metric]) is > 0 and var whole
+    public double? Share(string metric) =>
+        Pairs.Where(pair => pair.Own[metric] is not null).Average(pair => pair.Baseline[metric]) is > 0 and var whole
             ? Difference(metric).Mean / whole
             : null;
 }

@@ -29,6 +29,7 @@ internal static class ResultReader
                 HasWirelessPower = manifest.TryGetProperty("wireless_power", out var isPowered) && isPowered.GetBoolean(),
                 HasArrivalsAtAnyTime = manifest.TryGetProperty("arrivals_at_any_time", out var isTimed) && isTimed.GetBoolean(),
                 Devices = DeviceResults.Read(Path.Combine(folder, ResultTables.Devices)),
+                HiddenMetrics = TextsIfAny(manifest, "hidden_metrics").ToHashSet(),
                 Axes = axes,
                 Baseline = baseline < 0 ? null : (baseline, described[baseline].GetProperty("baseline").GetInt32()),
                 Figures = [.. manifest.GetProperty("figures").EnumerateArray().Select(ReadFigure)],
@@ -50,7 +51,7 @@ internal static class ResultReader
                     csv.Whole("seed"),
                     csv.Text("reason")
                 )),
-                Warnings = manifest.TryGetProperty("warnings", out var warnings) ? Texts(warnings) : [],
+                Warnings = TextsIfAny(manifest, "warnings"),
                 Layout = new Layout(
                     new Position(manifest.GetProperty("width_m").GetDouble(), manifest.GetProperty("height_m").GetDouble()),
                     [.. places["ap"].Select(row => row.At)],
@@ -99,7 +100,7 @@ internal static class ResultReader
             )
             .ToDictionary();
         var choiceOf = axes.ConvertAll(axis => axis.Labels.Index().ToDictionary(label => label.Item, label => label.Index));
-        var runs = new List<RunRow>();
+        var (runs, own) = (new List<RunRow>(), TextsIfAny(manifest, "own_metrics"));
         CsvReader.EachRow(Path.Combine(folder, ResultTables.Runs), csv =>
         {
             var values = Array.ConvertAll(Metric.All, metric => csv.Has(metric.Name) ? csv.Number(metric.Name) : null);
@@ -109,6 +110,7 @@ internal static class ResultReader
                     csv.Has("stability") ? (csv.Text("stability") is [_, ..] word ? Enum.Parse<Stability>(word, ignoreCase: true) : null)
                     : csv.Number(Metric.UnstableDevices) > 0 ? Stability.Unstable
                     : Stability.Stable,
+                Own = own.ConvertAll(name => new OwnValue(name, csv.Number(name), IsPublished: false)),
                 HasSettled = csv.Has("settled") ? csv.Text("settled").Is("true") : null,
                 Warnings = warnings.GetValueOrDefault(csv.Whole("run"), []),
             };
@@ -149,6 +151,8 @@ internal static class ResultReader
         };
 
     private static string? Text(JsonElement owner, string name) => owner.TryGetProperty(name, out var value) ? value.GetString() : null;
+
+    private static List<string> TextsIfAny(JsonElement owner, string name) => owner.TryGetProperty(name, out var list) ? Texts(list) : [];
 
     private static List<string> Texts(JsonElement list) => [.. list.EnumerateArray().Select(item => item.GetString()!)];
 }

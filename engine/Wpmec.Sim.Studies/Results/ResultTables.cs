@@ -57,21 +57,21 @@ internal static class ResultTables
     /// <summary>The column that counts the runs in which a metric has a value.</summary>
     public static string CountName(Metric metric) => metric.Name + "_runs";
 
-    private static IEnumerable<string> EstimateNames(string middle) =>
-        Metric.All.SelectMany(metric => Statistics.Select(statistic => $"{metric.Name}{middle}_{statistic}"));
+    private static IEnumerable<string> EstimateNames(StudyResults results, string middle) =>
+        results.Metrics.SelectMany(metric => Statistics.Select(statistic => $"{metric.Name}{middle}_{statistic}"));
 
     /// <summary>Returns how many values each estimate rests on, which close the row.</summary>
-    private static double?[] WriteEstimates(CsvWriter csv, Func<int, Estimate> ofMetric)
+    private static double?[] WriteEstimates(StudyResults results, CsvWriter csv, Func<string, Estimate> ofMetric)
     {
-        var counts = new double?[Metric.All.Length];
-        for (var metric = 0; metric < counts.Length; metric++)
+        var counts = new List<double?>();
+        foreach (var metric in results.Metrics)
         {
-            var estimate = ofMetric(metric);
+            var estimate = ofMetric(metric.Name);
             csv.Numbers(estimate.Mean, estimate.Median, estimate.Low, estimate.High);
-            counts[metric] = estimate.Count;
+            counts.Add(estimate.Count);
         }
 
-        return counts;
+        return [.. counts];
     }
 
     private static void WriteRuns(StudyResults results, CsvWriter csv)
@@ -85,6 +85,7 @@ internal static class ResultTables
             "fingerprint",
             "stability",
             "settled",
+            .. results.OwnMetrics.Select(metric => metric.Name),
         ]);
         foreach (var run in results.Runs)
         {
@@ -98,6 +99,7 @@ internal static class ResultTables
                     run.Metrics.Stability is { } verdict ? OptionInfo.Word(verdict) : "",
                     run.Metrics.HasSettled == true ? "true" : "false"
                 )
+                .Numbers([.. results.OwnMetrics.Select(metric => run.Metrics[metric.Name])])
                 .EndRow();
         }
     }
@@ -110,11 +112,11 @@ internal static class ResultTables
             "scheduler",
             "runs",
             "unstable_runs",
-            .. EstimateNames(""),
+            .. EstimateNames(results, ""),
             .. hasBounds ? [BoundResult.EnergyName] : Array.Empty<string>(),
             "unclear_runs",
             "failed_runs",
-            .. Metric.All.Select(CountName),
+            .. results.Metrics.Select(CountName),
         ]);
         var finished = results.Points.ToDictionary(point => results.IndexOf(point.Choices));
         var failed = results.Failures.Select(run => run.Point!.Value).ToLookup(run => results.IndexOf(run.Choices));
@@ -123,7 +125,7 @@ internal static class ResultTables
             var point = finished.GetValueOrDefault(index) ?? new PointResults([]);
             var (choices, scheduler) = point.Runs is [var first, ..] ? (first.Choices, first.Scheduler) : failed[index].First();
             csv.Text(AxisCells(results, choices)).Text(scheduler).Whole(point.Runs.Count).Whole(point.UnstableRuns);
-            var counts = WriteEstimates(csv, point.Of);
+            var counts = WriteEstimates(results, csv, point.Of);
             csv.Numbers(hasBounds ? [results.BoundOf(point)] : [])
                 .Whole(point.UnclearRuns)
                 .Whole(failed[index].Count())
@@ -140,16 +142,16 @@ internal static class ResultTables
             "scheduler",
             "baseline",
             "pairs",
-            .. EstimateNames("_difference"),
+            .. EstimateNames(results, "_difference"),
             "unstable_runs",
             "baseline_unstable_runs",
-            .. Metric.All.Select(metric => metric.Name + "_difference_pairs"),
+            .. results.Metrics.Select(metric => metric.Name + "_difference_pairs"),
         ]);
         foreach (var paired in results.Paired)
         {
             var first = paired.Point.Runs[0];
             csv.Text(AxisCells(results, first.Choices)).Text(first.Scheduler, results.Axes[axis].Labels[choice]).Whole(paired.Pairs.Count);
-            var counts = WriteEstimates(csv, paired.Difference);
+            var counts = WriteEstimates(results, csv, paired.Difference);
             csv.Whole(paired.UnstableRuns).Whole(paired.BaselineUnstableRuns).Numbers(counts).EndRow();
         }
     }

@@ -19,6 +19,15 @@ internal sealed class RunStore(string folder)
         )
         {
             Stability = stored.GetProperty("stability").GetString() is { } word ? Enum.Parse<Stability>(word, ignoreCase: true) : null,
+            Own =
+            [
+                .. from own in stored.GetProperty("own").EnumerateArray()
+                select new OwnValue(
+                    own.GetProperty("name").GetString()!,
+                    Json.Number(own.GetProperty("value")),
+                    own.GetProperty("published").GetBoolean()
+                ),
+            ],
             HasSettled = stored.GetProperty("settled").GetBoolean(),
             Warnings = [.. stored.GetProperty("warnings").EnumerateArray().Select(warning => warning.GetString()!)],
         };
@@ -27,7 +36,13 @@ internal sealed class RunStore(string folder)
 
     public void Write(string key, RunMetrics metrics) => Write(key, json =>
         {
-            Json.WriteMetrics(json, metrics);
+            Json.WriteBuiltInMetrics(json, metrics);
+            Json.WriteList(json, "own", metrics.Own, own =>
+            {
+                json.WriteString("name", own.Name);
+                Json.WriteNumber(json, "value", own.Value);
+                json.WriteBoolean("published", own.IsPublished);
+            });
             Json.WriteTexts(json, "warnings", metrics.Warnings);
             json.WriteStartArray("delay_quantiles_s");
             Array.ForEach(metrics.DelayQuantiles, json.WriteNumberValue);

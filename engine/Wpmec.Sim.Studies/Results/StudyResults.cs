@@ -19,9 +19,7 @@ internal sealed record PointResults(IReadOnlyList<RunRow> Runs)
 
     public int UnclearRuns => Runs.Count(run => run.Metrics.Stability == Stability.Unclear);
 
-    public Estimate Of(string metric) => Of(Metric.IndexOf(metric));
-
-    public Estimate Of(int metric) => Estimate.From(Runs.Select(run => run.Metrics.Values[metric]));
+    public Estimate Of(string metric) => Estimate.From(Runs.Select(run => run.Metrics[metric]));
 }
 
 /// <summary>Where things stood in the first run.</summary>
@@ -99,6 +97,21 @@ internal sealed class StudyResults
 
     /// <summary>The search that chose these runs, if one did.</summary>
     public SearchResults? Search { get; set; }
+
+    /// <summary>What only bundled schedulers publish, which the summary leaves out.</summary>
+    public IReadOnlySet<string> HiddenMetrics { get; init; } = new HashSet<string>();
+
+    /// <summary>The metrics that the scenario's own metrics and its schedulers have added, in the order in which they first came.</summary>
+    public IReadOnlyList<Metric> OwnMetrics =>
+        field ??= [.. Runs.SelectMany(run => run.Metrics.Own, (_, own) => own.Name).Distinct().Select(Metric.Named)];
+
+    /// <summary>Those of them that the summary shows.</summary>
+    public IEnumerable<Metric> ShownMetrics => OwnMetrics.Where(metric => !HiddenMetrics.Contains(metric.Name));
+
+    /// <summary>The values that a table can show of a run, by which runs are told apart.</summary>
+    public IEnumerable<double?> ShownValues(RunMetrics run) => run.Values.Concat(ShownMetrics.Select(metric => run[metric.Name]));
+
+    public IEnumerable<Metric> Metrics => Metric.All.Concat(OwnMetrics);
 
     /// <summary>Each point that has a baseline to be compared with.</summary>
     public IReadOnlyList<PairedPoint> Paired => field ??= [.. PairedPoint.Of(this)];

@@ -24,6 +24,9 @@ internal sealed record Input(InputKind Kind, string Path, string State);
 internal sealed record InputList(IReadOnlyList<Input> Inputs, string? Unseen, string? Changed)
 {
     public static readonly InputList Unobserved = new([], "its program is not observed, as only Python can be", null);
+
+    /// <summary>Those of two programs of one run.</summary>
+    public InputList With(InputList other) => new([.. Inputs.Union(other.Inputs)], Unseen ?? other.Unseen, Changed ?? other.Changed);
 }
 
 /// <summary>The input lists of stored runs. Most runs of a study have the same one, so each is kept once, under its hash.</summary>

@@ -35,7 +35,7 @@ internal sealed class Reuse(Study study, bool isFresh, Func<PlannedRun, bool>? i
 
         // Shards and Slurm could never finish a study if each command set aside what the others have just done.
         var isOfThisRound = round != Round.None && last.Round == round && isLeftToOthers!(run);
-        var list = run.Point.Settings.Scheduler.Model.RunsCommand ? study.Inputs.Read(run.Key) : null;
+        var list = run.Point.Settings.Commands.Any() ? study.Inputs.Read(run.Key) : null;
         var again = new Attempt(last.Number + 1, round);
         if (isFresh && !isOfThisRound)
         {
@@ -81,7 +81,7 @@ internal sealed class Reuse(Study study, bool isFresh, Func<PlannedRun, bool>? i
         {
             var reason =
                 choice.Model.Plugin.WayOut is { } way ? $"its plugin uses {way}"
-                : ReferenceEquals(choice, run.Point.Settings.Scheduler) ? list?.Unseen
+                : run.Point.Settings.Commands.Contains(choice) ? list?.Unseen
                 : null;
             if (reason is not null)
             {

@@ -43,7 +43,9 @@ internal sealed class Study(Scenario scenario, ResultFolder? resultFolder)
     public bool HasUnseenSystem =>
         scenario
             .Points.SelectMany(point => point.Settings.Models)
-            .Any(choice => choice.Model.Kind != ModelKind.Scheduler && choice.Model.Plugin.WayOut is not null);
+            .Any(choice =>
+                choice.Model.Kind != ModelKind.Scheduler && choice.Model.Kind != ModelKind.Metrics && choice.Model.Plugin.WayOut is not null
+            );
 
     public RecordingRequest Recording { get; } = new(scenario.Study.Record, scenario.Study.Events);
 
@@ -105,7 +107,7 @@ internal sealed class Study(Scenario scenario, ResultFolder? resultFolder)
 
         void Store(Func<RunSetup, Recorder>? recorder)
         {
-            var metrics = run.Point.Settings.Scheduler.Model.RunsCommand
+            var metrics = run.Point.Settings.Commands.Any()
                 ? ExecuteObserved(run, listPath => run.Execute(recorder, progress, cancellation, listPath))
                 : run.Execute(recorder, progress, cancellation);
             Folder.Store.Write(run.Key, metrics);
@@ -138,6 +140,14 @@ internal sealed class Study(Scenario scenario, ResultFolder? resultFolder)
             ),
             Devices = new(devices.Where(one => one.Totals is not null).ToDictionary(one => one.run, one => one.Totals!)),
             Name = scenario.Name,
+            HiddenMetrics = rows.SelectMany(
+                    row => row.Metrics.Own,
+                    (row, own) => (own.Name, IsUsers: !own.IsPublished || Handling.IsUsers(Runs[row.Run].Point.Settings.Scheduler.Model))
+                )
+                .GroupBy(own => own.Name, own => own.IsUsers)
+                .Where(same => !same.Contains(true))
+                .Select(same => same.Key)
+                .ToHashSet(),
             Axes = scenario.Axes,
             Baseline = scenario.Baseline,
             Figures = scenario.Study.Figures,
@@ -155,6 +165,11 @@ internal sealed class Study(Scenario scenario, ResultFolder? resultFolder)
             Layout = Runs.Count > 0 ? Layout.Of(Runs[0]) : new Layout(default, [], []),
             EffectiveYaml = scenario.EffectiveYaml,
         };
+        if (ResultTables.AxisNames(results).Intersect(results.OwnMetrics.Select(metric => metric.Name)).FirstOrDefault() is { } twice)
+        {
+            throw new InputException($"{Errors.Quote(twice)} names both a metric and a part of the sweep; rename one");
+        }
+
         if (results.FirstUnstable is { Run: > 0 } unstable && Layout.Of(Runs[unstable.Run]) is var layout)
         {
             results.UnstableLayout = results.WithDevicesOf(unstable, layout.Area, layout.AccessPoints);
@@ -183,7 +198,12 @@ internal sealed class Study(Scenario scenario, ResultFolder? resultFolder)
         {
             var listPath = Path.Combine(temporary.FullName, "inputs.json");
             var metrics = execute(listPath);
-            var list = Inputs.ReadReport(listPath);
+            var list = run
+                .Point.Settings.Metrics.Prepend(run.Point.Settings.Scheduler)
+                .Index()
+                .Where(model => model.Item.Model.RunsCommand)
+                .Select(model => Inputs.ReadReport(RunBuilder.InputListOf(listPath, model.Index)))
+                .Aggregate((one, other) => one.With(other));
 
             // A command reads its scripts afresh for every run, so an edit in mid-sweep would mix two programs.
             var edited = scenario.Files.ChangedScript()?.Path

@@ -13,10 +13,7 @@ internal sealed class Search(VariedScenario varied, SearchQuestion question, Stu
     [
         .. varied.Scenario.Points.Select(point => new PointSearch(point, varied.RangeAt(point), question)),
     ];
-    private readonly List<Metric> metrics =
-    [
-        .. question.Metrics.Union([Metric.All[Metric.IndexOf(Metric.Energy)], Metric.All[Metric.IndexOf(Metric.Latency)]]),
-    ];
+    private readonly List<Metric> metrics = [.. question.Metrics.Union([Metric.Named(Metric.Energy), Metric.Named(Metric.Latency)])];
 
     /// <summary>Receives a line for the user after each round.</summary>
     public Action<string> Tell { get; init; } = _ => { };
@@ -29,7 +26,7 @@ internal sealed class Search(VariedScenario varied, SearchQuestion question, Stu
             var probes = wanted.GroupBy(one => one.Search.Range!).SelectMany(same => varied.Bind(same.Key, same)).ToList();
             var study = StudyOf(probes);
             var outcome = runner.Complete(study);
-            Record(study, outcome, probes);
+            Record(study, outcome, probes, isFirst: round == 0);
 
             var (runs, stored) = (study.Runs.Count, outcome.ReusedRuns);
             var what = wanted is [var only]
@@ -44,9 +41,10 @@ internal sealed class Search(VariedScenario varied, SearchQuestion question, Stu
     private static StudyResults ResultsOf(StudyOutcome outcome) =>
         outcome.Results ?? throw new IOException("a finished run is missing from the folder's store");
 
-    private void Record(Study study, StudyOutcome outcome, List<(PointSearch Search, Probe Probe)> probes)
+    private void Record(Study study, StudyOutcome outcome, List<(PointSearch Search, Probe Probe)> probes, bool isFirst)
     {
         var results = ResultsOf(outcome);
+        question.CheckMetrics(isFirst && results.Failures.Count == 0 ? [.. results.Metrics.Select(metric => metric.Name)] : null);
         var rows = results.Runs.ToLookup(row => study.Runs[row.Run].Point.Index);
         var failures = results.Failures.ToLookup(run => study.Runs[run.Run].Point.Index);
         foreach (var (index, (search, probe)) in probes.Index())

@@ -23,13 +23,18 @@ internal sealed record SearchQuestion(Goal Goal, Metric? Objective, IReadOnlyLis
     [System.Text.Json.Serialization.JsonIgnore]
     public IEnumerable<Metric> Metrics => Conditions.Select(condition => condition.Metric).Prepend(Objective).OfType<Metric>().Distinct();
 
-    /// <exception cref="InputException">There is no such metric.</exception>
-    public static Metric ReadMetric(string name, string option) =>
-        Metric.IndexOf(name) is >= 0 and var index
-            ? Metric.All[index]
-            : throw new InputException(
-                $"{option}: unknown metric {Errors.Quote(name)}; {Spelling.Suggest(name, Metric.All.Select(metric => metric.Name))}"
-            );
+    /// <param name="known">The names that the study's metrics have; null if they are not known yet.</param>
+    /// <exception cref="InputException">The question names another.</exception>
+    public void CheckMetrics(List<string>? known)
+    {
+        foreach (var metric in Metrics)
+        {
+            if (StudyChecks.UnknownMetric(metric.Name, known) is { } problem)
+            {
+                throw new InputException($"--{(metric == Objective ? OptionInfo.Word(Goal) : "while")}: {problem}");
+            }
+        }
+    }
 
     /// <summary>Lower is better. Null where a condition fails, or the objective has no value.</summary>
     public double? Cost(double value, PointResults runs) =>
@@ -67,7 +72,7 @@ internal sealed record Condition(Metric? Metric, string Relation, double Limit)
                 $"--while: {Errors.Quote(text)} is neither '{Stable}' nor a limit such as 'latency_s<=50ms'; a shell needs quotes around < and >"
             );
         var sides = text.Split(relation, 2, StringSplitOptions.TrimEntries);
-        var metric = SearchQuestion.ReadMetric(sides[0], "--while");
+        var metric = Kernel.Metric.Named(sides[0]);
         try
         {
             // A rate is an amount of data with "/s" or "ps" after it.
@@ -78,7 +83,9 @@ internal sealed record Condition(Metric? Metric, string Relation, double Limit)
         }
         catch (FormatException exception)
         {
-            throw new InputException($"--while {metric.Name}: {exception.Message}");
+            // A misspelt name has no unit, and is the likelier mistake.
+            var hint = metric is { Value: null, Unit: "" } ? StudyChecks.UnknownMetric(metric.Name, StudyChecks.MetricNames([], [])) : null;
+            throw new InputException(hint is null ? $"--while {metric.Name}: {exception.Message}" : $"--while: {hint}");
         }
     }
 

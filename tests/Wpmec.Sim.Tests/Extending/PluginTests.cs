@@ -10,7 +10,8 @@ internal sealed class PluginTests : Sandbox
     [Test]
     [Category("Slow")]
     public void A_starter_runs_at_once_and_passes_its_check(
-        [Values("scenario", "scheduler", "channel", "arrivals", "harvester", "ambient", "python-scheduler")] string kind
+        [Values("scenario", "scheduler", "channel", "arrivals", "harvester", "ambient", "metric", "python-scheduler", "python-metric")]
+            string kind
     )
     {
         Environment["WPMEC_PYTHON"] = kind == "python-scheduler" ? Needs.Python() : "";

@@ -20,6 +20,7 @@ internal sealed class PythonTests : Sandbox
     [TestCase("test_study.py", "matplotlib", Category = "Slow")]
     [TestCase("test_search.py", Category = "Slow")]
     [TestCase("test_receivers.py", Category = "Slow")]
+    [TestCase("test_metrics.py", Category = "Slow")]
     [TestCase("test_models.py", Category = "Slow")]
     [TestCase("test_learning.py", Category = "Slow")]
     [TestCase("test_notebooks.py", "matplotlib", "nbconvert", "ipykernel", Category = "Slow")]

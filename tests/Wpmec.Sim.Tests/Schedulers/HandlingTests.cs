@@ -9,7 +9,9 @@ internal sealed class HandlingTests : Sandbox
     public void Every_key_and_word_has_a_row() =>
         Assert.That(
             Handling.Of.Keys,
-            Is.EquivalentTo(Feature.AllOf(typeof(RunSettings)).Concat(Feature.AllOf(typeof(ArrivalOptions), "arrivals."))),
+            Is.EquivalentTo(
+                Feature.AllOf(typeof(RunSettings)).Concat(Feature.AllOf(typeof(ArrivalOptions), "arrivals.")).Append(Feature.OnDemand)
+            ),
             "Say in Handling.cs who handles each."
         );
 
@@ -24,7 +26,7 @@ internal sealed class HandlingTests : Sandbox
     [Test]
     public void The_bound_handles_or_declines_every_bundled_model_and_option()
     {
-        var models = Bundled.All.Where(model => model.Kind != ModelKind.Scheduler).ToList();
+        var models = Bundled.All.Where(model => model.Kind != ModelKind.Scheduler && model.Kind != ModelKind.Metrics).ToList();
         Assert.That(
             BoundedModels.Handled.Keys.Concat(BoundedModels.Declined.Keys.Where(name => !name.Contains('.'))),
             Is.EquivalentTo(models.Select(model => model.ToString())),

@@ -3,7 +3,7 @@ namespace Wpmec.Sim.Tests;
 /// <summary>A finished run with its slots and events.</summary>
 internal sealed class Observed : IProbe
 {
-    public Observed(RunSettings settings, Action<Slot, Decision>? decide, IArrivals? arrivals = null)
+    public Observed(RunSettings settings, Action<Slot, Decision>? decide, IArrivals? arrivals = null, IMetric? metric = null)
     {
         using var built = new RunBuilder(settings, settings.Seed).Build(
             decide is null ? null : new Named<IScheduler>("scheduler 'test'", new Deciding(decide))
@@ -14,6 +14,7 @@ internal sealed class Observed : IProbe
             {
                 Arrivals = [built.Arrivals[0] with { Arrivals = new("arrivals 'test'", arrivals) }],
             };
+        setup = metric is null ? setup : setup with { Metrics = [.. setup.Metrics, new("metric 'test'", metric)] };
         Network = setup.Network;
         Metrics = new SimulationRun(setup, this, new EventLog(0, long.MaxValue, (slot, record) => Events.Add((slot, record)))).Run();
     }

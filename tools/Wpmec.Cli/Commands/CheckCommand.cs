@@ -18,6 +18,7 @@ internal sealed class CheckCommand : ScenarioCommand
     [
         "sweep={}",
         "figures=[]",
+        "metrics=[]",
         "baseline=null",
         "replications=1",
         $"slots={Slots}",
@@ -103,7 +104,7 @@ internal sealed class CheckCommand : ScenarioCommand
         // A plugin's options mean nothing until its model is chosen.
         var loaded = LoadOne(scenarioPath, isScenario || isName ? options : options with { Overrides = [] });
         var outside = loaded.Catalog.OutsidePlugins.SelectMany(plugin => plugin.Models).ToList();
-        var external = loaded.Points.Select(point => point.Settings.Scheduler.Model).Where(model => model.RunsCommand);
+        var external = loaded.Points.SelectMany(point => point.Settings.Commands, (_, choice) => choice.Model);
         var models = outside.Union(external).DefaultIfEmpty(loaded.Points[0].Settings.Scheduler.Model).ToList();
         return models.ConvertAll(model => Check(model, loaded, scenarioPath, options)).Contains(false) ? ExitCode.RunFailed : ExitCode.Done;
     }
@@ -113,7 +114,7 @@ internal sealed class CheckCommand : ScenarioCommand
         // The model keeps the options that the scenario gives it, also where that is in a sweep.
         var chosen = loaded.Points.SelectMany(point => point.Settings.Models).FirstOrDefault(choice => choice.Model == model);
         var own = $"{model.Kind.Key}={YamlWriter.Flow(chosen is null ? Describer.Text(model.Name) : Describer.ByPath.Describe(chosen))}";
-        var others = ModelKind.All.Where(kind => kind != model.Kind).Select(kind => $"{kind.Key}={kind.DefaultModel}");
+        var others = ModelKind.Single.Where(kind => kind != model.Kind).Select(kind => $"{kind.Key}={kind.DefaultModel}");
         List<string[]> rows =
         [
             ["case", "result", "time per slot"],
@@ -176,7 +177,8 @@ internal sealed class CheckCommand : ScenarioCommand
     {
         using var setup = new RunBuilder(settings, settings.Seed, terminal.Interrupt).Build();
         var timer = new SlotTimer();
-        return (new SimulationRun(setup, timer).Run(cancellation: terminal.Interrupt).Fingerprint, timer.MedianSeconds);
+        var metrics = new SimulationRun(setup, timer).Run(cancellation: terminal.Interrupt);
+        return (metrics.Fingerprint + string.Concat(metrics.Own.Where(own => !own.IsPublished)), timer.MedianSeconds);
     }
 
     /// <summary>The median leaves out a program's start and the compiler's first passes.</summary>

@@ -10,8 +10,10 @@ internal sealed class NewCommand : Command
         "arrivals",
         "harvester",
         "ambient",
+        "metric",
         "python-scheduler",
         "reacting-scheduler",
+        "python-metric",
     ];
     private static readonly string[] SchedulerKinds = ["scheduler", "python-scheduler"];
     private static readonly string[] Sources = ["proposed", "lco", "fo", "myopic"];

@@ -66,6 +66,7 @@ internal sealed class SearchCommand : ScenarioCommand
             ? only
             : throw new InputException($"{path} is a folder; this command takes one scenario file");
         var varied = new VariedScenario(file, LoadOptions(parsed), parsed.GetRequiredValue(vary));
+        question.CheckMetrics(varied.Scenario.MetricNames);
         foreach (var warning in varied.Scenario.Warnings)
         {
             Terminal.Tell($"warning: {warning}");
@@ -103,9 +104,9 @@ internal sealed class SearchCommand : ScenarioCommand
         json.WriteString("note", answer.Note);
         var runs = found.Points.FirstOrDefault(point => point.Choices.SequenceEqual(answer.Choices));
         json.WriteNumber("runs", runs?.Runs.Count ?? 0);
-        foreach (var (index, metric) in Metric.All.Index())
+        foreach (var metric in found.Metrics.Where(metric => !Json.OtherMembers.Contains(metric.Name)))
         {
-            var estimate = runs?.Of(index) ?? default;
+            var estimate = runs?.Of(metric.Name) ?? default;
             Json.WriteNumber(json, metric.Name, estimate.Mean);
             json.WriteNumber(ResultTables.CountName(metric), estimate.Count);
         }
@@ -125,7 +126,7 @@ internal sealed class SearchCommand : ScenarioCommand
             throw new InputException("give one of --highest, --lowest, --minimise METRIC and --maximise METRIC");
         }
 
-        var objective = option is Option<string> named ? SearchQuestion.ReadMetric(parsed.GetRequiredValue(named), option.Name) : null;
+        var objective = option is Option<string> named ? Metric.Named(parsed.GetRequiredValue(named)) : null;
         var limits = Array.ConvertAll(parsed.GetValue(conditions) ?? [], Condition.Read);
         if (objective is null && limits.Length == 0)
         {

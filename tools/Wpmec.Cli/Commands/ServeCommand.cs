@@ -132,6 +132,7 @@ internal sealed class ServeCommand : ScenarioCommand
             );
             using var setup = builder.Build(new Named<IScheduler>("the client's decision", client));
             builder.Network.Fields = advises ? builder.Network.Fields.With(client.AdviceField) : builder.Network.Fields;
+            wire.Announced.Clear();
             wire.Layout = reset.WantsLayout ? new FieldLayout([builder.Network], reset.Omitted) : null;
             wire.SendStart(builder.Context("scheduler"), parameters: null);
             var run = new SimulationRun(setup);
@@ -181,7 +182,7 @@ internal sealed class ServeCommand : ScenarioCommand
             JsonElement message;
             do
             {
-                var answer = wire.Receive(out var kind);
+                var answer = wire.ReceiveAnswer(out var kind);
                 if (kind == FrameKind.Decision)
                 {
                     wire.ReadDecision(answer, decision, []);

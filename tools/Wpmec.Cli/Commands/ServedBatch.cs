@@ -151,6 +151,7 @@ internal sealed class ServedBatch(Wire wire, RunSettings settings, int count, Ca
                 Run.View.PreviousEnergyJoules = 0;
                 Array.Clear(Run.View.Arrived);
                 Array.Clear(Run.View.Dropped);
+                Run.View.Ledger = null;
             }
 
             hasEnded = !Run.RunUntilDecision();

@@ -18,6 +18,8 @@ internal static class FieldReference
             ("Present", one => one.Presence.When),
             ("In `devices.csv`", one => one.IsPerDevice ? $"`{one.RecordedAs}`" : "")
         );
+        text.Append("\n### Fields that only a metric sees\n\n");
+        Append(text, OutcomeFields.All);
         text.Append("\n### Fields of a decision\n\nAny of them may be left out.\n\n");
         Append(text, table.Decided, ("In `decisions.csv`", InTrace));
         return text.ToString();

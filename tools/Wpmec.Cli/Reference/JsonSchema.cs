@@ -94,6 +94,16 @@ internal static class JsonSchema
             ? new JsonObject { ["allOf"] = new JsonArray(new JsonObject { ["$ref"] = $"#/definitions/{option.Key}" }) }
         : type == typeof(Mapping) ? AnyOf(OfType("object"), new JsonObject { ["type"] = "array", ["items"] = OfType("object") })
         : type == typeof(JsonElement) ? []
+        : type == typeof(RandomValue)
+            ? AnyOf(
+                Number(typeof(double), option.Declared),
+                new JsonObject
+                {
+                    ["type"] = "object",
+                    ["properties"] = new JsonObject(RandomValue.Laws.Select(law => KeyValuePair.Create(law, (JsonNode?)true))),
+                    ["additionalProperties"] = false,
+                }
+            )
         : type == typeof(ExternalCommand) ? AnyOf(OfType("array"), OfType("object"))
         : type == typeof(string) || type == typeof(DataFile) ? AnyOf(OfType("string"), OfType("number"))
         : type == typeof(bool) ? OfType("boolean")

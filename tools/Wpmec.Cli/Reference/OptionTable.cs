@@ -18,6 +18,7 @@ internal static class OptionTable
             var allowed =
                 item.IsEnum ? string.Join(", ", OptionInfo.Words(item))
                 : item == typeof(bool) ? "true, false"
+                : item == typeof(RandomValue) ? $"{option.Range()}; it may be random"
                 : option.Range();
             yield return
             [

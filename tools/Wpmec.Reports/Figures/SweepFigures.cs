@@ -8,7 +8,7 @@ internal static class SweepFigures
     /// <summary>Returns null if the metric has no value anywhere.</summary>
     public static Figure? Sweep(StudyResults results, FigureSettings settings, int axisIndex)
     {
-        var (axis, metric) = (results.Axes[axisIndex].ShownBy(settings.X), Metric.All[Metric.IndexOf(settings.Y[0])]);
+        var (axis, metric) = (results.Axes[axisIndex].ShownBy(settings.X), Metric.Named(settings.Y[0]));
         var samples = Samples(results.Points.Select(point => (point.Choices, point.Of(metric.Name), point.UnstableRuns > 0)));
         var bounds =
             from point in metric.Name == Metric.Energy ? results.Points : []
@@ -37,16 +37,18 @@ internal static class SweepFigures
     /// <summary>Returns null without a baseline, or if no pair has the metric.</summary>
     public static Figure? Paired(StudyResults results, FigureSettings settings, int axisIndex)
     {
-        var (axis, index) = (results.Axes[axisIndex].ShownBy(settings.X), Metric.IndexOf(settings.Y[0]));
+        var (axis, metric) = (results.Axes[axisIndex].ShownBy(settings.X), Metric.Named(settings.Y[0]));
         var samples = Samples(
-            results.Paired.Select(pair => (pair.Point.Choices, pair.Difference(index), pair.UnstableRuns + pair.BaselineUnstableRuns > 0))
+            results.Paired.Select(pair =>
+                (pair.Point.Choices, pair.Difference(metric.Name), pair.UnstableRuns + pair.BaselineUnstableRuns > 0)
+            )
         );
         if (samples.Count == 0)
         {
             return null;
         }
 
-        var (metric, baseline, compared) = (Metric.All[index], BaselineName(results), results.Baseline!.Value.Axis);
+        var (baseline, compared) = (BaselineName(results), results.Baseline!.Value.Axis);
         var only =
             compared != axisIndex && results.Axes[compared].Labels.Count == 2
                 ? Labels.Along(results, [samples[0].Choices], [compared])
@@ -67,7 +69,7 @@ internal static class SweepFigures
             Words.Sentences(
                 $"{metric.Title} minus that of {baseline}, on the same random draws. Above zero is more.",
                 Lacking(results.Paired.Count, samples.Count),
-                Coverage.OfSamples(results.Paired.Select(pair => pair.Difference(index)), "pairs"),
+                Coverage.OfSamples(results.Paired.Select(pair => pair.Difference(metric.Name)), "pairs"),
                 Words.Sentences(Coverage.OfDevices(results, metric.Name))
             )
         );
@@ -88,7 +90,7 @@ internal static class SweepFigures
     /// <summary>A curve per scheduler, through the points of all the other axes.</summary>
     public static Figure? Tradeoff(StudyResults results, FigureSettings settings)
     {
-        var (x, y) = (Metric.All[Metric.IndexOf(settings.X ?? Metric.Latency)], Metric.All[Metric.IndexOf(settings.Y[0])]);
+        var (x, y) = (Metric.Named(settings.X ?? Metric.Latency), Metric.Named(settings.Y[0]));
         var byScheduler = Labels.Varying(results).FindAll(axis => results.Axes[axis].ChoosesScheduler());
         var placed = (
             from point in results.Points

@@ -9,8 +9,13 @@ internal static class PairedTable
             results,
             results.Paired.Where(pair => pair.Pairs.Count > 0).Select(pair => (pair.Point.Choices, pair)),
             pairs =>
-                pairs.DistinctBy(pair => Labels.Likeness(pair.Pairs.SelectMany(two => two.Own.Values.Concat(two.Baseline.Values)))).Count()
-                == 1
+                pairs
+                    .DistinctBy(pair =>
+                        Labels.Likeness(
+                            pair.Pairs.SelectMany(two => results.ShownValues(two.Own).Concat(results.ShownValues(two.Baseline)))
+                        )
+                    )
+                    .Count() == 1
         );
         if (all.Count == 0)
         {
@@ -25,7 +30,6 @@ internal static class PairedTable
         ];
         foreach (var metric in metrics)
         {
-            var index = Metric.IndexOf(metric.Name);
             var counted = rows.ConvertAll(row => Delays.Include(metric.Name) ? WithoutUnstable(row.Item) : row.Item);
             var own = TextColumn.OfNumbers(
                 "",
@@ -35,12 +39,12 @@ internal static class PairedTable
             var differences = TextColumn.Of(
                 "Δ " + Words.Lower(metric.Title),
                 metric.Unit,
-                counted.Zip(rows, (pair, row) => pair.Difference(index) with { Total = row.Item.Pairs.Count }),
+                counted.Zip(rows, (pair, row) => pair.Difference(metric.Name) with { Total = row.Item.Pairs.Count }),
                 like: own,
                 "pairs"
             );
             columns.Add(Delays.Explained(differences, metric.Name, counted.Select(pair => pair.Pairs.Count == 0)));
-            columns.Add(TextColumn.OfPercentages("relative", counted.Select(pair => pair.Share(index)), "+0.0;-0.0;0"));
+            columns.Add(TextColumn.OfPercentages("relative", counted.Select(pair => pair.Share(metric.Name)), "+0.0;-0.0;0"));
         }
 
         if (rows.Exists(row => row.Item.UnstableRuns + row.Item.BaselineUnstableRuns > 0))

@@ -6,7 +6,9 @@ internal static class SummaryTable
     public static TextTable Of(StudyResults results)
     {
         var all = PointColumns.Merge(results, results.Points.Select(point => (point.Choices, point)), line =>
-            Caveats.AreAlike(line) && line.Select(results.BoundOf).Distinct().Count() == 1
+            Caveats.AreAlike(line)
+            && line.DistinctBy(point => Labels.Likeness(point.Runs.SelectMany(run => results.ShownValues(run.Metrics)))).Count() == 1
+            && line.Select(results.BoundOf).Distinct().Count() == 1
         );
         var rows = all.Take(TextTable.MostRows).ToList();
         var points = rows.ConvertAll(row => row.Item);
@@ -22,6 +24,9 @@ internal static class SummaryTable
                 : null,
             Delays.Note(results, "the unstable runs"),
             .. Caveats.Notes(results),
+            results.ShownMetrics.Count() > Subject.MostOwnMetrics
+                ? $"The first {Subject.MostOwnMetrics} of your own metrics are shown, and {ResultTables.Summary} has all."
+                : null,
             TextTable.Cut(all.Count, "rows", ResultTables.Summary),
         ]);
         return new TextTable("summary", "Summary", columns, note) { Sources = [ResultTables.Summary, ResultTables.Runs] };
@@ -73,6 +78,11 @@ internal static class SummaryTable
             yield return Column("unpaid idle energy", Metric.UnpaidIdle, hasInterval: false);
         }
 
+        foreach (var metric in subject.OwnMetrics)
+        {
+            yield return Column(metric.Name, metric.Name);
+        }
+
         yield return TextColumn.OfPercentages("offloaded", points.Select(Offloaded));
         if (subject.HasVerdicts)
         {
@@ -114,7 +124,7 @@ internal static class SummaryTable
             Delays.Explained(
                 TextColumn.Of(
                     title,
-                    Metric.All[Metric.IndexOf(metric)].Unit,
+                    Metric.Named(metric).Unit,
                     points
                         .Select(point => Estimate.From(point.Runs.Select(run => Delays.Counted(run.Metrics, metric))))
                         .Select(mean => hasInterval ? mean : mean with { High = null }),

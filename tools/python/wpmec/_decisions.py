@@ -23,6 +23,9 @@ class DecisionCodec:
         self._role, self._devices = role, devices
         self._names = _OWN | {
             field.name for field in role.fields if not field.is_absent}
+        self._absent = [
+            (field.name, field.presence) for field in role.fields
+            if field.is_absent and field.form != "array"]
         # What follows a record that leaves out all that is optional.
         self._rests = {
             field.name: [math.nan] * (field.width - field.required)
@@ -36,7 +39,7 @@ class DecisionCodec:
 
     def write_usual(self, decision: Decision) -> bytes | None:
         """A short cut for floats in cpu_hz, wpt and uploads, and no more."""
-        if (type(decision) is not Decision or decision.published
+        if (type(decision) is not Decision or len(decision.samples)
                 or decision.more_wpt or decision.shares or len(decision.drops)
                 or decision.computes or decision.downloads
                 or decision.wake_on or decision.wake_at_s is not None
@@ -67,13 +70,11 @@ class DecisionCodec:
             return None
         return cpu.join(self._around_cpu) + _packer(len(sent))(*sent)
 
-    def write(
-        self, decisions: Sequence[Decision], series: Sequence[str] = ()
-    ) -> bytes:
+    def write(self, decisions: Sequence[Decision]) -> bytes:
         parts: list[Any] = []
         lists: list[list[float]] = [[] for _ in self._role.lists]
         for decision in decisions:
-            given, lengths = self._fields_of(decision, series), []
+            given, lengths = self._fields_of(decision), []
             for field, _ in self._role.arrays:
                 parts.append(_bytes(field, given.get(field.name)))
             for field, sent in zip(self._role.lists, lists):
@@ -84,10 +85,6 @@ class DecisionCodec:
                 sent += field.numbers(items)
             parts.append(array.array("d", lengths))
         parts.append(array.array("d", sum(lists, [])))
-        for name in series:
-            shape = {"name": name, "kind": "number", "shape": [self._devices]}
-            values = Field(shape).checked(decisions[0].published[name])
-            parts.append(values.tobytes())
         return b"".join(parts)
 
     def write_arrays(
@@ -135,9 +132,7 @@ class DecisionCodec:
                 given["uploads"][turn] = upload[:4]
         return decision
 
-    def _fields_of(
-        self, decision: Decision, series: Sequence[str]
-    ) -> dict[str, Any]:
+    def _fields_of(self, decision: Decision) -> dict[str, Any]:
         if not isinstance(decision, Decision):
             raise TypeError(
                 f"expected a wpmec.Decision, not {type(decision).__name__}")
@@ -149,10 +144,10 @@ class DecisionCodec:
             raise AttributeError(
                 f"a Decision has {sorted(self._names)}, and no "
                 f"{sorted(given.keys() - self._names)}")
-        if decision.published.keys() != set(series):
-            raise ValueError(
-                f"the decision publishes {sorted(decision.published)}, but "
-                f"serve() was told of {sorted(series)}")
+        for name, needs in self._absent:
+            if len(given.get(name) or ()):
+                raise ValueError(
+                    f"the decision has {name}, which only a run {needs} takes")
         if decision.cpu_hz is None:
             raise TypeError("cpu_hz is None; give 0 for CPUs that are off")
 

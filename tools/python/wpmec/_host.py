@@ -17,7 +17,7 @@ import threading
 import warnings
 from typing import IO, Any, Callable, Iterator, Mapping, TypeVar
 
-from . import _memory, _program, _serve, _wire
+from . import _memory, _metrics, _program, _serve, _wire
 from ._errors import InputError
 from ._objects import Model
 from ._tables import Tables
@@ -112,6 +112,11 @@ class Host:
             raise InputError(
                 f"{call['id']} was an object of an earlier call; give it "
                 "again in the settings")
+        if model.kind == "metrics":
+            listener = _metrics.Listener(model.value, _wire.Codec(start))
+            listen = functools.partial(self._listen, listener, link, source)
+            self._watch(link, listen)
+            return listen()  # The first slot may be in the buffer already.
         if model.kind != "scheduler":
             count, rows = self._tables.answer(model, call, start)
             with source, contextlib.suppress(OSError):
@@ -137,23 +142,33 @@ class Host:
         if len(self._turns) == 1:
             begin()
 
+    def _listen(
+        self, listener: _metrics.Listener, link: socket.socket,
+        source: IO[bytes],
+    ) -> None:
+        """Each run has its own instance, so runs need not take turns."""
+        try:
+            message = _wire.read_frame(source)
+        except (EOFError, OSError):
+            self._selector.unregister(link)
+            source.close()
+            return self._drop(link)
+        answer = listener.answer(*message)
+        with contextlib.suppress(OSError):
+            link.sendall(answer)
+
     def _schedule(
         self, model: Model, start: Any, link: socket.socket, source: IO[bytes]
     ) -> Iterator[bool]:
         """Decides a run, and pauses after each call."""
         self._warn_of_memory(model)
-        series: list[str] = []
-        codec = _wire.Codec(start, series)
+        codec = _wire.Codec(start)
         decide = _serve.start_scheduler(model.value, codec)
-        is_first = True
+        ready = _wire.json_frame(_serve.ready())
         with source:
             while (payload := _receive(source)) is not None:
-                decision, answer = decide(codec.read_slot(payload)), b""
-                if is_first:
-                    is_first = False
-                    series += getattr(decision, "published", ())
-                    answer = _wire.json_frame(_serve.ready(series))
-                answer += codec.write_decision(decision)
+                decision = decide(codec.read_slot(payload))
+                answer, ready = ready + codec.write_decision(decision), b""
                 with contextlib.suppress(OSError):
                     link.sendall(answer)
                 yield True

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._errors import SimulatorError
-from ._model import Floats, Network, Task
+from ._model import EndedTask, Floats, Network, Task
 from ._numbers import floats, number
 from ._windows import BY_FIELD
 
@@ -31,6 +31,7 @@ class Field:
         self.size = math.prod(self.shape)
         self.words: list[str] = given.get("words", [])
         self.is_absent = "absent" in given
+        self.presence: str = given.get("present", "")
         self.is_optional = "optional" in given
         self.is_unlimited = "unlimited" in given
         self.is_derived = "derived" in given
@@ -181,7 +182,7 @@ def mismatch() -> SimulatorError:
 
 @functools.lru_cache(maxsize=None)
 def _maker(name: str, columns: tuple[str, ...]) -> Callable[[Any], Any]:
-    record: Any = BY_FIELD.get(name, Task)
+    record: Any = {**BY_FIELD, "ended_tasks": EndedTask}.get(name, Task)
     if columns != record._fields:
         new_type: Any = collections.namedtuple
         record = new_type(name, columns)

@@ -8,7 +8,7 @@ from typing import Any, Mapping, NamedTuple, Sequence, Union
 
 import numpy as np
 
-from . import _program
+from . import _metrics, _program
 from ._errors import InputError
 from ._numbers import floats
 from ._program import PathLike
@@ -77,6 +77,8 @@ class Arguments:
     def _convert(self, path: list[str], value: Any) -> Any:
         if "parameters" in path:
             return value
+        if path in (["metrics"], ["sweep", "metrics"]):
+            return self._metrics(value)
         parts = path[:-1] if path[-1] == "type" else path
         kind = parts[-1] if parts and parts[-1] in _KINDS else None
         if kind and path[0] == "sweep":
@@ -93,6 +95,15 @@ class Arguments:
         if isinstance(value, (list, tuple)):
             return [self._convert(path, item) for item in value]
         return value
+
+    def _metrics(self, value: Any) -> Any:
+        if isinstance(value, (list, tuple)):
+            return [self._metrics(one) for one in value]
+        thing = value.get("type") if isinstance(value, Mapping) else value
+        if not (thing is None or isinstance(thing, str)
+                or _metrics.is_metric(thing)):
+            raise TypeError(f"{_metrics.RULE}, and {thing!r} is not")
+        return self._model("metrics", value, labels=False)
 
     def _model(self, kind: str, value: Any, labels: bool) -> Any:
         options = (

@@ -1,4 +1,4 @@
-"""Runs a Python scheduler as the simulator's child."""
+"""Runs a Python scheduler or metric as the simulator's child."""
 from __future__ import annotations
 
 import json
@@ -7,7 +7,7 @@ import socket
 import sys
 from typing import IO, Any, Callable, Sequence
 
-from . import _layout, _wire
+from . import _layout, _metrics, _wire
 from ._model import Decision, Slot
 
 
@@ -55,22 +55,24 @@ def serve(
     scheduler: Callable[[Slot], Decision] | type[Any],
     publish: Sequence[str] = (),
 ) -> None:
-    """Makes a script a scheduler, by answering the simulator for one run.
+    """Makes a script a scheduler or a metric, by answering the simulator.
 
     :param scheduler: A function from a ``Slot`` to a ``Decision``, or a class
-        with a method ``decide(slot)``. A class is constructed as
+        with a method ``decide(slot)``. A metric is a class with the methods
+        ``observe(slot)`` and ``result()``. A class is constructed as
         ``Class(network, **parameters)``.
-    :param publish: The names of your own values that are to become columns of
-        devices.csv. Every decision must have them in its ``published``.
+    :param publish: It is ignored: ``Decision.published`` needs no notice.
     """
     streams = _streams or _connect()
     if streams is None:
+        what, key = ("metric", "metrics") if _metrics.is_metric(
+            scheduler) else ("scheduler", "scheduler")
         raise SystemExit(
-            "This scheduler is started by the simulator. Name it in a "
-            "scenario, as in\n  scheduler: {type: external, command: "
+            f"This {what} is started by the simulator. Name it in a "
+            f"scenario, as in\n  {key}: {{type: external, command: "
             f"[python3, {os.path.basename(sys.argv[0])}]}}")
     try:
-        _answer(scheduler, list(publish), *streams)
+        _answer(scheduler, *streams)
     except KeyboardInterrupt:
         raise SystemExit(130) from None
 
@@ -83,16 +85,15 @@ def start_scheduler(scheduler: Any, codec: _wire.Codec) -> Any:
     return scheduler if callable(scheduler) else scheduler.decide
 
 
-def ready(series: Sequence[str]) -> dict[str, Any]:
+def ready() -> dict[str, Any]:
     return {
         "type": "ready", "protocol": _layout.PROTOCOL, "encoding": "binary",
-        "publish": series, "layout": True,
+        "layout": True,
     }
 
 
 def _answer(
     scheduler: Callable[[Slot], Decision] | type[Any],
-    series: list[str],
     source: IO[bytes],
     sink: IO[bytes],
 ) -> None:
@@ -105,10 +106,20 @@ def _answer(
             raise SystemExit("wpmec: the simulator has gone") from None
 
     source.readline()  # The start comes again, with the layout.
-    kind, payload = exchange(json.dumps(ready(series)).encode() + b"\n")
+    kind, payload = exchange(json.dumps(ready()).encode() + b"\n")
     if kind != _wire.JSON:
         raise _layout.mismatch()
-    codec = _wire.Codec(json.loads(payload), series)
+    codec = _wire.Codec(json.loads(payload))
+    if codec.is_for_metric:
+        if not _metrics.is_metric(scheduler):
+            raise SystemExit(f"wpmec: {_metrics.RULE}")
+        listener = _metrics.Listener(scheduler, codec)
+        kind, payload = exchange(b"")
+        while kind == _wire.SLOT:
+            kind, payload = exchange(listener.answer(kind, payload))
+        sink.write(listener.answer(kind, payload))
+        sink.flush()
+        return
     decide = start_scheduler(scheduler, codec)
     kind, payload = exchange(b"")
     while kind == _wire.SLOT:

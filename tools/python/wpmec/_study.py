@@ -49,7 +49,8 @@ def run(
         positions belong in a file, because a dictionary travels on the
         command line.
     :param settings: Changes to the scenario, by dotted keys, as in
-        ``{"devices.count": 10}``.
+        ``{"devices.count": 10}``. ``metrics`` takes a list of names and of
+        classes with the methods ``observe(slot)`` and ``result()``.
     :param out: The result folder. By default, a file's study goes to
         results/NAME, and any other gets a folder of its own under results/.
     :param record: What to record in every run: any of "slots", "devices",

@@ -10,6 +10,8 @@ import numpy as np
 from ._decisions import FLOAT64, DecisionCodec
 from ._layout import Field, Layout
 from ._model import Decision, Floats, Slot
+from ._numbers import floats
+from ._records import Records
 
 JSON, SLOT, DECISION = 1, 2, 3
 
@@ -39,8 +41,7 @@ class Codec:
     """Translates the slots and decisions of one run, as the layout says."""
 
     def __init__(
-        self, start: Mapping[str, Any], series: Sequence[str] = (),
-        omitted: Sequence[str] = (),
+        self, start: Mapping[str, Any], omitted: Sequence[str] = ()
     ) -> None:
         self.layout = Layout(start)
         self.network = self.layout.network(start["network"])
@@ -48,13 +49,14 @@ class Codec:
         self.parameters: Mapping[str, Any] = start["parameters"]
         self.decisions = DecisionCodec(
             self.layout.decided, self.network.device_count)
-        self._series, self._omitted = series, omitted
+        self._omitted = omitted
         role = self._observed = self.layout.observed
+        self.is_for_metric = start.get("role") == "metric"
         self._constants: dict[str, Any] = {
             "network": self.network, "parameters": self.parameters,
             "rng": np.random.default_rng(start["seed"]), **self._absent(())}
         self._absent_in_batch: dict[str, Any] | None = None
-        self._published: Mapping[str, Any] = {}
+        self._announced: list[tuple[str, int]] = []
 
         # Most slots have nothing in their lists. Slot itself has a plan.
         self._row_bytes = 8 * role.row_length
@@ -88,8 +90,6 @@ class Codec:
                 end = start + int(count) * field.width
                 vars(slot)[field.name] = self._list(field, numbers[start:end])
                 start = end
-        if self._series and slot.causes:
-            slot.plan.published = dict(self._published)
         return slot
 
     def slot_of_row(self, row: Floats) -> Slot:
@@ -133,15 +133,36 @@ class Codec:
         return slot, rows
 
     def write_decision(self, decision: Decision) -> bytes:
-        sent = None if self._series else self.decisions.write_usual(decision)
+        sent = self.decisions.write_usual(decision)
         if sent is None:
-            sent = self.decisions.write([decision], self._series)
-            self._published = decision.published
+            sent = self.decisions.write([decision])
+        if decision.published or self._announced:
+            return self._with_published(sent, decision.published)
         return _HEADER.pack(DECISION, len(sent)) + sent
+
+    def _with_published(
+        self, sent: bytes, published: Mapping[str, Any]
+    ) -> bytes:
+        """The numbers follow the decision; a change of names comes first."""
+        lengths, notice = [], b""
+        for name, values in published.items():
+            array = floats(f"published[{name!r}]", values)
+            if array.ndim > 1 or not isinstance(name, str):
+                raise ValueError(
+                    f"published[{name!r}] has the shape {array.shape}; it "
+                    "takes a name, and one number or a row of them")
+            lengths.append((name, array.size))
+            sent += array.tobytes()
+        if lengths != self._announced:
+            self._announced = lengths
+            notice = json_frame({"type": "publish", "lengths": dict(lengths)})
+        return notice + frame(DECISION, sent)
 
     def _list(self, field: Field, sent: Floats) -> Any:
         if field.form == "decision":
             return self.decisions.read(sent)
+        if field.columns and not field.is_by_device:
+            return Records(field, sent)
         return field.items(sent, self.network.device_count)
 
     def _empty(self, field: Field) -> Any:

@@ -9,7 +9,7 @@ import numpy as np
 from . import _wire
 from ._layout import Field
 from ._link import Link
-from ._model import Decision, Slot, changed
+from ._model import Decision, Slot
 from ._objects import Arguments, Scenario
 from ._program import PathLike
 
@@ -54,8 +54,6 @@ class Workbench:
         fields = {
             name: getattr(slot, name) for name in self._fields
             if hasattr(slot, name)}
-        if isinstance(decision, Decision):
-            decision = changed(decision, published={})
         answer = self._ask(
             "check", fields, self._codec.write_decision(decision))
         message: str | None = json.loads(answer)["violation"]
