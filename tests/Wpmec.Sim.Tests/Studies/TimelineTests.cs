@@ -43,6 +43,47 @@ internal sealed class TimelineTests : ReportSandbox
         );
 
     [Test]
+    public void It_shows_what_devices_lose_and_when_they_are_off_or_receive()
+    {
+        // Device 0 sends above the capacity during WPT, device 1 runs out at 5 ms, and device 2 gets a result of 1,000 bits.
+        Write(
+            "plan.csv",
+            """
+            slot,action,device,ap,power,start,duration,rate
+            0,wpt,,0,1,0,0.003,
+            0,upload,0,1,0.001,0.002,0.002,2e6
+            0,upload,2,1,0.001,0.005,0.001,
+            0,download,2,1,0.001,0.007,0.003,
+            """
+        );
+        var plan = Plan(
+            """
+            slots: 1
+            network: {bandwidth: 1 MHz}
+            timing: {downloads: scheduled}
+            access_points: {count: 2, noise_power: 1 nW}
+            devices:
+              - {count: 1, overhead: 1, initial_energy: 50%, harvest_while_sending: false}
+              - {count: 1, initial_energy: 50 uJ, idle_power: 10 mW, restart_level: 100%}
+              - {count: 1, overhead: 1, initial_energy: 50%, result_ratio: 1, receive_power: 1 mW}
+            channel: {type: fixed, uplink: 1e-6, downlink: 1e-6}
+            harvester: {efficiency: 0.5}
+            arrivals: saturated
+            scheduler: {type: trace, file: plan.csv}
+            record: [events]
+            """
+        );
+        var timeline = Drawn(plan, "timeline");
+
+        Assert.That(Tips(timeline, "lost_harvest"), Has.Exactly(1).Items.And.All.StartWith("Lost harvest, device 0\nat 2 ms for 1 ms"));
+        Assert.That(Tips(timeline, "lost_packet").OfType<string>(), Is.EqualTo(["Lost packet, device 0, AP 1\nat 2 ms for 2 ms\n4 kbit"]));
+        Assert.That(Tips(timeline, "off"), Has.Exactly(1).Items.And.All.StartWith("Off, device 1\nat 5.000"));
+        Assert.That(Tips(timeline, "receive"), Is.EqualTo(["Receiver draws power, device 2\nat 7 ms for 1 ms\n1 µJ"]));
+        Assert.That(Texts(timeline), Is.SupersetOf(["lost harvest", "lost packet", "off", "receiver draws power"]));
+        Assert.That(plan.Tables[0].Columns.Select(column => column.Title), Is.SupersetOf(["outage", "time off", "lifetime"]));
+    }
+
+    [Test]
     public void Only_uploads_that_overlap_share_a_lane()
     {
         LoggedEvent[] uploads = [Upload(0, 0, 4), Upload(0, 1, 2), Upload(1, 1, 2), Upload(0, 2, 5), Upload(0, 5, 6)];

@@ -6,20 +6,9 @@ namespace Wpmec.Reports;
 internal sealed class Timeline
 {
     private const double LaneHeight = 26;
-    private const double ThinnestBar = 2.5;
 
     private static readonly Extent OnScreen = new(Slots: 10, AccessPoints: 12, Devices: 30);
     private static readonly Extent OnPaper = new(Slots: 3, AccessPoints: 5, Devices: 8);
-
-    private static readonly (string Event, string Title, Fill Fill)[] Phases =
-    [
-        ("decide", "decision", Style.Solid(7)),
-        ("wpt", "WPT", Style.Hatched(4, Hatch.Rising)),
-        ("upload", "upload", Style.Hatched(0, Hatch.None)),
-        ("edge", "edge computing", Style.Hatched(3, Hatch.Crossed)),
-        ("download", "download", Style.Hatched(1, Hatch.Falling)),
-        ("compute", "local computing", Style.Hatched(2, Hatch.Upright)),
-    ];
 
     private static readonly Pen ChannelDraw = new(Style.Colour(7), 1, [1.5, 2.5]);
 
@@ -97,8 +86,8 @@ internal sealed class Timeline
         new(frame.At(seconds, 0).X, frame.Area.Top, frame.At(seconds, 0).X, frame.Area.Bottom, pen);
 
     private static IEnumerable<LegendEntry> Entries(List<LoggedEvent> shown, Extent extent) =>
-        Phases
-            .Select(phase => LegendEntry.Of(phase.Title, phase.Fill, phase.Event))
+        TimelineBars
+            .All.Select(phase => LegendEntry.Of(phase.Title, phase.Fill, phase.Event))
             .Append(new LegendEntry("channel drawn", at => [new Line(at.X, at.Y - 7, at.X, at.Y + 7, ChannelDraw)], "channel"))
             .Where(entry => shown.Exists(one => one.Name == entry.Curve && (one.Name != "decide" || one.End > one.Start)))
             .Concat(TimelineMarks.Entries(shown, extent.HasCalls));
@@ -130,8 +119,9 @@ internal sealed class Timeline
     {
         var rows = LoggedEvent.InRows(shown.Where(one => one.Name == "upload"), slackSeconds: 1e-6 * run.Info.SlotSeconds);
         Each("channel", one => drawing.Add(Upright(frame, one.Start, ChannelDraw)));
-        foreach (var (name, title, fill) in Phases)
+        foreach (var bars in TimelineBars.All)
         {
+            var name = bars.Event;
             Each(name, one =>
             {
                 // Within the slot, the access points work on while the scheduler decides.
@@ -147,55 +137,23 @@ internal sealed class Timeline
 
                 var (row, together) = name == "upload" ? rows[one] : (0, 1);
                 foreach (
-                    var accessPoint in Enumerable.Range(0, extent.AccessPoints).Where(index => name == "decide" || index == one.AccessPoint)
+                    var accessPoint in Enumerable
+                        .Range(0, extent.AccessPoints)
+                        .Where(index => name == "decide" || (bars.IsAtAccessPoint && index == one.AccessPoint))
                 )
                 {
                     var top = extent.LaneOfAccessPoint(accessPoint) + (name == "edge" ? 1 : 0) + 0.1;
                     Bar(one, top + row * 0.8 / together, 0.8 / together, together > 1 ? null : one.Device);
                 }
 
-                // A device's lane has its radio above and its CPU below.
-                if (one.Device < extent.Devices && name != "edge")
+                if (one.Device < extent.Devices && bars.Height > 0)
                 {
-                    Bar(
-                        one,
-                        extent.LaneOf(one.Device.Value) + (name == "compute" ? 0.67 : 0.06),
-                        name == "compute" ? 0.27 : 0.57,
-                        one.AccessPoint
-                    );
+                    Bar(one, extent.LaneOf(one.Device.Value) + bars.Top, bars.Height, one.AccessPoint);
                 }
             });
 
-            void Bar(LoggedEvent one, double top, double height, int? otherEnd)
-            {
-                // Work that takes no time shows as a thin mark that ends at its instant.
-                var (start, end) = (frame.At(one.Start, 0).X, frame.At(one.End, 0).X);
-                var box = new OxyRect(start, frame.Area.Top + top * LaneHeight, end - start, height * LaneHeight);
-                drawing.Add(
-                    end > start
-                        ? new Box(box, fill) { Tip = one.Tip(title) }
-                        : new Line(
-                            [new(end - ThinnestBar, box.Top), box.TopRight, box.BottomRight, new(end - ThinnestBar, box.Bottom)],
-                            new Pen(fill.Ink!.Value, 0.5),
-                            fill.Ink
-                        )
-                        {
-                            Tip = one.Tip(title),
-                        }
-                );
-                var (from, to) = (Math.Max(start, frame.Area.Left), Math.Min(end, frame.Area.Right));
-                if (otherEnd is not null && to > from)
-                {
-                    var crowding = (drawing.Measure($"{otherEnd}") + 4) / (to - from);
-                    drawing.Add(
-                        new Label(new((from + to) / 2, box.Center.Y), $"{otherEnd}")
-                        {
-                            Backing = fill.Hatch == Hatch.None ? null : fill.Colour,
-                            Crowding = crowding,
-                        }
-                    );
-                }
-            }
+            void Bar(LoggedEvent one, double top, double height, int? otherEnd) =>
+                bars.Draw(drawing, frame, one, (top * LaneHeight, height * LaneHeight), otherEnd);
         }
 
         TimelineMarks.DrawTasks(drawing, shown.FindAll(one => one.Device < extent.Devices), one =>
