@@ -1,7 +1,5 @@
 description: What is SWIPT worth as the share of the devices that have it grows?
 # The groups keep their sizes, so every share has the same layouts, channels and arrivals.
-# Result: `priced` saves 2.8% of its energy when all devices have SWIPT, and about half of that with the first fifth of them.
-# `proposed` gains stability instead: 8 of its 10 runs are unstable without SWIPT, 4 with 60%, and 1 with all. Up to 4 more are unclear.
 replications: 10
 arrivals: {scale: 0.8}
 network: {swipt: false}
@@ -16,3 +14,6 @@ sweep:
     - {label: 100%, network.swipt: true}
   scheduler.type: [proposed, priced]
 baseline: 0%
+figures:
+  - {name: swipt-share, y: energy_per_slot_j}
+  - {name: swipt-share-stability, y: unstable_devices}

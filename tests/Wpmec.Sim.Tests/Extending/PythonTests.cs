@@ -21,6 +21,7 @@ internal sealed class PythonTests : Sandbox
     [TestCase("test_search.py", Category = "Slow")]
     [TestCase("test_receivers.py", Category = "Slow")]
     [TestCase("test_metrics.py", Category = "Slow")]
+    [TestCase("test_receiver_studies.py", Category = "Slow")]
     [TestCase("test_models.py", Category = "Slow")]
     [TestCase("test_learning.py", Category = "Slow")]
     [TestCase("test_notebooks.py", "matplotlib", "nbconvert", "ipykernel", Category = "Slow")]

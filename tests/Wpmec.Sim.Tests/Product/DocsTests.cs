@@ -105,7 +105,7 @@ internal sealed partial class DocsTests : Sandbox
         );
 
     [Test]
-    public void Every_shipped_scenario_is_valid([Values("paper", "timing", "field", "examples")] string folder) =>
+    public void Every_shipped_scenario_is_valid([Values("paper", "timing", "receivers", "field", "examples")] string folder) =>
         Assert.That(
             Wpmec("validate", $"scenarios/{folder}").Succeeded(),
             Has.Property("Output").Contains("is valid").And.Property("Error").Empty
@@ -214,7 +214,7 @@ internal sealed partial class DocsTests : Sandbox
     private static partial Regex Block();
 
     /// <summary>These would take minutes with all their replications.</summary>
-    [GeneratedRegex(@"^wpmec run scenarios/(paper|timing)$", RegexOptions.Multiline)]
+    [GeneratedRegex(@"^wpmec run scenarios/(paper|timing|timing/swipt-share\.yaml)$", RegexOptions.Multiline)]
     private static partial Regex WholeFolderRun();
 
     [GeneratedRegex(@"\]\(([^):#]+)(#[^)]*)?\)")]
