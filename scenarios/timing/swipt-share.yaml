@@ -15,5 +15,5 @@ sweep:
   scheduler.type: [proposed, priced]
 baseline: 0%
 figures:
-  - {name: swipt-share, y: energy_per_slot_j}
-  - {name: swipt-share-stability, y: unstable_devices}
+  - {name: swipt-share, y: energy_per_slot_j, x_label: Devices with SWIPT}
+  - {name: swipt-share-stability, y: unstable_devices, x_label: Devices with SWIPT}

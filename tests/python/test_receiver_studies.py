@@ -50,7 +50,8 @@ def test_a_rate_margin_loses_the_packets_that_clarkes_model_says():
         with_margin(margin, delay, 30)
         for margin in (1, 5) for delay in (3e-3, 8e-3)])
 
-    for name, exact in ("outage_ratio", outage), ("throughput_bps", 1e5 * rate):
+    closed_forms = {"outage_ratio": outage, "throughput_bps": 1e5 * rate}
+    for name, exact in closed_forms.items():
         mean, high = table[f"{name}_mean"], table[f"{name}_ci95_high"]
         assert np.all(abs(mean - exact) < 2 * (high - mean))
 

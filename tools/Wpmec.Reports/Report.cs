@@ -29,13 +29,19 @@ internal static class Report
         new HtmlPage(TextWriter.Null, results).Write(plan, plan.Figures.ConvertAll(figure => figure.ForScreen()));
     }
 
-    /// <summary>Returns a warning for each figure that could not be drawn.</summary>
+    /// <summary>Returns a warning for each figure that could not be drawn as it was asked for.</summary>
     /// <param name="results">The study.</param>
     /// <param name="folder">Its folder.</param>
     /// <param name="paper">If given, the figures and tables are written for a paper too.</param>
-    public static List<string> Write(StudyResults results, string folder, PaperExport? paper = null)
+    /// <param name="chosen">If given, they replace the study's own figures.</param>
+    public static List<string> Write(
+        StudyResults results,
+        string folder,
+        PaperExport? paper = null,
+        IReadOnlyList<FigureSettings>? chosen = null
+    )
     {
-        var plan = new ReportPlan(results, folder);
+        var plan = new ReportPlan(results, folder, chosen);
         var figures = plan.Figures.ConvertAll(figure => figure.ForScreen());
         Publisher.RemoveReport(folder);
         var figuresFolder = Directory.CreateDirectory(Path.Combine(folder, Publisher.FiguresFolder)).FullName;
@@ -46,7 +52,12 @@ internal static class Report
         }
 
         Paths.WriteTextAtomically(Path.Combine(folder, Publisher.ReportFile), file => new HtmlPage(file, results).Write(plan, figures));
-        return [.. plan.Warnings, .. paper?.Write(results, plan.Figures, plan.Tables, Claim) ?? []];
+        return
+        [
+            .. plan.Warnings,
+            .. figures.SelectMany(drawn => drawn.Warnings),
+            .. paper?.Write(results, plan.Figures, plan.Tables, Claim) ?? [],
+        ];
 
         // A file is listed before it is written, so that the next report removes it whatever happens in between.
         string Claim(string name)

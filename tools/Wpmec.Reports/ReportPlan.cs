@@ -7,15 +7,17 @@ internal sealed class ReportPlan
 
     private readonly StudyResults results;
     private readonly string? folder;
+    private readonly IReadOnlyList<FigureSettings> chosen;
     private readonly int mainAxis;
     private readonly Subject subject;
     private readonly Showcase showcase;
 
     /// <param name="results">The study.</param>
     /// <param name="folder">Where its recordings are; null for none.</param>
-    public ReportPlan(StudyResults results, string? folder)
+    /// <param name="chosen">If given, they replace the study's own figures.</param>
+    public ReportPlan(StudyResults results, string? folder, IReadOnlyList<FigureSettings>? chosen = null)
     {
-        (this.results, this.folder) = (results, folder);
+        (this.results, this.folder, this.chosen) = (results, folder, chosen ?? results.Figures);
         (mainAxis, subject, showcase) = (Labels.MainAxis(results), new Subject(results), Showcase.Of(results));
         var hasRuns = results.Runs.Count > 0;
         List<Figure> leading = [.. results.Search is { } search ? SearchFigures.Of(results, search) : [], .. hasRuns ? Chosen() : []];
@@ -57,8 +59,8 @@ internal sealed class ReportPlan
 
     /// <summary>The metrics of the scenario's figures, or else those that its subject suggests.</summary>
     private IEnumerable<Metric> MainMetrics => (
-            results
-                .Figures.SelectMany(figure =>
+            chosen
+                .SelectMany(figure =>
                     figure.Kind switch
                     {
                         FigureKind.Sweep => figure.Y,
@@ -67,50 +69,60 @@ internal sealed class ReportPlan
                     }
                 )
                 .ToList()
-                is [_, ..] chosen
-                ? chosen
+                is [_, ..] named
+                ? named
                 : subject.Metrics
         ).Select(name => Metric.Named(name)).Distinct();
 
     /// <summary>A metric along the sweep, and its difference from the baseline.</summary>
     public IEnumerable<Figure> FiguresOf(Metric metric) => AlongSweep(new FigureSettings { Y = [metric.Name] }, mainAxis);
 
+    /// <summary>The label and the limits of a metric do not suit its difference.</summary>
     private IEnumerable<Figure> AlongSweep(FigureSettings settings, int axis) =>
-        new[] { SweepFigures.Sweep(results, settings, axis), SweepFigures.Paired(results, settings, axis) }.OfType<Figure>();
+        Styled(settings, SweepFigures.Sweep(results, settings, axis))
+            .Concat(Styled(settings with { YLabel = null, YLimits = null }, SweepFigures.Paired(results, settings, axis)));
+
+    private static IEnumerable<Figure> Styled(FigureSettings look, params IEnumerable<Figure?> figures) =>
+        figures.OfType<Figure>().Select(figure => figure with { Look = look });
 
     private List<Recorded> Recordings(string file) => folder is null ? [] : Recorded.With(file, showcase, folder);
 
     private IEnumerable<Figure> Chosen()
     {
-        if (results.Figures.Count == 0)
+        if (chosen.Count == 0)
         {
             return mainAxis < 0 ? [] : MainMetrics.SelectMany(FiguresOf);
         }
 
         var figures = new List<Figure>();
-        foreach (var settings in results.Figures)
+        foreach (var settings in chosen)
         {
             var axis = settings.X is null
                 ? mainAxis
                 : results.Axes.ToList().FindIndex(swept => swept.Parts.Prepend(swept).Any(part => part.Key.Is(settings.X)));
             var count = figures.Count;
-            Figure?[] drawn = settings.Kind switch
+            var drawn = settings.Kind switch
             {
-                FigureKind.Sweep => axis < 0 ? [] : [.. AlongSweep(settings, axis)],
-                FigureKind.Tradeoff => [SweepFigures.Tradeoff(results, settings)],
-                FigureKind.Series => [TimeFigures.Series(Recordings(Recorder.DevicesFile), Recorder.DevicesFile, settings, showcase.Note)],
-                _ => [Heatmap(settings)],
+                FigureKind.Sweep => axis < 0 ? [] : AlongSweep(settings, axis),
+                FigureKind.Tradeoff => Styled(settings, SweepFigures.Tradeoff(results, settings)),
+                FigureKind.Series => Styled(
+                    settings,
+                    TimeFigures.Series(Recordings(Recorder.DevicesFile), Recorder.DevicesFile, settings, showcase.Note)
+                ),
+                FigureKind.Timeline => Styled(settings, Timelines(settings)),
+                _ => Styled(settings, Heatmap(settings)),
             };
-            figures.AddRange(drawn.OfType<Figure>());
+            figures.AddRange(drawn);
             if (figures.Count == count)
             {
                 var reason = settings.Kind switch
                 {
                     FigureKind.Sweep when axis < 0 => $"{settings.X ?? "nothing"} is {(settings.X is null ? "" : "not ")}swept",
                     FigureKind.Sweep or FigureKind.Tradeoff => "no run has a value for it",
+                    FigureKind.Timeline => "no run has recorded its events",
                     _ => "no recorded devices.csv has all of its columns",
                 };
-                Warnings.Add($"The figure of {string.Join(", ", settings.Y)} is left out: {reason}.");
+                Warnings.Add($"The figure of {string.Join(", ", settings.Y.DefaultIfEmpty("events"))} is left out: {reason}.");
             }
         }
 
@@ -124,7 +136,7 @@ internal sealed class ReportPlan
 
     private IEnumerable<Figure?> Details()
     {
-        if (results.Figures.Count == 0)
+        if (chosen.Count == 0)
         {
             yield return Heatmap(new FigureSettings { Kind = FigureKind.Heatmap, Y = ["battery_j"] });
             foreach (var column in new[] { "backlog_bits", "battery_j" })
@@ -148,15 +160,22 @@ internal sealed class ReportPlan
         yield return OverviewFigures.Delays(showcase);
         yield return subject.SpendsAtAccessPoints ? OverviewFigures.AccessPointEnergy(showcase) : null;
         yield return OverviewFigures.DeviceEnergy(showcase);
-        var logged = Recordings(Recorder.EventsFile);
-        foreach (var (index, run) in logged.Take(MostTimelines).Index())
+        foreach (var timeline in chosen.Any(figure => figure.Kind == FigureKind.Timeline) ? [] : Timelines(new FigureSettings()))
         {
-            var drawn = Math.Min(logged.Count, MostTimelines);
-            var note =
-                index == 0 && drawn < results.Points.Count
-                    ? $"Timelines are drawn for {drawn} of the {results.Points.Count} sweep points; runs/ has every log."
-                    : "";
-            yield return new Timeline(run).ToFigure(index == 0 ? "timeline" : $"timeline-{run.Run}", note);
+            yield return timeline;
         }
+    }
+
+    private IEnumerable<Figure> Timelines(FigureSettings settings)
+    {
+        var logged = Recordings(Recorder.EventsFile).Take(MostTimelines).ToList();
+        var name = settings.Name ?? "timeline";
+        var note =
+            logged.Count < results.Points.Count
+                ? $"Timelines are drawn for {logged.Count} of the {results.Points.Count} sweep points; runs/ has every log."
+                : "";
+        return logged.Select(
+            (run, index) => new Timeline(run, settings).ToFigure(index == 0 ? name : $"{name}-{run.Run}", index == 0 ? note : "")
+        );
     }
 }

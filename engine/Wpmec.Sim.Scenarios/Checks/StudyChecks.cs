@@ -70,6 +70,12 @@ internal static class StudyChecks
                 Report("name", $"two figures are named {Errors.Quote(figure.Name)}; rename one");
             }
 
+            FigureChecks.Check(figure, study.Record, Report);
+            if (figure.Kind == FigureKind.Timeline)
+            {
+                continue;
+            }
+
             if (figure.Y.Count == 0 || (figure.Y.Count > 1 && figure.Kind != FigureKind.Series))
             {
                 Report("y", "a figure has one y; only a series may have several");

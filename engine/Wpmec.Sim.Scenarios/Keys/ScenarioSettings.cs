@@ -119,39 +119,3 @@ internal sealed record EventRange
     [Option("slots", "The number of slots in the range.", Min = 0, Max = Limits.Slots)]
     public long Slots { get; init; } = 100;
 }
-
-internal enum FigureKind
-{
-    Sweep,
-    Tradeoff,
-    Series,
-    Heatmap,
-}
-
-internal sealed record FigureSettings
-{
-    [Option("name", "The file name, without its ending. By default, made from x and y.")]
-    public string? Name { get; init; }
-
-    [Option(
-        "kind",
-        "sweep: a metric against a swept key. tradeoff: a metric against another. "
-            + "series: the device mean of recorded columns over time. heatmap: a recorded column by device and time."
-    )]
-    public FigureKind Kind { get; init; }
-
-    [Option("x", "The swept key (sweep) or the metric (tradeoff) along the bottom.")]
-    public string? X { get; init; }
-
-    [Option("y", "The metric, or the columns of devices.csv. In a series, 'a + b' draws a sum.")]
-    public required IReadOnlyList<string> Y { get; init; }
-
-    [Option("log_x", "A logarithmic x axis. By default, chosen from the data.")]
-    public bool? LogX { get; init; }
-
-    [Option("log_y", "A logarithmic y axis or colour scale. By default, chosen from the data.")]
-    public bool? LogY { get; init; }
-
-    [Option("title", "The caption in the report.")]
-    public string? Title { get; init; }
-}

@@ -34,17 +34,13 @@ internal sealed class ResultOptions(string defaultFolder, string printed)
 
     private void Present(ResultFolder folder, StudyResults results, ParseResult parsed, Terminal terminal)
     {
-        if (!parsed.GetValue(Json) && results.Search is { } search)
+        foreach (var (index, table) in (parsed.GetValue(Json) ? [] : Digest.Tables(results)).Index())
         {
-            terminal.WriteTable(SearchTable.Of(results, search).ForTerminal());
-            terminal.Output.WriteLine();
+            terminal.Output.Write(index > 0 ? terminal.Output.NewLine : "");
+            terminal.WriteTable(table.ForTerminal());
         }
 
-        if (!parsed.GetValue(Json) && results.Runs.Count > 0)
-        {
-            terminal.WriteTable(SummaryTable.Of(results).ForTerminal());
-        }
-
+        Digest.Store(results, folder.FullPath);
         var warnings = parsed.GetValue(noReport) ? [] : Report.Write(results, folder.FullPath);
         foreach (var warning in Caveats.Warnings(results).Concat(warnings))
         {

@@ -30,6 +30,12 @@ internal static class ColourMap
     )
     {
         var cells = panels.SelectMany(panel => panel.Cells).ToList();
+        (x, shade) = (drawing.AsX(x), drawing.AsY(shade));
+        if (cells.Exists(cell => shade.Excludes(cell.Value)))
+        {
+            drawing.Note("Values beyond the limits have the colour of the nearest end.");
+        }
+
         var scale = new Scale(shade, cells.ConvertAll(cell => cell.Value), margin: 0);
         var ticks = scale.Ticks(5);
         var title = drawing.Wrap(scale.Title, (panels.Count == 2 ? 0.34 : 0.58) * drawing.Width);

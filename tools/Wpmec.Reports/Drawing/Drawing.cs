@@ -12,7 +12,12 @@ internal sealed class Drawing(double width, Func<string, double> measure)
     /// <summary>The size of all text. At <see cref="PaperWidth"/> to 3.5 in, it is 8.2 pt.</summary>
     public const double FontSize = 13;
     public const double LineHeight = 17;
+    public const double ScreenWidth = 560;
     public const double PaperWidth = 400;
+    public const double UnitsPerMetre = PaperWidth / (3.5 * 0.0254);
+
+    /// <summary>Stays free below the last shape.</summary>
+    public const double BottomMargin = 3;
 
     // Keeps a setting's value on the line of its last word.
     private const string Bound = "\u00A0=\u00A0";
@@ -33,7 +38,25 @@ internal sealed class Drawing(double width, Func<string, double> measure)
     /// <summary>Sentences for the caption that depend on the layout, such as what had no room.</summary>
     public List<string> Notes { get; } = [];
 
-    public static Drawing ForScreen(bool isWide) => new(isWide ? 1100 : 560, MeasureOnScreen);
+    /// <summary>What the user has asked for and cannot have.</summary>
+    public List<string> Warnings { get; } = [];
+
+    public (AxisLook X, AxisLook Y) Looks { get; set; } = (new(), new());
+
+    /// <summary>Multiplies the height of every panel.</summary>
+    public double Stretch { get; set; } = 1;
+
+    /// <summary>The part of <see cref="Height"/> that panels take.</summary>
+    public double PanelsHeight { get; set; }
+
+    public static Drawing ForScreen(double width) => new(width, MeasureOnScreen);
+
+    /// <summary>An empty one for the same medium.</summary>
+    public Drawing Blank() => new(width, measure) { IsForPaper = IsForPaper, Looks = Looks };
+
+    public Dimension AsX(Dimension dimension) => Looks.X.Apply(dimension, Warnings.Add);
+
+    public Dimension AsY(Dimension dimension) => Looks.Y.Apply(dimension, Warnings.Add);
 
     public double Measure(string text) => measure(text);
 

@@ -24,7 +24,8 @@ internal sealed record LineChart(Dimension X, Dimension Y, IReadOnlyList<Curve> 
     /// <summary>The headings of the ends of the intervals.</summary>
     public string[] IntervalColumns { get; init; } = ["ci95_low", "ci95_high"];
 
-    public Figure ToFigure(string name, string caption) => new(name, caption, Draw, WriteData);
+    public Figure ToFigure(string name, string caption) =>
+        new(name, caption, drawing => (this with { X = drawing.AsX(X), Y = drawing.AsY(Y) }).Draw(drawing), WriteData);
 
     private static bool IsDense(Curve curve) => curve.Points.Count > MostMarkers;
 
@@ -54,7 +55,12 @@ internal sealed record LineChart(Dimension X, Dimension Y, IReadOnlyList<Curve> 
         var ends = points.SelectMany(point => new[] { point.Low, point.High }).OfType<double>();
         var x = new Scale(X, points.ConvertAll(point => point.X), margin: curves.TrueForAll(IsDense) ? 0 : 0.05);
         var y = new Scale(Y, points.ConvertAll(point => point.Y), Y.IsDifference ? ends.Append(0) : ends);
-        if (points.Exists(point => y.Share(point.Y) < 0 || x.Share(point.X) < 0))
+        if (points.Count(IsBeyondLimits) is > 0 and var beyond)
+        {
+            drawing.Note($"The limits leave out {beyond} of the {points.Count} points; the figure's data has all.");
+        }
+
+        if (points.Exists(point => (y.IsLog && point.Y <= 0) || (x.IsLog && point.X <= 0)))
         {
             drawing.Note("Values that are not positive have no place on a logarithmic axis; the figure's data has them.");
         }
@@ -108,6 +114,8 @@ internal sealed record LineChart(Dimension X, Dimension Y, IReadOnlyList<Curve> 
         : isHollow || !IsDense(curve) ? Style.Marker(at, StyleOf(curve, chart), PenOf(curve, chart).Colour, isHollow)
         : null;
 
+    private bool IsBeyondLimits(CurvePoint point) => X.Excludes(point.X) || Y.Excludes(point.Y);
+
     private bool HasLine(Curve curve) => curve.IsReference || X.Categories is null;
 
     private LegendEntry Entry(Curve curve, string[] chart) =>
@@ -133,7 +141,7 @@ internal sealed record LineChart(Dimension X, Dimension Y, IReadOnlyList<Curve> 
                 : (Array.IndexOf(chart, curve.Label) - (chart.Length - 1) / 2.0) * Math.Min(0.12, 0.7 / chart.Length);
         var pen = PenOf(curve, chart);
         var thin = new Pen(pen.Colour, 1);
-        foreach (var point in Some(curve.Points, MostTips).Where(point => point.Low < point.High))
+        foreach (var point in Some(curve.Points, MostTips).Where(point => point.Low < point.High && !IsBeyondLimits(point)))
         {
             var (low, middle, high) = (At(point, point.Low!.Value), At(point, point.Y), At(point, point.High!.Value));
             drawing.Add(new Line([new(high.X - 2.5, high.Y), new(high.X + 2.5, high.Y), high, middle], thin));

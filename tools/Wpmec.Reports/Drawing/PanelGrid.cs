@@ -40,7 +40,7 @@ internal sealed class PanelGrid(Drawing drawing, Scale x, Scale y)
     public OxyRect Draw(Action<int, Frame> fill)
     {
         var columns = Math.Min(2, Titles.Count);
-        var height = Height ?? (columns == 1 ? 0.58 : 0.34) * drawing.Width;
+        var height = drawing.Stretch * (Height ?? (columns == 1 ? 0.58 : 0.34) * drawing.Width);
         var yTitle =
             y.Dimension.Categories is null || y.Title.Length > 0
                 ? drawing.Wrap(y.Title, height * Math.Ceiling(Titles.Count / 2.0) + 20)
@@ -94,6 +94,7 @@ internal sealed class PanelGrid(Drawing drawing, Scale x, Scale y)
             }
 
             bottom = drawing.Height += height;
+            drawing.PanelsHeight += height;
             drawing.Height += row[^1].Index + columns >= Titles.Count ? labelsHeight : TickLength;
         }
 

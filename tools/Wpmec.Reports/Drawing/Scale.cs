@@ -21,10 +21,15 @@ internal sealed record Dimension(string Title, string Unit, bool? IsLog = null)
     /// <summary>Whether only whole numbers are labelled, whatever the values.</summary>
     public bool IsCount { get; init; }
 
+    /// <summary>The ends that the user has chosen.</summary>
+    public (double? From, double? To) Limits { get; init; }
+
     /// <summary>The heading of its column in a figure's data.</summary>
     public string Heading => Unit.Length > 0 ? $"{Title} ({Unit})" : Title;
 
     public static Dimension Of(Metric metric, bool? isLog) => new(metric.Title, metric.Unit, isLog);
+
+    public bool Excludes(double value) => Units.Tidy(value) < Limits.From || Units.Tidy(value) > Limits.To;
 
     public string Show(double value) => Categories?[(int)value] ?? Amounts.Show(value, Unit);
 }
@@ -72,7 +77,11 @@ internal sealed class Scale
             .Where(value => value >= floor)
             .ToList();
         var (lowest, highest) = shown.Count > 0 ? (shown.Min(), shown.Max()) : (0, 1);
-        (divisor, Unit) = Amounts.Prefix(IsLog ? Math.Sqrt(sizes[0] * most) : knee * 10 ?? sizes[^1], dimension.Unit);
+        var (from, to) = dimension.Limits;
+        var size = IsLog
+            ? Math.Sqrt((from ?? sizes[0]) * (to ?? most))
+            : knee * 10 ?? Math.Max(Math.Abs(from ?? 0), Math.Abs(to ?? sizes[^1]));
+        (divisor, Unit) = Amounts.Prefix(size, dimension.Unit);
         isWhole = dimension.IsCount || (dimension.Unit.Length == 0 && values.All(double.IsInteger) && highest - lowest >= 2);
 
         var span = Warp(highest) - Warp(lowest);
@@ -82,6 +91,14 @@ internal sealed class Scale
             : highest != 0 ? Math.Abs(Warp(highest)) / 2
             : 1;
         (start, end) = dimension.Categories is { } names ? (-0.5, names.Count - 0.5) : (Warp(lowest) - pad, Warp(highest) + pad);
+
+        // A free end stays on its own side of a chosen one, even if all values lie beyond that.
+        var length = end - start;
+        (start, end) = (from is { } first ? Warp(first) : start, to is { } last ? Warp(last) : end);
+        (start, end) =
+            start < end ? (start, end)
+            : to is null ? (start, start + length)
+            : (end - length, end);
     }
 
     public Dimension Dimension { get; }
@@ -102,7 +119,7 @@ internal sealed class Scale
         );
 
     /// <summary>Where a value lies, from 0 to 1 within the axis. On a logarithmic one, what is not positive lies far below.</summary>
-    public double Share(double value) => Math.Max(-1, (Warp(value) - start) / (end - start));
+    public double Share(double value) => IsLog && value <= 0 ? -1 : (Warp(value) - start) / (end - start);
 
     /// <summary>Round values with their labels, about so many.</summary>
     public List<(double Share, string Label)> Ticks(double wanted)

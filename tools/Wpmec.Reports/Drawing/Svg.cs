@@ -22,7 +22,7 @@ internal sealed class Svg
     public static string Write(Drawing drawing, string? pageId = null)
     {
         var svg = new Svg(pageId);
-        var (width, height) = (Numbers(drawing.Width), Numbers(Math.Ceiling(drawing.Height + 3)));
+        var (width, height) = (Numbers(drawing.Width), Numbers(Math.Ceiling(drawing.Height + Drawing.BottomMargin)));
         svg.Put($"<svg viewBox=\"0 0 {width} {height}\" width=\"{width}\" height=\"{height}\" xmlns=\"http://www.w3.org/2000/svg\" ");
         svg.Put(
             $"font-family=\"Arial, Helvetica, 'Liberation Sans', sans-serif\" font-size=\"{Numbers(Drawing.FontSize)}\" stroke-linejoin=\"round\">\n"

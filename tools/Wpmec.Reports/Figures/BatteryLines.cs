@@ -24,7 +24,7 @@ internal static class BatteryLines
             .Select(line => line.Key)
             .Order()
             .ToList();
-        var y = new Scale(new Dimension("Battery", "J", IsLog: false), [0, .. levels.Select(level => level.Joules ?? 0)]);
+        var y = new Scale(drawing.AsY(new Dimension("Battery", "J", IsLog: false)), [0, .. levels.Select(level => level.Joules ?? 0)]);
         Legend.Draw(
             drawing,
             named

@@ -7,47 +7,51 @@ internal sealed class Timeline
 {
     private const double LaneHeight = 26;
 
-    private static readonly Extent OnScreen = new(Slots: 10, AccessPoints: 12, Devices: 30);
-    private static readonly Extent OnPaper = new(Slots: 3, AccessPoints: 5, Devices: 8);
-
     private static readonly Pen ChannelDraw = new(Style.Colour(7), 1, [1.5, 2.5]);
 
     private readonly Recorded run;
+    private readonly FigureSettings settings;
     private readonly List<LoggedEvent> events = [];
-    private readonly Dimension time = new("Time", "s", IsLog: false);
     private bool hasTasks;
 
-    public Timeline(Recorded run)
+    public Timeline(Recorded run, FigureSettings settings)
     {
-        this.run = run;
+        (this.run, this.settings) = (run, settings);
+        var most = TimelineExtent.Of(run.Info, settings, isForPaper: false);
         CsvReader.EachRow(Path.Combine(run.Folder, Recorder.EventsFile), csv =>
         {
             hasTasks = csv.Has("age_s");
-            if (csv.Whole("slot") < run.Info.FirstEventSlot + OnScreen.Slots)
+            if (most.Holds(csv.Whole("slot")))
             {
                 events.Add(LoggedEvent.Read(csv));
             }
         });
     }
 
-    public Figure ToFigure(string name, string note) => new(name, "", drawing => Draw(drawing, note), WriteData) { IsWide = true };
+    public Figure ToFigure(string name, string note) =>
+        new(name, settings.Title ?? "", drawing => Draw(drawing, note), WriteData) { IsWide = true };
 
     private void Draw(Drawing drawing, string note)
     {
-        var (info, most) = (run.Info, drawing.IsForPaper ? OnPaper : OnScreen);
-        var extent = new Extent(
-            (int)Math.Min(info.EventSlots, most.Slots),
-            Math.Min(info.AccessPoints, most.AccessPoints),
-            Math.Min(info.Devices, most.Devices),
-            HasCalls: events.Exists(one => one.Name == "decide" && (one.Causes.Length > 0 || one.End == one.Start))
-        );
+        var info = run.Info;
+        var extent = TimelineExtent.Of(info, settings, drawing.IsForPaper) with
+        {
+            HasCalls = events.Exists(one => one.Name == "decide" && (one.Causes.Length > 0 || one.End == one.Start)),
+        };
+        if (settings.Devices?.Except(extent.Devices).ToList() is [_, ..] missing)
+        {
+            drawing.Warnings.Add(
+                $"there is no device {string.Join(" or ", missing)}; run {run.Run} has the devices 0 to {info.Devices - 1}."
+            );
+        }
 
         // Without tasks, bits arrive at the end of every slot, and marks for them would only clutter.
-        var shown = events.FindAll(one => one.Slot < info.FirstEventSlot + extent.Slots && (hasTasks || one.Name != "arrival"));
+        var shown = events.FindAll(one => extent.Holds(one.Slot) && (hasTasks || one.Name != "arrival"));
         Caption(drawing, extent, note);
 
-        var edges = Enumerable.Range(0, Math.Max(1, extent.Slots) + 1).Select(k => (info.FirstEventSlot + k) * info.SlotSeconds).ToList();
-        var x = new Scale(time, [edges[0], edges[^1]], margin: 0);
+        var edges = Enumerable.Range(0, Math.Max(1, extent.Slots) + 1).Select(k => (extent.FirstSlot + k) * info.SlotSeconds).ToList();
+        var time = drawing.AsX(TimelineExtent.Time);
+        var x = new Scale(time with { Limits = (Within(time.Limits.From), Within(time.Limits.To)) }, [edges[0], edges[^1]], margin: 0);
         var lanes = Enumerable.Range(0, extent.Lanes).Reverse().Select(extent.NameOf).ToList();
         var left = Math.Max(lanes.Max(drawing.Measure) + 14, 68);
         Legend.Draw(drawing, Entries(shown, extent));
@@ -61,7 +65,9 @@ internal sealed class Timeline
         grid.Draw(
             (_, frame) =>
             {
-                foreach (var y in Enumerable.Range(1, extent.Lanes - 1).Select(lane => frame.Area.Top + lane * LaneHeight))
+                foreach (
+                    var y in Enumerable.Range(1, extent.Lanes - 1).Select(lane => frame.Area.Top + lane * frame.Area.Height / extent.Lanes)
+                )
                 {
                     drawing.Add(new Line(frame.Area.Left, y, frame.Area.Right, y, Style.Grid));
                 }
@@ -70,7 +76,10 @@ internal sealed class Timeline
             }
         );
         drawing.Height += 4;
-        BatteryLines.Draw(drawing, x, left, shown.FindAll(one => one.Name == "battery" && one.Device < extent.Devices), Zoomable);
+        BatteryLines.Draw(drawing, x, left, shown.FindAll(one => one.Name == "battery" && extent.Shows(one)), Zoomable);
+
+        // Beyond the slots that are shown, empty lanes would pass for idle time.
+        double? Within(double? limit) => limit > edges[0] && limit < edges[^1] ? limit : null;
 
         void Zoomable(Frame frame, Action draw)
         {
@@ -85,21 +94,21 @@ internal sealed class Timeline
     private static Line Upright(Frame frame, double seconds, Pen pen) =>
         new(frame.At(seconds, 0).X, frame.Area.Top, frame.At(seconds, 0).X, frame.Area.Bottom, pen);
 
-    private static IEnumerable<LegendEntry> Entries(List<LoggedEvent> shown, Extent extent) =>
+    private static IEnumerable<LegendEntry> Entries(List<LoggedEvent> shown, TimelineExtent extent) =>
         TimelineBars
             .All.Select(phase => LegendEntry.Of(phase.Title, phase.Fill, phase.Event))
             .Append(new LegendEntry("channel drawn", at => [new Line(at.X, at.Y - 7, at.X, at.Y + 7, ChannelDraw)], "channel"))
             .Where(entry => shown.Exists(one => one.Name == entry.Curve && (one.Name != "decide" || one.End > one.Start)))
             .Concat(TimelineMarks.Entries(shown, extent.HasCalls));
 
-    private void Caption(Drawing drawing, Extent extent, string note)
+    private void Caption(Drawing drawing, TimelineExtent extent, string note)
     {
-        var (info, first) = (run.Info, run.Info.FirstEventSlot);
+        var (info, first) = (run.Info, extent.FirstSlot);
         var cuts = new[]
         {
             (extent.Slots, info.EventSlots, "recorded slots"),
             (extent.AccessPoints, info.AccessPoints, "access points"),
-            (extent.Devices, info.Devices, "devices"),
+            (extent.Devices.Count, info.Devices, "devices"),
         }
             .Where(part => part.Item1 < part.Item2)
             .Select(part => $"{part.Item1} of the {part.Item2} {part.Item3}")
@@ -107,7 +116,7 @@ internal sealed class Timeline
         drawing.Note(
             Words.Sentences(
                 extent.Slots == 0
-                    ? $"Run {run.Run} has no slot in the recorded range."
+                    ? $"Run {run.Run} has no slot in the recorded range{(settings.XLimits is null ? "" : " and within x_limits")}."
                     : $"Slots {first} to {first + extent.Slots - 1} of run {run.Run} ({run.Label}). Where a bar has room, its number is the device or access point at its other end.",
                 cuts.Count > 0 ? $"It shows {Words.List(cuts)}; events.csv and trace.json have all." : null,
                 note
@@ -115,8 +124,9 @@ internal sealed class Timeline
         );
     }
 
-    private void DrawLanes(Drawing drawing, Frame frame, Extent extent, List<LoggedEvent> shown)
+    private void DrawLanes(Drawing drawing, Frame frame, TimelineExtent extent, List<LoggedEvent> shown)
     {
+        var laneHeight = frame.Area.Height / extent.Lanes;
         var rows = LoggedEvent.InRows(shown.Where(one => one.Name == "upload"), slackSeconds: 1e-6 * run.Info.SlotSeconds);
         Each("channel", one => drawing.Add(Upright(frame, one.Start, ChannelDraw)));
         foreach (var bars in TimelineBars.All)
@@ -146,33 +156,31 @@ internal sealed class Timeline
                     Bar(one, top + row * 0.8 / together, 0.8 / together, together > 1 ? null : one.Device);
                 }
 
-                if (one.Device < extent.Devices && bars.Height > 0)
+                if (extent.Shows(one) && bars.Height > 0)
                 {
-                    Bar(one, extent.LaneOf(one.Device.Value) + bars.Top, bars.Height, one.AccessPoint);
+                    Bar(one, extent.LaneOf(one.Device!.Value) + bars.Top, bars.Height, one.AccessPoint);
                 }
             });
 
             void Bar(LoggedEvent one, double top, double height, int? otherEnd) =>
-                bars.Draw(drawing, frame, one, (top * LaneHeight, height * LaneHeight), otherEnd);
+                bars.Draw(drawing, frame, one, (top * laneHeight, height * laneHeight), otherEnd);
         }
 
-        TimelineMarks.DrawTasks(drawing, shown.FindAll(one => one.Device < extent.Devices), one =>
-            InLane(one, extent.LaneOf(one.Device ?? 0))
-        );
+        TimelineMarks.DrawTasks(drawing, shown.FindAll(extent.Shows), one => InLane(one, extent.LaneOf(one.Device ?? 0)));
         if (extent.HasCalls)
         {
-            TimelineMarks.DrawCalls(drawing, Calls(extent, shown), call => InLane(call, 0), LaneHeight);
+            TimelineMarks.DrawCalls(drawing, Calls(extent, shown), call => InLane(call, 0), laneHeight);
         }
 
-        ScreenPoint InLane(LoggedEvent one, int lane) => new(frame.At(one.Start, 0).X, frame.Area.Top + (lane + 0.5) * LaneHeight);
+        ScreenPoint InLane(LoggedEvent one, int lane) => new(frame.At(one.Start, 0).X, frame.Area.Top + (lane + 0.5) * laneHeight);
 
         void Each(string name, Action<LoggedEvent> draw) =>
             drawing.Add(new Group([]) { Role = ("curve", name) }, () => shown.FindAll(one => one.Name == name).ForEach(draw));
     }
 
     /// <summary>A regular call that takes no time and asks for no wake is not in the log.</summary>
-    private IEnumerable<LoggedEvent> Calls(Extent extent, List<LoggedEvent> shown) =>
-        from slot in Enumerable.Range(0, extent.Slots).Select(k => run.Info.FirstEventSlot + k)
+    private IEnumerable<LoggedEvent> Calls(TimelineExtent extent, List<LoggedEvent> shown) =>
+        from slot in Enumerable.Range(0, extent.Slots).Select(k => extent.FirstSlot + k)
         let start = slot * run.Info.SlotSeconds
         from call in shown
             .Where(one => one.Name == "decide" && one.Slot == slot)
@@ -188,20 +196,5 @@ internal sealed class Timeline
                 .Text(string.Join('+', one.Causes))
                 .EndRow()
         );
-    }
-
-    /// <summary>How much of a log a picture holds.</summary>
-    private sealed record Extent(int Slots, int AccessPoints, int Devices, bool HasCalls = false)
-    {
-        public int Lanes => LaneOf(Devices);
-
-        public int LaneOfAccessPoint(int accessPoint) => (HasCalls ? 1 : 0) + 2 * accessPoint;
-
-        public int LaneOf(int device) => LaneOfAccessPoint(AccessPoints) + device;
-
-        public string NameOf(int lane) =>
-            lane >= LaneOf(0) ? $"Device {lane - LaneOf(0)}"
-            : lane - LaneOfAccessPoint(0) is >= 0 and var place ? $"{(place % 2 == 0 ? "AP" : "Edge")} {place / 2}"
-            : "Scheduler";
     }
 }

@@ -40,7 +40,7 @@ internal sealed class HtmlPage(TextWriter page, StudyResults results)
             <p class="note">Wpmec.Sim {Manifest.ProductVersion}. Finished runs: {results.Runs.Count}. Sweep points: {results.Points.Count}.</p>
             """
         );
-        foreach (var warning in results.Warnings.Concat(plan.PageWarnings))
+        foreach (var warning in results.Warnings.Concat(plan.PageWarnings).Concat(figures.SelectMany(drawn => drawn.Warnings)))
         {
             page.WriteLine($"<p class=\"warning\">{Text(warning)}</p>");
         }
@@ -105,7 +105,7 @@ internal sealed class HtmlPage(TextWriter page, StudyResults results)
                 var link = "figures/" + Uri.EscapeDataString(drawn.Figure.Name);
                 var links = hasFiles ? $" <a href=\"{link}.svg\">SVG</a> · <a href=\"{link}.csv\">data</a>" : "";
                 var svg = Svg.Write(drawn.Drawing, $"figure{figuresWritten++}-");
-                return $"<figure{(drawn.Figure.IsWide ? " class=\"wide\"" : "")}>{svg}<figcaption>{Text(drawn.Caption)}{links}</figcaption></figure>\n";
+                return $"<figure{(drawn.Drawing.Width > Drawing.ScreenWidth ? " class=\"wide\"" : "")}>{svg}<figcaption>{Text(drawn.Caption)}{links}</figcaption></figure>\n";
             })
         );
 

@@ -48,7 +48,8 @@ internal sealed class PaperExport(string fontPath)
         foreach (var figure in Figure.WithDistinctNames(plainlyNamed, Path.GetFileNameWithoutExtension(DocumentFile)))
         {
             var caption = Latex.Escape(pdf.Write(figure, pathOf(figure.Name + ".pdf")));
-            floats.Add($"\\begin{{figure}}[!htbp]\n\\includegraphics{{{figure.Name}.pdf}}\n\\caption{{{caption}}}\n\\end{{figure}}\n");
+            var kind = figure.PaperWidth > Drawing.PaperWidth + 1 ? "figure*" : "figure";
+            floats.Add($"\\begin{{{kind}}}[!htbp]\n\\includegraphics{{{figure.Name}.pdf}}\n\\caption{{{caption}}}\n\\end{{{kind}}}\n");
         }
 
         var heading = $"\\section*{{{Latex.Escape(results.Name)}}}\n{Latex.Escape(results.Description ?? "")}\n\n";

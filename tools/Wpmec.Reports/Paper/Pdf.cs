@@ -5,7 +5,7 @@ using PdfSharp.Pdf;
 
 namespace Wpmec.Reports;
 
-/// <summary>Draws figures as PDF, one column wide, with the font embedded. Nothing else touches the PDF library, so it loads only for this.</summary>
+/// <summary>Draws figures as PDF, with the font embedded. Nothing else touches the PDF library, so it loads only for this.</summary>
 internal sealed class Pdf
 {
     private const double WidthPoints = 3.5 * 72;
@@ -41,7 +41,7 @@ internal sealed class Pdf
     /// <summary>Returns its caption.</summary>
     public string Write(Figure figure, string path)
     {
-        var drawing = new Drawing(Drawing.PaperWidth, text => measurer.MeasureString(text, font).Width / PointsPerUnit)
+        var drawing = new Drawing(figure.PaperWidth, text => measurer.MeasureString(text, font).Width / PointsPerUnit)
         {
             IsForPaper = true,
         };
@@ -49,7 +49,10 @@ internal sealed class Pdf
         using var document = new PdfDocument();
         (document.Info.Title, document.Info.Creator) = (figure.Name, "Wpmec.Sim");
         var page = document.AddPage();
-        (page.Width, page.Height) = (XUnit.FromPoint(WidthPoints), XUnit.FromPoint(Math.Ceiling((drawing.Height + 3) * PointsPerUnit)));
+        (page.Width, page.Height) = (
+            XUnit.FromPoint(drawing.Width * PointsPerUnit),
+            XUnit.FromPoint((drawing.Height + Drawing.BottomMargin) * PointsPerUnit)
+        );
         using (var graphics = XGraphics.FromPdfPage(page))
         {
             drawing.Shapes.ForEach(shape => Draw(graphics, shape));
