@@ -35,13 +35,13 @@ def test_every_table_loads_here_and_in_pandas_without_options():
 
 @pytest.mark.parametrize("settings, shown, hidden", [
     ({}, "latency", "drop"),
-    ({"devices.deadline": "30 ms"}, "drop ratio", "latency"),
+    ({"devices.deadline": "30 ms"}, "dropped (%)", "latency"),
     ({"devices": [{"count": 2}, {"count": 1, "arrivals": {
         "type": "poisson", "at": "any_time"}}], "scheduler": "max-weight"},
-     "  delay mean", "latency"),
+     "  mean delay", "latency"),
     ({"arrivals": "saturated"}, "throughput", "latency"),
     ({"access_points.max_wpt_power": 0, "ambient": "constant",
-      "scheduler": "lco"}, "device energy", "drop"),
+      "scheduler": "lco"}, "devices' energy", "drop"),
 ])
 def test_the_printed_table_shows_what_the_study_is_about(
     settings, shown, hidden
@@ -61,7 +61,7 @@ def test_the_printed_table_says_which_runs_and_devices_a_mean_covers():
     }, report=False)
     timed = np.count_nonzero(results.runs["tasks_completed"])
 
-    assert f"({timed} of 10 runs, 1 of 3 devices)" in str(results)
+    assert f"({timed} of 10 runs)" in str(results) and "1 of 3" in str(results)
     assert "latency" in str(results)
 
 

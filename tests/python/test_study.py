@@ -171,7 +171,8 @@ def test_the_table_and_the_figure_show_the_summary_and_labels_stay_text():
     ax.figure.canvas.draw()
     summary = results.summary
 
-    assert "&lt;b&gt;" in results._repr_html_() and "0.02 ± 0" in repr(results)
+    assert "&lt;b&gt;" in results._repr_html_()
+    assert "20.00 ± 0.00" in repr(results)
     assert len(ax.get_legend().get_texts()) == 2
     assert ax.containers[0][0].get_xydata().tolist() == [
         [summary["arrivals.scale"][k], summary["latency_s_mean"][k]]
@@ -193,7 +194,8 @@ def test_the_table_keeps_unstable_runs_out_of_the_latency():
     overloaded, mixed = repr(results).splitlines()[1:3]
 
     assert 0 < len(kept) < 10
-    assert f"{kept.mean():.4g} ({len(kept)} of 10 runs)" in mixed
+    assert f"({len(kept)} of 10 runs)" in mixed
+    assert f" {1e3 * kept.mean():#.4g} ± " in mixed
     assert "unstable" in overloaded
     assert results.summary["latency_s_mean"][1] == pytest.approx(
         latency.mean())

@@ -1,19 +1,21 @@
 """Loads a result folder."""
 from __future__ import annotations
 
+import hashlib
 import json
 import re
 import tempfile
 from pathlib import Path
 from typing import Any
 
-from . import _csv, _display, _program
+from . import _csv, _display, _plot, _program
 from ._csv import Table
-from ._errors import InputError
+from ._errors import InputError, SimulatorError
 from ._process import Process
 from ._program import PathLike
 
 _FORMAT_VERSION = 1
+_MOST_ROWS = 200  # of the program's tables
 _SHORTEST_NUMBER = re.compile(
     r"-?((0|[1-9]\d*)(\.0|\.\d*[1-9])?"
     r"|[1-9](\.\d*[1-9])?e(-0?[5-9]|[-+]?[1-9]\d+))", re.ASCII)
@@ -24,7 +26,7 @@ _RECORDED_TEXT = {"events": ["event"], "decisions": ["action"]}
 
 
 class Results:
-    """The results of a study. Printing it shows the summary.
+    """The results of a study. Printing it shows the command line's table.
 
     Each table is a dictionary from column names to arrays, which
     ``pandas.DataFrame`` takes as it is. An empty cell is NaN. This object
@@ -49,35 +51,30 @@ class Results:
         is_paired = (self.folder / "paired.csv").is_file()
         self._paired = self._table("paired.csv") if is_paired else None
         self._stamps = _stamps(self.folder)
+        self._identity = hashlib.sha256(path.read_bytes()).hexdigest()
+        self._stored: dict[str, Any] = _json(
+            self.folder / "wpmec-store" / "digest")
 
     @property
     def report(self) -> Path:
         """The path of the report, which is drawn now if it is missing."""
-        key = self.manifest.get("study_key")
-        home = self.folder
-        if _json(home / "manifest.json").get("study_key") != key:
-            home = home / "earlier" / str(key)
+        home = self._home()
         if not (home / "report.html").is_file():
-            words = _program.command_line("report", home, None, ())
-            with tempfile.TemporaryFile() as log, Process(
-                words, _program.environment(), stdout=log, stderr=log
-            ) as process:
-                if process.wait() != 0:
-                    log.seek(0)
-                    told = log.read().decode(errors="replace")
-                    raise _program.error_for(process.returncode, told)
+            _report(home)
         return home / "report.html"
 
     def plot(
-        self, y: str = "energy_per_slot_j", x: str | None = None,
-        *, ax: Any = None,
+        self, y: str | None = None, x: str | None = None, *, ax: Any = None,
     ) -> Any:
         """Draws a metric with its 95% intervals, and returns the Axes.
 
-        ``x`` is a swept key or another metric; by default the longest numeric
-        sweep, or else the scheduler. A point with an unstable run is hollow.
+        ``y`` is by default the energy that the summary shows. ``x`` is a swept
+        key or another metric; by default the longest numeric sweep, or else
+        the scheduler. A point with an unstable run is hollow. The data is in
+        SI units, whatever prefix the ticks have.
         """
-        return _display.plot(self.summary, y, x, ax)
+        digest = self._digest()
+        return _plot.plot(self.summary, digest, y or digest["y"], x, ax)
 
     def paired(self) -> Table:
         """Each point's difference from the baseline, as in paired.csv."""
@@ -103,20 +100,43 @@ class Results:
         return self._recorded(run, "decisions")
 
     def __repr__(self) -> str:
-        table = _display.as_text(self._shown(), self._waiting())
-        return f"{table}\nin {self.folder}"
+        return _display.as_text(*self._shown())
 
     def _repr_html_(self) -> str:
-        return _display.as_html(
-            self._shown(), self._waiting(), f"in {self.folder}")
+        return _display.as_html(*self._shown())
 
-    def _waiting(self) -> str:
-        """Latency misjudges the waiting of tasks that arrive in mid-slot."""
-        is_timed = self.manifest.get("arrivals_at_any_time")
-        return "delay_mean_s" if is_timed else "latency_s"
+    def _shown(self) -> tuple[dict[str, Any], str]:
+        """The tables, and what stands below them."""
+        footer = f"in {self.folder}"
+        try:
+            digest = self._digest()
+        except SimulatorError as error:
+            return {"tables": []}, f"{footer}; cannot show it: {error}"
+        failed = sum(self.summary.get("failed_runs", ()))
+        rows = len(digest["tables"][-1]["rows"]) if digest["tables"] else 0
+        if failed:
+            footer += f"; failed runs, which are left out: {failed}"
+        if rows > _MOST_ROWS:
+            footer += f"; .summary has all {len(self.summary['runs'])} points"
+        return digest, footer
 
-    def _shown(self) -> Table:
-        return _display.without_unstable_delays(self.summary, self.runs)
+    def _digest(self) -> dict[str, Any]:
+        """The program's own tables and labels, which older folders lack."""
+        if self._stored.get("manifest") != self._identity:
+            made = json.loads(_report(self._home(), "--digest"))
+            if made["manifest"] != self._identity:
+                raise InputError(
+                    "a later study has replaced these results in "
+                    f"{self.folder}; load the folder again")
+            self._stored = made
+        return self._stored
+
+    def _home(self) -> Path:
+        """Where the tables are now, since a later study moves them."""
+        key = self.manifest.get("study_key")
+        if _json(self.folder / "manifest.json").get("study_key") == key:
+            return self.folder
+        return self.folder / "earlier" / str(key)
 
     def _table(self, name: str) -> Table:
         named = [
@@ -142,6 +162,21 @@ class Results:
 def load(folder: PathLike) -> Results:
     """Opens a result folder, and returns its ``Results``."""
     return Results(folder)
+
+
+def _report(folder: Path, *options: str) -> bytes:
+    """Runs ``wpmec report``, and returns its standard output."""
+    words = [*_program.command_line("report", folder, None, ()), *options]
+    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as log:
+        with Process(
+            words, _program.environment(), stdout=output, stderr=log
+        ) as process:
+            code = process.wait()
+        output.seek(0)
+        log.seek(0)
+        if code != 0:
+            raise _program.error_for(code, log.read().decode(errors="replace"))
+        return output.read()
 
 
 def _has_names(axis: dict[str, Any]) -> bool:
