@@ -17,6 +17,7 @@ SMALL = {"slots": 200, "replications": 2, "devices": {"count": 3}}
     {"arrivals": "saturated", "scheduler": "max-weight",
      "sweep": {"network.rate_margin": ["1 dB", "3 dB"]}},
     {"sweep": {"arrivals.scale": [0.1, 100], "scheduler": ["lco", "priced"]}},
+    {"metrics": ["fairness"]},
     {"devices": {"count": 2, "idle_power": "1 mW", "restart_level": "1%"}},
 ])
 def test_the_table_is_the_command_lines_with_or_without_the_store(changes):

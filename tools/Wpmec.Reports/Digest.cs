@@ -33,7 +33,7 @@ internal static class Digest
             Json.WriteList(json, "rows", table.ForTerminal(), row => Json.WriteTexts(json, "cells", row));
         });
         json.WriteString("y", new Subject(results).Metrics.First());
-        Json.WriteList(json, "metrics", Metric.All, metric =>
+        Json.WriteList(json, "metrics", results.Metrics, metric =>
         {
             var estimates = results.Points.Select(point => point.Of(metric.Name)).ToList();
             Describe(metric.Name, Dimension.Of(metric, null), [.. estimates.Select(estimate => estimate.Mean).OfType<double>()]);

@@ -51,7 +51,7 @@ internal sealed class ReportCommand : Command
                 using var exclusive = ResultFolder.Claim(folder).Lock();
                 var results = ResultReader.Read(folder);
                 var figures = parsed.GetValue(figure) is [_, ..] given
-                    ? FigureList.Read(given, figure.Name, results.Axes)
+                    ? FigureList.Read(given, figure.Name, (results.Axes, [.. results.Metrics.Select(metric => metric.Name)]))
                     : StoredFigures(folder);
                 Report.Write(results, folder, paper, figures).ForEach(warning => Terminal.Tell($"warning: {warning}"));
                 terminal.Output.WriteLine(Path.Combine(folder, Publisher.ReportFile));
