@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Wpmec.Sim.Pricing;
 
 /// <summary>
@@ -9,41 +7,23 @@ namespace Wpmec.Sim.Pricing;
 /// </summary>
 internal sealed class PricedSlot
 {
-    private readonly Network network;
     private readonly AccessPoint[] accessPoints;
     private readonly int deviceCount;
     private readonly PricedDevices[] groups;
     private readonly double[] costs;
-    private readonly double[] savedRow;
-    private readonly double[] wptCosts;
-    private readonly int[] deviceOf;
-    private readonly Matching matching;
     private readonly double[] capacity;
     private readonly double[] room;
-    private readonly double[] receivedWatts;
-    private readonly double[] scratch;
-    private readonly int[] sources;
-    private readonly bool hasSwipt;
-    private readonly int[] withoutSwipt;
-    private readonly int[] deviceWithoutWpt;
-    private int sourceCount;
+    private readonly PricedWindows windows;
 
     public PricedSlot(Network network, bool withCircuitPower = false)
     {
-        this.network = network;
         accessPoints = [.. network.AccessPoints];
         deviceCount = network.Devices.Count;
         groups = PricedDevices.Of(network, withCircuitPower);
         costs = new double[deviceCount * accessPoints.Length];
-        savedRow = new double[deviceCount];
-        wptCosts = new double[accessPoints.Length];
-        deviceOf = new int[accessPoints.Length];
-        matching = new Matching(accessPoints.Length, deviceCount);
         capacity = Column(network.Devices, device => device.BatteryCapacityJoules);
-        (room, receivedWatts, scratch) = (Padded(deviceCount), Padded(deviceCount), Padded(deviceCount));
-        sources = new int[network.WptSources];
-        withoutSwipt = [.. Enumerable.Range(0, deviceCount).Where(device => !network.Devices[device].Swipt)];
-        (hasSwipt, deviceWithoutWpt) = (withoutSwipt.Length < deviceCount, new int[accessPoints.Length]);
+        room = Padded(deviceCount);
+        windows = new PricedWindows(network, costs, room);
         MostLocalBits = Column(network.Devices, _ => double.PositiveInfinity);
         CyclePrices = Array.ConvertAll(accessPoints, accessPoint => accessPoint.JoulesPerCycle);
         (UploadSeconds, UploadedBits, Slack) = (Padded(deviceCount), Padded(deviceCount), Padded(deviceCount));
@@ -51,7 +31,6 @@ internal sealed class PricedSlot
         Watts = Padded(deviceCount);
         Bits = Padded(deviceCount);
         SpentJoules = Padded(deviceCount);
-        HarvestedJoules = Padded(deviceCount);
     }
 
     /// <summary>What a cycle costs at each edge server: its energy, unless the caller sets more.</summary>
@@ -61,13 +40,13 @@ internal sealed class PricedSlot
     public double[] MostLocalBits { get; }
 
     /// <summary>The access points that transfer power, for the whole radio time.</summary>
-    public ReadOnlySpan<int> Sources => sources.AsSpan(0, sourceCount);
+    public ReadOnlySpan<int> Sources => windows.Sources;
 
     /// <summary>The first of them, or -1.</summary>
-    public int WptAccessPoint => sourceCount > 0 ? sources[0] : -1;
+    public int WptAccessPoint => Sources is [var first, ..] ? first : -1;
 
     /// <summary>The device that uploads to each access point, or -1.</summary>
-    public ReadOnlySpan<int> DeviceOf => deviceOf;
+    public ReadOnlySpan<int> DeviceOf => windows.DeviceOf;
 
     public double[] Hertz { get; }
 
@@ -88,7 +67,7 @@ internal sealed class PricedSlot
     public double[] SpentJoules { get; }
 
     /// <summary>What WPT stores. It is right only where the network allows one source.</summary>
-    public double[] HarvestedJoules { get; }
+    public double[] HarvestedJoules => windows.HarvestedJoules;
 
     /// <summary>Finds the decision and returns its cost.</summary>
     /// <param name="bitPrices">x, at least 0.</param>
@@ -129,7 +108,7 @@ internal sealed class PricedSlot
             PriceUploads(index, gains.Slice(index * deviceCount, deviceCount));
         }
 
-        var radioCost = ChooseWindows(gains, joulePrices);
+        var radioCost = windows.Choose(gains, joulePrices);
         CarryOut(gains);
         return Sum(localCost) + radioCost;
     }
@@ -144,157 +123,9 @@ internal sealed class PricedSlot
         }
     }
 
-    /// <summary>Fills in what each device gets if an access point joins the sources, and returns the worth of it all.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Harvest(int index, ReadOnlySpan<double> gains, ReadOnlySpan<double> joulePrices)
-    {
-        var (harvested, seconds, worth) = (HarvestedJoules, network.Timing.RadioSeconds, Lanes.Zero);
-        var watts = accessPoints[index].MaxWptWatts;
-        var downlink = gains.Slice(costs.Length + index * deviceCount, deviceCount);
-        if (sourceCount == 0)
-        {
-            Physics.HarvestedWatts(network, watts, downlink, harvested);
-        }
-        else
-        {
-            Receive(watts, downlink, scratch);
-            Physics.HarvestedWatts(network, 1, scratch.AsSpan(0, deviceCount), harvested);
-        }
-
-        for (var i = 0; i < deviceCount; i += Width)
-        {
-            var joules = Min(Load(harvested, i) * seconds, Load(room, i));
-            Store(harvested, i, joules);
-            worth += joules * Load(joulePrices, i);
-        }
-
-        return Sum(worth);
-    }
-
-    private void Receive(double watts, ReadOnlySpan<double> downlink, double[] sum)
-    {
-        for (var i = 0; i < deviceCount; i += Width)
-        {
-            Store(sum, i, (sourceCount == 0 ? Lanes.Zero : Load(receivedWatts, i)) + Load(downlink, i) * watts);
-        }
-    }
-
-    /// <summary>Adds the best source for as long as one gains and is allowed, with the best matching on the bands that are left.</summary>
-    private double ChooseWindows(ReadOnlySpan<double> gains, ReadOnlySpan<double> joulePrices)
-    {
-        var unhindered = matching.Solve(costs);
-        matching.DeviceOf.CopyTo(deviceOf);
-        var (uploadCost, wptJoules, worth) = (network.Swipt ? unhindered : MatchSwiptDevices(), 0.0, 0.0);
-        for (sourceCount = 0; sourceCount < sources.Length; sourceCount++)
-        {
-            for (var other = 0; other < accessPoints.Length; other++)
-            {
-                wptCosts[other] = Sources.Contains(other)
-                    ? double.PositiveInfinity
-                    : accessPoints[other].MaxWptWatts * network.Timing.RadioSeconds - Harvest(other, gains, joulePrices) + worth;
-            }
-
-            var index = BestSource(ref uploadCost);
-            if (index < 0)
-            {
-                break;
-            }
-
-            sources[sourceCount] = index;
-            wptJoules += accessPoints[index].MaxWptWatts * network.Timing.RadioSeconds;
-            worth = Harvest(index, gains, joulePrices);
-            if (sourceCount + 1 < sources.Length)
-            {
-                costs.AsSpan(index * deviceCount, deviceCount).Clear();
-                Receive(accessPoints[index].MaxWptWatts, gains.Slice(costs.Length + index * deviceCount, deviceCount), receivedWatts);
-            }
-        }
-
-        var cost = wptJoules - worth + uploadCost;
-        if (sourceCount == 0 || (!network.Swipt && !(cost < unhindered)))
-        {
-            sourceCount = 0;
-            Array.Clear(HarvestedJoules);
-            if (!network.Swipt)
-            {
-                deviceWithoutWpt.AsSpan().CopyTo(deviceOf);
-            }
-
-            return unhindered;
-        }
-
-        return cost;
-    }
-
-    /// <summary>Sets the matching aside for the best one that can run beside WPT, and returns its cost.</summary>
-    private double MatchSwiptDevices()
-    {
-        deviceOf.AsSpan().CopyTo(deviceWithoutWpt);
-        if (!hasSwipt)
-        {
-            deviceOf.AsSpan().Fill(-1);
-            return 0;
-        }
-
-        for (var row = 0; row < costs.Length; row += deviceCount)
-        {
-            foreach (var device in withoutSwipt)
-            {
-                costs[row + device] = 0;
-            }
-        }
-
-        var cost = matching.Solve(costs);
-        matching.DeviceOf.CopyTo(deviceOf);
-        return cost;
-    }
-
-    /// <summary>The access point that gains the most by giving its band to WPT, or -1. The matching and its cost follow suit.</summary>
-    private int BestSource(ref double uploadCost)
-    {
-        var (unhindered, best, source) = (uploadCost, uploadCost, -1);
-        while (true)
-        {
-            var index = 0;
-            for (var other = 1; other < wptCosts.Length; other++)
-            {
-                index = wptCosts[other] < wptCosts[index] ? other : index;
-            }
-
-            // Taking a band away cannot improve the matching, which rules most choices out unseen.
-            if (!(wptCosts[index] + unhindered < best))
-            {
-                return source;
-            }
-
-            if (source < 0 && deviceOf[index] < 0)
-            {
-                return index;
-            }
-
-            var without = MatchWithout(index);
-            if (wptCosts[index] + without < best)
-            {
-                (best, uploadCost, source) = (wptCosts[index] + without, without, index);
-                matching.DeviceOf.CopyTo(deviceOf);
-            }
-
-            wptCosts[index] = double.PositiveInfinity;
-        }
-    }
-
-    private double MatchWithout(int index)
-    {
-        var row = costs.AsSpan(index * deviceCount, deviceCount);
-        row.CopyTo(savedRow);
-        row.Clear();
-        var cost = matching.Solve(costs);
-        savedRow.CopyTo(row);
-        return cost;
-    }
-
     private void CarryOut(ReadOnlySpan<double> gains)
     {
+        var deviceOf = DeviceOf;
         for (var index = 0; index < deviceOf.Length; index++)
         {
             if (deviceOf[index] is >= 0 and var device)

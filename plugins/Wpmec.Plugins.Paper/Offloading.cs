@@ -33,7 +33,7 @@ internal sealed class Offloading(LyapunovOptions options, Network network, Devic
         }
         else if (wptAccessPoint >= 0 && isMixed)
         {
-            displacedCost -= MatchSwiptDevices() - PairCost(wptAccessPoint);
+            displacedCost -= matching.SolveWithout(costs, withoutSwipt) - PairCost(wptAccessPoint);
         }
 
         var hasWpt = wptAccessPoint >= 0 && (wptAlwaysWins || wptCost < displacedCost);
@@ -48,20 +48,6 @@ internal sealed class Offloading(LyapunovOptions options, Network network, Devic
     /// <summary>An access point's cO in the latest matching.</summary>
     private double PairCost(int accessPoint) =>
         matching.DeviceOf[accessPoint] is >= 0 and var device ? costs[accessPoint * deviceCount + device] : 0;
-
-    /// <summary>Matches again, with only the devices that can upload beside WPT.</summary>
-    private double MatchSwiptDevices()
-    {
-        for (var row = 0; row < costs.Length; row += deviceCount)
-        {
-            foreach (var device in withoutSwipt)
-            {
-                costs[row + device] = 0;
-            }
-        }
-
-        return matching.Solve(costs);
-    }
 
     private void Apply(Slot slot, Decision decision, ReadOnlySpan<int> matched, bool mayUpload, int source)
     {

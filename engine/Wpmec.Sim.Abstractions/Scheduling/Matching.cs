@@ -71,6 +71,20 @@ public sealed class Matching(int accessPointCount, int deviceCount)
         return total;
     }
 
+    /// <summary>Solves again without some devices, such as those that cannot upload beside WPT. It sets their costs to 0.</summary>
+    internal double SolveWithout(Span<double> costs, ReadOnlySpan<int> devices)
+    {
+        for (var row = 0; row < costs.Length; row += deviceCount)
+        {
+            foreach (var device in devices)
+            {
+                costs[row + device] = 0;
+            }
+        }
+
+        return Solve(costs);
+    }
+
     /// <summary>The device with the lowest cost below 0: the lowest index on a tie.</summary>
     private static (int Device, double Cost) Cheapest(ReadOnlySpan<double> costs)
     {
