@@ -12,6 +12,7 @@ public sealed class Myopic(LyapunovOptions options, RunContext context) : ISched
     private readonly int[] served = new int[context.Network.AccessPoints.Count];
     private readonly double[] deadlines = Column(context.Network.Devices, device => device.DeadlineSeconds);
     private readonly double[] lastServed = Padded(context.Network.Devices.Count);
+    private readonly double[] claims = Padded(context.Network.Devices.Count);
     private readonly double[] swipt = Column(context.Network.Devices, device => device.Swipt ? 1 : 0);
     private readonly bool hasSwipt = context.Network.Devices.Any(device => device.Swipt);
     private int lastSource = -1;
@@ -83,13 +84,18 @@ public sealed class Myopic(LyapunovOptions options, RunContext context) : ISched
         }
 
         var backlog = slot.BacklogBits;
+        for (var i = 0; i < backlog.Length; i += Width)
+        {
+            Store(claims, i, Where(Positive(Load(bestGain, i)), Claim(slot, i), Splat(-1)));
+        }
+
         for (var accessPoint = 0; accessPoint < served.Length; accessPoint++)
         {
             var (largest, holder, index) = (Splat(-1), Splat(-1), Lanes.Indices);
             for (var i = 0; i < backlog.Length; i += Width, index += Splat(Width))
             {
-                var hasPicked = Vector256.Equals(Load(bestAccessPoint, i), Splat(accessPoint)) & Positive(Load(bestGain, i));
-                var bits = Where(hasPicked, Claim(slot, i), Splat(-1));
+                var hasPicked = Vector256.Equals(Load(bestAccessPoint, i), Splat(accessPoint));
+                var bits = Where(hasPicked, Load(claims, i), Splat(-1));
                 (holder, largest) = (Where(Above(bits, largest), index, holder), Max(bits, largest));
             }
 
