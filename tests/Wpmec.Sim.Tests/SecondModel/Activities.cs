@@ -3,28 +3,73 @@ namespace Wpmec.Sim.Tests.SecondModel;
 /// <summary>Something that goes on at a constant rate, for at most that long.</summary>
 internal sealed record Activity(double SecondsLeft, Action<double> Proceed);
 
-/// <summary>What the CPUs, radios and servers do at present, and how fast.</summary>
+/// <summary>What a device's present activities mean for its battery.</summary>
+internal sealed class Load
+{
+    public double WorkWatts { get; set; }
+
+    public bool IsComputing { get; set; }
+
+    public bool IsReceiving { get; set; }
+
+    public Window? Upload { get; set; }
+
+    /// <summary>The power of downloads that goes to its harvester.</summary>
+    public double SplitWatts { get; set; }
+}
+
+/// <summary>What the CPUs, radios and servers do at one moment, and how fast.</summary>
 internal sealed class Activities(World world, State state, Work work, Timetable timetable)
 {
     private readonly Network network = world.Network;
     private readonly Timing timing = world.Network.Timing;
+    private readonly Links links = new(world, world.DrawAt(state.Slot, work.Now));
+    private readonly List<Window> broadcasts = timetable.Open(WindowKind.Wpt);
+
+    public Load[] Loads { get; } = [.. world.Network.Devices.Select(_ => new Load())];
 
     private int Draw => world.DrawAt(state.Slot, work.Now);
 
-    /// <summary>All of them. It adds what each device draws for them.</summary>
-    public List<Activity> Current(double[] workWatts) =>
-        [.. Computing(workWatts), .. Uploading(workWatts), .. Serving(), .. timing.SchedulesDownloads ? Scheduled() : Downloading()];
+    /// <summary>All of them. It fills in the loads.</summary>
+    public List<Activity> Current() =>
+        [.. Uploading(), .. Computing(), .. Serving(), .. timing.SchedulesDownloads ? Scheduled() : Downloading()];
 
-    private IEnumerable<Activity> Computing(double[] workWatts)
+    /// <summary>What a device harvests from the radio under its load.</summary>
+    public double HarvestedWatts(int i)
+    {
+        var (device, load) = (network.Devices[i], Loads[i]);
+        var received = (1 - (load.Upload?.Reflect ?? 0)) * links.WptWatts(i, broadcasts) + load.SplitWatts;
+        var (lostToRadio, lostToCpu) = (
+            load.Upload is not null && !device.HarvestsWhileSending,
+            load.IsComputing && !device.HarvestsWhileComputing
+        );
+        state.Note(ReceiverSituation.HarvestLostToRadio, received > 0 && lostToRadio && !lostToCpu);
+        state.Note(ReceiverSituation.HarvestLostToCpu, received > 0 && lostToCpu && !lostToRadio);
+        state.Note(ReceiverSituation.SplitBesideWpt, load.SplitWatts > 0 && received > load.SplitWatts);
+        return lostToRadio || lostToCpu ? 0 : device.Harvester.HarvestedWatts(received);
+    }
+
+    private IEnumerable<Activity> Computing()
     {
         foreach (var window in timetable.Open(WindowKind.Compute))
         {
             var (i, device) = (window.Device, network.Devices[window.Device]);
-            var (watts, rate) = (window.DeviceWatts(network), window.Level / device.CyclesPerBit);
-            if (work.NextToCompute(i) is { } job)
+            var (watts, rate, job) = (window.DeviceWatts(network), window.Level / device.CyclesPerBit, work.NextToCompute(i));
+            var (isPaused, isOff) = (Loads[i].Upload is not null && !device.ComputesWhileSending, state.Off.Contains(i));
+            state.Note(ReceiverSituation.Paused(world.HasTasks(i)), isPaused && job is not null);
+            if (job is not null && world.HasTasks(i) && (isPaused || isOff))
             {
-                workWatts[i] += watts;
-                yield return new Activity(job.ReservedBits / rate, seconds =>
+                work.FinishComputed(job);
+            }
+
+            if (isPaused || isOff || (job is null && device.StopsWhenDone))
+            {
+                continue;
+            }
+
+            Loads[i].WorkWatts += watts;
+            Loads[i].IsComputing = true;
+            yield return job is null ? Wasting(watts) : new Activity(job.ReservedBits / rate, seconds =>
                 {
                     job.ReservedBits = Work.Less(job.ReservedBits, rate * seconds);
                     job.ComputedBits += rate * seconds;
@@ -32,58 +77,75 @@ internal sealed class Activities(World world, State state, Work work, Timetable 
                     state.Add("local_bits", rate * seconds);
                     state.Add("arrived_bits", world.IsSaturated[i] ? rate * seconds : 0);
                 });
-            }
-            else if (!device.StopsWhenDone)
-            {
-                workWatts[i] += watts;
-                yield return Wasting(watts);
-            }
         }
     }
 
-    private IEnumerable<Activity> Uploading(double[] workWatts)
+    private IEnumerable<Activity> Uploading()
     {
-        var open = timetable.Open(WindowKind.Upload);
+        var open = timetable.Open(WindowKind.Upload).FindAll(upload => !state.Off.Contains(upload.Device));
         var senders = open.FindAll(upload => !network.Devices[upload.Device].StopsWhenDone || work.NextToSend(upload) is not null);
+        var cancelled = new List<Window>();
         state.Note(Situation.StoppedEarly, senders.Count > 0 && senders.Count < open.Count);
         foreach (var upload in senders)
         {
-            var (watts, rate) = (upload.DeviceWatts(network), UploadRate(upload, senders));
-            workWatts[upload.Device] += watts;
-            yield return rate > 0 && work.NextToSend(upload) is { } job ? new Activity(job.FreeBits / rate, seconds =>
-                {
-                    job.FreeBits = Work.Less(job.FreeBits, rate * seconds);
-                    job.SentBits += rate * seconds;
-                    job.AccessPoint = upload.AccessPoint;
-                    work.Begin(job);
-                    state.Note(
-                        InsideSituation.SentOnArrival,
-                        work.Now - upload.From > SlotRun.Instant && work.AgeSeconds(job.ArrivalSlot) < SlotRun.Instant
-                    );
-                    state.Add("offloaded_bits", rate * seconds);
-                    state.Add("arrived_bits", world.IsSaturated[job.Device] ? rate * seconds : 0);
-                    state.Note(Situation.LaterDraw, Draw % timing.ChannelUpdates > 0);
-                }) : Wasting(watts);
+            var others = senders.Where(other => other != upload && !(other.AccessPoint == upload.AccessPoint && cancelled.Contains(other)));
+            var (capacity, job) = (Capacity(upload, others), work.NextToSend(upload));
+            var isLost = work.Packets.IsLost(upload.Device, job) || capacity < upload.Rate * (1 - 1e-9);
+            state.Note(
+                ReceiverSituation.NotCancelled,
+                isLost
+                    && network.Access == MultipleAccess.Noma
+                    && senders.FindLast(other => other.AccessPoint == upload.AccessPoint) != upload
+            );
+            cancelled.AddRange(isLost ? [] : [upload]);
+            Loads[upload.Device].WorkWatts += upload.DeviceWatts(network);
+            Loads[upload.Device].Upload = upload;
+            var rate = upload.Rate ?? capacity;
+            if (isLost)
+            {
+                yield return new Activity(double.PositiveInfinity, _ => work.Packets.Lose(upload.Device, job));
+            }
+
+            yield return rate > 0 && job is not null ? Sending(upload, job, rate, isLost) : Wasting(upload.DeviceWatts(network));
         }
     }
 
-    private double UploadRate(Window upload, List<Window> senders)
+    private Activity Sending(Window upload, Job job, double rate, bool isLost) => new(job.FreeBits / rate, seconds =>
+        {
+            var bits = rate * seconds;
+            if (upload.Rate is not null)
+            {
+                work.Packets.Add(job, bits, upload.DeviceWatts(network) * seconds);
+            }
+
+            job.FreeBits = Work.Less(job.FreeBits, bits);
+            job.SentBits += bits;
+            job.AccessPoint = upload.AccessPoint;
+            work.Begin(job);
+            state.Note(
+                InsideSituation.SentOnArrival,
+                work.Now - upload.From > SlotRun.Instant && work.AgeSeconds(job.ArrivalSlot) < SlotRun.Instant
+            );
+            state.Add("offloaded_bits", bits);
+            state.Add("arrived_bits", world.IsSaturated[job.Device] ? bits : 0);
+            state.Note(Situation.LaterDraw, Draw % timing.ChannelUpdates > 0);
+            state.Note(ReceiverSituation.Backscatter, upload.Reflect is not null && !isLost);
+            state.Note(ReceiverSituation.LostAtMargin, network.RateMarginDecibels is not null && isLost);
+        });
+
+    private double Capacity(Window upload, IEnumerable<Window> uncancelled)
     {
-        var later = senders.Skip(senders.IndexOf(upload) + 1).Where(other => other.AccessPoint == upload.AccessPoint);
-        var inside = network.Access == MultipleAccess.Noma ? later.Sum(Heard) : 0;
-        var outside = network.SharesBand ? senders.Where(other => other.AccessPoint != upload.AccessPoint).Sum(Heard) : 0;
-        var share = upload.Share ?? 1;
-        state.Note(Situation.Inside, inside > 0);
-        state.Note(Situation.Outside, outside > 0);
-        state.Note(Situation.SplitBand, share < 1);
-        var noise = network.AccessPoints[upload.AccessPoint].NoiseWatts;
-        return share * Rate(upload.Device, Heard(upload) / (share * (noise + outside) + inside));
-
-        double Heard(Window sender) => sender.Level * world.Uplink(Draw, sender.Device, upload.AccessPoint);
+        var disturbance = links.Disturbance(upload, uncancelled, broadcasts);
+        var (reflects, isOwnSource) = (upload.Reflect is not null, broadcasts.Exists(source => source.AccessPoint == upload.AccessPoint));
+        state.Note(Situation.Inside, disturbance.Inside > 0);
+        state.Note(Situation.Outside, disturbance.Outside > 0);
+        state.Note(Situation.SplitBand, upload.Share < 1);
+        state.Note(ReceiverSituation.SelfInterference, disturbance.Own > 0);
+        state.Note(ReceiverSituation.FullDuplex, isOwnSource && !reflects);
+        state.Note(ReceiverSituation.SwiptAmongOthers, broadcasts.Count > 0 && !reflects && !network.Swipt);
+        state.Note(ReceiverSituation.NothingToReflect, broadcasts.Count == 0 && reflects);
+        return links.Capacity(upload, links.Heard(upload, upload.AccessPoint, broadcasts), disturbance);
     }
-
-    private double Rate(int device, double signalToNoise) =>
-        network.BandwidthHertz / network.Devices[device].Overhead * Math.Log2(1 + signalToNoise);
 
     private IEnumerable<Activity> Serving() =>
         from parcel in state.AtEdge.DistinctBy(parcel => parcel.AccessPoint)
@@ -91,9 +153,9 @@ internal sealed class Activities(World world, State state, Work work, Timetable 
         select new Activity(parcel.Cycles / hertz, seconds => work.RunCycles(parcel, hertz * seconds));
 
     private IEnumerable<Activity> Downloading() =>
-        from parcel in state.Results.Where(parcel => DownloadRate(parcel, FullWatts(parcel)) > 0).DistinctBy(parcel => parcel.AccessPoint)
+        from parcel in state.Results.Where(CanReceive).DistinctBy(parcel => parcel.AccessPoint)
         where work.Reached(timing.SlotSeconds - timing.DownloadWindowSeconds)
-        select Carrying(parcel, FullWatts(parcel));
+        select Carrying(parcel, network.AccessPoints[parcel.AccessPoint].DownloadWatts, split: null);
 
     private IEnumerable<Activity> Scheduled()
     {
@@ -101,27 +163,36 @@ internal sealed class Activities(World world, State state, Work work, Timetable 
         {
             var parcel = state.Results.Find(result => (result.Device, result.AccessPoint) == (window.Device, window.AccessPoint));
             state.Note(InsideSituation.EmptyDownload, parcel is null);
-            if (parcel is not null && DownloadRate(parcel, window.Level) > 0)
+            if (parcel is not null && CanReceive(parcel))
             {
                 state.Note(InsideSituation.ScheduledResult);
-                yield return Carrying(parcel, window.Level);
+                state.Note(ReceiverSituation.OwnSplit, window.Split is not null);
+                yield return Carrying(parcel, window.Level, window.Split);
             }
         }
     }
 
-    private Activity Carrying(Parcel parcel, double watts) => new(parcel.ResultBits / DownloadRate(parcel, watts), seconds =>
+    private bool CanReceive(Parcel parcel)
+    {
+        state.Note(ReceiverSituation.ResultForOffDevice, state.Off.Contains(parcel.Device));
+        return !state.Off.Contains(parcel.Device) && world.Downlink(Draw, parcel.Device, parcel.AccessPoint) > 0;
+    }
+
+    private Activity Carrying(Parcel parcel, double watts, double? split)
+    {
+        var (device, load) = (network.Devices[parcel.Device], Loads[parcel.Device]);
+        var rate = links.DownloadRate(parcel, watts, split ?? device.PowerSplit);
+        load.WorkWatts += load.IsReceiving ? 0 : device.ReceiveWatts;
+        load.IsReceiving = true;
+        load.SplitWatts += (split ?? device.PowerSplit) * watts * world.Downlink(Draw, parcel.Device, parcel.AccessPoint);
+        state.Note(ReceiverSituation.NoisySplit, load.SplitWatts > 0 && device.ConversionNoiseWatts > 0);
+        state.Note(ReceiverSituation.PaidToReceive, device.ReceiveWatts > 0);
+        return new(parcel.ResultBits / rate, seconds =>
         {
-            parcel.ResultBits = Work.Less(parcel.ResultBits, DownloadRate(parcel, watts) * seconds);
+            parcel.ResultBits = Work.Less(parcel.ResultBits, rate * seconds);
             state.Add("download_j", watts * seconds);
         });
-
-    private double FullWatts(Parcel parcel) => network.AccessPoints[parcel.AccessPoint].DownloadWatts;
-
-    private double DownloadRate(Parcel parcel, double watts) =>
-        Rate(
-            parcel.Device,
-            watts * world.Downlink(Draw, parcel.Device, parcel.AccessPoint) / network.AccessPoints[parcel.AccessPoint].NoiseWatts
-        );
+    }
 
     private Activity Wasting(double watts) => new(double.PositiveInfinity, seconds => state.Add("idle_j", watts * seconds));
 }

@@ -19,15 +19,33 @@ internal sealed class AgreementTests : Sandbox
     [Explicit("Takes a few minutes.")]
     public void TheKernelAgreesInsideTheSlotOnThousandsMore() => Compare(firstSeed: 300, count: 2000, isInside: true);
 
-    private void Compare(int firstSeed, int count, bool isInside = false)
+    [Test]
+    [Category("Slow")]
+    public void TheKernelAgreesOnReceivers([Values] bool isInside) => Compare(firstSeed: 0, count: 300, isInside, hasReceivers: true);
+
+    [Test]
+    [Explicit("Takes a few minutes.")]
+    public void TheKernelAgreesOnThousandsMoreReceivers([Values] bool isInside) =>
+        Compare(firstSeed: 300, count: 2000, isInside, hasReceivers: true);
+
+    private void Compare(int firstSeed, int count, bool isInside = false, bool hasReceivers = false)
     {
         var (failures, occurred) = (new List<string>(), new List<string>());
+        var situations = (isInside, hasReceivers) switch
+        {
+            (false, false) => Situation.All,
+            (true, false) => InsideSituation.All,
+            (false, true) => ReceiverSituation.Packed,
+            (true, true) => ReceiverSituation.Inside,
+        };
         for (var seed = firstSeed; seed < firstSeed + count; seed++)
         {
             var random = new Random(seed);
-            var yaml = RandomCases.Scenario(random, isInside);
-            IComparison comparison = isInside ? new InsideComparison(Settings(yaml), random) : new Comparison(Settings(yaml), random);
-            occurred.AddRange(comparison.Situations);
+            var yaml = RandomCases.Scenario(random, isInside, hasReceivers);
+            IComparison comparison = isInside
+                ? new InsideComparison(Settings(yaml), random, hasReceivers)
+                : new Comparison(Settings(yaml), random, hasReceivers);
+            occurred.AddRange(situations.Where(comparison.HasSeen));
             if (comparison.Differences() is [_, ..] differences)
             {
                 failures.Add($"Case {seed}: {string.Join("\n    ", differences)}\n{yaml}\n{comparison.Decisions}");
@@ -35,7 +53,6 @@ internal sealed class AgreementTests : Sandbox
             }
         }
 
-        var situations = isInside ? InsideSituation.All : Situation.All;
         Assert.That(situations.Where(situation => occurred.Count(situation.Equals) < count / 50), Is.Empty, "Too rare to be tested.");
         Assert.That(failures, Has.Count.Zero, failures.MinBy(failure => failure.Length));
     }

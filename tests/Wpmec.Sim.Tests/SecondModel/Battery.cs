@@ -1,7 +1,7 @@
 namespace Wpmec.Sim.Tests.SecondModel;
 
 /// <summary>A time in which a device's powers are constant.</summary>
-internal readonly record struct Stretch(double Seconds, double HarvestWatts, double WorkWatts)
+internal readonly record struct Stretch(double Seconds, double HarvestWatts, double WorkWatts, double IdleWatts)
 {
     public double NetJoules => Seconds * (HarvestWatts - WorkWatts);
 }
@@ -13,7 +13,7 @@ internal sealed record Battery(double Joules, double IdleJoules, double Overflow
     {
         var left = opening - stretches.Sum(stretch => stretch.Seconds * stretch.WorkWatts);
         var harvested = stretches.Sum(stretch => stretch.Seconds * stretch.HarvestWatts);
-        var idle = Math.Min(device.IdleWatts * stretches.Sum(stretch => stretch.Seconds), left + harvested);
+        var idle = Math.Min(stretches.Sum(stretch => stretch.Seconds * stretch.IdleWatts), left + harvested);
         var level = left - idle + harvested;
         var overflow = Math.Max(0, level - device.BatteryCapacityJoules);
         return new Battery(level - overflow, idle, overflow, -left);
@@ -32,7 +32,7 @@ internal sealed record Battery(double Joules, double IdleJoules, double Overflow
         foreach (var (k, stretch) in stretches.Index())
         {
             level += stretch.NetJoules;
-            var drawn = Math.Min(device.IdleWatts * stretch.Seconds, level - needed[k + 1]);
+            var drawn = Math.Min(stretch.IdleWatts * stretch.Seconds, level - needed[k + 1]);
             var spilt = Math.Max(0, level - drawn - device.BatteryCapacityJoules);
             (level, idle, overflow) = (level - drawn - spilt, idle + drawn, overflow + spilt);
         }

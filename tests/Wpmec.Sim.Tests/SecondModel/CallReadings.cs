@@ -74,6 +74,7 @@ internal static class CallReadings
             foreach (var (k, window) in group.OrderBy(window => window.Start).Index())
             {
                 view[$"{group.Key} {k} level"] = window.Level;
+                view[$"{group.Key} {k} rate_bps"] = window.Rate;
                 view[$"{group.Key} {k} start_s"] = window.Start;
                 view[$"{group.Key} {k} duration_s"] = window.Seconds;
             }

@@ -10,14 +10,14 @@ internal sealed class Comparison : IComparison
     /// <summary>The decisions up to one that a battery only just could not pay for.</summary>
     private (List<Plan> Plans, double Joules)? overdraft;
 
-    public Comparison(RunSettings settings, Random random)
+    public Comparison(RunSettings settings, Random random, bool hasReceivers)
     {
         this.settings = settings;
         world = new World(settings);
         states = [State.Initial(world)];
         while (Plans.Count < world.Slots)
         {
-            RunAffordable(RandomCases.Decide(random, world, states[^1]));
+            RunAffordable(RandomCases.Decide(random, world, states[^1], hasReceivers));
         }
 
         states[^1].Note(Situation.Refused, overdraft is not null);
@@ -27,7 +27,7 @@ internal sealed class Comparison : IComparison
 
     private List<Plan> Plans { get; } = [];
 
-    public IEnumerable<string> Situations => Situation.All.Where(situation => states[^1][situation] > 0);
+    public bool HasSeen(string situation) => states[^1][situation] > 0;
 
     public List<string> Differences()
     {

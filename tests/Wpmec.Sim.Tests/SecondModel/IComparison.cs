@@ -3,7 +3,7 @@ namespace Wpmec.Sim.Tests.SecondModel;
 /// <summary>One scenario, which the second model has run and the kernel is to replay.</summary>
 internal interface IComparison
 {
-    IEnumerable<string> Situations { get; }
+    bool HasSeen(string situation);
 
     /// <summary>The decisions, for reproducing a difference.</summary>
     string Decisions { get; }

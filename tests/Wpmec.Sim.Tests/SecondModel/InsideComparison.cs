@@ -10,7 +10,7 @@ internal sealed class InsideComparison : IComparison
     private (int Call, Orders Orders)? overdraft;
     private int replayed;
 
-    public InsideComparison(RunSettings settings, Random random)
+    public InsideComparison(RunSettings settings, Random random, bool hasReceivers)
     {
         this.settings = settings;
         world = new World(settings);
@@ -18,16 +18,16 @@ internal sealed class InsideComparison : IComparison
         while (end.Slot < world.Slots)
         {
             var opening = end.BatteryJoules;
-            (end, _) = new SlotRun(world, end, call => Decide(new RandomOrders(random, world, call), call, opening)).Run();
+            (end, _) = new SlotRun(world, end, call => Decide(new RandomOrders(random, world, call, hasReceivers), call, opening)).Run();
         }
 
         end.Note(InsideSituation.Refused, overdraft is not null);
     }
 
-    public IEnumerable<string> Situations => InsideSituation.All.Where(situation => end[situation] > 0);
-
     public string Decisions =>
         string.Join('\n', calls.Take(replayed).Select(entry => $"{Name(entry.Call)}, woken by {entry.Call.Causes}: {entry.Orders}"));
+
+    public bool HasSeen(string situation) => end[situation] > 0;
 
     public List<string> Differences()
     {

@@ -8,14 +8,14 @@ internal sealed class Layout(Network network, Call call)
     /// <summary>The windows in the same order, each with its start and, under FDMA, its share.</summary>
     public Window[] Place(IReadOnlyList<Window> windows)
     {
-        var placed = windows.Select(window => window with { Share = ShareOf(window, windows) }).ToArray();
+        var placed = windows.ToArray();
         foreach (var (k, window) in placed.Index().Where(entry => entry.Item.Start is null).OrderBy(entry => entry.Item.Kind))
         {
             var before = Ended(placed).Concat(placed.Where(other => other.Start is not null));
             placed[k] = window with { Start = before.Select(other => EarliestAfter(window, other)).Append(call.Effect).Max() };
         }
 
-        return placed;
+        return Array.ConvertAll(placed, window => window with { Share = ShareOf(window, placed) });
     }
 
     public bool Allows(IReadOnlyList<Window> windows)
@@ -36,12 +36,20 @@ internal sealed class Layout(Network network, Call call)
             .GroupBy(window => (window.Kind, window.Kind == WindowKind.Wpt ? window.AccessPoint : window.Device))
             .Any(group => group.Count() > 1 && group.Any(window => window.Start is null));
 
-    private double? ShareOf(Window window, IReadOnlyList<Window> windows)
+    private double? ShareOf(Window window, Window[] placed)
     {
-        var beside = windows.Where(other => other.Kind == WindowKind.Upload && other.AccessPoint == window.AccessPoint);
-        return window.Kind == WindowKind.Upload && network.Access == MultipleAccess.Fdma
-            ? window.Share ?? (1 - beside.Sum(other => other.Share ?? 0)) / beside.Count(other => other.Share is null)
-            : null;
+        if (window.Kind != WindowKind.Upload || network.Access != MultipleAccess.Fdma)
+        {
+            return null;
+        }
+
+        var beside = Array.FindAll(placed, other => other.Kind == WindowKind.Upload && other.AccessPoint == window.AccessPoint);
+        var equalParts =
+            from joining in beside
+            where window.Covers(joining.From)
+            let open = Array.FindAll(beside, other => other.Covers(joining.From))
+            select (1 - open.Sum(other => other.Share ?? 0)) / open.Count(other => other.Share is null);
+        return window.Share ?? equalParts.Min();
     }
 
     /// <summary>The earlier plans' windows that nothing goes on from, as far as they run.</summary>
@@ -49,7 +57,7 @@ internal sealed class Layout(Network network, Call call)
         from old in call.Begun
         where
             !placed.Any(next => old.GoesOnAs(next, call.Effect))
-            && !call.Begun.Any(next => next.HasLinkOf(old) && AreSame(next.From, old.To))
+            && !call.Begun.Any(next => next.HasLinkOf(old) && next.Reflect.HasValue == old.Reflect.HasValue && AreSame(next.From, old.To))
         select old.Between(0, call.Effect);
 
     private static bool AreSame(double time, double other) => Math.Abs(time - other) < SlotRun.Instant;
@@ -62,7 +70,7 @@ internal sealed class Layout(Network network, Call call)
         && call.Rest.Any(rest => rest.HasLinkOf(other) && rest.Covers(call.Effect));
 
     private double EarliestAfter(Window window, Window other) =>
-        TakeTurns(window, other) || (!network.Swipt && (window.Kind, other.Kind) is (WindowKind.Upload, WindowKind.Wpt)) ? other.To + gap
+        TakeTurns(window, other) || ShunsWpt(window, other) ? other.To + gap
         : window.Kind == WindowKind.Compute && ShareAPart(window, other) ? other.To
         : 0;
 
@@ -70,7 +78,16 @@ internal sealed class Layout(Network network, Call call)
         one.AccessPoint >= 0
         && !TakesOver(one, other)
         && one.AccessPoint == other.AccessPoint
+        && !IsHeardDuring(one, other)
+        && !IsHeardDuring(other, one)
         && (network.Access == MultipleAccess.Tdma || (one.Kind, other.Kind) is not (WindowKind.Upload, WindowKind.Upload));
+
+    private bool ShunsWpt(Window upload, Window wpt) =>
+        (upload.Kind, wpt.Kind) is (WindowKind.Upload, WindowKind.Wpt) && upload.Reflect is null && !network.Devices[upload.Device].Swipt;
+
+    private bool IsHeardDuring(Window upload, Window wpt) =>
+        (upload.Kind, wpt.Kind) is (WindowKind.Upload, WindowKind.Wpt)
+        && (upload.Reflect is not null || network.AccessPoints[wpt.AccessPoint].IsFullDuplex);
 
     private static bool ShareAPart(Window one, Window other) =>
         one.Kind is WindowKind.Compute or WindowKind.Upload && (one.Kind, one.Device) == (other.Kind, other.Device);
@@ -78,8 +95,7 @@ internal sealed class Layout(Network network, Call call)
     private bool Collide(Window one, Window other)
     {
         var apart = Math.Max(one.From - other.To, other.From - one.To) + SlotRun.Instant;
-        var needSwipt = (one.Kind, other.Kind) is (WindowKind.Upload, WindowKind.Wpt) or (WindowKind.Wpt, WindowKind.Upload);
-        return TakeTurns(one, other) ? apart < gap : apart < 0 && (ShareAPart(one, other) || (needSwipt && !network.Swipt));
+        return TakeTurns(one, other) ? apart < gap : apart < 0 && (ShareAPart(one, other) || ShunsWpt(one, other) || ShunsWpt(other, one));
     }
 
     private bool Fits(Window window, Window[] placed)

@@ -22,6 +22,7 @@ internal sealed record Orders(Window[] Windows, int[] Drops, WakeCauses WakeOn =
             }),
             .. decision.UploadWindows.Select(w => new Window(WindowKind.Upload, w.Device, w.AccessPoint, w.Watts, w.Seconds)
             {
+                Rate = w.BitsPerSecond,
                 Start = w.StartSeconds,
             }),
             .. decision.DownloadWindows.Select(w => new Window(WindowKind.Download, w.Device, w.AccessPoint, w.Watts, w.Seconds)
@@ -38,10 +39,19 @@ internal sealed record Orders(Window[] Windows, int[] Drops, WakeCauses WakeOn =
             return;
         }
 
-        Array.ForEach(Windows, window => window.WriteTo(decision));
+        Array.ForEach(Windows, window => WithRateOfPlan(window, slot.Plan).WriteTo(decision));
         Array.ForEach(Drops, decision.Drop);
         (decision.WakeOn, decision.WakeAtSeconds) = (WakeOn, WakeAt);
     }
+
+    /// <summary>The kernel rounds a margin's rate in its own way, and a window goes on only with exactly that rate.</summary>
+    private static Window WithRateOfPlan(Window window, Decision plan) =>
+        window with
+        {
+            Rate = plan
+                .UploadWindows.Select(upload => upload.BitsPerSecond)
+                .FirstOrDefault(rate => rate / window.Rate is > 1 - 1e-9 and < 1 + 1e-9, window.Rate),
+        };
 
     public override string ToString() =>
         $"wake on {WakeOn} and at {WakeAt}, drops [{string.Join(", ", Drops)}], returns the plan: {ReturnsPlan}"

@@ -2,12 +2,17 @@ namespace Wpmec.Sim.Tests.SecondModel;
 
 internal sealed record Broadcast(int AccessPoint, double Watts, double Seconds);
 
-internal sealed record Upload(int Device, int AccessPoint, double Watts, double Seconds, double? Share);
+internal sealed record Upload(int Device, int AccessPoint, double Watts, double Seconds, double? Share)
+{
+    public double? Rate { get; init; }
+
+    public double? Reflect { get; init; }
+}
 
 /// <summary>One slot's decision, which both implementations carry out.</summary>
 internal sealed record Plan(double[] Hertz, Broadcast[] Broadcasts, Upload[] Uploads, int[] Drops)
 {
-    /// <summary>When an access point's first upload starts, counted from the decision.</summary>
+    /// <summary>The latest that an access point's first upload starts, counted from the decision.</summary>
     public static double WaitSeconds(Network network, Broadcast[] broadcasts, int accessPoint) =>
         broadcasts
             .Where(broadcast => !network.Swipt || broadcast.AccessPoint == accessPoint)
@@ -25,6 +30,8 @@ internal sealed record Plan(double[] Hertz, Broadcast[] Broadcasts, Upload[] Upl
                 .. Uploads.Select(sent => new Window(WindowKind.Upload, sent.Device, sent.AccessPoint, sent.Watts, sent.Seconds)
                 {
                     Share = sent.Share,
+                    Rate = sent.Rate,
+                    Reflect = sent.Reflect,
                 }),
             ],
             Drops
@@ -35,9 +42,21 @@ internal sealed record Plan(double[] Hertz, Broadcast[] Broadcasts, Upload[] Upl
         Hertz.CopyTo(decision.CpuHertz);
         Array.ForEach(Drops, decision.Drop);
         Array.ForEach(Broadcasts, broadcast => decision.TransferPower(broadcast.AccessPoint, broadcast.Watts, broadcast.Seconds));
-        foreach (var (device, accessPoint, watts, seconds, share) in Uploads)
+        foreach (var upload in Uploads)
         {
-            if (share is null)
+            var (device, accessPoint, watts, seconds, share) = upload;
+            if (upload is not { Rate: null, Reflect: null })
+            {
+                decision.UploadWindows.Add(
+                    new(device, accessPoint, watts, seconds)
+                    {
+                        Share = share,
+                        BitsPerSecond = upload.Rate,
+                        Reflect = upload.Reflect,
+                    }
+                );
+            }
+            else if (share is null)
             {
                 decision.Upload(device, accessPoint, watts, seconds);
             }

@@ -4,8 +4,10 @@ namespace Wpmec.Sim.Tests.SecondModel;
 internal static class RandomCases
 {
     /// <summary>A scenario. One for the rules inside a slot may also schedule its downloads, and have arrivals at any time.</summary>
-    public static string Scenario(Random random, bool isInside)
+    public static string Scenario(Random random, bool isInside, bool hasReceivers)
     {
+        // The second model does not know the errors of the gains from which a margin would start.
+        var margin = hasReceivers ? random.Pick(null, null, null, "0 dB", "3 dB") : null;
         var download = random.Pick(0, 0.2 + 2 * random.NextDouble());
         var isScheduled = isInside && random.Next(5) < 2;
         return Invariant(
@@ -18,7 +20,8 @@ internal static class RandomCases
               access: {{random.Pick("tdma", "fdma", "noma")}}
               shared_band: {{random.Pick("true", "false")}}
               wpt_sources: {{random.Pick("1", "2", "unlimited")}}
-              estimation_error: {{random.Pick(0, 0, 4)}} dB
+              estimation_error: {{(margin is null ? random.Pick(0, 0, 4) : 0)}} dB
+              {{(margin is null ? "" : $"rate_margin: {margin}")}}
             timing:
               decision_delay: {{(isInside ? random.Pick(0, 0, 1, 1.5 * random.NextDouble()) : random.Pick(0, 3 * random.NextDouble()))}} ms
               switch_time: {{random.Pick(0, 0.3 * random.NextDouble())}} ms
@@ -28,14 +31,18 @@ internal static class RandomCases
               channel_updates: {{random.Pick(1, 1, 2, 5)}}
             channel: {type: {{random.Pick("rayleigh", "gauss-markov", "fixed")}}, range: {{random.Pick("unlimited", "unlimited", "2")}}}
             ambient: {{Ambient(random)}}
-            scheduler: {{(isInside ? "{type: python, id: test}" : "round-robin")}}
-            access_points: [{{Several(random.Next(1, 4), () => AccessPoint(random))}}]
-            devices: [{{Several(random.Next(1, 4), () => Group(random, download > 0 || isScheduled, isInside))}}]
+            scheduler: {{(isInside || hasReceivers ? "{type: python, id: test}" : "round-robin")}}
+            access_points: [{{Several(random.Next(1, 4), () =>
+                AccessPoint(random, hasReceivers ? RandomReceivers.AccessPoint(random) : [])
+            )}}]
+            devices: [{{Several(random.Next(1, 4), () =>
+                Group(random, download > 0 || isScheduled, isInside, hasReceivers ? RandomReceivers.Group(random, isScheduled) : [])
+            )}}]
             """
         );
     }
 
-    public static Plan Decide(Random random, World world, State state)
+    public static Plan Decide(Random random, World world, State state, bool hasReceivers)
     {
         var network = world.Network;
         Broadcast[] broadcasts =
@@ -50,7 +57,11 @@ internal static class RandomCases
         return new Plan(
             Array.ConvertAll(devices, device => Hertz(random, world, state, device)),
             broadcasts,
-            [.. senders.SelectMany(group => Uploads(random, network, broadcasts, group.Key, [.. group]))],
+            [
+                .. senders
+                    .SelectMany(group => Uploads(random, network, broadcasts, group.Key, [.. group]))
+                    .Select(upload => hasReceivers ? RandomReceivers.Vary(random, upload) : upload),
+            ],
             [.. devices.Concat(devices).Where(device => world.HasTasks(device) && random.Next(20) == 0)]
         );
     }
@@ -101,23 +112,25 @@ internal static class RandomCases
     private static string Ambient(Random random) =>
         random.Pick("none", "{type: constant, power: 2e-4}", "{type: uniform, max: 2e-3}", "on-off");
 
-    private static string AccessPoint(Random random) =>
-        Mapping(
+    private static string AccessPoint(Random random, (string, object?)[] more) =>
+        Mapping([
+            .. more,
             ("count", 1),
             ("placement", "uniform"),
             ("cpu_frequency", random.Pick("unlimited", "60 MHz", "700 MHz")),
             ("noise_power", random.LogUniform(1e-10, 1e-8)),
             ("energy_per_cycle", random.LogUniform(1e-10, 1e-8)),
-            ("download_power", random.LogUniform(1e-4, 0.1))
-        );
+            ("download_power", random.LogUniform(1e-4, 0.1)),
+        ]);
 
-    private static string Group(Random random, bool hasDownloads, bool isInside)
+    private static string Group(Random random, bool hasDownloads, bool isInside, (string, object?)[] more)
     {
         var hasTasks = random.Next(4) > 0;
         var deadline = Invariant($"{random.Pick(10, 20, 30, 2 + 8 * random.NextDouble(), 10 + 30 * random.NextDouble())} ms");
         var arrivals = random.Pick("poisson", "poisson", "bernoulli", "bernoulli", "uniform", "on-off", "saturated");
         var at = isInside && hasTasks && random.Next(4) > 0 ? "any_time" : null;
-        return Mapping(
+        return Mapping([
+            .. more,
             ("count", random.Next(1, 3)),
             ("battery_capacity", random.LogUniform(3e-6, 1e-3)),
             ("initial_energy", random.Pick("0", "40%", "100%")),
@@ -131,8 +144,8 @@ internal static class RandomCases
             ("idle_power", random.Pick(0, random.LogUniform(1e-5, 3e-3))),
             ("arrivals", Mapping(("type", arrivals), ("at", at), ("scale", random.LogUniform(0.2, 2)))),
             ("harvester", random.Pick("linear", "logistic", "piecewise")),
-            ("ambient", random.Pick(null, Ambient(random)))
-        );
+            ("ambient", random.Pick(null, Ambient(random))),
+        ]);
     }
 
     private static string Mapping(params (string Key, object? Value)[] entries) =>

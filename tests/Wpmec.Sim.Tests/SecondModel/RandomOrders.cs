@@ -1,7 +1,7 @@
 namespace Wpmec.Sim.Tests.SecondModel;
 
-/// <summary>A random answer to one call. It keeps every rule, and counts on no energy that a battery does not yet hold.</summary>
-internal sealed class RandomOrders(Random random, World world, Call call)
+/// <summary>A random answer to one call. It keeps every rule, and counts on no energy that a battery does not yet hold, unless its device can go off.</summary>
+internal sealed class RandomOrders(Random random, World world, Call call, bool hasReceivers)
 {
     private const double ShortestSeconds = 1e-5;
 
@@ -40,17 +40,22 @@ internal sealed class RandomOrders(Random random, World world, Call call)
             AddSlowPair(random.Next(world.DeviceCount));
         }
 
+        if (hasReceivers && timing.SchedulesDownloads && call.State.Results.Count > 0)
+        {
+            AddDownloadBesideWpt(call.State.Results[0]);
+        }
+
         for (var left = random.Next(2, 7) * (world.DeviceCount + 2) / 2; left > 0; left--)
         {
-            TryAdd(Candidate());
+            TryAdd(Vary(Candidate()));
         }
 
         var devices = Enumerable.Range(0, world.DeviceCount);
         return new Orders(
             [.. windows],
             [.. devices.Concat(devices).Where(device => world.HasTasks(device) && random.Next(40) == 0)],
-            InsideSituation
-                .Causes.Where(cause => cause != WakeCauses.Time && random.Next(5) < 2)
+            (hasReceivers ? ReceiverSituation.Causes : InsideSituation.Causes)
+                .Where(cause => cause != WakeCauses.Time && random.Next(5) < 2)
                 .Aggregate(WakeCauses.None, (all, cause) => all | cause),
             random.Next(3) == 0 && Time(call.Now) is var time && time > call.Now + ShortestSeconds && time < timing.SlotSeconds
                 ? time
@@ -69,7 +74,7 @@ internal sealed class RandomOrders(Random random, World world, Call call)
             let hertz = Math.Cbrt(joules / seconds / device.CpuEnergyCoefficient)
             where
                 !timing.HarvestUsableAtOnce
-                && !device.StopsWhenDone
+                && device is { StopsWhenDone: false, ComputesWhileSending: true, ReceiveWatts: 0, RestartJoules: null }
                 && joules > 1e-7
                 && joules < openingJoules[i]
                 && hertz < device.MaxCpuHertz
@@ -83,9 +88,20 @@ internal sealed class RandomOrders(Random random, World world, Call call)
         var seconds = (timing.SlotSeconds - timing.DownloadWindowSeconds - call.Effect) * (0.5 + random.NextDouble() / 2);
         var upload = new Window(WindowKind.Upload, device, random.Next(network.AccessPoints.Count), random.LogUniform(1e-6, 1e-4), seconds);
         var cpu = new Window(WindowKind.Compute, device, -1, random.LogUniform(1e8, 3e8), seconds);
-        TryAdd(upload with { Start = call.Effect, Share = network.Access == MultipleAccess.Fdma ? 0.3 : null });
+        TryAdd(Vary(upload) with { Start = call.Effect, Share = network.Access == MultipleAccess.Fdma ? 0.3 : null });
         TryAdd(cpu with { Start = call.Effect, Level = Math.Min(cpu.Level, network.Devices[device].MaxCpuHertz) });
     }
+
+    private void AddDownloadBesideWpt(Parcel result)
+    {
+        var (j, seconds) = (result.AccessPoint, (timing.SlotSeconds - call.Effect) / 4);
+        TryAdd(
+            Vary(new Window(WindowKind.Download, result.Device, j, network.AccessPoints[j].DownloadWatts, seconds) { Start = call.Effect })
+        );
+        TryAdd(new Window(WindowKind.Wpt, -1, (j + 1) % network.AccessPoints.Count, random.NextDouble(), seconds) { Start = call.Effect });
+    }
+
+    private Window Vary(Window window) => hasReceivers ? RandomReceivers.Vary(random, window) : window;
 
     private Window Candidate()
     {
@@ -133,7 +149,15 @@ internal sealed class RandomOrders(Random random, World world, Call call)
             return;
         }
 
-        if (window.Kind is WindowKind.Compute or WindowKind.Upload)
+        var mustAfford = window.Device >= 0 && network.Devices[window.Device].RestartJoules is null;
+        if (mustAfford && (window.Kind == WindowKind.Download || window.Reflect is not null))
+        {
+            if (window.DeviceWatts(network) * window.Seconds > Math.Max(0, 0.999 * SpareJoules(window.Device)))
+            {
+                return;
+            }
+        }
+        else if (mustAfford)
         {
             var device = network.Devices[window.Device];
             var watts = random.Pick(0.3, 0.6, 0.999) * SpareJoules(window.Device) / window.Seconds;
@@ -143,7 +167,7 @@ internal sealed class RandomOrders(Random random, World world, Call call)
 
         // Its place in the list matters to packing and to the order of decoding.
         var place = random.Next(windows.Count + 1);
-        if (window.Level > 0 && layout.Allows([.. windows[..place], window, .. windows[place..]]))
+        if ((window.Level > 0 || window.Reflect is not null) && layout.Allows([.. windows[..place], window, .. windows[place..]]))
         {
             windows.Insert(place, window);
         }

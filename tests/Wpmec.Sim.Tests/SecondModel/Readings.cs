@@ -14,6 +14,7 @@ internal static class Readings
         for (var i = 0; i < slot.Network.Devices.Count; i++)
         {
             AddDevice(view, i, slot.BacklogBits[i], slot.BatteryJoules[i], slot.AmbientWatts[i], slot.WaitingTasks(i));
+            view[$"device {i} is on"] = slot.IsOn(i) ? 1 : 0;
         }
 
         for (var j = 0; j < slot.Network.AccessPoints.Count; j++)
@@ -41,6 +42,7 @@ internal static class Readings
                     AccessPoint = job.AccessPoint,
                 });
             var backlog = world.IsSaturated[i] ? SaturatedBits : state.Waiting(i).Sum(job => job.FreeBits + job.ReservedBits);
+            view[$"device {i} is on"] = state.Off.Contains(i) ? 0 : 1;
             AddDevice(view, i, backlog, state.BatteryJoules[i], world.AmbientWatts[state.Slot, i], [.. tasks]);
         }
 
@@ -77,6 +79,17 @@ internal static class Readings
             ["drop_ratio"] = Ratio(dropped, dropped + completed),
             ["task_delay_mean_s"] = Ratio(state.TaskDelays.Sum(), completed),
         };
+        if (world.Network.Devices.Any(device => device.RestartJoules is not null))
+        {
+            metrics["off_ratio"] = state["off_s"] / (world.DeviceCount * world.Slots * slotSeconds);
+            metrics["first_off_s"] = state.FirstOffSeconds;
+        }
+
+        if (state["packets"] > 0)
+        {
+            (metrics["outage_ratio"], metrics["lost_bits"]) = (state["lost_packets"] / state["packets"], state["lost_bits"]);
+        }
+
         string[] sums =
         [
             "arrived_bits",

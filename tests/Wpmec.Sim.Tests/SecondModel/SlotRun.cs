@@ -16,12 +16,8 @@ internal sealed class SlotRun
     private readonly Timing timing;
     private readonly Work work;
     private readonly Timetable timetable;
-    private readonly Activities activities;
-    private readonly List<Stretch>[] stretches;
+    private readonly Batteries batteries;
     private readonly Queue<Arrival> arrivals;
-
-    /// <summary>Each battery as a call sees it.</summary>
-    private readonly double[] levels;
 
     /// <summary>The latest decision, whose request to be woken holds.</summary>
     private Orders? orders;
@@ -35,10 +31,8 @@ internal sealed class SlotRun
         (state, network, timing) = (before.Copy(), world.Network, world.Network.Timing);
         work = new Work(world, state);
         timetable = new Timetable(world, state, work);
-        activities = new Activities(world, state, work, timetable);
-        stretches = [.. network.Devices.Select(_ => new List<Stretch>())];
+        batteries = new Batteries(world, state, work);
         arrivals = new(world.Arrivals.Where(task => task.Slot == state.Slot).OrderBy(task => task.Seconds));
-        levels = [.. state.BatteryJoules];
     }
 
     private int Draw => world.DrawAt(state.Slot, work.Now);
@@ -54,7 +48,7 @@ internal sealed class SlotRun
             Settle();
         }
 
-        double[] shortfalls = [.. Enumerable.Range(0, world.DeviceCount).Select(CloseBattery)];
+        double[] shortfalls = [.. Enumerable.Range(0, world.DeviceCount).Select(batteries.Close)];
         state.Add("summed_backlog_bits", Readings.BacklogBits(world, state));
         state.Slot++;
         return (state, shortfalls);
@@ -104,7 +98,24 @@ internal sealed class SlotRun
 
             timetable.OpenDue();
             EndWork();
+            SwitchDevices();
         } while (IsCallDue());
+    }
+
+    /// <summary>It comes last at an instant, because a window that opens then may keep a device on.</summary>
+    private void SwitchDevices()
+    {
+        var again = !IsCallDue() && network.Devices.Any(device => device.RestartJoules is not null);
+        while (again)
+        {
+            var activities = new Activities(world, state, work, timetable);
+            activities.Current();
+            again = false;
+            foreach (var (i, load) in activities.Loads.Index())
+            {
+                again |= batteries.Switch(i, activities.HarvestedWatts(i), load);
+            }
+        }
     }
 
     private WakeCauses Causes() =>
@@ -123,7 +134,7 @@ internal sealed class SlotRun
     private void CallScheduler()
     {
         var effect = work.Now + timing.DecisionDelaySeconds;
-        var call = new Call(state.Copy() with { BatteryJoules = [.. levels] }, work.Now, Causes(), orders ?? new Orders([], []))
+        var call = new Call(state.Copy() with { BatteryJoules = [.. batteries.Levels] }, work.Now, Causes(), orders ?? new Orders([], []))
         {
             Effect = effect,
             Running = [.. timetable.Running],
@@ -131,9 +142,9 @@ internal sealed class SlotRun
         };
         (orders, work.Events) = (decide(call), WakeCauses.None);
         List<Job> doomed = [.. orders.Drops.CountBy(device => device).SelectMany(drops => state.Waiting(drops.Key).Take(drops.Value))];
-        coming = (effect, new Layout(network, call).Place(orders.Windows), doomed);
+        coming = (effect, new Links(world, Draw).WithMargin(new Layout(network, call).Place(orders.Windows)), doomed);
 
-        var causes = Array.FindAll(InsideSituation.Causes, cause => call.Causes.HasFlag(cause));
+        var causes = Array.FindAll(ReceiverSituation.Causes, cause => call.Causes.HasFlag(cause));
         Array.ForEach(causes, cause => state.Note(InsideSituation.Woken(cause)));
         state.Note(InsideSituation.SeveralCauses, causes.Length > 1);
         state.Note(InsideSituation.DroppedAtWake, causes.Length > 0 && doomed.Count > 0);
@@ -160,16 +171,11 @@ internal sealed class SlotRun
     /// <summary>Lets time pass until the next change.</summary>
     private void Advance()
     {
-        var (workWatts, draw) = (new double[world.DeviceCount], Draw);
+        var (activities, draw) = (new Activities(world, state, work, timetable), Draw);
         var broadcasts = timetable.Open(WindowKind.Wpt);
         state.Note(Situation.SeveralSources, broadcasts.Count > 1);
-        List<Activity> current = [.. activities.Current(workWatts)];
-        foreach (var (i, device) in network.Devices.Index())
-        {
-            var received = broadcasts.Sum(broadcast => broadcast.Level * world.Downlink(draw, i, broadcast.AccessPoint));
-            current.Add(Charging(i, device.Harvester.HarvestedWatts(received) + world.AmbientWatts[state.Slot, i], workWatts[i]));
-        }
-
+        var current = activities.Current();
+        current.AddRange(activities.Loads.Select((load, i) => batteries.Charging(i, activities.HarvestedWatts(i), load)));
         var seconds = Breakpoints()
             .Where(time => !work.Reached(time))
             .Select(time => time - work.Now)
@@ -191,40 +197,4 @@ internal sealed class SlotRun
             .. Enumerable.Range(1, timing.ChannelUpdates).Select(draw => draw * timing.ChannelSeconds),
             .. timetable.Running.SelectMany(window => new[] { window.From, window.To }),
         ];
-
-    private Activity Charging(int i, double harvestWatts, double workWatts)
-    {
-        var capacity = network.Devices[i].BatteryCapacityJoules;
-        var watts = timing.HarvestUsableAtOnce ? harvestWatts - workWatts - network.Devices[i].IdleWatts : -workWatts;
-
-        // A battery that is full but for rounding does not fill again.
-        var secondsToFill = watts > 0 && levels[i] < capacity * (1 - 1e-12) ? (capacity - levels[i]) / watts : double.PositiveInfinity;
-        return new Activity(secondsToFill, seconds =>
-        {
-            var fills = seconds > secondsToFill - Instant;
-            stretches[i].Add(new Stretch(seconds, harvestWatts, workWatts));
-            levels[i] = fills ? capacity : Math.Clamp(levels[i] + watts * seconds, 0, capacity);
-            work.Events |= fills ? WakeCauses.Full : WakeCauses.None;
-        });
-    }
-
-    private double CloseBattery(int i)
-    {
-        var (device, opening) = (network.Devices[i], state.BatteryJoules[i]);
-        var battery = timing.HarvestUsableAtOnce
-            ? Battery.AtOnce(device, opening, stretches[i])
-            : Battery.NextSlot(device, opening, stretches[i]);
-        var workJoules = stretches[i].Sum(stretch => stretch.Seconds * stretch.WorkWatts);
-        state.BatteryJoules[i] = battery.Joules < 1e-15 ? 0 : battery.Joules;
-        state.Add("harvested_j", stretches[i].Sum(stretch => stretch.Seconds * stretch.HarvestWatts));
-        state.Add("ambient_j", world.AmbientWatts[state.Slot, i] * timing.SlotSeconds);
-        state.Add("spent_j", workJoules + battery.IdleJoules);
-        state.Add("idle_j", battery.IdleJoules);
-        state.Add("unpaid_idle_j", device.IdleWatts * timing.SlotSeconds - battery.IdleJoules);
-        state.Add("overflow_j", battery.OverflowJoules);
-        state.Note(Situation.Overflow, battery.OverflowJoules > 0);
-        state.Note(Situation.SpentHarvest, workJoules > opening);
-        state.Note(Situation.IdleCutShort, battery.IdleJoules < 0.99 * device.IdleWatts * timing.SlotSeconds);
-        return battery.ShortfallJoules;
-    }
 }

@@ -40,6 +40,11 @@ internal sealed record State(double[] BatteryJoules, double[] FinishedBits)
 {
     public int Slot { get; set; }
 
+    /// <summary>The devices that are off.</summary>
+    public HashSet<int> Off { get; private init; } = [];
+
+    public double? FirstOffSeconds { get; set; }
+
     public List<Job> Jobs { get; private init; } = [];
 
     public List<Parcel> AtEdge { get; private init; } = [];
@@ -81,6 +86,8 @@ internal sealed record State(double[] BatteryJoules, double[] FinishedBits)
         new([.. BatteryJoules], [.. FinishedBits])
         {
             Slot = Slot,
+            Off = [.. Off],
+            FirstOffSeconds = FirstOffSeconds,
             Jobs = Jobs.ConvertAll(job => job with { }),
             AtEdge = AtEdge.ConvertAll(parcel => parcel with { }),
             Results = Results.ConvertAll(parcel => parcel with { }),

@@ -6,13 +6,16 @@ internal sealed class Timetable(World world, State state, Work work)
     private readonly HashSet<Window> open = [];
     private readonly List<Window> past = [];
 
+    /// <summary>The earlier parts of windows that have gone on under a new plan.</summary>
+    private readonly List<Window> continued = [];
+
     /// <summary>The windows that have not ended, in their decision's order.</summary>
     public List<Window> Running { get; private set; } = [];
 
     public List<Window> Open(WindowKind kind) => Running.FindAll(window => window.Kind == kind && open.Contains(window));
 
     public Window[] BegunBefore(double time) =>
-        [.. past.Concat(Running).Where(window => window.From < Math.Min(window.To, time) - SlotRun.Instant)];
+        [.. past.Concat(continued).Concat(Running).Where(window => window.From < Math.Min(window.To, time) - SlotRun.Instant)];
 
     public void OpenDue()
     {
@@ -58,6 +61,7 @@ internal sealed class Timetable(World world, State state, Work work)
                 state.Note(InsideSituation.GoesOn(old.Kind), hasBits || old.Kind is WindowKind.Wpt or WindowKind.Download);
                 open.Remove(old);
                 open.Add(rest);
+                continued.Add(old.Between(0, work.Now));
             }
             else
             {

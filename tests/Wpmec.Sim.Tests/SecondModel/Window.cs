@@ -16,6 +16,13 @@ internal sealed record Window(WindowKind Kind, int Device, int AccessPoint, doub
 
     public double? Share { get; init; }
 
+    /// <summary>An upload's fixed rate.</summary>
+    public double? Rate { get; init; }
+
+    public double? Reflect { get; init; }
+
+    public double? Split { get; init; }
+
     /// <summary>Whether it is given in the short way, as a frequency for the rest of the slot.</summary>
     public bool IsCpuHertz { get; init; }
 
@@ -24,6 +31,8 @@ internal sealed record Window(WindowKind Kind, int Device, int AccessPoint, doub
     public double To => From + Seconds;
 
     public bool Covers(double time) => From < time + SlotRun.Instant && time < To - SlotRun.Instant;
+
+    public bool Overlaps(Window other) => Math.Min(To, other.To) - Math.Max(From, other.From) > SlotRun.Instant;
 
     public Window Between(double from, double to) =>
         this with
@@ -37,7 +46,7 @@ internal sealed record Window(WindowKind Kind, int Device, int AccessPoint, doub
     /// <summary>Whether a window of a plan that takes effect at that time is the unchanged rest of this one.</summary>
     public bool GoesOnAs(Window next, double time) =>
         HasLinkOf(next)
-        && (Level, Share) == (next.Level, next.Share)
+        && (Level, Share, Rate, Reflect, Split) == (next.Level, next.Share, next.Rate, next.Reflect, next.Split)
         && Math.Abs(next.From - time) < SlotRun.Instant
         && Math.Abs(next.To - To) < SlotRun.Instant;
 
@@ -46,7 +55,9 @@ internal sealed record Window(WindowKind Kind, int Device, int AccessPoint, doub
         Kind switch
         {
             WindowKind.Compute => network.Devices[Device].CpuEnergyCoefficient * Math.Pow(Level, 3),
+            WindowKind.Upload when Reflect is not null => network.Devices[Device].BackscatterWatts,
             WindowKind.Upload => Level + network.Devices[Device].CircuitWatts,
+            WindowKind.Download => network.Devices[Device].ReceiveWatts,
             _ => 0,
         };
 
@@ -64,14 +75,23 @@ internal sealed record Window(WindowKind Kind, int Device, int AccessPoint, doub
                 decision.WptWindows.Add(new(AccessPoint, Level, Seconds) { StartSeconds = Start });
                 break;
             case WindowKind.Upload:
-                decision.UploadWindows.Add(new(Device, AccessPoint, Level, Seconds) { StartSeconds = Start, Share = Share });
+                decision.UploadWindows.Add(
+                    new(Device, AccessPoint, Level, Seconds)
+                    {
+                        StartSeconds = Start,
+                        Share = Share,
+                        BitsPerSecond = Rate,
+                        Reflect = Reflect,
+                    }
+                );
                 break;
             default:
-                decision.DownloadWindows.Add(new(Device, AccessPoint, Level, Seconds) { StartSeconds = Start });
+                decision.DownloadWindows.Add(new(Device, AccessPoint, Level, Seconds) { StartSeconds = Start, Split = Split });
                 break;
         }
     }
 
     public override string ToString() =>
-        $"{Kind}(device {Device}, AP {AccessPoint}, {Level:G4}, from {Start:G6} for {Seconds:G6}, share {Share:G3}, short {IsCpuHertz})";
+        $"{Kind}(device {Device}, AP {AccessPoint}, {Level:G4}, from {Start:G6} for {Seconds:G6}, share {Share:G3}, short {IsCpuHertz}, "
+        + $"rate {Rate:G6}, reflect {Reflect:G3}, split {Split:G3})";
 }

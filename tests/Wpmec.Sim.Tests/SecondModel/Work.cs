@@ -11,6 +11,8 @@ internal sealed class Work(World world, State state)
     /// <summary>The task that each radio has begun in its open window.</summary>
     private readonly Job?[] onAir = new Job?[world.DeviceCount];
 
+    public Packets Packets { get; } = new(world, state);
+
     /// <summary>What has happened since the scheduler was last called.</summary>
     public WakeCauses Events { get; set; }
 
@@ -72,7 +74,7 @@ internal sealed class Work(World world, State state)
 
     public Job? NextToSend(Window upload)
     {
-        var free = state.Jobs.FindAll(job => job.Device == upload.Device && job.FreeBits > 0);
+        var free = state.Jobs.FindAll(job => job.Device == upload.Device && job.FreeBits > 0 && !Packets.IsPostponed(job));
         var next = free.Find(job =>
             !IsBinary(job.Device) || (!job.IsBegunLocally && (job.AccessPoint ?? upload.AccessPoint) == upload.AccessPoint)
         );
@@ -91,6 +93,7 @@ internal sealed class Work(World world, State state)
     /// <summary>Gives the edge server what is due to it from an upload, whose window is open or ends now.</summary>
     public void HandOver(Window upload, bool windowEnds)
     {
+        Packets.EndDue(upload.Device, windowEnds);
         var sent = state.Jobs.FindAll(job => job.Device == upload.Device && job.SentBits > 0);
         if (world.HasTasks(upload.Device))
         {
@@ -159,6 +162,7 @@ internal sealed class Work(World world, State state)
         state.Note(Situation.DroppedSending, job.SentBits > 0);
         state.Note(Situation.DroppedAtEdge, state.AtEdge.Exists(parcel => parcel.Holds(job)));
         state.Note(Situation.DroppedResult, state.Results.Exists(parcel => parcel.Holds(job)));
+        Packets.Abandon(job);
         FinishComputed(job);
         state.Add("dropped_bits", UnfinishedBits(job));
         state.Add($"dropped of {job.Device}", UnfinishedBits(job));
