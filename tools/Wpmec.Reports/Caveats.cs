@@ -61,13 +61,12 @@ internal static class Caveats
         if (Which(results, point => point.Of(Metric.Energy).Mean < results.BoundOf(point) - 2 * BoundError(results, point)) is { } below)
         {
             yield return $"{below} an energy below the bound, which no scheduler can keep up. "
-                + "Either work was left undone, the batteries ran down, or the scheduler used backscatter, which the bound leaves out.";
+                + "Either work was left undone, or the batteries ran down.";
         }
 
         if (Which(results, point => IsStableThoughInfeasible(results, point)) is { } carried)
         {
-            yield return $"{carried} a stable run at a load that the bound calls infeasible. "
-                + "Either the run is too short to tell, or the scheduler used backscatter, which the bound leaves out.";
+            yield return $"{carried} a stable run at a load that the bound calls infeasible. The run is too short to tell, so raise slots.";
         }
 
         foreach (var (_, axis) in results.Axes.Index().Where(axis => HasNoEffect(results, axis.Index)))

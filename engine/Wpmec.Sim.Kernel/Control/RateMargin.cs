@@ -25,13 +25,14 @@ internal sealed class RateMargin(Network network, Access access, double decibels
 
     private static bool Overlap(in Window a, in Window b, double slack) => a.Start < b.End - slack && b.Start < a.End - slack;
 
-    /// <summary>Backscatter reflects the WPT that runs when it starts.</summary>
-    private double WattsOf(in Window upload, Plan plan, Slot seen)
+    /// <summary>Backscatter counts on the WPT that runs when it starts, but disturbs others with all that it overlaps.</summary>
+    private double WattsOf(in Window upload, Plan plan, Slot seen, bool disturbs = false)
     {
         var incident = 0.0;
         foreach (ref var wpt in upload.IsBackscatter ? plan.Windows : [])
         {
-            var covers = wpt.Activity == Activity.Wpt && wpt.Start <= upload.Start + slackSeconds && Overlap(wpt, upload, slackSeconds);
+            var isInTime = disturbs || wpt.Start <= upload.Start + slackSeconds;
+            var covers = wpt.Activity == Activity.Wpt && isInTime && Overlap(wpt, upload, slackSeconds);
             incident += covers ? wpt.Level * seen.Downlink(wpt.AccessPoint)[upload.Device] : 0;
         }
 
@@ -57,7 +58,7 @@ internal sealed class RateMargin(Network network, Access access, double decibels
             }
             else if (other.Activity == Activity.Upload && Overlap(other, upload, instant))
             {
-                var heard = WattsOf(other, plan, seen) * seen.Uplink(upload.AccessPoint)[other.Device];
+                var heard = WattsOf(other, plan, seen, disturbs: true) * seen.Uplink(upload.AccessPoint)[other.Device];
                 ref var band = ref fromBand[other.AccessPoint];
                 inside += isOwn && access.Interferes && other.Rank > upload.Rank ? heard : 0;
                 band =

@@ -91,6 +91,8 @@ internal sealed class Journal(SlotReport report, EventClock clock, EventLog? eve
         }
     }
 
+    public void Reflected(double bits) => report.Totals.ReflectedBits += bits;
+
     public void Overflowed(double joules) => report.Totals.OverflowJoules += joules;
 
     /// <summary>A CPU or a radio spent energy that moved no bits.</summary>

@@ -17,6 +17,7 @@ internal sealed record Metric(string Name, string Title, string Unit, Func<RunSu
     public const string OutageRatio = "outage_ratio";
     public const string OffRatio = "off_ratio";
     public const string FirstOff = "first_off_s";
+    public const string ReflectedBits = "reflected_bits";
 
     public static readonly Metric[] All =
     [
@@ -70,6 +71,7 @@ internal sealed record Metric(string Name, string Title, string Unit, Func<RunSu
         new("lost_bits", "Data in lost packets", "b", run => run.Sum.LostBits),
         new(OffRatio, "Share of the time that devices are off", "", run => run.OffRatio),
         new(FirstOff, "Time until a device first goes off", "s", run => run.Report.FirstOffSeconds),
+        new(ReflectedBits, "Data sent by backscatter", "b", run => run.Sum.ReflectedBits),
     ];
 
     private static readonly Dictionary<string, int> Places = All.Index()

@@ -35,6 +35,9 @@ internal struct SlotTotals
     public double LostPackets;
     public double LostBits;
 
+    /// <summary>Sent by backscatter, whether or not they were lost.</summary>
+    public double ReflectedBits;
+
     /// <summary>Summed over the devices.</summary>
     public double OffSeconds;
 
@@ -64,6 +67,7 @@ internal struct SlotTotals
         Packets += slot.Packets;
         LostPackets += slot.LostPackets;
         LostBits += slot.LostBits;
+        ReflectedBits += slot.ReflectedBits;
         OffSeconds += slot.OffSeconds;
     }
 }

@@ -65,7 +65,8 @@ internal abstract class Cpu(Uplink uplink, int index) : Stage(uplink.Parts.Clock
     {
         if (IsBooked && IsOpen && IsHeld)
         {
-            Halt(now);
+            // An instant that rounding has left must not bind a whole task to the CPU.
+            Halt(now - Start < Clock.InstantSeconds ? Start : now);
         }
         else if (IsBooked && !IsOpen && !IsHeld)
         {

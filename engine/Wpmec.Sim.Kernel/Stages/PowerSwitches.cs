@@ -27,7 +27,7 @@ internal sealed class PowerSwitches
             restartJoules[i] = device.RestartJoules ?? 0;
         }
 
-        switches = new TimedEvent(parts.Clock, Moment.DeviceSwitches, now => Switch(due, now));
+        switches = new TimedEvent(parts.Clock, Moment.DeviceSwitches, SwitchAllDue);
     }
 
     public void StartOff(int device)
@@ -90,6 +90,16 @@ internal sealed class PowerSwitches
     {
         parts.Accounts.NoteOff(device, Math.Max(0, now - offSince[device]));
         parts.Journal.WasOff(device, Math.Min(offSince[device], now), now);
+    }
+
+    /// <summary>All at once, because a call that the first one causes would come before the others.</summary>
+    private void SwitchAllDue(double now)
+    {
+        do
+        {
+            Switch(due, now);
+            Watch();
+        } while (switches.IsPending && parts.Clock.Tick(switches.Seconds) <= parts.Clock.Tick(now));
     }
 
     private void Switch(int device, double now)

@@ -158,6 +158,7 @@ internal abstract class Radio : Stage, ISender
         (sentBits, usefulSeconds) = (sentBits + bits, usefulSeconds + seconds);
         packet.Add(bits, seconds);
         Parts.Journal.Sent(Index, bits);
+        (window.IsBackscatter ? Parts.Journal : null)?.Reflected(bits);
     }
 
     protected void BeginPacket()
@@ -166,9 +167,9 @@ internal abstract class Radio : Stage, ISender
         packet.Begin(Since);
     }
 
-    /// <summary>Returns the bits that have been lost with it.</summary>
+    /// <summary>Returns the bits that have been lost with it. A crumb that rounding has left is no packet.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected double EndPacket(double now) => HasFixedRate && packet.Bits > 0 ? JudgePacket(now) : 0;
+    protected double EndPacket(double now) => HasFixedRate && packet.Bits > 1e-9 ? JudgePacket(now) : 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected void HandOver(Job job, double now) => uplink.Servers[job.AccessPoint].Receive(job, now);
@@ -239,7 +240,8 @@ internal abstract class Radio : Stage, ISender
 
     private double JudgePacket(double now)
     {
-        packet.Judge(Since, Instant);
+        // A packet that is over within an instant has only the present capacity to go by.
+        packet.Judge(Since, packet.Seconds > 2 * Instant ? Instant : -1);
         Parts.Journal.PacketEnded(window.AccessPoint, Index, TimeAt(packet.Start), now, packet.Bits, packet.IsLost);
         var lostBits = packet.IsLost ? packet.Bits : 0;
         if (packet.IsLost)

@@ -134,6 +134,7 @@ internal sealed class TaskDevice : IReadOnlyList<WaitingTask>
     /// <summary>The task counts at the place that held most of its bits.</summary>
     private void Discard(WorkTask task, double now, bool isChosen)
     {
+        (radio.Current == task ? radio : null)?.BreakOff(now);
         var (free, reserved, away) = (task.FreeBits, task.ReservedBits, task.SentBits);
         if (reserved > 0)
         {

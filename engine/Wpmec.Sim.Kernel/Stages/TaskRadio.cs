@@ -15,6 +15,15 @@ internal sealed class TaskRadio : Radio
     /// <summary>The task that is being sent.</summary>
     public WorkTask? Current { get; private set; }
 
+    /// <summary>Ends the packet of a task that is about to be dropped, so that it counts, and its bits are not sent if it is lost.</summary>
+    public void BreakOff(double now)
+    {
+        if (isUnderWay)
+        {
+            IsReceived(now);
+        }
+    }
+
     /// <summary>Goes on to the next task, once the present one has been dropped.</summary>
     public void PassOver(double now)
     {

@@ -49,7 +49,7 @@ internal struct BitQueue(int mostBatches)
     /// <summary>Removes the oldest bits into a list.</summary>
     public void Move(double bits, List<Batch> destination) => Remove(bits, new Mover(destination));
 
-    /// <summary>Returns bits that were moved out to the front.</summary>
+    /// <summary>Returns bits that were moved out to their place by age, which is at the front unless older ones came back before.</summary>
     public void PutBack(Batch batch)
     {
         if (tail - head == (uint)ring.Length)
@@ -58,8 +58,14 @@ internal struct BitQueue(int mostBatches)
         }
 
         head--;
-        At(0) = batch;
-        roomInLastBatch = tail - head == 1 ? 0 : roomInLastBatch;
+        var place = 0;
+        for (; place + 1 < tail - head && At(place + 1).ArrivalSlot < batch.ArrivalSlot; place++)
+        {
+            At(place) = At(place + 1);
+        }
+
+        At(place) = batch;
+        roomInLastBatch = place + 1 == tail - head ? 0 : roomInLastBatch;
     }
 
     /// <summary>Hands the memory on to later runs, which spares overloaded sweeps most of their garbage collections.</summary>

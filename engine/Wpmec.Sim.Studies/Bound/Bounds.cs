@@ -43,4 +43,12 @@ internal static class Bounds
         );
         return runs.ToDictionary(run => run.Index, run => found[keys[run.Index]]);
     }
+
+    /// <summary>Backscatter needs no key, so only a finished run shows that its bound does not hold.</summary>
+    public static Dictionary<int, BoundResult> ThatApply(IReadOnlyDictionary<int, BoundResult> bounds, IEnumerable<RunRow> runs)
+    {
+        var reflecting = runs.Where(run => run.Metrics[Metric.ReflectedBits] > 0).Select(run => run.Run).ToHashSet();
+        var declined = BoundResult.Declined("the scheduler used backscatter, which the bound leaves out");
+        return bounds.ToDictionary(pair => pair.Key, pair => reflecting.Contains(pair.Key) ? declined : pair.Value);
+    }
 }

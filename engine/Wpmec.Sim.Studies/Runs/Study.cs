@@ -152,7 +152,7 @@ internal sealed class Study(Scenario scenario, ResultFolder? resultFolder)
             Baseline = scenario.Baseline,
             Figures = scenario.Study.Figures,
             Runs = rows,
-            Bounds = findBounds(),
+            Bounds = Bounds.ThatApply(findBounds(), rows),
             Failures =
             [
                 .. Runs.Where(run => failures.ContainsKey(run.Key))

@@ -15,7 +15,7 @@ internal sealed class CaveatTests : Sandbox
         Wpmec("run", "scenarios/paper/default.yaml", "--no-report").Exited(0, "The run has not settled", "one random layout");
 
     [Test]
-    public void Backscatter_that_beats_the_bound_is_named()
+    public void A_run_with_backscatter_has_no_bound()
     {
         Write("plan.csv", "slot,action,device,ap,power,duration,start,reflect\n0,wpt,,0,3,0.008,0,\n0,upload,0,0,0,0.008,0,1");
         Write(
@@ -31,7 +31,7 @@ internal sealed class CaveatTests : Sandbox
             """
         );
 
-        Wpmec("run", "s.yaml", "--no-report").Exited(0, "a load that the bound calls infeasible", "backscatter");
+        Wpmec("run", "s.yaml", "--no-report").Exited(0, "There is no bound where the scheduler used backscatter");
     }
 
     [Test]
