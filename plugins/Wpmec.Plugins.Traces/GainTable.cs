@@ -12,6 +12,14 @@ internal sealed class GainTable : IChannel
         var (file, network) = (options.File, context.Network);
         var trace = Table.ReadOnce(file, options, ["slot", "device", "ap"], options.GainUnit ?? "", table => Read(table, options.GainUnit));
         rows = trace.Rows;
+        if (trace.Updates is { } updates && updates != network.Timing.ChannelUpdates)
+        {
+            context.Warn(
+                $"the gains were recorded with timing.channel_updates at {updates}, and it is now {network.Timing.ChannelUpdates}, "
+                    + "so they play at another speed; to replay the run, set it as it was"
+            );
+        }
+
         var first = rows.FirstIndex(options.FirstIndex, network, isComplete: true);
         RefuseGaps(file, first, network.Devices.Count, network.AccessPoints.Count);
         var length = rows.Length(options, first, context.Slots * network.Timing.ChannelUpdates);
@@ -63,8 +71,10 @@ internal sealed class GainTable : IChannel
 
         table.Need(uplink.Column, downlink.Column);
         var rows = new Rows<(double, double)>(table.File);
+        var (updatesColumn, updates) = (table.Column("channel_updates"), default(int?));
         while (table.MoveNext())
         {
+            updates ??= updatesColumn < 0 || table.IsEmpty(updatesColumn) ? null : table.Index(updatesColumn);
             rows.Add(
                 new RowKey(table.Index(slot), table.Index(accessPoint), table.Index(device)),
                 table.Line,
@@ -73,7 +83,7 @@ internal sealed class GainTable : IChannel
         }
 
         return rows.Count > 0
-            ? new Contents(rows.Sorted(), uplink.Level, downlink.Level)
+            ? new Contents(rows.Sorted(), uplink.Level, downlink.Level, updates)
             : throw table.HeaderError("the trace has no rows");
     }
 
@@ -117,5 +127,6 @@ internal sealed class GainTable : IChannel
         }
     }
 
-    private sealed record Contents(Rows<(double Uplink, double Downlink)> Rows, Level Uplink, Level Downlink);
+    /// <summary>A recording of gains also says how many of its draws made a slot.</summary>
+    private sealed record Contents(Rows<(double Uplink, double Downlink)> Rows, Level Uplink, Level Downlink, int? Updates);
 }

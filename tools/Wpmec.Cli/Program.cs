@@ -70,6 +70,7 @@ internal static class Program
             new ValidateCommand(terminal),
             new PluginsCommand(terminal),
             new ReportCommand(terminal),
+            new ExplainCommand(terminal),
             new BoundCommand(terminal),
             new NewCommand(terminal),
             new CheckCommand(terminal),

@@ -109,6 +109,7 @@ internal enum Series
     Devices,
     Events,
     Decisions,
+    Gains,
 }
 
 internal sealed record EventRange

@@ -73,6 +73,9 @@ internal sealed class ModelInfo
 
     public bool RunsCommand => Options.Any(option => option.Type == typeof(ExternalCommand));
 
+    /// <summary>Whether it stands for an object in the Python interpreter that started the simulator.</summary>
+    public bool IsPython => Name == "python" && !Plugin.IsOutside;
+
     public bool Declares(string key) => Options.Any(option => option.Key.Is(key));
 
     public object Create(object options, RunContext? context) =>

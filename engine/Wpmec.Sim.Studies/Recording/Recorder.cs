@@ -19,6 +19,8 @@ internal sealed class Recorder : IProbe, IDisposable
     private readonly CsvWriter? devices;
     private readonly DecisionTable? decisions;
     private readonly ChromeTrace? trace;
+    private readonly RecordedChannel? gains;
+    private readonly RunSetup recorded;
     private readonly Field<Slot>[] observed;
     private readonly List<double> observations = [];
     private readonly bool hasAmbient;
@@ -27,6 +29,9 @@ internal sealed class Recorder : IProbe, IDisposable
     private readonly bool hasIdlePower;
     private readonly PublishedColumns slotColumns;
     private readonly PublishedColumns deviceColumns;
+
+    /// <summary>The scheduler's answer, until it has passed the check.</summary>
+    private (Slot Slot, Decision Decision)? lastAnswer;
 
     public Recorder(string folder, string stamp, RecordingRequest request, RunSetup setup)
     {
@@ -84,6 +89,8 @@ internal sealed class Recorder : IProbe, IDisposable
         decisions = request.Has(Series.Decisions)
             ? new DecisionTable(new CsvWriter(Open(DecisionTable.FileName)), network, setup.Slots)
             : null;
+        gains = request.Has(Series.Gains) ? new(setup.Channel.Model, new CsvWriter(Open(RecordedChannel.FileName)), network) : null;
+        recorded = gains is null ? setup : setup with { Channel = new(setup.Channel.Name, gains) };
         if (request.Has(Series.Events))
         {
             var events = new CsvWriter(Open(EventsFile));
@@ -122,7 +129,39 @@ internal sealed class Recorder : IProbe, IDisposable
 
     public EventLog? Events { get; }
 
-    public void Decided(Slot slot, Decision decision) => decisions?.Add(slot, decision);
+    /// <summary>Does the run. If it fails, the files hold all that came before, and the decision that broke a rule.</summary>
+    public RunMetrics Run(Action<long>? progress, CancellationToken cancellation)
+    {
+        var watched = decisions is null ? recorded : WatchedScheduler.In(recorded, asked: null, (slot, answer) => lastAnswer = (slot, answer));
+        try
+        {
+            var metrics = new SimulationRun(watched, this, Events).Run(progress, cancellation);
+            Finish();
+            return metrics;
+        }
+        catch (RunFailedException)
+        {
+            if (gains?.WriteFailure is { } failure)
+            {
+                throw failure;
+            }
+
+            if (lastAnswer is var (slot, decision))
+            {
+                Decided(slot, decision);
+            }
+
+            Events?.EndSlot();
+            Finish();
+            throw;
+        }
+    }
+
+    public void Decided(Slot slot, Decision decision)
+    {
+        lastAnswer = null;
+        decisions?.Add(slot, decision);
+    }
 
     public void SlotEnded(SlotReport report)
     {

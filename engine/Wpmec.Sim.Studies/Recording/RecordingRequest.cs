@@ -33,7 +33,7 @@ internal sealed record RecordedRun(
     long EventSlots
 )
 {
-    private const string FileName = "run.json";
+    public const string FileName = "run.json";
 
     /// <summary>Returns null if the folder is not a recording.</summary>
     public static RecordedRun? Read(string folder)

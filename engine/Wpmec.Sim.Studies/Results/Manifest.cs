@@ -7,6 +7,9 @@ internal static class Manifest
 {
     public const string FileName = "manifest.json";
 
+    /// <summary>The member that holds a hash of the engine, the settings and the files of all runs.</summary>
+    public const string PlanKey = "plan_key";
+
     private const string Product = "Wpmec.Sim";
 
     public static string ProductVersion => typeof(Manifest).Assembly.GetName().Version!.ToString(3);
@@ -84,23 +87,18 @@ internal static class Manifest
     public static void Write(Study study, StudyResults results, string studyKey, IEnumerable<string> commandLine) =>
         Json.WriteObject(study.Folder.PathOf(FileName), json =>
         {
-            json.WriteString("product", Product);
-            json.WriteString("product_version", ProductVersion);
-            json.WriteNumber("format_version", ResultFolder.FormatVersion);
+            WriteOrigin(json, study);
             json.WriteString("name", results.Name);
             json.WriteString("description", results.Description);
             json.WriteString("study_key", studyKey);
             Json.WriteTexts(json, "command_line", commandLine);
-            var plugins = study.Scenario.Points.SelectMany(point => point.Settings.Models).Select(choice => choice.Model.Plugin).Distinct();
-            Json.WriteList(json, "plugins", plugins, plugin => WriteFile(NameOf(plugin), plugin.Hash));
-            Json.WriteList(json, "files", study.Scenario.Files.All, file => WriteFile(file.Path, file.Hash));
             var observed = study
                 .Runs.Where(run => run.Point.Settings.Commands.Any())
                 .Select(run => study.Inputs.Read(run.Key))
                 .Distinct()
                 .SelectMany(list => list.Inputs)
                 .Where(input => input.Kind == InputKind.File && InputLists.IsHash(input.State));
-            Json.WriteList(json, "observed_files", observed.Distinct(), input => WriteFile(input.Path, input.State));
+            Json.WriteList(json, "observed_files", observed.Distinct(), input => WriteFile(json, input.Path, input.State));
             Json.WriteTexts(json, "warnings", results.Warnings);
             Json.WriteList(json, "run_warnings", results.Runs.Where(run => run.Metrics.Warnings.Count > 0), run =>
             {
@@ -153,13 +151,25 @@ internal static class Manifest
 
             json.WritePropertyName("figures");
             FreeForm.ToJson(Describer.ByPath.Describe(results.Figures))!.WriteTo(json);
-
-            void WriteFile(string path, string hash)
-            {
-                json.WriteString("path", path);
-                json.WriteString("sha256", hash);
-            }
         });
+
+    /// <summary>The program and the files that a study's runs depend on.</summary>
+    public static void WriteOrigin(Utf8JsonWriter json, Study study)
+    {
+        json.WriteString("product", Product);
+        json.WriteString("product_version", ProductVersion);
+        json.WriteNumber("format_version", ResultFolder.FormatVersion);
+        json.WriteString(PlanKey, study.PlanKey);
+        var plugins = study.Scenario.Points.SelectMany(point => point.Settings.Models).Select(choice => choice.Model.Plugin).Distinct();
+        Json.WriteList(json, "plugins", plugins, plugin => WriteFile(json, NameOf(plugin), plugin.Hash));
+        Json.WriteList(json, "files", study.Scenario.Files.All, file => WriteFile(json, file.Path, file.Hash));
+    }
+
+    private static void WriteFile(Utf8JsonWriter json, string path, string hash)
+    {
+        json.WriteString("path", path);
+        json.WriteString("sha256", hash);
+    }
 
     private static string NameOf(Plugin plugin) => plugin.IsOutside ? plugin.Source : Path.GetFileName(plugin.Source);
 }

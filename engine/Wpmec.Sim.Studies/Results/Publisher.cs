@@ -18,6 +18,7 @@ internal static class Publisher
         var earlier = KeepEarlier(folder, studyKey);
         RemoveReport(folder.FullPath);
         folder.Recordings.Publish(results.Runs.Select(row => study.Runs[row.Run]), study.Recording);
+        folder.Failed.Publish(study.Runs, results.Failures);
         ResultTables.Write(results, folder.FullPath);
         Paths.WriteTextAtomically(folder.PathOf(ScenarioFile), file => file.Write(results.EffectiveYaml));
         Manifest.Write(study, results, studyKey, commandLine);

@@ -14,6 +14,7 @@ internal sealed class ResultFolder
         FullPath = path;
         Store = new RunStore(PathOf(StoreName));
         Recordings = new Recordings(PathOf(StoreName), PathOf("runs"));
+        Failed = new FailedRuns(PathOf(StoreName), PathOf("failed"));
     }
 
     public string FullPath { get; }
@@ -23,6 +24,8 @@ internal sealed class ResultFolder
     public RunStore Store { get; }
 
     public Recordings Recordings { get; }
+
+    public FailedRuns Failed { get; }
 
     /// <summary>Makes the folder, or accepts one that is empty or holds results, and proves that it can be written.</summary>
     /// <exception cref="InputException">It cannot be used; nothing in it has been touched.</exception>

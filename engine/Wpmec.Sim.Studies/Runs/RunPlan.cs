@@ -14,6 +14,10 @@ internal sealed record PlannedRun(int Index, SweepPoint Point, long Seed, string
         + Point.Settings.Devices.Sum(group => (long)((IGroup)group).Size)
             * (2 + Point.Settings.AccessPoints.Sum(group => ((IGroup)group).Size));
 
+    /// <summary>Its swept values and its seed, for a message.</summary>
+    public string Describe(Scenario scenario) =>
+        $"{string.Concat(scenario.Axes.Zip(Point.Choices, (axis, choice) => $"{axis.Key} = {axis.Labels[choice]}, "))}seed {Seed}";
+
     /// <exception cref="RunFailedException">A model broke a rule or threw.</exception>
     public RunMetrics Execute(
         Func<RunSetup, Recorder>? recorder,
@@ -26,9 +30,7 @@ internal sealed record PlannedRun(int Index, SweepPoint Point, long Seed, string
         {
             using var setup = new RunBuilder(Point.Settings, Seed, cancellation) { InputListPath = inputListPath }.Build();
             using var recording = recorder?.Invoke(setup);
-            var metrics = new SimulationRun(setup, recording, recording?.Events).Run(progress, cancellation);
-            recording?.Finish();
-            return metrics;
+            return recording?.Run(progress, cancellation) ?? new SimulationRun(setup).Run(progress, cancellation);
         }
         catch (ModelSetupException failure)
         {
@@ -76,6 +78,8 @@ internal static class RunPlan
     }
 
     public static string KeyOf(string settingsHash, long seed) => Hashing.OfText($"{settingsHash} {seed}")[..32];
+
+    public static string KeyOf(IEnumerable<PlannedRun> runs) => Hashing.OfText(string.Concat(runs.Select(run => run.Key)))[..16];
 
     /// <summary>
     /// Covers the engine, the plugins, the settings but for seed and replications, and the contents of files but not their places.

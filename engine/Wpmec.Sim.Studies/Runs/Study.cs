@@ -23,8 +23,15 @@ internal sealed class Study(Scenario scenario, ResultFolder? resultFolder)
     private readonly IReadOnlyList<PlannedRun> planned = RunPlan.Of(scenario);
     private readonly ConcurrentDictionary<string, string> scriptHashes = new();
     private readonly ConcurrentDictionary<string, RunMetrics> inMemory = new();
+    private readonly ConcurrentDictionary<string, string> failedHere = new();
 
     public Scenario Scenario => scenario;
+
+    /// <summary>Stands for all the runs, whichever attempt each is at.</summary>
+    public string PlanKey => field ??= RunPlan.KeyOf(planned);
+
+    /// <summary>Why runs have failed in this process, by their keys.</summary>
+    public IReadOnlyDictionary<string, string> FailedHere => failedHere;
 
     public bool HasFolder => resultFolder is not null;
 
@@ -98,11 +105,24 @@ internal sealed class Study(Scenario scenario, ResultFolder? resultFolder)
         }
         else if (Recording.IsEmpty)
         {
-            Store(recorder: null);
+            StoreOrKeep(partial: null);
         }
         else
         {
-            Folder.Recordings.Add(stamp, partial => Store(setup => new Recorder(partial, stamp, Recording, setup)));
+            Folder.Recordings.Add(stamp, StoreOrKeep);
+        }
+
+        void StoreOrKeep(string? partial)
+        {
+            try
+            {
+                Store(partial is null ? null : setup => new Recorder(partial, stamp, Recording, setup));
+            }
+            catch (RunFailedException failure)
+            {
+                KeepFailure(run, partial, failure.Message);
+                throw;
+            }
         }
 
         void Store(Func<RunSetup, Recorder>? recorder)
@@ -188,6 +208,21 @@ internal sealed class Study(Scenario scenario, ResultFolder? resultFolder)
         ?? point.Settings.Scheduler.Model.Name;
 
     private RunMetrics? Read(PlannedRun run) => HasFolder ? Folder.Store.Read(run.Key) : inMemory.GetValueOrDefault(run.Key);
+
+    private void KeepFailure(PlannedRun run, string? recorded, string reason)
+    {
+        lock (failedHere)
+        {
+            if (failedHere.IsEmpty)
+            {
+                Folder.Failed.WriteStandIn(this);
+            }
+
+            failedHere[run.Key] = reason;
+        }
+
+        Folder.Failed.Keep(run, recorded, reason);
+    }
 
     private Attempts ReadAttempts() => new(Path.Combine(Folder.StorePath, "attempts.json"));
 

@@ -18,6 +18,7 @@ internal sealed class PythonTests : Sandbox
     [TestCase("test_reward.py", Category = "Slow")]
     [TestCase("test_copies.py", Category = "Slow")]
     [TestCase("test_study.py", "matplotlib", Category = "Slow")]
+    [TestCase("test_explain.py", Category = "Slow")]
     [TestCase("test_search.py", Category = "Slow")]
     [TestCase("test_receivers.py", Category = "Slow")]
     [TestCase("test_metrics.py", Category = "Slow")]

@@ -4,8 +4,6 @@ namespace Wpmec.Cli;
 
 internal sealed class RunCommand : ScenarioCommand
 {
-    private const int FailuresShown = 10;
-
     private const string Help = """
         Runs a scenario, prints a summary and writes a result folder. If you run it again, finished runs are reused.
 
@@ -20,7 +18,7 @@ internal sealed class RunCommand : ScenarioCommand
     private readonly Option<int?> jobs = JobsOption();
     private readonly Option<string[]> record = new("--record")
     {
-        Description = "Records every run in detail. The list may hold any of slots,devices,events,decisions.",
+        Description = "Records every run in detail. The list may hold any of slots,devices,events,decisions,gains.",
         HelpName = "LIST",
     };
     private readonly ResultOptions resultOptions = new("results/NAME", "the runs");
@@ -59,13 +57,13 @@ internal sealed class RunCommand : ScenarioCommand
                 Terminal.Tell($"{(study == studies[0] ? "" : "\n")}== {study.Scenario.Name}");
             }
 
-            var (results, failures) = runner.Run(study);
+            var (results, failures) = Run(runner, study);
             if (results is not null)
             {
                 finished.Add(results);
             }
 
-            ListFailures(study, failures);
+            FailureList.Tell(study, failures, isPublished: results is not null);
             hasFailed |= failures.Count > 0;
         }
 
@@ -90,20 +88,16 @@ internal sealed class RunCommand : ScenarioCommand
             Json.WriteMetrics(writer, run.Metrics);
         };
 
-    private static void ListFailures(Study study, IReadOnlyDictionary<string, string> failures)
+    private static StudyOutcome Run(StudyRunner runner, Study study)
     {
-        var failed = study.Runs.Where(run => failures.ContainsKey(run.Key)).ToList();
-        foreach (var run in failed.Take(FailuresShown))
+        try
         {
-            var swept = study.Scenario.Axes.Zip(run.Point.Choices, (axis, choice) => $"{axis.Key} = {axis.Labels[choice]}, ");
-            Terminal.Tell($"run {run.Index} ({string.Concat(swept)}seed {run.Seed}) failed: {failures[run.Key]}");
+            return runner.Run(study);
         }
-
-        if (failed.Count > 0)
+        catch (OperationCanceledException)
         {
-            Terminal.Tell(
-                $"{failed.Count} of {study.Runs.Count} runs failed{(failed.Count > FailuresShown ? $"; {ResultTables.Failures} lists them all" : "")}."
-            );
+            FailureList.Tell(study, study.FailedHere, isPublished: false);
+            throw;
         }
     }
 

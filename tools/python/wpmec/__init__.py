@@ -3,6 +3,8 @@ from . import _needs_numpy  # noqa: F401
 from ._batch import Batch
 from ._encoding import Encoding
 from ._errors import InputError, RunError, SimulatorError
+from ._explain import explain
+from ._explanation import Explanation
 from ._model import Decision, EndedTask, Network, Slot, Task
 from ._results import Results, load
 from ._search import search
@@ -14,7 +16,8 @@ from ._workbench import Workbench
 __version__ = "1.1.0"
 
 __all__ = [
-    "Batch", "Decision", "Encoding", "EndedTask", "InputError", "Network",
-    "Results", "RunError", "Simulator", "SimulatorError", "Slot", "Step",
-    "Task", "Workbench", "bound", "compare", "load", "run", "search", "serve",
+    "Batch", "Decision", "Encoding", "EndedTask", "Explanation", "InputError",
+    "Network", "Results", "RunError", "Simulator", "SimulatorError", "Slot",
+    "Step", "Task", "Workbench", "bound", "compare", "explain", "load", "run",
+    "search", "serve",
 ]

@@ -24,11 +24,15 @@ from ._tables import Tables
 
 T = TypeVar("T")
 
+#: The reason that the simulator gives for a run whose Python code raised.
+GONE = "the Python interpreter has gone"
+
 
 class Host:
     def __init__(self, models: Mapping[str, Model]) -> None:
         self.models = models
         self.environment = _program.environment()
+        self.has_failed_run = False
         self._tables = Tables()
         self._secret = secrets.token_hex(16).encode()
         self._sockets: set[socket.socket] = set()
@@ -127,7 +131,12 @@ class Host:
         steps = self._schedule(model, start, link, source)
 
         def advance() -> None:
-            if not next(steps, False):
+            try:
+                goes_on = next(steps, False)
+            except Exception:
+                self._fail_run(link)
+                raise
+            if not goes_on:
                 self._selector.unregister(link)
                 self._drop(link)
                 self._turns.popleft()
@@ -153,9 +162,19 @@ class Host:
             self._selector.unregister(link)
             source.close()
             return self._drop(link)
-        answer = listener.answer(*message)
+        try:
+            answer = listener.answer(*message)
+        except Exception:
+            self._fail_run(link)
+            raise
         with contextlib.suppress(OSError):
             link.sendall(answer)
+
+    def _fail_run(self, link: socket.socket) -> None:
+        """Hangs up, so that the run fails and keeps its recordings."""
+        self.has_failed_run = True
+        with contextlib.suppress(OSError):
+            link.shutdown(socket.SHUT_RDWR)
 
     def _schedule(
         self, model: Model, start: Any, link: socket.socket, source: IO[bytes]

@@ -10,6 +10,8 @@ from typing import Any
 from . import _csv, _display, _program
 from ._csv import Table
 from ._errors import InputError
+from ._explain import explain
+from ._explanation import Explanation
 from ._process import Process
 from ._program import PathLike
 
@@ -35,7 +37,7 @@ class Results:
         #: The path of the result folder.
         self.folder = Path(folder).absolute()
         path = self.folder / "manifest.json"
-        if not path.is_file():
+        if not path.is_file() or not (self.folder / "runs.csv").is_file():
             raise InputError(f"{self.folder} is not a finished result folder")
         #: The versions and files with which the study was run.
         self.manifest: dict[str, Any] = json.loads(path.read_text("utf-8"))
@@ -53,10 +55,7 @@ class Results:
     @property
     def report(self) -> Path:
         """The path of the report, which is drawn now if it is missing."""
-        key = self.manifest.get("study_key")
-        home = self.folder
-        if _json(home / "manifest.json").get("study_key") != key:
-            home = home / "earlier" / str(key)
+        home = self._home()
         if not (home / "report.html").is_file():
             words = _program.command_line("report", home, None, ())
             with tempfile.TemporaryFile() as log, Process(
@@ -102,6 +101,19 @@ class Results:
         """The decisions of a run, if recorded."""
         return self._recorded(run, "decisions")
 
+    def gains(self, run: int = 0) -> Table:
+        """The true gains of each draw of a run's channel, if recorded."""
+        return self._recorded(run, "gains")
+
+    def explain(
+        self, run: int, slot: int, device: int | None = None, *,
+        scheduler: Any = None, verify: bool | None = None,
+    ) -> Explanation:
+        """Prints the story of one slot, as ``wpmec.explain`` does."""
+        return explain(
+            self._home(), run, slot, device, scheduler=scheduler,
+            verify=verify)
+
     def __repr__(self) -> str:
         table = _display.as_text(self._shown(), self._waiting())
         return f"{table}\nin {self.folder}"
@@ -109,6 +121,13 @@ class Results:
     def _repr_html_(self) -> str:
         return _display.as_html(
             self._shown(), self._waiting(), f"in {self.folder}")
+
+    def _home(self) -> Path:
+        """Where its tables are, even if a later study has taken the folder."""
+        key = self.manifest.get("study_key")
+        if _json(self.folder / "manifest.json").get("study_key") == key:
+            return self.folder
+        return self.folder / "earlier" / str(key)
 
     def _waiting(self) -> str:
         """Latency misjudges the waiting of tasks that arrive in mid-slot."""
@@ -132,6 +151,10 @@ class Results:
             home = (
                 self.folder / "runs" / now[stamp] if stamp in now
                 else self.folder / "wpmec-store" / "recordings" / stamp)
+        partial = self._home() / "failed" / str(run) / f"{series}.csv"
+        if not stamp and partial.is_file():
+            raise InputError(
+                f"run {run} failed; what it had recorded is in {partial}")
         if not stamp or not (home / f"{series}.csv").is_file():
             raise InputError(
                 f"run {run} has no {series}.csv; use record=['{series}']")

@@ -9,6 +9,7 @@ import re
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 import warnings
 from pathlib import Path
@@ -16,11 +17,11 @@ from typing import Any, Mapping, Sequence
 
 import numpy as np
 
-from . import _program
+from . import _kept, _program
 from ._csv import Table
 from ._display import ProgressBar
 from ._errors import InputError
-from ._host import Host
+from ._host import GONE, Host
 from ._objects import Arguments, Scenario
 from ._process import Process
 from ._program import PathLike
@@ -28,6 +29,7 @@ from ._results import Results
 
 _PROGRESS = re.compile(r"(?:\[[#-]+\] )?((\d+)%, \d+ of \d+ .*)")
 _HOLD_S = 0.5
+_CALLER = {"WPMEC_PROGRESS": "1", "WPMEC_CALLER": "python"}
 
 
 def run(
@@ -54,7 +56,7 @@ def run(
     :param out: The result folder. By default, a file's study goes to
         results/NAME, and any other gets a folder of its own under results/.
     :param record: What to record in every run: any of "slots", "devices",
-        "events" and "decisions".
+        "events", "decisions" and "gains".
     :param plugins: Files or folders with more models in C#.
     :param jobs: How many runs to do at the same time. The default is one for
         each core. Your own functions always do one run at a time.
@@ -153,10 +155,16 @@ def execute(
         host = stack.enter_context(contextlib.closing(Host(arguments.models)))
         messages = stack.enter_context(contextlib.closing(_Messages()))
         process = stack.enter_context(Process(
-            words, {**host.environment, "WPMEC_PROGRESS": "1"},
+            words, {**host.environment, **_CALLER},
             stdout=output, stderr=subprocess.PIPE))
-        code = host.wait_for(
-            lambda: messages.read(process, arguments), messages.show)
+        try:
+            code = host.wait_for(
+                lambda: messages.read(process, arguments), messages.show)
+        except Exception as error:
+            if host.has_failed_run:
+                process.stop(patience_s=5)
+                messages.add_hints(error)
+            raise
         if code != 0:
             raise _program.error_for(code, "".join(messages.told))
         messages.show(hold_s=0)
@@ -183,8 +191,10 @@ def _run(
     options += ["--jobs", str(jobs)] if jobs is not None else []
     options += [] if report else ["--no-report"]
     options += ["--fresh"] if fresh else []
+    kept = _kept.remember(arguments.models)
     execute("run", arguments, plugins, options, name)
     results = Results(folder)
+    _kept.tie(kept, results)
     for model in arguments.models.values():
         is_array = model.kind != "scheduler" and not callable(model.value)
         if is_array and results.summary["runs"].max() > 1:
@@ -205,6 +215,7 @@ class _Messages:
         self.told: collections.deque[str] = collections.deque(maxlen=100)
         self._held: collections.deque[tuple[float, str]] = collections.deque()
         self._bar = ProgressBar()
+        self._all_read = threading.Event()
 
     def read(self, process: Process, arguments: Arguments) -> int:
         assert process.stderr
@@ -218,7 +229,18 @@ class _Messages:
                     line = arguments.with_keys(line.rstrip("\r\n")) + "\n"
                     self.told.append(line)
                     self._held.append((time.monotonic(), line))
+        self._all_read.set()
         return process.wait()
+
+    def add_hints(self, error: Exception) -> None:
+        """Adds to the user's exception how to look into its run."""
+        self._all_read.wait(1)
+        told = "".join(self.told)
+        for hints in re.findall(f"{GONE}\n((?:  .*\n)+)", told)[:1]:
+            if hasattr(error, "add_note"):
+                error.add_note(hints.rstrip())
+            else:
+                sys.stderr.write(hints)
 
     def show(self, hold_s: float = _HOLD_S) -> None:
         while self._held and (
