@@ -7,7 +7,7 @@ namespace Wpmec.Sim.Studies;
 /// <param name="device">The one device to show, or null for all.</param>
 internal sealed class FieldWording(Network network, int? device)
 {
-    private const int MostLines = 200;
+    private const int MostLines = 1000;
 
     /// <summary>The sentence that opens a call says these.</summary>
     private static readonly string[] InHeading = ["slot", "now_s", "causes"];

@@ -121,6 +121,13 @@ internal sealed class Study(Scenario scenario, ResultFolder? resultFolder)
             catch (RunFailedException failure)
             {
                 KeepFailure(run, partial, failure.Message);
+
+                // Python hangs up when its user's code raises. It answers no further run, and the folder is to keep its tables.
+                if (failure.Message.EndsWith("the Python interpreter has gone", StringComparison.Ordinal))
+                {
+                    throw new IOException(failure.Message);
+                }
+
                 throw;
             }
         }

@@ -94,7 +94,7 @@ internal sealed class RunCommand : ScenarioCommand
         {
             return runner.Run(study);
         }
-        catch (OperationCanceledException)
+        catch (Exception exception) when (exception is OperationCanceledException or IOException)
         {
             FailureList.Tell(study, study.FailedHere, isPublished: false);
             throw;

@@ -162,7 +162,6 @@ def execute(
                 lambda: messages.read(process, arguments), messages.show)
         except Exception as error:
             if host.has_failed_run:
-                process.stop(patience_s=5)
                 messages.add_hints(error)
             raise
         if code != 0:
@@ -234,7 +233,7 @@ class _Messages:
 
     def add_hints(self, error: Exception) -> None:
         """Adds to the user's exception how to look into its run."""
-        self._all_read.wait(1)
+        self._all_read.wait(5)  # The simulator stops by itself.
         told = "".join(self.told)
         for hints in re.findall(f"{GONE}\n((?:  .*\n)+)", told)[:1]:
             if hasattr(error, "add_note"):
