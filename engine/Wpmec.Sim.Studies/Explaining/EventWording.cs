@@ -31,7 +31,8 @@ internal static class EventWording
             Phase.Battery => $"the battery of {device} held {joules}",
             Phase.Done => $"a task of {device} with {bits} was done, {age} after it arrived",
             Phase.Drop when record.Place == DropPlace.Scheduler => $"the scheduler dropped {bits} of a task of {device}, aged {age}",
-            Phase.Drop => $"a task of {device} missed its deadline at the age of {age}, and {bits} were dropped at the {Word(record.Place)}",
+            Phase.Drop =>
+                $"a task of {device} missed its deadline at the age of {age}, and {bits} were dropped at the {Word(record.Place)}",
             Phase.Ambient => $"{device} harvested {joules} from its surroundings",
             Phase.Idle => $"{device} spent {joules} on being on",
             Phase.Channel => "the channel was drawn anew",

@@ -27,7 +27,7 @@ internal static partial class ExplainHint
     private static string Quote(string word, bool isWindows) =>
         word.All(letter => char.IsAsciiLetterOrDigit(letter) || "_-./:".Contains(letter) || (isWindows && letter == '\\')) ? word
         : !isWindows ? $"'{word.Replace("'", "'\\''")}'"
-        : word.AsSpan().ContainsAny("$%`!“”„") ? $"'{PowerShellQuote().Replace(word, "$&$&")}'"
+        : word.Any("$%`!“”„".Contains) ? $"'{PowerShellQuote().Replace(word, "$&$&")}'"
         : $"\"{word}\"";
 
     [GeneratedRegex(@"\A[^\n]*?, slot ([0-9]{1,18}): ")]

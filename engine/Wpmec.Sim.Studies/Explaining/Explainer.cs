@@ -31,7 +31,8 @@ internal sealed class Explainer(PastRun past, long slot, int? device)
         var watched = WatchedScheduler.In(
             setup,
             call => Array.ForEach(call.Index == slot ? listeners : [], listener => listener.Asked(call)),
-            (call, decision) => Array.ForEach(call.Index == slot ? listeners : [], listener => listener.Answered(decision, Published(setup, decision)))
+            (call, decision) =>
+                Array.ForEach(call.Index == slot ? listeners : [], listener => listener.Answered(decision, Published(setup, decision)))
         );
         var run = new SimulationRun(watched, story, events);
         story.TrueGains = run.Report;

@@ -57,7 +57,11 @@ internal sealed class FailedRuns(string store, string published)
 
         foreach (var run in failures.Select(failure => runs[failure.Run]))
         {
-            if (RecordingOf(run, isPublished: false) is { } kept && Path.Combine(published, $"{run.Index}") is var place && !Path.Exists(place))
+            if (
+                RecordingOf(run, isPublished: false) is { } kept
+                && Path.Combine(published, $"{run.Index}") is var place
+                && !Path.Exists(place)
+            )
             {
                 Directory.CreateDirectory(published);
                 Directory.Move(kept, place);

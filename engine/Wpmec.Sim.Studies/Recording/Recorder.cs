@@ -132,7 +132,9 @@ internal sealed class Recorder : IProbe, IDisposable
     /// <summary>Does the run. If it fails, the files hold all that came before, and the decision that broke a rule.</summary>
     public RunMetrics Run(Action<long>? progress, CancellationToken cancellation)
     {
-        var watched = decisions is null ? recorded : WatchedScheduler.In(recorded, asked: null, (slot, answer) => lastAnswer = (slot, answer));
+        var watched = decisions is null
+            ? recorded
+            : WatchedScheduler.In(recorded, asked: null, (slot, answer) => lastAnswer = (slot, answer));
         try
         {
             var metrics = new SimulationRun(watched, this, Events).Run(progress, cancellation);

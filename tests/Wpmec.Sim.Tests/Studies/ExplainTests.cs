@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using Wpmec.Sim.Boundary;
 
 namespace Wpmec.Sim.Tests;
@@ -32,7 +33,10 @@ internal sealed class ExplainTests : StudySandbox
 
         // 50 MHz for 10 ms at 1000 cycles a bit is 500 bit, and costs 1e-28 · f³ · t = 125 nJ. 2 W for 4 ms is 8 mJ.
         Assert.That(text, Does.Match(@"\n  1 +2 kbit +1 mJ +1 kbit "));
-        Assert.That(text, Does.Contain("wpt: ap 0, power 2 W, duration 4 ms\n  compute: device 1, frequency 50 MHz\n  Nothing for device 0."));
+        Assert.That(
+            text,
+            Does.Contain("wpt: ap 0, power 2 W, duration 4 ms\n  compute: device 1, frequency 50 MHz\n  Nothing for device 0.")
+        );
         Assert.That(text, Does.Contain("From 0 s to 4 ms, access point 0 sent power, which cost 8 mJ."));
         Assert.That(text, Does.Contain("From 0 s to 10 ms, device 1 computed 500 bit with 125 nJ."));
         Assert.That(text, Does.Match(@"\n  1 +1 kbit +500 bit +0 bit .* 125 nJ +2.5 kbit "));
@@ -47,15 +51,31 @@ internal sealed class ExplainTests : StudySandbox
         var reacting = Repository.PathOf("scenarios/timing/reaction-delay.yaml").Replace('\\', '/');
         RunStudy(
             $"extends: '{reacting}'",
-            ["sweep={}", "scheduler.react=true", "figures=[]", "baseline=null", "replications=1", "slots=12", "warmup=0", "record=[events]", "timing.decision_delay=1 ms"]
+            [
+                "sweep={}",
+                "scheduler.react=true",
+                "figures=[]",
+                "baseline=null",
+                "replications=1",
+                "slots=12",
+                "warmup=0",
+                "record=[events]",
+                "timing.decision_delay=1 ms",
+            ]
         );
         var events = Table("out/runs/0/events.csv").Where(row => row["event"] != "battery").ToLookup(row => row["slot"]);
         var busiest = events.MaxBy(slot => slot.Count(row => row["cause"] != ""))!;
 
         var lines = Explain(run: 0, slot: (long)Number(busiest.Key), verifies: true).Split('\n');
 
-        Assert.That(lines.Count(line => line.Contains(" was woken at ")), Is.EqualTo(busiest.Count(row => row["cause"] != "")).And.Positive);
-        Assert.That(lines.Count(line => line.StartsWith("  At ", StringComparison.Ordinal) || line.StartsWith("  From ", StringComparison.Ordinal)), Is.EqualTo(busiest.Count()));
+        Assert.That(
+            lines.Count(line => line.Contains(" was woken at ")),
+            Is.EqualTo(busiest.Count(row => row["cause"] != "")).And.Positive
+        );
+        Assert.That(
+            lines.Count(line => line.StartsWith("  At ", StringComparison.Ordinal) || line.StartsWith("  From ", StringComparison.Ordinal)),
+            Is.EqualTo(busiest.Count())
+        );
         Assert.That(lines, Has.Some.EqualTo("  plan:").And.Some.Contains("gives the results that the folder holds"));
     }
 
@@ -81,14 +101,20 @@ internal sealed class ExplainTests : StudySandbox
         RunStudy(Traced);
         Write("d.csv", Decisions.Replace("5e7", "6e7"));
         Assert.That(Explain(run: 0, slot: 1), Does.Match("warning: .*d.csv is no longer").And.Contain("--verify"));
-        Assert.That(Explain(run: 0, slot: 1, verifies: true), Does.Contain("not the run that the folder holds: its local_bits is 600, and was 500"));
+        Assert.That(
+            Explain(run: 0, slot: 1, verifies: true),
+            Does.Contain("not the run that the folder holds: its local_bits is 600, and was 500")
+        );
 
         Write("d.csv", Decisions);
         Write("out/scenario.yaml", Read("out/scenario.yaml").Replace("seed: 1", "seed: 2"));
         Assert.That(Explain(run: 0, slot: 1), Does.Contain("scenario.yaml has been edited"));
 
         File.Delete(PathOf("d.csv"));
-        Assert.That(() => Explain(run: 0, slot: 1), Throws.TypeOf<InputException>().With.Message.Match("cannot be done again.*\n.*there is no file"));
+        Assert.That(
+            () => Explain(run: 0, slot: 1),
+            Throws.TypeOf<InputException>().With.Message.Match("cannot be done again.*\n.*there is no file")
+        );
     }
 
     [TestCase(1, 0, null, "has the runs 0 to 0")]
@@ -114,16 +140,36 @@ internal sealed class ExplainTests : StudySandbox
     }
 
     [Test]
+    public void A_run_of_release_2_is_verified_against_that_releases_results()
+    {
+        RunStudy(File.ReadAllText(Repository.PathOf("tests/fixtures/pinned/edf-deadlines-redrawn.yaml")));
+        using var pinned = ZipFile.OpenRead(Repository.PathOf("tests/fixtures/pinned/results.zip"));
+        pinned.GetEntry("edf-deadlines-redrawn/runs.csv")!.ExtractToFile(PathOf("out/runs.csv"), overwrite: true);
+        Write("out/manifest.json", Read("out/manifest.json").Replace(Manifest.PlanKey, "unknown"));
+
+        Assert.That(
+            Explain(run: 0, slot: 3, verifies: true),
+            Does.Contain("an earlier build of wpmec").And.EndWith("it gives the results that the folder holds.")
+        );
+    }
+
+    [Test]
     [Category("Slow")]
     public void Outside_code_and_searches_are_refused()
     {
         RunStudy("slots: 2\nscheduler: {type: external, command: [no-such-program]}");
         Wpmec("explain", "out", "--run", "0", "--slot", "0", "--no-outside-code").Exited(2, "--no-outside-code refuses");
+        Wpmec("explain", "out", "--run", "0", "--slot", "1.5").Exited(2, "--slot takes a whole number");
 
         Write("out/manifest.json", Read("out/manifest.json").Replace("\"figures\"", "\"search\": {}, \"figures\""));
         Wpmec("explain", "out", "--run", "0", "--slot", "0").Exited(2, "holds a search");
     }
 
     private List<string> Contents(string folder) =>
-        [.. Directory.GetFileSystemEntries(PathOf(folder), "*", SearchOption.AllDirectories).Select(path => $"{path} {File.GetLastWriteTimeUtc(path).Ticks}").Order()];
+        [
+            .. Directory
+                .GetFileSystemEntries(PathOf(folder), "*", SearchOption.AllDirectories)
+                .Select(path => $"{path} {File.GetLastWriteTimeUtc(path).Ticks}")
+                .Order(),
+        ];
 }

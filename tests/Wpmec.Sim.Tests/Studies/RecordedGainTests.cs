@@ -2,7 +2,8 @@ namespace Wpmec.Sim.Tests;
 
 internal sealed class RecordedGainTests : StudySandbox
 {
-    private const string Small = "slots: 40\nseed: 5\ndevices: {count: 4, initial_energy: 20%}\naccess_points: {count: 3}\nscheduler: harvest-then-transmit\n";
+    private const string Small =
+        "slots: 40\nseed: 5\ndevices: {count: 4, initial_energy: 20%}\naccess_points: {count: 3}\nscheduler: harvest-then-transmit\n";
     private const string Replay = "channel={type: trace, file: '@/out/runs/0/gains.csv'}";
 
     [TestCase("")]

@@ -1,3 +1,5 @@
+using System.CommandLine.Parsing;
+using System.Globalization;
 using System.Text.Json;
 using Wpmec.Sim.Protocol;
 
@@ -50,7 +52,21 @@ internal sealed class ExplainCommand : Command
             Add(option);
         }
 
+        (run.CustomParser, slot.CustomParser, device.CustomParser) = (Whole<int>, Whole<long>, result => Whole<int>(result));
         SetAction(Execute);
+    }
+
+    private static T Whole<T>(ArgumentResult result)
+        where T : struct, IParsable<T>
+    {
+        if (!T.TryParse(result.Tokens[0].Value, CultureInfo.InvariantCulture, out var number))
+        {
+            result.AddError(
+                $"{((OptionResult)result.Parent!).Option.Name} takes a whole number, not {Errors.Quote(result.Tokens[0].Value)}."
+            );
+        }
+
+        return number;
     }
 
     private static JsonElement? ParametersOf(ModelChoice choice) =>
@@ -62,7 +78,10 @@ internal sealed class ExplainCommand : Command
             .LoadDefault(new LoadOptions { Overrides = [$"scheduler={{type: python, id: {JsonSerializer.Serialize(id)}}}"] })
             .Points[0]
             .Settings.Scheduler;
-        OptionInfo.Of(standIn.Model.OptionsType).Single(option => option.Key == "parameters").Set(standIn.Options, ParametersOf(settings.Scheduler));
+        OptionInfo
+            .Of(standIn.Model.OptionsType)
+            .Single(option => option.Key == "parameters")
+            .Set(standIn.Options, ParametersOf(settings.Scheduler));
         return settings with { Scheduler = standIn };
     }
 
