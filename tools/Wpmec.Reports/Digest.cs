@@ -19,7 +19,7 @@ internal static class Digest
 
     /// <summary>Keeps it in the store, which saves Python a start of this program.</summary>
     public static void Store(StudyResults results, string folder) =>
-        Json.WriteObject(Path.Combine(Directory.CreateDirectory(Path.Combine(folder, "wpmec-store")).FullName, "digest"), json =>
+        Json.WriteObject(Path.Combine(Directory.CreateDirectory(Path.Combine(folder, ResultFolder.StoreName)).FullName, "digest"), json =>
             Write(json, results, folder)
         );
 

@@ -14,7 +14,7 @@ internal static class Json
     };
 
     /// <summary>What stands beside the metrics in the command line's JSON. A user's metric of such a name is only in the tables.</summary>
-    public static readonly string[] OtherMembers = ["point", "key", "value", "low", "high", "steps", "status", "note", "runs"];
+    public static readonly string[] OtherMembers = ["scenario", "point", "key", "value", "low", "high", "steps", "status", "note", "runs"];
 
     public static void WriteObject(string path, Action<Utf8JsonWriter> writeFields) => Paths.WriteAtomically(path, file =>
         {
@@ -36,12 +36,12 @@ internal static class Json
         }
     }
 
-    public static void WriteMetrics(Utf8JsonWriter json, RunMetrics metrics)
+    public static void WriteMetrics(Utf8JsonWriter json, RunMetrics metrics, IEnumerable<string>? ownNames = null)
     {
         WriteBuiltInMetrics(json, metrics);
-        foreach (var own in metrics.Own.Where(own => !OtherMembers.Contains(own.Name)))
+        foreach (var name in (ownNames ?? metrics.Own.Select(own => own.Name)).Except(OtherMembers))
         {
-            WriteNumber(json, own.Name, own.Value);
+            WriteNumber(json, name, metrics[name]);
         }
     }
 

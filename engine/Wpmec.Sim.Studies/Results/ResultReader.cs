@@ -32,7 +32,10 @@ internal static class ResultReader
                 HiddenMetrics = TextsIfAny(manifest, "hidden_metrics").ToHashSet(),
                 Axes = axes,
                 Baseline = baseline < 0 ? null : (baseline, described[baseline].GetProperty("baseline").GetInt32()),
-                Figures = [.. manifest.GetProperty("figures").EnumerateArray().Select(ReadFigure)],
+                Figures = FigureList.Read(
+                    manifest.GetProperty("figures").EnumerateArray().Select(stored => stored.GetRawText()),
+                    Path.Combine(folder, Manifest.FileName)
+                ),
                 Runs = ReadRuns(folder, axes, manifest),
                 Bounds = Rows(folder, ResultTables.Bounds, csv =>
                         KeyValuePair.Create(
@@ -137,18 +140,6 @@ internal static class ResultReader
 
         return rows;
     }
-
-    private static FigureSettings ReadFigure(JsonElement figure) =>
-        new()
-        {
-            Name = Text(figure, "name"),
-            Kind = Enum.Parse<FigureKind>(Text(figure, "kind")!, ignoreCase: true),
-            X = Text(figure, "x"),
-            Y = Texts(figure.GetProperty("y")),
-            LogX = figure.TryGetProperty("log_x", out var logX) ? logX.GetBoolean() : null,
-            LogY = figure.TryGetProperty("log_y", out var logY) ? logY.GetBoolean() : null,
-            Title = Text(figure, "title"),
-        };
 
     private static string? Text(JsonElement owner, string name) => owner.TryGetProperty(name, out var value) ? value.GetString() : null;
 

@@ -14,7 +14,7 @@ internal sealed class PluginTests : Sandbox
             string kind
     )
     {
-        Environment["WPMEC_PYTHON"] = kind == "python-scheduler" ? Needs.Python() : "";
+        Environment["WPMEC_PYTHON"] = kind.StartsWith("python", StringComparison.Ordinal) ? Needs.Python() : "";
         Wpmec("new", kind, "my idéa").Succeeded();
 
         var outcome = Wpmec("run", "my idéa/scenario.yaml", "--json").Succeeded();

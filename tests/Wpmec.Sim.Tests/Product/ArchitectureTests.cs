@@ -53,6 +53,7 @@ internal sealed class ArchitectureTests
                     "Ambient:",
                     "Arrivals:",
                     "Baselines:",
+                    "Metrics:",
                     "Harvesters: Input",
                     "Channels: Input Vectors",
                     "Paper: Vectors",

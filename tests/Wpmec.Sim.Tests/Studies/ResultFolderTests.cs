@@ -23,7 +23,7 @@ internal sealed class ResultFolderTests : Sandbox
             Does.StartWith("slot,wpt_ap,wpt_energy_j,edge_energy_j,local_bits,offloaded_bits,backlog_bits,battery_j,")
         );
         Assert.That(Table("results/s/runs/0/devices.csv"), Has.Count.EqualTo(1200).And.All.ContainKey("placeholder_bits"));
-        Assert.That(printed[7].EnumerateObject().Select(field => field.Name), Is.EqualTo(rows[7].Keys));
+        Assert.That(printed.Select(run => run.EnumerateObject().Select(field => field.Name)), Is.All.EqualTo(rows[7].Keys));
         Assert.That(
             printed.Select(run => run.GetProperty("latency_s").GetDouble()),
             Is.EqualTo(rows.Select(row => Number(row["latency_s"])))

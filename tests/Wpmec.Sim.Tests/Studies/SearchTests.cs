@@ -258,7 +258,10 @@ internal sealed class SearchTests : Sandbox
     [TestCase("latency<=1", "did you mean 'latency_s'")]
     [TestCase("latency_s<=5 mW", "give a time")]
     public void A_wrong_condition_is_refused(string text, string message) =>
-        Assert.That(() => Condition.Read(text), Throws.TypeOf<InputException>().With.Message.Contain(message));
+        Assert.That(
+            () => new SearchQuestion(Goal.Highest, null, [Condition.Read(text)]).CheckMetrics(Load("slots: 1").MetricNames),
+            Throws.TypeOf<InputException>().With.Message.Contain(message)
+        );
 
     [TestCase("throughput_bps>=2 Mb/s", 2e6)]
     [TestCase("throughput_bps>2 kbps", 2e3)]

@@ -52,7 +52,7 @@ internal sealed class ReportCommand : Command
                 var results = ResultReader.Read(folder);
                 var figures = parsed.GetValue(figure) is [_, ..] given
                     ? FigureList.Read(given, figure.Name, (results.Axes, [.. results.Metrics.Select(metric => metric.Name)]))
-                    : StoredFigures(folder);
+                    : null;
                 Report.Write(results, folder, paper, figures).ForEach(warning => Terminal.Tell($"warning: {warning}"));
                 terminal.Output.WriteLine(Path.Combine(folder, Publisher.ReportFile));
                 if (paper is not null)
@@ -62,12 +62,6 @@ internal sealed class ReportCommand : Command
             }
         });
     }
-
-    private static IReadOnlyList<FigureSettings> StoredFigures(string folder) =>
-        FigureList.Read(
-            Manifest.Require(folder).GetProperty("figures").EnumerateArray().Select(stored => stored.GetRawText()),
-            Path.Combine(folder, Manifest.FileName)
-        );
 
     /// <summary>It writes nothing into the folder, which may be an archive.</summary>
     private static void PrintDigest(string folder, Terminal terminal)

@@ -182,7 +182,8 @@ def mismatch() -> SimulatorError:
 
 @functools.lru_cache(maxsize=None)
 def _maker(name: str, columns: tuple[str, ...]) -> Callable[[Any], Any]:
-    record: Any = {**BY_FIELD, "ended_tasks": EndedTask}.get(name, Task)
+    record: Any = BY_FIELD.get(name, Task)
+    record = EndedTask if name == "ended_tasks" else record
     if columns != record._fields:
         new_type: Any = collections.namedtuple
         record = new_type(name, columns)

@@ -43,7 +43,7 @@ class Listener:
 def _plain(value: Any) -> float | str | None:
     """What is no finite number goes as text, for the simulator to refuse."""
     if isinstance(value, (np.ndarray, np.generic)) and value.size == 1:
-        value = None if np.ma.is_masked(value) else value.item()
+        value = None if np.any(getattr(value, "mask", 0)) else value.item()
     if value is None or isinstance(value, str):
         return value
     if not isinstance(value, numbers.Real) or math.isinf(value):

@@ -11,6 +11,8 @@ from typing import Any
 from . import _csv, _display, _plot, _program
 from ._csv import Table
 from ._errors import InputError, SimulatorError
+from ._explain import explain
+from ._explanation import Explanation
 from ._process import Process
 from ._program import PathLike
 
@@ -37,7 +39,7 @@ class Results:
         #: The path of the result folder.
         self.folder = Path(folder).absolute()
         path = self.folder / "manifest.json"
-        if not path.is_file():
+        if not path.is_file() or not (self.folder / "runs.csv").is_file():
             raise InputError(f"{self.folder} is not a finished result folder")
         #: The versions and files with which the study was run.
         self.manifest: dict[str, Any] = json.loads(path.read_text("utf-8"))
@@ -99,6 +101,19 @@ class Results:
         """The decisions of a run, if recorded."""
         return self._recorded(run, "decisions")
 
+    def gains(self, run: int = 0) -> Table:
+        """The true gains of each draw of a run's channel, if recorded."""
+        return self._recorded(run, "gains")
+
+    def explain(
+        self, run: int, slot: int, device: int | None = None, *,
+        scheduler: Any = None, verify: bool | None = None,
+    ) -> Explanation:
+        """Prints the story of one slot, as ``wpmec.explain`` does."""
+        return explain(
+            self._home(), run, slot, device, scheduler=scheduler,
+            verify=verify)
+
     def __repr__(self) -> str:
         return _display.as_text(*self._shown())
 
@@ -152,6 +167,10 @@ class Results:
             home = (
                 self.folder / "runs" / now[stamp] if stamp in now
                 else self.folder / "wpmec-store" / "recordings" / stamp)
+        partial = self._home() / "failed" / str(run) / f"{series}.csv"
+        if not stamp and partial.is_file():
+            raise InputError(
+                f"run {run} failed; what it had recorded is in {partial}")
         if not stamp or not (home / f"{series}.csv").is_file():
             raise InputError(
                 f"run {run} has no {series}.csv; use record=['{series}']")
