@@ -24,8 +24,8 @@ internal sealed class SimulationRun
         (this.setup, this.probe) = (setup, probe);
         var (network, channel) = (setup.Network, new ChannelDraws(setup));
 
-        // A device has at most five events pending (a window and a piece on each of its stages, and a deadline), and an access point four.
-        clock = new EventClock(network.Timing.SlotSeconds, 5 * network.Devices.Count + 4 * network.AccessPoints.Count + 16);
+        // A device has at most five events pending (a window and a piece on each of its stages, and a deadline), and an access point eight.
+        clock = new EventClock(network.Timing.SlotSeconds, 5 * network.Devices.Count + 8 * network.AccessPoints.Count + 20);
         var referee = new Referee(setup.Scheduler.Name, clock);
         View = new Slot(network, channel.SeenUplink, channel.SeenDownlink);
         Report = new SlotReport(setup, View, channel, referee);
@@ -64,7 +64,7 @@ internal sealed class SimulationRun
         }
 
         Plant.Backlogs.Release();
-        return meter.Finish(Plant.DevicesWaitingAt) with { Warnings = setup.RunWarnings() };
+        return meter.Finish(Plant.DevicesWaiting()) with { Warnings = setup.RunWarnings() };
     }
 
     /// <summary>

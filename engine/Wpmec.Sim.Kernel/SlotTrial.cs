@@ -3,6 +3,7 @@ namespace Wpmec.Sim.Kernel;
 /// <summary>Tries a decision on a state of the caller's making, by running that one slot.</summary>
 internal sealed class SlotTrial(Slot given, Decision tried) : IScheduler, IChannel, IAmbient
 {
+    private Plant plant = null!;
     private bool isTried;
 
     /// <summary>The kernel's message for the first rule that the decision breaks, or null. The gains hold through the slot.</summary>
@@ -24,6 +25,7 @@ internal sealed class SlotTrial(Slot given, Decision tried) : IScheduler, IChann
             },
             opening: slot
         );
+        trial.plant = run.Plant;
         try
         {
             run.Run();
@@ -39,6 +41,11 @@ internal sealed class SlotTrial(Slot given, Decision tried) : IScheduler, IChann
     public void Decide(Slot slot, Decision decision)
     {
         var isDue = slot.Causes != WakeCauses.None || given.NowSeconds == 0;
+        foreach (var task in isDue && !isTried ? given.OffloadedTasks : [])
+        {
+            plant.Restore(task, given.NowSeconds);
+        }
+
         decision.CopyFrom(isDue && !isTried ? tried : slot.Plan);
         decision.WakeAtSeconds = isDue ? decision.WakeAtSeconds : given.NowSeconds;
         isTried |= isDue;

@@ -61,7 +61,7 @@ internal sealed class FieldLayout
             json.WriteNumber("blank", datum.Blank);
         }
 
-        if (datum.Kind == DatumKind.Word)
+        if (datum.Words.Length > 0)
         {
             json.WriteStartArray("words");
             Array.ForEach(datum.Words, json.WriteStringValue);

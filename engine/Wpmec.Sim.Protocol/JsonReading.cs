@@ -76,7 +76,7 @@ internal static class JsonReading
         var value = owner.ValueKind == JsonValueKind.Object && owner.TryGetProperty(column.Name, out var given) ? given : default;
         return AsNumber(value, column)
             ?? throw new ProtocolException(
-                column.Kind == DatumKind.Word
+                column.Words.Length > 0
                     ? $"sent {Excerpt(owner)}, whose '{column.Name}' must be {Expected(column)}"
                     : $"sent {Excerpt(owner)}, which needs a number '{column.Name}'"
             );
@@ -142,15 +142,17 @@ internal static class JsonReading
         {
             DatumKind.Word => $"one of {string.Join(", ", datum.Words)}",
             DatumKind.Device => "a device's index",
+            DatumKind.Ap when datum.Words.Length > 0 => $"an access point's index, or {string.Join(", ", datum.Words)}",
             _ => "a number",
         };
 
     private static double? AsNumber(JsonElement value, Datum datum) =>
         (value.ValueKind, datum.Kind) switch
         {
-            (JsonValueKind.Number, not DatumKind.Word) when value.TryGetDouble(out var number) => Incoming.Checked(datum, number),
+            (JsonValueKind.Number, not DatumKind.Word) when value.TryGetDouble(out var number) && datum.WordOf(number) is null =>
+                Incoming.Checked(datum, number),
             (JsonValueKind.True or JsonValueKind.False, DatumKind.Flag) => value.GetBoolean() ? 1 : 0,
-            (JsonValueKind.String, DatumKind.Word) when Array.IndexOf(datum.Words, value.GetRawText()[1..^1]) is >= 0 and var word => word,
+            (JsonValueKind.String, _) => datum.ValueOf(value.GetRawText()[1..^1]),
             _ => datum.IsOptional && Items(value).Count == 0 ? double.NaN : null,
         };
 }

@@ -115,9 +115,9 @@ internal static class JsonWriting
         {
             json.WriteNullValue();
         }
-        else if (datum.Kind == DatumKind.Word)
+        else if (datum.WordOf(value) is { } word)
         {
-            json.WriteStringValue(datum.Words[(int)value]);
+            json.WriteStringValue(word);
         }
         else if (datum.Kind == DatumKind.Flag && !flagsAreNumbers)
         {

@@ -7,7 +7,7 @@ public sealed class Saturated : IArrivals
     {
         if (context.DeviceIndexes.Any(device => context.Network.Devices[device].HasTasks))
         {
-            context.Warn("a queue that never empties has no tasks, so deadline, offloading and stop_when_done have no effect on it");
+            context.Warn("a queue that never empties has no tasks, so keys such as deadline, offloading and buffer have no effect on it");
         }
     }
 

@@ -57,8 +57,9 @@ public sealed class SchedulerTrace : IScheduler
             var action = actions[step.Action];
             for (var k = 0; k < action.Cells.Length; k++)
             {
-                var countsFromFirst = action.Cells[k].IsIndex || k < action.Field.Shape.Length;
-                cells[k] = steps.Cells[step.Start + k] - (countsFromFirst ? first : 0);
+                var cell = steps.Cells[step.Start + k];
+                var countsFromFirst = (action.Cells[k].IsIndex && cell >= 0) || k < action.Field.Shape.Length;
+                cells[k] = cell - (countsFromFirst ? first : 0);
             }
 
             action.Apply(cells.AsSpan(0, action.Cells.Length), decision, slot.Network);
@@ -98,9 +99,8 @@ public sealed class SchedulerTrace : IScheduler
         {
             _ when MayBeLeftOut(datum) && table.IsEmpty(column) => double.NaN,
             DatumKind.Number => table.Amount(column),
-            DatumKind.Word => Array.IndexOf(datum.Words, table.Text(column).ToString()) is >= 0 and var word
-                ? word
-                : throw table.CellError(column, $"must be one of {string.Join(", ", datum.Words)}"),
+            _ when datum.Words.Length > 0 && datum.ValueOf(table.Text(column).ToString()) is { } word => word,
+            DatumKind.Word => throw table.CellError(column, $"must be one of {string.Join(", ", datum.Words)}"),
             _ => table.Index(column),
         };
 
@@ -109,10 +109,13 @@ public sealed class SchedulerTrace : IScheduler
         var (slot, name, wakes) = (table.Column("slot"), table.Column("action"), table.Column(TraceAction.WakeColumn));
         var used = Array.ConvertAll(actions, action => Array.ConvertAll(action.Cells, cell => table.Column(cell.RecordedAs)));
 
-        // Words, and optional columns such as the share, are passed over in the rows of other actions. A start never is.
+        // Words, tasks, and optional columns such as the share, are passed over in the rows of other actions. A start never is.
         var needed = actions
             .SelectMany(action => action.Cells)
-            .Where(cell => cell == DecidedFields.Start || !(cell.IsOptional || cell.Kind == DatumKind.Word))
+            .Where(cell =>
+                cell == DecidedFields.Start
+                || !(cell.IsOptional || cell.Kind == DatumKind.Word || cell.RecordedAs == TaskFields.Task.RecordedAs)
+            )
             .Select(cell => table.Column(cell.RecordedAs));
         var unused = Array.ConvertAll(used, own => needed.Where(column => column >= 0).Except(own).ToArray());
         var named = Enumerable.Range(0, actions.Length).ToLookup(k => actions[k].Field.Action, StringComparer.OrdinalIgnoreCase);
@@ -164,7 +167,7 @@ public sealed class SchedulerTrace : IScheduler
     {
         for (var k = 0; k < row.Length; k++)
         {
-            if (action.Cells[k].Kind == kind && !double.IsNaN(row[k]))
+            if (action.Cells[k].Kind == kind && row[k] >= 0)
             {
                 return (int)row[k];
             }

@@ -133,6 +133,7 @@ def test_a_stepped_run_samples_and_publishes():
             last = step.slot
 
     assert last.ended_tasks == [
-        (57, 3, 1000, pytest.approx(0.57), pytest.approx(0.58), True)]
+        (57, 3, 1000, pytest.approx(0.57), pytest.approx(0.58), True, 1e6,
+         None, None)]
     assert step.metrics["mine"] == 2
     assert step.metrics["age_mean_s"] == pytest.approx(0.35)

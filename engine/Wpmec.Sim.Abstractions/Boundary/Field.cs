@@ -46,6 +46,7 @@ internal sealed record Presence(string When, Func<Network, bool> Holds)
     public static readonly Presence WithSamples = new("with samples on demand", network =>
         Array.Exists(network.DeviceArray, device => device.SamplesOnDemand)
     );
+    public static readonly Presence WithBackhaul = new("with a backhaul", network => network.HasBackhaul);
     public static readonly Presence WithTasks = new("with tasks", network => network.HasTasks);
 }
 
@@ -60,6 +61,7 @@ internal class Datum(string name, string unit, string meaning)
 
     public DatumKind Kind { get; init; }
 
+    /// <summary>An index may have some too, such as "cloud". They stand for −2, −3 and so on.</summary>
     public string[] Words { get; init; } = [];
 
     /// <summary>Whether it may be left out. It is then NaN here, and null in JSON.</summary>
@@ -79,6 +81,13 @@ internal class Datum(string name, string unit, string meaning)
         get => IsOptional ? double.NaN : field;
         init;
     }
+
+    /// <summary>The word that a value stands for, or null.</summary>
+    public string? WordOf(double value) =>
+        (IsIndex ? -2 - value : value) is >= 0 and var place && place < Words.Length ? Words[(int)place] : null;
+
+    /// <summary>The value that stands for a word, or null.</summary>
+    public double? ValueOf(string word) => Array.IndexOf(Words, word) is >= 0 and var place ? (IsIndex ? -2 - place : place) : null;
 }
 
 /// <summary>

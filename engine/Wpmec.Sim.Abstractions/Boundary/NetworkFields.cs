@@ -28,8 +28,10 @@ internal static class NetworkFields
         PerAp("ap_y_m", "m", "Its position along y.", ap => ap.Position.Y),
         PerAp("max_wpt_power_w", "W", "Its highest WPT power.", ap => ap.MaxWptWatts),
         PerAp("noise_power_w", "W", "The noise power in its whole band.", ap => ap.NoiseWatts),
-        PerAp("energy_per_cycle_j", "J", "What a cycle of its server costs.", ap => ap.JoulesPerCycle),
-        PerAp("edge_cpu_hz", "Hz", "The speed of its server.", ap => ap.CpuHertz, mayBeUnlimited: true),
+        PerAp("energy_per_cycle_j", "J", "What a cycle of its server costs. Under `sharing: scheduler`, κf² comes on top.", ap =>
+            ap.JoulesPerCycle
+        ),
+        PerAp("edge_cpu_hz", "Hz", "The speed of one core of its server.", ap => ap.CpuHertz, mayBeUnlimited: true),
         PerAp("download_power_w", "W", "The power with which it sends results.", ap => ap.DownloadWatts),
         PerDevice("device_x_m", "m", "Its first position along x.", device => device.Position.X),
         PerDevice("device_y_m", "m", "Its first position along y.", device => device.Position.Y),
@@ -78,7 +80,61 @@ internal static class NetworkFields
             IsOptional = true,
             Get = (network, numbers) => numbers.Add(network.RateMarginDecibels ?? double.NaN),
         },
+        PerDevice("buffer_bits", "bit", "The most work that waits at it.", device => device.BufferBits, mayBeUnlimited: true),
+        PerDevice("buffer_tasks", "", "The most tasks that wait at it.", device => device.BufferTasks, mayBeUnlimited: true),
+        Able("drop_old_when_full", "A full buffer drops its oldest tasks, and not the new one.", device => device.DropsOldWhenFull),
+        Able("varied_tasks", "Its tasks have their own cycles per bit or deadlines.", device => device.HasVariedTasks),
+        PerAp("edge_cores", "", "The cores of its server.", ap => ap.Cores, mayBeUnlimited: true),
+        new("edge_sharing", "", "How its server divides its cores.")
+        {
+            Shape = [Dimension.Ap],
+            Kind = DatumKind.Word,
+            Words = SharingWords,
+            Get = (network, numbers) => numbers.AddRange(network.AccessPoints.Select(ap => (double)ap.Sharing)),
+        },
+        PerAp("edge_cpu_energy_coefficient", "J·s²", "The κ in the cost of its server's cycles, η + κf².", ap => ap.CpuEnergyCoefficient),
+        PerAp("backhaul_bps", "b/s", "Its backhaul's rate; 0 without one.", ap => ap.Backhaul?.BitsPerSecond ?? 0, mayBeUnlimited: true),
+        PerAp("backhaul_latency_s", "s", "Its backhaul's latency each way.", ap => ap.Backhaul?.LatencySeconds ?? 0),
+        PerAp("backhaul_energy_per_bit_j", "J", "What a bit on its backhaul costs.", ap => ap.Backhaul?.JoulesPerBit ?? 0),
+        PerAp(
+            "forward_above_s",
+            "s",
+            "The work from which it sends unplaced jobs to the cloud.",
+            ap => ap.ForwardAboveSeconds,
+            mayBeUnlimited: true
+        ),
+        OfCloud(
+            "cloud_cpu_hz",
+            "Hz",
+            "The speed of one core of the cloud; 0 without a cloud.",
+            cloud => cloud.CpuHertz,
+            mayBeUnlimited: true
+        ),
+        OfCloud("cloud_cores", "", "Its cores.", cloud => cloud.Cores, mayBeUnlimited: true),
+        new("cloud_sharing", "", "How it divides its cores.")
+        {
+            Kind = DatumKind.Word,
+            Words = SharingWords,
+            Get = (network, numbers) => numbers.Add((int)(network.Cloud?.Sharing ?? default)),
+        },
+        OfCloud("cloud_energy_per_cycle_j", "J", "What one of its cycles costs.", cloud => cloud.JoulesPerCycle),
+        OfCloud("cloud_cpu_energy_coefficient", "J·s²", "The κ in the cost of its cycles.", cloud => cloud.CpuEnergyCoefficient),
     ];
+
+    private static string[] SharingWords => Array.ConvertAll(Enum.GetNames<ServerSharing>(), name => name.ToLowerInvariant());
+
+    private static Field<Network> OfCloud(
+        string name,
+        string unit,
+        string meaning,
+        Func<Cloud, double> value,
+        bool mayBeUnlimited = false
+    ) =>
+        new(name, unit, meaning)
+        {
+            MayBeUnlimited = mayBeUnlimited,
+            Get = (network, numbers) => numbers.Add(network.Cloud is { } cloud ? value(cloud) : 0),
+        };
 
     private static Field<Network> Able(string name, string meaning, Func<Device, bool> value) =>
         PerDevice(name, "", meaning, device => value(device) ? 1 : 0, DatumKind.Flag);

@@ -3,9 +3,6 @@ namespace Wpmec.Sim.Boundary;
 /// <summary>What a scheduler observes. Each array with a value per device is also a column of <c>devices.csv</c>.</summary>
 internal static class ObservedFields
 {
-    /// <summary>The oldest tasks of a device that a slot lists, so that a message stays short when tasks pile up.</summary>
-    private const int MostTasks = 256;
-
     public static readonly Field<Slot>[] All =
     [
         new("slot", "", "The slot's number, from 0.")
@@ -54,32 +51,7 @@ internal static class ObservedFields
             RecordedAs = "waiting_tasks",
             Get = CountTasks,
         },
-        new("tasks", "", $"The oldest {MostTasks} tasks of each device, oldest first.")
-        {
-            Form = FieldForm.Records,
-            Columns =
-            [
-                new("device", "", "Where it waits.") { Kind = DatumKind.Device },
-                new("bits", "bit", "What is neither computed nor sent."),
-                new("age_s", "s", "The time since it arrived."),
-                new("begun_locally", "", "The device's CPU has computed some of it.") { Kind = DatumKind.Flag },
-                new("ap", "", "Where some of it was last sent, or −1.") { Kind = DatumKind.Ap },
-            ],
-            IsByDevice = true,
-            Presence = Presence.WithTasks,
-            Get = ListTasks,
-            Set = (slot, task) =>
-                slot.Tasks[(int)task[0]] = [
-                    .. slot.WaitingTasks((int)task[0]),
-                    new WaitingTask
-                    {
-                        Bits = task[1],
-                        AgeSeconds = task[2],
-                        IsBegunLocally = task[3] != 0,
-                        AccessPoint = task[4] < 0 ? null : (int)task[4],
-                    },
-                ],
-        },
+        TaskFields.Waiting,
         new("dropped_bits", "bit", "Its bits that have been dropped since the previous call, wherever they waited.")
         {
             Shape = [Dimension.Device],
@@ -107,6 +79,19 @@ internal static class ObservedFields
             Get = (slot, numbers) => Causes.AddPlaces(slot.Causes, numbers),
             Set = (slot, place) => slot.Causes |= Causes.At(place[0]),
         },
+        new("backhaul_bits", "bit", "What its backhaul still has to send.")
+        {
+            Shape = [Dimension.Ap],
+            Presence = Presence.WithBackhaul,
+            Storage = slot => slot.Backhaul,
+        },
+        new("cloud_backlog_cycles", "", "The cycles that the cloud still has to run.")
+        {
+            Presence = Presence.WithBackhaul,
+            Get = (slot, numbers) => numbers.Add(slot.CloudBacklogCycles),
+            Set = (slot, value) => slot.CloudBacklogCycles = value[0],
+        },
+        TaskFields.Offloaded,
         TaskFields.Ended,
         new("plan", "", "What will be left of the running plan when a new decision takes effect; none in the regular call.")
         {
@@ -120,17 +105,6 @@ internal static class ObservedFields
         foreach (var tasks in slot.Tasks)
         {
             numbers.Add(tasks?.Count ?? 0);
-        }
-    }
-
-    private static void ListTasks(Slot slot, List<double> numbers)
-    {
-        for (var device = 0; device < slot.Tasks.Length; device++)
-        {
-            foreach (var task in slot.WaitingTasks(device).Take(MostTasks))
-            {
-                numbers.AddRange(device, task.Bits, task.AgeSeconds, task.IsBegunLocally ? 1 : 0, task.AccessPoint ?? -1);
-            }
         }
     }
 }

@@ -9,6 +9,9 @@ public interface IArrivals
     /// <summary>True for queues that never empty. <see cref="Draw"/> is then not called.</summary>
     bool IsSaturated => false;
 
+    /// <summary>True if <see cref="DescribeTasks"/> is to be called. Its devices then work on tasks.</summary>
+    bool DescribesTasks => false;
+
     /// <summary>
     /// Writes the bits that arrive in a slot: finite and at least 0, into a span of zeros with a place per device.
     /// Slots come in order. The simulator applies the scenario's <c>scale</c>.
@@ -26,4 +29,7 @@ public interface IArrivals
     /// With null, the simulator draws uniform instants.
     /// </summary>
     IEnumerable<double>? ArrivalSeconds(long slot, int place) => null;
+
+    /// <summary>What each of those tasks needs, above 0. A null leaves that to the scenario.</summary>
+    IEnumerable<(double? CyclesPerBit, double? DeadlineSeconds)>? DescribeTasks(long slot, int place) => null;
 }

@@ -23,7 +23,7 @@ public sealed class Device
     /// <summary>κ, above 0, such that the CPU draws κf³ watts.</summary>
     public double CpuEnergyCoefficient { get; internal init; }
 
-    /// <summary>The CPU cycles that one bit of its work needs, locally or at the edge (φ).</summary>
+    /// <summary>The CPU cycles that one bit of its work needs, locally or at the edge (φ). With <see cref="HasVariedTasks"/>, it is only typical.</summary>
     public double CyclesPerBit { get; internal init; }
 
     /// <summary>Bits sent per bit of payload (v).</summary>
@@ -32,7 +32,7 @@ public sealed class Device
     /// <summary>Result bits per uploaded bit.</summary>
     public double ResultRatio { get; internal init; }
 
-    /// <summary>What is left of a task this long after its arrival is dropped; infinity when unlimited.</summary>
+    /// <summary>What is left of a task this long after its arrival is dropped; infinity when unlimited. A task may have its own.</summary>
     public double DeadlineSeconds { get; internal init; } = double.PositiveInfinity;
 
     /// <summary>Whether each task is done wholly in one place (binary offloading).</summary>
@@ -44,8 +44,27 @@ public sealed class Device
     /// <summary>Whether its tasks arrive at their own instants, and not only at the ends of slots.</summary>
     public bool HasArrivalsAtAnyTime { get; internal init; }
 
-    /// <summary>Whether any of those four is set, so that it works on tasks in continuous time.</summary>
-    public bool HasTasks => double.IsFinite(DeadlineSeconds) || OffloadsWholeTasks || StopsWhenDone || HasArrivalsAtAnyTime;
+    /// <summary>Whether its tasks have their own cycles per bit or deadlines. Schedulers and metrics can read this in their constructors.</summary>
+    public bool HasVariedTasks { get; internal set; }
+
+    /// <summary>The most bits that wait at it; infinity when unlimited.</summary>
+    public double BufferBits { get; internal init; } = double.PositiveInfinity;
+
+    /// <summary>The most tasks that wait at it, counting a begun one; infinity when unlimited.</summary>
+    public double BufferTasks { get; internal init; } = double.PositiveInfinity;
+
+    /// <summary>Whether a full buffer drops its oldest tasks, and not the new one.</summary>
+    public bool DropsOldWhenFull { get; internal init; }
+
+    /// <summary>Whether it works on tasks in continuous time, as each of the settings above needs, and a server whose speeds the scheduler sets.</summary>
+    public bool HasTasks =>
+        double.IsFinite(DeadlineSeconds)
+        || OffloadsWholeTasks
+        || StopsWhenDone
+        || HasArrivalsAtAnyTime
+        || HasVariedTasks
+        || HasBuffer
+        || IsServedByTask;
 
     /// <summary>Whether its queue never empties. It then has no tasks. Schedulers and metrics can read this in their constructors.</summary>
     public bool IsSaturated { get; internal set; }
@@ -85,6 +104,10 @@ public sealed class Device
 
     /// <summary>Its energy harvester.</summary>
     public IHarvester Harvester { get; }
+
+    internal bool HasBuffer => double.IsFinite(BufferBits) || double.IsFinite(BufferTasks);
+
+    internal bool IsServedByTask { get; init; }
 
     /// <summary>Whether its tasks arrive when a decision asks for a sample.</summary>
     internal bool SamplesOnDemand { get; init; }

@@ -23,6 +23,9 @@ public sealed class Network : IFieldOwner
     /// <summary>The devices, at least one. Indexes count from 0.</summary>
     public IReadOnlyList<Device> Devices { get; }
 
+    /// <summary>The cloud, or null.</summary>
+    public Cloud? Cloud { get; internal init; }
+
     /// <summary>The size of the area along x, from 0.</summary>
     public double WidthMetres { get; internal init; }
 
@@ -65,6 +68,10 @@ public sealed class Network : IFieldOwner
 
     /// <summary>Whether any device keeps tasks apart. It is known once the run's models are built.</summary>
     internal bool HasTasks { get; set; }
+
+    internal bool HasBackhaul => Array.Exists(AccessPointArray, accessPoint => accessPoint.Backhaul is not null);
+
+    internal IEnumerable<IServer> Servers => AccessPointArray.Append<IServer?>(Cloud).OfType<IServer>();
 
     KeptFields IFieldOwner.Kept { get; } = new();
 

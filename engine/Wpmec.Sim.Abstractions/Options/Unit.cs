@@ -38,4 +38,7 @@ public enum Unit
 
     /// <summary>Energy, which may be written as a charge at a voltage.</summary>
     Joules = 11,
+
+    /// <summary>A data rate, such as <c>1 Mb/s</c> or <c>1 Mbps</c>.</summary>
+    BitsPerSecond = 12,
 }

@@ -17,6 +17,9 @@ public sealed class Decision : IFieldOwner
     private readonly List<DownloadWindow> downloads = [];
     private readonly List<int> drops = [];
     private readonly List<int> samples = [];
+    private readonly List<(long Task, int? AccessPoint, int? Server)> placements = [];
+    private readonly List<long> droppedTasks = [];
+    private readonly List<(long Task, double Hertz)> speeds = [];
     private readonly List<(string Name, int Length)> published = [];
     private readonly List<double> publishedValues = [];
     private KeptFields? kept;
@@ -62,6 +65,15 @@ public sealed class Decision : IFieldOwner
 
     internal ReadOnlySpan<int> Drops => CollectionsMarshal.AsSpan(drops);
 
+    internal ReadOnlySpan<(long Task, int? AccessPoint, int? Server)> Placements => CollectionsMarshal.AsSpan(placements);
+
+    internal ReadOnlySpan<long> DroppedTasks => CollectionsMarshal.AsSpan(droppedTasks);
+
+    internal ReadOnlySpan<(long Task, double Hertz)> Speeds => CollectionsMarshal.AsSpan(speeds);
+
+    /// <summary>Whether it names any task.</summary>
+    internal bool HasTaskOrders => (drops.Count | placements.Count | droppedTasks.Count | speeds.Count) != 0;
+
     internal ReadOnlySpan<int> Samples => CollectionsMarshal.AsSpan(samples);
 
     internal ReadOnlySpan<(string Name, int Length)> Published => CollectionsMarshal.AsSpan(published);
@@ -105,6 +117,21 @@ public sealed class Decision : IFieldOwner
     /// <summary>Drops the oldest task that the scheduler sees at a device, unless it ends before the decision takes effect. Each call drops one more.</summary>
     public void Drop(int device) => drops.Add(device);
 
+    /// <summary>Drops any open task, wherever it is, unless it ends before the decision takes effect.</summary>
+    public void DropTask(long id) => droppedTasks.Add(id);
+
+    /// <summary>
+    /// Binds a task to its device's CPU, or to an access point and a server. A CPU or an upload takes its placed tasks in the order of
+    /// placing, and then the unplaced ones by age. Placing a task again moves it to the back; once it is begun, it must keep its place.
+    /// </summary>
+    /// <param name="id">The task.</param>
+    /// <param name="accessPoint">Where it is to be uploaded; null for the CPU.</param>
+    /// <param name="server">The access point whose server runs it, or <see cref="Cloud.Server"/>. By default, the one that receives it.</param>
+    public void Place(long id, int? accessPoint = null, int? server = null) => placements.Add((id, accessPoint, server));
+
+    /// <summary>Sets a task's speed at a server with <see cref="ServerSharing.Scheduler"/>. It holds until it is set again, and may be set ahead.</summary>
+    public void Serve(long id, double hertz) => speeds.Add((id, hertz));
+
     /// <summary>Makes a device with the arrivals <c>on-demand</c> take a fresh sample. It arrives as a task when the decision takes effect.</summary>
     public void Sample(int device) => samples.Add(device);
 
@@ -133,6 +160,9 @@ public sealed class Decision : IFieldOwner
         downloads.AddRange(other.downloads);
         drops.AddRange(other.drops);
         samples.AddRange(other.samples);
+        placements.AddRange(other.placements);
+        droppedTasks.AddRange(other.droppedTasks);
+        speeds.AddRange(other.speeds);
         published.AddRange(other.published);
         publishedValues.AddRange(other.publishedValues);
         kept = other.kept?.Copy();
@@ -144,6 +174,9 @@ public sealed class Decision : IFieldOwner
         kept?.Clear();
         drops.Clear();
         samples.Clear();
+        placements.Clear();
+        droppedTasks.Clear();
+        speeds.Clear();
         published.Clear();
         publishedValues.Clear();
         Array.Clear(Frequencies);

@@ -20,4 +20,18 @@ public readonly struct EndedTask
 
     /// <summary>Whether it was dropped, and not completed.</summary>
     public bool IsDropped { get; internal init; }
+
+    /// <summary>All the cycles that it needed.</summary>
+    public double Cycles { get; internal init; }
+
+    /// <inheritdoc cref="WaitingTask.AccessPoint"/>
+    public int? AccessPoint { get; internal init; }
+
+    /// <summary>The server that goes with <see cref="AccessPoint"/>: the index of an access point, or <see cref="Cloud.Server"/>.</summary>
+    public int? Server { get; internal init; }
+
+    internal double DeadlineSeconds { get; init; }
+
+    /// <summary>Whether it was placed with its device's CPU, or that has computed some of it.</summary>
+    internal bool IsLocal { get; init; }
 }

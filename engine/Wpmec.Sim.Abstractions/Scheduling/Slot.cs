@@ -19,6 +19,7 @@ public sealed class Slot : IFieldOwner
         On = Column(network.Devices, _ => 1);
         Tasks = new IReadOnlyList<WaitingTask>?[deviceCount];
         EdgeBacklog = new double[network.AccessPoints.Count];
+        Backhaul = new double[network.AccessPoints.Count];
         UplinkGains = uplinkGains ?? new double[deviceCount * network.AccessPoints.Count];
         DownlinkGains = downlinkGains ?? new double[UplinkGains.Length];
     }
@@ -59,8 +60,17 @@ public sealed class Slot : IFieldOwner
     /// <summary>The cycles that each edge server still has to run: a value per access point.</summary>
     public ReadOnlySpan<double> EdgeBacklogCycles => EdgeBacklog;
 
-    /// <summary>What the access points have spent since the previous call, on WPT, edge computing and downloads.</summary>
+    /// <summary>The bits that each backhaul still has to send: a value per access point.</summary>
+    public ReadOnlySpan<double> BackhaulBits => Backhaul;
+
+    /// <summary>The cycles that the cloud still has to run. Like an edge backlog, it leaves out the jobs that are on their way.</summary>
+    public double CloudBacklogCycles { get; internal set; }
+
+    /// <summary>What the access points have spent since the previous call, on WPT, servers, backhauls and downloads.</summary>
     public double PreviousEnergyJoules { get; internal set; }
+
+    /// <summary>The open tasks that have no bits left at their devices, oldest first.</summary>
+    public IReadOnlyList<WaitingTask> OffloadedTasks => Ledger?.Offloaded(int.MaxValue) ?? GivenOffloaded;
 
     /// <summary>The tasks that have been completed or dropped since the previous call, in the order of their ends.</summary>
     public IReadOnlyList<EndedTask> EndedTasks => Ledger?.Ended() ?? GivenEnded;
@@ -69,6 +79,8 @@ public sealed class Slot : IFieldOwner
 
     /// <summary>Null in a slot that no kernel has filled, and in a run without tasks.</summary>
     internal ITaskLedger? Ledger { get; set; }
+
+    internal List<WaitingTask> GivenOffloaded => field ??= [];
 
     internal List<EndedTask> GivenEnded => field ??= [];
 
@@ -92,6 +104,8 @@ public sealed class Slot : IFieldOwner
 
     internal double[] EdgeBacklog { get; }
 
+    internal double[] Backhaul { get; }
+
     internal double[] UplinkGains { get; }
 
     internal double[] DownlinkGains { get; }
@@ -113,4 +127,7 @@ public sealed class Slot : IFieldOwner
 internal interface ITaskLedger
 {
     IReadOnlyList<EndedTask> Ended();
+
+    /// <param name="mostPerStation">How many jobs to look at in each server, link and download.</param>
+    IReadOnlyList<WaitingTask> Offloaded(int mostPerStation);
 }

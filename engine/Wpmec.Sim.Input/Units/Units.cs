@@ -36,6 +36,7 @@ internal static partial class Units
                 : null,
             Unit.Bits when text.EndsWith('B') => Prefixed("kMG", "B") * 8,
             Unit.Bits => Prefixed("kMG", "b", "bit", "bits") ?? Prefixed("kMG", "byte", "bytes") * 8,
+            Unit.BitsPerSecond when text is [_, .., '/' or 'p', 's'] => Convert(quantity with { UnitText = text[..^2] }, Unit.Bits),
             Unit.Watts when text.Is("dBm") => FromDecibels(quantity.Number - 30),
             Unit.Watts when text.Is("dBW") => FromDecibels(quantity.Number),
             Unit.Watts => Prefixed("fpnumkM", "W"),
@@ -58,10 +59,11 @@ internal static partial class Units
 
     public static bool IsKnown(string text) => Measured(text) != Unit.None;
 
-    /// <summary>Days and binary prefixes, which stay text in a free-form option: scenarios have values such as 2d there.</summary>
+    /// <summary>Days, binary prefixes and data rates, which stay text in a free-form option: scenarios have values such as 2d there.</summary>
     public static bool MayBeText(string text) =>
         text is ['d' or 'D', ..] && !text.StartsWith("db", StringComparison.OrdinalIgnoreCase)
-        || text is ['K' or 'k' or 'M' or 'G', 'i', 'b' or 'B', ..];
+        || text is ['K' or 'k' or 'M' or 'G', 'i', 'b' or 'B', ..]
+        || Measured(text) == Unit.BitsPerSecond;
 
     /// <summary>Why a written unit does not suit an option.</summary>
     public static string Explain(string text, Unit wanted)
@@ -119,6 +121,7 @@ internal static partial class Units
             Unit.Metres => ("m", "a length", "10 m"),
             Unit.MetresPerSecond => ("m/s", "a speed", "1 m/s"),
             Unit.Bits => ("b", "an amount of data", "2 kb or 1 kB"),
+            Unit.BitsPerSecond => ("b/s", "a data rate", "1 Mb/s"),
             Unit.Watts => ("W", "a power", "100 mW or 20 dBm"),
             Unit.PerWatt => ("/W", "an inverse power", "1.014/mW"),
             Unit.Joules => ("J", "an energy", "2 mJ or 220 mAh at 3 V"),

@@ -17,17 +17,13 @@ internal sealed class Controller
     private readonly Timetable timetable;
     private readonly TimedEvent takesEffect;
     private readonly TimedEvent batteryFills;
-
-    // The tasks that the scheduler saw and dropped, and how many of them are each device's.
-    private readonly List<WorkTask> doomed = [];
-    private readonly int[] dropCounts;
     private bool isRegular;
     private int ownWakes;
 
     public Controller(RunSetup setup, EventClock clock, Plant plant, Referee referee, Journal journal)
     {
         (this.setup, this.clock, this.plant, this.referee, this.journal) = (setup, clock, plant, referee, journal);
-        (Decision, dropCounts) = (new Decision(setup.Network.Devices.Count), new int[setup.Network.Devices.Count]);
+        Decision = new Decision(setup.Network.Devices.Count);
         (check, packing) = (new DecisionCheck(setup, referee), new Packing(setup.Network, plant.Access, referee));
         margin = setup.Network.RateMarginDecibels is { } decibels ? new RateMargin(setup.Network, plant.Access, decibels) : null;
         timetable = new Timetable(clock, plant);
@@ -36,6 +32,8 @@ internal sealed class Controller
     }
 
     public Decision Decision { get; }
+
+    private TaskOrders Orders => field ??= new TaskOrders(setup.Network, plant, referee);
 
     private Past Past => field ??= new Past(setup.Network, plant.Access);
 
@@ -54,7 +52,7 @@ internal sealed class Controller
         var (now, delay) = (view.NowSeconds, setup.Network.Timing.DecisionDelaySeconds);
         isRegular = view.Causes == WakeCauses.None;
         ownWakes = isRegular ? 0 : ownWakes + ((view.Causes & ~(WakeCauses.Time | WakeCauses.Full)) == 0 ? 1 : 0);
-        if (ownWakes > MostOwnWakes + dropCounts.Length)
+        if (ownWakes > MostOwnWakes + Decision.CpuHertz.Length)
         {
             throw referee.Violation(
                 $"it wakes itself without end: {ownWakes} calls have brought it to {now:G9} s in the slot; ask for a later wake_at_s, or for none"
@@ -64,14 +62,6 @@ internal sealed class Controller
         Ask(view);
         Check(now);
         margin?.Apply(timetable.Coming, view);
-        foreach (var device in Decision.Drops)
-        {
-            if (plant.Devices.WithTasks[device]!.Pick(dropCounts[device]++) is { } task)
-            {
-                doomed.Add(task);
-            }
-        }
-
         plant.Alarm.Set(Decision.WakeOn, Decision.WakeAtSeconds, now);
         plant.Devices.ReportPromptly((Decision.WakeOn & WakeCauses.Done) != 0);
         if (delay > 0 || !isRegular || plant.Alarm.Wanted != 0)
@@ -136,21 +126,13 @@ internal sealed class Controller
         }
 
         plant.Access.Check(plan.Uploads);
+        (Decision.HasTaskOrders ? Orders : null)?.Read(Decision);
         referee.CallSeconds = null;
     }
 
     private void Apply(double now)
     {
-        if (Decision.Drops.Length > 0)
-        {
-            foreach (var task in doomed)
-            {
-                plant.Devices.WithTasks[task.Device]!.Drop(task, now, graceSeconds: 0, isChosen: true);
-            }
-
-            doomed.Clear();
-            Array.Clear(dropCounts);
-        }
+        (Decision.HasTaskOrders ? Orders : null)?.Apply(now);
 
         // The old plan has ended first, so that only the new one takes the samples.
         timetable.Switch(Decision.Frequencies, isRegular);

@@ -19,7 +19,7 @@ internal sealed class Observer
         (this.plant, this.report, view) = (plant, report, report.Closing);
         (shownArrived, shownDropped) = (Padded(report.DeviceCount), Padded(report.DeviceCount));
         view.Ledger = ledger = report.Setup.HasAnyTasks ? new TaskLedger(plant, report.Network.Timing.SlotSeconds) : null;
-        Array.Copy(plant.Devices.WithTasks, view.Tasks, view.Tasks.Length);
+        Array.ConvertAll(plant.Devices.WithTasks, device => device?.View).CopyTo(view.Tasks, 0);
         plant.Accounts.Opening.CopyTo(view.Battery, 0);
         plant.Backlogs.FreeBits.CopyTo(view.Backlog, 0);
     }
@@ -110,9 +110,13 @@ internal sealed class Observer
     private void ShowSwitchesAndServers(double now)
     {
         (plant.Switches is null ? null : plant.Uplink.Parts.On)?.CopyTo(view.On, 0);
-        for (var j = 0; plant.HasFiniteServers && j < view.EdgeBacklog.Length; j++)
+        if (plant.Routes is { CanHoldWork: true } routes)
         {
-            view.EdgeBacklog[j] = plant.Uplink.Servers[j].BacklogCycles(now);
+            view.CloudBacklogCycles = routes.Cloud?.Backlog(now) ?? 0;
+            for (var j = 0; j < view.EdgeBacklog.Length; j++)
+            {
+                (view.EdgeBacklog[j], view.Backhaul[j]) = (routes.Servers[j].Backlog(now), routes.Links[j]?.Backlog(now) ?? 0);
+            }
         }
     }
 }

@@ -5,14 +5,18 @@ internal sealed class TaskLedger(Plant plant, double slotSeconds) : ITaskLedger
 {
     private readonly OpenTasks tasks = plant.Uplink.Parts.Tasks;
     private readonly List<EndedTask> ended = [];
+    private readonly List<WaitingTask> offloaded = [];
     private (WorkTask? Last, WorkTask? Known) news;
     private WorkTask? lastShown;
     private bool areEndedListed;
 
-    public void ShowWake() => (news, lastShown, areEndedListed) = ((tasks.LastEnded, lastShown), tasks.LastEnded, false);
+    // The limit with which the offloaded tasks have been listed for this call, or 0.
+    private int listedWith;
+
+    public void ShowWake() => (news, lastShown, areEndedListed, listedWith) = ((tasks.LastEnded, lastShown), tasks.LastEnded, false, 0);
 
     /// <summary>Probes see all that has ended in the slot.</summary>
-    public void ShowClosing() => (news, areEndedListed) = ((tasks.LastEndedBefore, null), false);
+    public void ShowClosing() => (news, areEndedListed, listedWith) = ((tasks.LastEndedBefore, null), false, 0);
 
     /// <summary>The next regular call sees what no call of the slot has.</summary>
     public void ForgetShown() => (news.Known, lastShown, areEndedListed) = (lastShown, null, false);
@@ -35,6 +39,26 @@ internal sealed class TaskLedger(Plant plant, double slotSeconds) : ITaskLedger
         return ended;
     }
 
+    public IReadOnlyList<WaitingTask> Offloaded(int mostPerStation)
+    {
+        if (listedWith != mostPerStation)
+        {
+            offloaded.Clear();
+            foreach (var job in plant.Routes.Stations.SelectMany(station => station.Jobs.Take(mostPerStation)))
+            {
+                if (job.Task is { BitsAtDevice: 0 } task && task.FirstJob == job)
+                {
+                    offloaded.Add(plant.Devices.WithTasks[task.Device]!.View.Describe(task));
+                }
+            }
+
+            offloaded.Sort(static (a, b) => a.Id.CompareTo(b.Id));
+            listedWith = mostPerStation;
+        }
+
+        return offloaded;
+    }
+
     private EndedTask Describe(WorkTask task) =>
         new()
         {
@@ -44,5 +68,10 @@ internal sealed class TaskLedger(Plant plant, double slotSeconds) : ITaskLedger
             ArrivalSeconds = task.ArrivalSlot * slotSeconds,
             EndSeconds = task.EndSlot * slotSeconds,
             IsDropped = task.IsDropped,
+            Cycles = task.Bits * task.CyclesPerBit,
+            AccessPoint = task.BoundTo,
+            Server = task.Server == -1 ? task.BoundTo : task.Server,
+            DeadlineSeconds = task.DeadlineSeconds,
+            IsLocal = task.IsBegunLocally || task.PlacedWith == WorkTask.OwnCpu,
         };
 }

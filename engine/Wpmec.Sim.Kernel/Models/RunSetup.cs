@@ -63,6 +63,13 @@ internal sealed record ArrivalSource(Named<IArrivals> Arrivals, int[] Devices, d
 {
     /// <summary>The stream of its instants within a slot; null if its tasks arrive at the end.</summary>
     public SeededRandom? Instants { get; init; }
+
+    /// <summary>These draw a value for the next task; each is null if the scenario has no law for it.</summary>
+    public Func<double>? CyclesPerBit { get; init; }
+
+    public Func<double>? DeadlineSeconds { get; init; }
+
+    public bool HasVariedTasks => CyclesPerBit is not null || DeadlineSeconds is not null || Arrivals.Model.DescribesTasks;
 }
 
 internal sealed record AmbientSource(Named<IAmbient> Ambient, int[] Devices);

@@ -71,7 +71,7 @@ internal sealed class DeviceMeter(SlotReport report)
     }
 
     /// <param name="stabilities">Each device's verdict.</param>
-    /// <param name="stuckAt">For a device whose bits pile up after their upload, the access point that holds them.</param>
+    /// <param name="stuckAt">For a device whose bits pile up after their upload, the queue that holds them.</param>
     public DeviceTotals Finish(Stability?[] stabilities, Func<int, int?> stuckAt)
     {
         var devices = Enumerable.Range(0, report.DeviceCount);
@@ -131,6 +131,11 @@ internal sealed class DeviceMeter(SlotReport report)
 
     private Lack Diagnose(int device, int? stuckAt)
     {
+        if (stuckAt >= busySamples.Length)
+        {
+            return stuckAt == 2 * busySamples.Length ? Lack.CloudCapacity : Lack.Backhaul;
+        }
+
         if (stuckAt is { } accessPoint)
         {
             // What the server does not hold waits for the download window.

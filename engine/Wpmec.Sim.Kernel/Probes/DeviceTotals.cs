@@ -9,6 +9,8 @@ internal enum Lack
 
     /// <summary>It has the means, and the scheduler does not use them.</summary>
     Service,
+    Backhaul,
+    CloudCapacity,
 }
 
 /// <summary>Each device's figures over a run's measured slots. They are in single precision, since every run stores them.</summary>

@@ -23,9 +23,14 @@ internal enum Phase
     LostHarvest,
     LostPacket,
     Off,
+    Backhaul,
+
+    /// <summary>A job or its result waits out a backhaul's latency.</summary>
+    Transit,
+    Cloud,
 }
 
-/// <summary>Where a dropped task's bits were.</summary>
+/// <summary>Where a dropped task's bits were. It begins as <see cref="TaskPlace"/> does.</summary>
 internal enum DropPlace
 {
     Device,
@@ -33,8 +38,11 @@ internal enum DropPlace
     Radio,
     Edge,
     Download,
+    Backhaul,
+    Cloud,
 
-    /// <summary>No deadline took it.</summary>
+    /// <summary>No deadline took these.</summary>
+    Buffer,
     Scheduler,
 }
 
@@ -58,6 +66,9 @@ internal readonly record struct PhaseRecord(
     public double? AgeSeconds { get; init; }
 
     public DropPlace? Place { get; init; }
+
+    /// <summary>The task, where the record is of one.</summary>
+    public long? Task { get; init; }
 
     /// <summary>What woke the scheduler for a decision.</summary>
     public WakeCauses Causes { get; init; }

@@ -129,18 +129,24 @@ internal sealed class Journal(SlotReport report, EventClock clock, EventLog? eve
     public void Uploaded(int accessPoint, int device, double start, double end, double bits, double joules, double share) =>
         Events?.Add(new PhaseRecord(Phase.Upload, start, end, accessPoint, device, bits, joules) { Share = share });
 
+    /// <summary>Bits have joined one of the queues of <see cref="SlotReport.HeldBits"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Received(int accessPoint, double bits)
+    public void Received(int queue, double bits)
     {
-        report.ReceivedBits[accessPoint] += bits;
-        report.HeldBits[accessPoint] += bits;
+        report.ReceivedBits[queue] += bits;
+        report.HeldBits[queue] += bits;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Served(int accessPoint, int device, double start, double end, double cycles, double joules)
+    public void Served(bool isCloud, double joules) => (isCloud ? ref report.Totals.CloudJoules : ref report.Totals.EdgeJoules) += joules;
+
+    public void Forwarded(double joules) => report.Totals.BackhaulJoules += joules;
+
+    /// <summary>The result of a job that went over a backhaul has reached its access point.</summary>
+    public void CameBack(bool isFromCloud, double bits)
     {
-        report.Totals.EdgeJoules += joules;
-        Events?.Add(new PhaseRecord(Phase.Edge, start, end, accessPoint, device, cycles / CyclesPerBit(device), joules));
+        report.Totals.ForwardedBits += bits;
+        report.Totals.CloudBits += isFromCloud ? bits : 0;
     }
 
     public void Downloaded(int accessPoint, int device, double start, double end, double bits, double joules)
@@ -159,21 +165,20 @@ internal sealed class Journal(SlotReport report, EventClock clock, EventLog? eve
         Events?.Add(new PhaseRecord(Phase.Result, now, now, accessPoint, device, bits));
     }
 
-    /// <summary>An access point no longer owes the result of some bits.</summary>
+    /// <summary>Bits have left one of those queues.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Released(int accessPoint, double bits) =>
-        report.HeldBits[accessPoint] = double.MaxNative(report.HeldBits[accessPoint] - bits, 0);
+    public void Released(int queue, double bits) => report.HeldBits[queue] = double.MaxNative(report.HeldBits[queue] - bits, 0);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void TaskArrived(int device, double now, double bits)
+    public void TaskArrived(int device, long id, double now, double bits)
     {
         report.Totals.ArrivedTasks++;
-        Events?.Add(new PhaseRecord(Phase.Arrival, now, now, null, device, bits));
+        Events?.Add(new PhaseRecord(Phase.Arrival, now, now, null, device, bits) { Task = id });
     }
 
     /// <summary>The times are in slots since the start of the run.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void TaskDone(int device, double arrivalSlot, double finishSlot, double bits)
+    public void TaskDone(int device, long id, double arrivalSlot, double finishSlot, double bits)
     {
         report.Totals.CompletedTasks++;
         report.TaskDelays!.Add(finishSlot - arrivalSlot, 1);
@@ -182,11 +187,11 @@ internal sealed class Journal(SlotReport report, EventClock clock, EventLog? eve
             sums[device] = (sums[device].Tasks + 1, sums[device].Slots + (finishSlot - arrivalSlot));
         }
 
-        Events?.Add(Ending(Phase.Done, device, arrivalSlot, finishSlot, bits));
+        Events?.Add(Ending(Phase.Done, device, arrivalSlot, finishSlot, bits) with { Task = id });
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void TaskDropped(int device, double arrivalSlot, double now, double bitsAtDevice, double bitsAway, DropPlace place)
+    public void TaskDropped(int device, long id, double arrivalSlot, double now, double bitsAtDevice, double bitsAway, DropPlace place)
     {
         var bits = bitsAtDevice + bitsAway;
         report.InFlightBits[device] = double.MaxNative(report.InFlightBits[device] - bitsAway, 0);
@@ -195,7 +200,7 @@ internal sealed class Journal(SlotReport report, EventClock clock, EventLog? eve
         report.Totals.DroppedAtDeviceBits += bitsAtDevice;
         report.Totals.DroppedBits += bits;
         report.Totals.DroppedTasks++;
-        Events?.Add(Ending(Phase.Drop, device, arrivalSlot, clock.InSlots(now), bits) with { Place = place });
+        Events?.Add(Ending(Phase.Drop, device, arrivalSlot, clock.InSlots(now), bits) with { Place = place, Task = id });
     }
 
     /// <summary>Sums the devices' columns, once the report has the closing state.</summary>
@@ -208,8 +213,6 @@ internal sealed class Journal(SlotReport report, EventClock clock, EventLog? eve
         totals.BatteryJoules = Total(report.Closing.Battery);
         Events?.EndSlot();
     }
-
-    private double CyclesPerBit(int device) => report.Network.Devices[device].CyclesPerBit;
 
     private PhaseRecord Ending(Phase phase, int device, double arrivalSlot, double endSlot, double bits)
     {

@@ -56,10 +56,10 @@ internal sealed class Meter(SlotReport report)
         (hasListeners ? listeners : null)?.EndSlot();
     }
 
-    /// <param name="devicesWaitingAt">The devices that an access point owes a result.</param>
-    public RunMetrics Finish(Func<int, IEnumerable<int>> devicesWaitingAt)
+    /// <param name="devicesWaiting">The devices with bits in each of the queues beyond the radios.</param>
+    public RunMetrics Finish(ILookup<int, int> devicesWaiting)
     {
-        var stabilities = verdicts.Judge(devicesWaitingAt);
+        var stabilities = verdicts.Judge(devicesWaiting);
         for (var i = 0; i < report.DeviceCount; i++)
         {
             Hash(report.Closing.Backlog[i]);

@@ -72,6 +72,13 @@ internal sealed record Metric(string Name, string Title, string Unit, Func<RunSu
         new(OffRatio, "Share of the time that devices are off", "", run => run.OffRatio),
         new(FirstOff, "Time until a device first goes off", "s", run => run.Report.FirstOffSeconds),
         new(ReflectedBits, "Data sent by backscatter", "b", run => run.Sum.ReflectedBits),
+        new("backhaul_energy_per_slot_j", "Backhaul energy per slot", "J", run => run.Sum.BackhaulJoules / run.Slots),
+        new("cloud_energy_per_slot_j", "Cloud energy per slot", "J", run => run.Sum.CloudJoules / run.Slots),
+        new("forwarded_bits", "Data computed beyond a backhaul", "b", run => run.Sum.ForwardedBits),
+        new("cloud_bits", "Data computed in the cloud", "b", run => run.Sum.CloudBits),
+        new("tasks_dropped_at_backhaul", "Tasks dropped on a backhaul", "", run => run.DroppedAt(DropPlace.Backhaul)),
+        new("tasks_dropped_at_cloud", "Tasks dropped in the cloud", "", run => run.DroppedAt(DropPlace.Cloud)),
+        new("tasks_dropped_by_buffer", "Tasks dropped by a full buffer", "", run => run.DroppedAt(DropPlace.Buffer)),
     ];
 
     private static readonly Dictionary<string, int> Places = All.Index()

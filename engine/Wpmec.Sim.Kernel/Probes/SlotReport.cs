@@ -53,11 +53,14 @@ internal sealed class SlotReport(RunSetup setup, Slot closing, ChannelDraws chan
     /// <summary>The results that each device has received since the warm-up, in uploaded bits.</summary>
     public double[] DeliveredBits { get; } = Padded(setup.Network.Devices.Count);
 
-    /// <summary>The bits that each access point has received in this slot.</summary>
-    public double[] ReceivedBits { get; } = Padded(setup.Network.AccessPoints.Count);
+    /// <summary>
+    /// The bits in each queue beyond the radios. First come the access points, each with its server and its downloads.
+    /// If there is a backhaul, each access point's follows, and then the cloud.
+    /// </summary>
+    public double[] HeldBits { get; } = Padded(QueuesOf(setup.Network));
 
-    /// <summary>The bits whose result each access point owes.</summary>
-    public double[] HeldBits { get; } = Padded(setup.Network.AccessPoints.Count);
+    /// <summary>The bits that have joined each of them in this slot.</summary>
+    public double[] ReceivedBits { get; } = Padded(QueuesOf(setup.Network));
 
     /// <summary>When a device first went off, from the start of the run.</summary>
     public double? FirstOffSeconds { get; set; }
@@ -74,4 +77,6 @@ internal sealed class SlotReport(RunSetup setup, Slot closing, ChannelDraws chan
 
     /// <summary>The tasks that have been dropped since the warm-up, by <see cref="DropPlace"/>.</summary>
     public double[] DroppedAt { get; } = new double[Journal.DropPlaces];
+
+    public static int QueuesOf(Network network) => network.HasBackhaul ? 2 * network.AccessPoints.Count + 1 : network.AccessPoints.Count;
 }

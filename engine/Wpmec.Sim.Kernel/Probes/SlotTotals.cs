@@ -9,6 +9,12 @@ internal struct SlotTotals
     public double WptJoules;
     public double EdgeJoules;
     public double DownloadJoules;
+    public double BackhaulJoules;
+    public double CloudJoules;
+
+    /// <summary>Computed beyond a backhaul, and back at their access point; and the cloud's part of that.</summary>
+    public double ForwardedBits;
+    public double CloudBits;
     public double ArrivedBits;
     public double LocalBits;
     public double OffloadedBits;
@@ -41,13 +47,17 @@ internal struct SlotTotals
     /// <summary>Summed over the devices.</summary>
     public double OffSeconds;
 
-    public readonly double AccessPointJoules => WptJoules + EdgeJoules + DownloadJoules;
+    public readonly double AccessPointJoules => WptJoules + EdgeJoules + DownloadJoules + BackhaulJoules + CloudJoules;
 
     public void Add(in SlotTotals slot)
     {
         WptJoules += slot.WptJoules;
         EdgeJoules += slot.EdgeJoules;
         DownloadJoules += slot.DownloadJoules;
+        BackhaulJoules += slot.BackhaulJoules;
+        CloudJoules += slot.CloudJoules;
+        ForwardedBits += slot.ForwardedBits;
+        CloudBits += slot.CloudBits;
         ArrivedBits += slot.ArrivedBits;
         LocalBits += slot.LocalBits;
         OffloadedBits += slot.OffloadedBits;

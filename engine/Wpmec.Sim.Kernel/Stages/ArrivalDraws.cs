@@ -10,6 +10,8 @@ internal sealed class ArrivalDraws(ArrivalSource source, EventClock clock, doubl
     private readonly double[] drawn = new double[source.Devices.Length];
     private readonly List<double> sizes = [];
     private readonly List<double> instants = [];
+    private readonly List<Demand> demands = [];
+    private readonly bool varies = source.HasVariedTasks;
     private double whole;
 
     public int[] Devices { get; } = source.Devices;
@@ -68,6 +70,9 @@ internal sealed class ArrivalDraws(ArrivalSource source, EventClock clock, doubl
             : throw Broke(place, $"{drawn[place]} bits arrive, but their tasks have {sum}; the sizes must be at least 0 and add up");
     }
 
+    /// <summary>What those tasks need; empty if all need the usual.</summary>
+    public ReadOnlySpan<Demand> Demands(int place, int count, Demand usual) => varies ? DrawDemands(place, count, usual) : [];
+
     /// <summary>When those tasks arrive, in rising order.</summary>
     public List<double> Instants(int place, int count)
     {
@@ -101,6 +106,41 @@ internal sealed class ArrivalDraws(ArrivalSource source, EventClock clock, doubl
         }
 
         return instants.Count == count ? instants : throw Broke(place, $"{count} tasks arrive, and each must have one time");
+    }
+
+    private ReadOnlySpan<Demand> DrawDemands(int place, int count, Demand usual)
+    {
+        List<(double? CyclesPerBit, double? DeadlineSeconds)>? given;
+        try
+        {
+            given = arrivals.Model.DescribesTasks ? arrivals.Model.DescribeTasks(clock.Slot, place)?.Take(count + 1).ToList() : null;
+        }
+        catch (Exception exception) when (RunFailedException.IsFailure(exception))
+        {
+            throw RunFailedException.Threw(arrivals.Name, clock.Slot, exception);
+        }
+
+        if ((given?.Count ?? count) != count)
+        {
+            throw Broke(place, $"{count} tasks arrive, and each must be described once");
+        }
+
+        demands.Clear();
+        for (var k = 0; k < count; k++)
+        {
+            var (cycles, deadline) = (
+                source.CyclesPerBit?.Invoke() ?? usual.CyclesPerBit,
+                source.DeadlineSeconds?.Invoke() ?? usual.DeadlineSeconds
+            );
+            (cycles, deadline) = (given?[k].CyclesPerBit ?? cycles, given?[k].DeadlineSeconds ?? deadline);
+            demands.Add(
+                cycles > 0 && double.IsFinite(cycles) && deadline > 0
+                    ? new Demand(cycles, deadline)
+                    : throw Broke(place, $"a task has {cycles} cycles per bit and a deadline of {deadline} s; both must be above 0")
+            );
+        }
+
+        return CollectionsMarshal.AsSpan(demands);
     }
 
     private RunFailedException Broke(int place, FormattableString rule) =>

@@ -9,6 +9,7 @@ internal sealed class Arrivals(RunSetup setup, DeviceParts parts, TaskDevice?[] 
     private readonly double[] arrived = Padded(withTasks.Length);
     private readonly int[] withoutTasks = [.. Enumerable.Range(0, withTasks.Length).Where(device => withTasks[device] is null)];
     private readonly int[] saturated = [.. Enumerable.Range(0, withTasks.Length).Where(setup.IsSaturated)];
+    private readonly TaskDevice[] buffered = [.. withTasks.Where((_, i) => setup.Network.Devices[i].HasBuffer).OfType<TaskDevice>()];
     private readonly ArrivalDraws[] atSlotEnd = DrawsOf(setup, parts.Clock, atAnyTime: false);
 
     /// <summary>Null unless some tasks arrive at their own instants.</summary>
@@ -20,17 +21,21 @@ internal sealed class Arrivals(RunSetup setup, DeviceParts parts, TaskDevice?[] 
 
     public bool HasSaturated => saturated.Length > 0;
 
-    /// <summary>Fills the queues before the first slot. A backlog that lists no tasks is one new task.</summary>
+    /// <summary>Fills the queues before the first slot.</summary>
     public void StartFrom(Slot opening)
     {
         var bits = Padded(withTasks.Length);
+        foreach (var task in opening.Tasks.SelectMany(tasks => tasks ?? []).Concat(opening.OffloadedTasks))
+        {
+            parts.Tasks.Reserve(task.Id);
+        }
+
         for (var i = 0; i < withTasks.Length; i++)
         {
             bits[i] = setup.IsSaturated(i) ? 0 : opening.BacklogBits[i];
             if (withTasks[i] is { } device)
             {
-                var tasks = opening.WaitingTasks(i) is [_, ..] listed ? listed : [new WaitingTask { Bits = bits[i] }];
-                bits[i] = tasks.Where(task => task.Bits > 0).Sum(task => device.Restore(task, opening.NowSeconds));
+                bits[i] = opening.WaitingTasks(i).Sum(task => device.Restore(task, opening.NowSeconds).Bits);
             }
         }
 
@@ -67,12 +72,17 @@ internal sealed class Arrivals(RunSetup setup, DeviceParts parts, TaskDevice?[] 
             {
                 if (source.Devices[place] is var i && arrived[i] > 0 && withTasks[i] is { } device)
                 {
-                    AddTasks(device, source.Sizes(place));
+                    AddTasks(device, source, place);
                 }
             }
         }
 
         parts.Backlogs.Accept(arrived, withoutTasks, parts.Clock.Slot + 1.0);
+        foreach (var device in buffered)
+        {
+            device.Rest();
+        }
+
         for (var i = 0; Timed is not null && i < arrived.Length; i += Width)
         {
             Store(arrived, i, Load(arrived, i) + Load(Timed.BitsSoFar, i));
@@ -100,13 +110,15 @@ internal sealed class Arrivals(RunSetup setup, DeviceParts parts, TaskDevice?[] 
             select new ArrivalDraws(source, clock, setup.Network.Timing.SlotSeconds),
         ];
 
-    private void AddTasks(TaskDevice device, ReadOnlySpan<double> sizes)
+    private static void AddTasks(TaskDevice device, ArrivalDraws source, int place)
     {
-        foreach (var bits in sizes)
+        var sizes = source.Sizes(place);
+        var demands = source.Demands(place, sizes.Length, device.Usual);
+        for (var k = 0; k < sizes.Length; k++)
         {
-            if (bits > 0)
+            if (sizes[k] > 0)
             {
-                device.Accept(bits, parts.Clock.Slot + 1);
+                device.AcceptAtEnd(sizes[k], demands.IsEmpty ? device.Usual : demands[k]);
             }
         }
     }

@@ -17,7 +17,7 @@ internal sealed class BitRadio(Uplink uplink, int index) : Radio(uplink, index)
 
     protected override void Worked(double amount, double from, double to)
     {
-        var sent = job ??= Parts.Jobs.Create(Window.AccessPoint, Index);
+        var sent = job ??= Parts.Jobs.Create(Window.AccessPoint, Index, Device.CyclesPerBit);
         sent.Bits += amount;
         Parts.Backlogs.TakeOldest(Index, amount, sent.Batches);
         NoteSent(amount, to - from);

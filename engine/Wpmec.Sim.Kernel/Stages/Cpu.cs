@@ -13,6 +13,8 @@ internal abstract class Cpu(Uplink uplink, int index) : Stage(uplink.Parts.Clock
 
     protected Flow Flow { get; } = uplink.Parts.CpuFlow;
 
+    protected double Hertz { get; private set; }
+
     protected double Watts { get; private set; }
 
     /// <summary>Whether it has a window. The stage is open only for the stretches of it in which the CPU is not held up.</summary>
@@ -51,7 +53,7 @@ internal abstract class Cpu(Uplink uplink, int index) : Stage(uplink.Parts.Clock
     /// <summary>The short way, for a window that opens before any upload and ends with the slot.</summary>
     public void Open(double hertz, double start, double seconds, double end)
     {
-        (IsBooked, WindowEnd) = (true, end);
+        (IsBooked, WindowEnd, Hertz) = (true, end, hertz);
         (Rate, Watts) = (hertz / Device.CyclesPerBit, LanePhysics.CpuJoules(Splat(Device.CpuEnergyCoefficient), Splat(hertz), 1)[0]);
         Reserve(hertz, seconds);
         if (!IsHeld)
@@ -87,6 +89,23 @@ internal abstract class Cpu(Uplink uplink, int index) : Stage(uplink.Parts.Clock
             radio?.Retake(now);
         }
     }
+
+    /// <summary>Frees what it has reserved, so that the tasks can be put in another order. Returns whether <see cref="Reopen"/> must follow.</summary>
+    public bool Suspend(double now)
+    {
+        var wasBooked = IsBooked && now < WindowEnd;
+        if (wasBooked)
+        {
+            IsBooked = false;
+            Halt(now);
+            Release(now);
+        }
+
+        return wasBooked;
+    }
+
+    /// <summary>Reserves afresh for the rest of its window.</summary>
+    public void Reopen(double now) => Open(Hertz, now, WindowEnd - now, WindowEnd);
 
     public void EndSlot()
     {

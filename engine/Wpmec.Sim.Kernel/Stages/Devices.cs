@@ -24,10 +24,15 @@ internal sealed class Devices
         var byDeadline = new Dictionary<double, Deadlines>();
         foreach (var (i, device) in withTasks)
         {
-            if (setup.Network.Devices[i].DeadlineSeconds is var seconds && double.IsFinite(seconds))
+            // The tasks with deadlines of their own are all watched under the key 0.
+            var seconds = setup.Network.Devices[i].HasVariedTasks ? 0 : setup.Network.Devices[i].DeadlineSeconds;
+            if (double.IsFinite(seconds))
             {
                 device.Deadlines = byDeadline.GetValueOrDefault(seconds)
-                    ?? (byDeadline[seconds] = new Deadlines(parts, WithTasks, seconds));
+                    ?? (
+                        byDeadline[seconds] =
+                            seconds == 0 ? new OwnDeadlines(parts, WithTasks) : new LikeDeadlines(parts, WithTasks, seconds)
+                    );
             }
         }
 
@@ -43,7 +48,7 @@ internal sealed class Devices
         WithTasks[device]?.Show(now);
         var reserved = (cpus[device]?.BitsLeft(now) ?? 0) + (bitCpus?.BitsLeft(device, now) ?? 0);
         var bits = uplink.Parts.Backlogs.FreeBits[device] - (uplink.Radios[device]?.DoneBy(now) ?? 0) + reserved;
-        return WithTasks[device]?.Count == 0 ? 0 : Math.Max(0, bits);
+        return WithTasks[device]?.View.Count == 0 ? 0 : Math.Max(0, bits);
     }
 
     public Cpu CpuOf(int device)
@@ -97,7 +102,5 @@ internal sealed class Devices
         {
             device.EndSlot();
         }
-
-        uplink.Parts.Tasks.EndSlot();
     }
 }

@@ -4,7 +4,7 @@ namespace Wpmec.Sim.Kernel;
 /// An access point sends its results, oldest first: in the window at each slot's end, or in windows that are booked for one device each.
 /// A device that is out of range or off is passed over.
 /// </summary>
-internal sealed class Downlink(DeviceParts parts, int index, ChannelDraws channel) : Station(parts.Clock, Moment.DownloadEnds, parts.Jobs)
+internal sealed class Downlink(DeviceParts parts, int index, ChannelDraws channel) : Station(parts.Clock, Moment.DownloadEnds)
 {
     private readonly Network network = parts.Network;
 
@@ -13,6 +13,7 @@ internal sealed class Downlink(DeviceParts parts, int index, ChannelDraws channe
 
     // Whether a download matters to a battery, so that the window at the slot's end cannot be opened ahead of time.
     private readonly bool isWatched = parts.Network.Devices.Any(device => device.PowerSplit > 0 || device.ReceiveWatts > 0);
+    private Job? current;
     private long received;
     private long waiting;
     private double watts = parts.Network.AccessPoints[index].DownloadWatts;
@@ -28,6 +29,46 @@ internal sealed class Downlink(DeviceParts parts, int index, ChannelDraws channe
     private TimedEvent WindowEnds => field ??= new TimedEvent(Clock, Moment.DownloadWindowEnds, _ => Close());
 
     public override double UnbookedJoules(double now) => IsBusy ? watts * (Elapsed(now) - Since) : 0;
+
+    public override double CyclesLeft(Job job, double now) => 0;
+
+    public override void Receive(Job job, double now)
+    {
+        job.Remaining = job.Bits * network.DeviceArray[job.Device].ResultRatio;
+        if (job.Remaining == 0)
+        {
+            parts.Jobs.Receive(job, now);
+            return;
+        }
+
+        (job.Station, job.Order, waiting) = (this, received++, waiting + 1);
+        (results.TryGetValue(job.Device, out var queue) ? queue : results[job.Device] = new Fifo()).Add(job);
+        Resume(now);
+    }
+
+    public override void FinishWithin(Job job, double now, double graceSeconds)
+    {
+        if (IsBusy && current == job)
+        {
+            FinishWithin(now, graceSeconds);
+        }
+
+        if (IsBusy && current == job)
+        {
+            Advance(now);
+        }
+    }
+
+    public override void Withdraw(Job job, double now)
+    {
+        if (current == job)
+        {
+            SetAside();
+        }
+
+        Remove(job);
+        Resume(now);
+    }
 
     public void Open(in Window window)
     {
@@ -78,25 +119,6 @@ internal sealed class Downlink(DeviceParts parts, int index, ChannelDraws channe
         }
     }
 
-    protected override bool Admit(Job job, double now)
-    {
-        job.Remaining = job.Bits * network.DeviceArray[job.Device].ResultRatio;
-        if (job.Remaining == 0)
-        {
-            return false;
-        }
-
-        (job.Order, waiting) = (received++, waiting + 1);
-        (results.TryGetValue(job.Device, out var queue) ? queue : results[job.Device] = new Fifo()).Add(job);
-        return true;
-    }
-
-    protected override void Remove(Job job)
-    {
-        waiting--;
-        results[job.Device].Remove(job);
-    }
-
     protected override void TakeNext()
     {
         Job? oldest = null;
@@ -114,17 +136,35 @@ internal sealed class Downlink(DeviceParts parts, int index, ChannelDraws channe
             (oldest, Rate) = rate > 0 || SplitOf(device) == 1 ? (job, rate) : (oldest, Rate);
         }
 
-        Serve(oldest);
+        if ((current = oldest) is not null)
+        {
+            Begin(current.Remaining);
+        }
+
         NoteReceiver(oldest?.Device);
     }
 
     protected override void Worked(double amount, double from, double to)
     {
-        Current!.Remaining -= amount;
-        parts.Journal.Downloaded(index, Current.Device, TimeAt(from), TimeAt(to), amount, watts * (to - from));
+        current!.Remaining -= amount;
+        parts.Journal.Downloaded(index, current.Device, TimeAt(from), TimeAt(to), amount, watts * (to - from));
     }
 
     protected override void Stalled(double from, double to) => Worked(0, from, to);
+
+    protected override void Finished(double now)
+    {
+        var job = current!;
+        Remove(job);
+        job.Station = null;
+        parts.Jobs.Receive(job, now);
+    }
+
+    private void Remove(Job job)
+    {
+        waiting--;
+        results[job.Device].Remove(job);
+    }
 
     private double SplitOf(int device) => bookedFor?.Split ?? network.DeviceArray[device].PowerSplit;
 

@@ -9,7 +9,6 @@ internal sealed class Plant
     private readonly TimedEvent channelDrawn;
 
     // Only these can hold work from one slot to the next.
-    private readonly Server[] finiteServers;
     private readonly Downlink[] usedDownlinks;
     private int draws;
 
@@ -30,9 +29,8 @@ internal sealed class Plant
         var parts = new DeviceParts(network, clock, journal, Backlogs, tasks, jobs, Accounts, Alarm, receivers);
         Downlinks = [.. network.AccessPoints.Select((_, index) => new Downlink(parts, index, channel))];
         usedDownlinks = timing.DownloadWindowSeconds > 0 ? Downlinks : [];
-        Server[] servers = [.. Downlinks.Select((downlink, index) => new Server(network, index, clock, journal, downlink))];
-        finiteServers = Array.FindAll(servers, server => !server.IsUnlimited);
-        Uplink = new Uplink(parts, channel, Access, Charging, servers);
+        Routes = new Routes(parts, Downlinks, referee);
+        Uplink = new Uplink(parts, channel, Access, Charging, Routes);
         Switches = network.Devices.Any(device => device.RestartJoules is not null) ? new PowerSwitches(Uplink, Downlinks) : null;
         Devices = new Devices(setup, Uplink);
         Arrivals = new Arrivals(setup, Uplink.Parts, Devices.WithTasks, referee);
@@ -42,6 +40,8 @@ internal sealed class Plant
     public Alarm Alarm { get; }
 
     public Downlink[] Downlinks { get; }
+
+    public Routes Routes { get; }
 
     public ChannelDraws Channel { get; }
 
@@ -64,23 +64,12 @@ internal sealed class Plant
 
     public Arrivals Arrivals { get; }
 
-    public bool HasFiniteServers => finiteServers.Length > 0;
-
-    /// <summary>The devices that an access point owes a result.</summary>
-    public IEnumerable<int> DevicesWaitingAt(int accessPoint) =>
-        Uplink.Servers[accessPoint].Jobs.Concat(Downlinks[accessPoint].Jobs).Select(job => job.Device);
+    /// <summary>The devices that have bits in each of the queues beyond the radios.</summary>
+    public ILookup<int, int> DevicesWaiting() =>
+        Routes.Stations.SelectMany(station => station.Jobs).ToLookup(job => job.Queue, job => job.Device);
 
     /// <summary>What the access points have spent by now on work that is not booked yet.</summary>
-    public double UnbookedJoules(double now)
-    {
-        var joules = Charging.UnbookedJoules(now);
-        for (var j = 0; j < Downlinks.Length; j++)
-        {
-            joules += Uplink.Servers[j].UnbookedJoules(now) + Downlinks[j].UnbookedJoules(now);
-        }
-
-        return joules;
-    }
+    public double UnbookedJoules(double now) => Charging.UnbookedJoules(now) + Routes.UnbookedJoules(now);
 
     public void StartFrom(Slot opening)
     {
@@ -92,6 +81,16 @@ internal sealed class Plant
         }
     }
 
+    /// <summary>Puts an offloaded task of a slot of the user's making where that has it.</summary>
+    public void Restore(WaitingTask seen, double now)
+    {
+        var task = Devices.WithTasks[seen.Device]!.Restore(seen, now);
+        var job = Uplink.Parts.Jobs.Create(seen.AccessPoint!.Value, seen.Device, seen.Cycles / task.Bits);
+        (job.Bits, job.Server) = (task.Bits, seen.Server!.Value);
+        task.Link(job);
+        Routes.Restore(job, seen.Place, isComputed: seen.Cycles == 0, now);
+    }
+
     public void BeginSlot()
     {
         Accounts.BeginSlot();
@@ -100,11 +99,7 @@ internal sealed class Plant
         draws = 0;
         DrawChannel(0);
         Devices.BeginSlot();
-        foreach (var server in finiteServers)
-        {
-            server.BeginSlot();
-        }
-
+        Routes.BeginSlot();
         foreach (var downlink in usedDownlinks)
         {
             downlink.BeginSlot();
@@ -114,11 +109,7 @@ internal sealed class Plant
     public void EndSlot(double now)
     {
         Alarm.Set(WakeCauses.None, null, now);
-        foreach (var server in finiteServers)
-        {
-            server.EndSlot();
-        }
-
+        Routes.EndSlot();
         foreach (var downlink in usedDownlinks)
         {
             downlink.Close();
@@ -130,6 +121,7 @@ internal sealed class Plant
         Accounts.EndSlot();
         Switches?.Restart(now);
         Arrivals.EndSlot(now);
+        Uplink.Parts.Tasks.EndSlot();
     }
 
     private void DrawChannel(double now)

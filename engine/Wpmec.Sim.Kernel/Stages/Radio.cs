@@ -172,7 +172,7 @@ internal abstract class Radio : Stage, ISender
     protected double EndPacket(double now) => HasFixedRate && packet.Bits > 1e-9 ? JudgePacket(now) : 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected void HandOver(Job job, double now) => uplink.Servers[job.AccessPoint].Receive(job, now);
+    protected void HandOver(Job job, double now) => uplink.Routes.Receive(job, now);
 
     /// <summary>Stops paying and disturbing the others. The window stays booked.</summary>
     protected void TurnOff()

@@ -1,65 +1,97 @@
-using System.Runtime.CompilerServices;
-
 namespace Wpmec.Sim.Kernel;
 
-/// <summary>An access point's edge server. Jobs run on into later slots, and energy is spent as their cycles run.</summary>
-internal sealed class Server(Network network, int index, EventClock clock, Journal journal, IReceiver onward)
-    : Station(clock, Moment.EdgeJobEnds, onward)
+/// <summary>The server of an access point, or the cloud. Jobs run on into later slots, and energy is spent as their cycles run.</summary>
+/// <remarks>The index is that of the access point, or <see cref="Cloud.Server"/>.</remarks>
+internal sealed class Server(IServer given, int index, DeviceParts parts, Referee referee)
+    : SharedStation(parts.Clock, parts.Journal, parts.Network.Timing.SlotSeconds, Turns.For(given.Sharing, given.Cores))
 {
-    private readonly AccessPoint accessPoint = network.AccessPoints[index];
-    private readonly Fifo queue = new();
-    private double backlogCycles;
+    private const double Slack = 1 + Referee.Tolerance;
+    private const int MostNamed = 8;
 
-    public override DropPlace Place => DropPlace.Edge;
+    private readonly (double Hertz, double Cores, double Joules) core = (given.CpuHertz, given.Cores, given.JoulesPerCycle);
 
-    public override IEnumerable<Job> Jobs => queue.Jobs();
+    public override DropPlace Place => index == Cloud.Server ? DropPlace.Cloud : DropPlace.Edge;
 
-    public bool IsUnlimited => double.IsPositiveInfinity(accessPoint.CpuHertz);
+    public override bool IsInstant { get; } = double.IsPositiveInfinity(given.CpuHertz) && given.Sharing != ServerSharing.Scheduler;
 
-    public double BacklogCycles(double now) => queue.First is null ? 0 : Math.Max(0, backlogCycles - DoneBy(now));
+    /// <summary>Whether the scheduler sets the speeds. A unit of progress is then a second, and otherwise a cycle of each running job.</summary>
+    public bool IsSteered { get; } = given.Sharing == ServerSharing.Scheduler;
 
-    public override double UnbookedJoules(double now) => accessPoint.JoulesPerCycle * DoneBy(now);
+    public string Name => index == Cloud.Server ? "the cloud" : $"the server of AP {index}";
 
-    public void EndSlot() => CloseWindow();
+    /// <summary>How long all its cores would need for the work that it has.</summary>
+    public double BacklogSeconds(double now) => Backlog(now) / core.Hertz / core.Cores;
 
-    public void BeginSlot()
+    public override double CyclesLeft(Job job, double now) => WorkLeft(job, DoneBy(now));
+
+    /// <summary>Holds the speeds of the running tasks to the cores.</summary>
+    public void CheckFit()
     {
-        Rate = accessPoint.CpuHertz;
-        OpenWindow(0, network.Timing.SlotSeconds, network.Timing.SlotSeconds);
-        Resume(0);
+        if (IsSteered && Speeds > core.Hertz * core.Cores * Slack)
+        {
+            var ids = Running.Select(job => job.Task!.Id).ToList();
+            var named = string.Join(", ", ids.Take(MostNamed)) + (ids.Count > MostNamed ? $" and {ids.Count - MostNamed} more" : "");
+            throw referee.Violation(
+                $"the speeds of tasks {named} add up to {Speeds:G9} Hz, but the cores of {Name} have {core.Hertz * core.Cores:G9} Hz"
+            );
+        }
     }
 
-    protected override bool Admit(Job job, double now)
+    public void CheckSpeed(WorkTask task, double hertz)
     {
-        journal.Received(index, job.Bits);
-        job.Remaining = job.Bits * network.DeviceArray[job.Device].CyclesPerBit;
-        if (IsUnlimited)
+        if (hertz > core.Hertz * Slack)
         {
-            Spend(job, job.Remaining, now, now);
-            return false;
+            throw referee.Violation(
+                $"task {task.Id} is served at {hertz} Hz, but it runs on one core of {Name}, which has {core.Hertz} Hz"
+            );
+        }
+    }
+
+    protected override double WorkOf(Job job) => job.Bits * job.CyclesPerBit;
+
+    protected override double RateWith(int jobs) =>
+        IsSteered ? 1
+        : jobs <= core.Cores ? core.Hertz
+        : core.Hertz * core.Cores / jobs;
+
+    protected override double SpeedOf(Job job)
+    {
+        if (!IsSteered)
+        {
+            return 1;
         }
 
-        backlogCycles = (queue.First is null ? 0 : backlogCycles) + job.Remaining;
-        queue.Add(job);
-        return true;
+        CheckSpeed(job.Task!, job.Task!.ServedHertz);
+        return job.Task.ServedHertz;
     }
 
-    protected override void Remove(Job job)
-    {
-        backlogCycles -= job.Remaining;
-        queue.Remove(job);
-    }
+    protected override double JoulesPerWork(double speed) =>
+        IsSteered ? core.Joules + given.CpuEnergyCoefficient * speed * speed : core.Joules;
 
-    protected override void TakeNext() => Serve(queue.First);
+    protected override void Spend(double spentJoules) => Journal.Served(index == Cloud.Server, spentJoules);
+
+    protected override PhaseRecord Stretch(Job job, double start, double end, double work, double spentJoules) =>
+        new(
+            index == Cloud.Server ? Phase.Cloud : Phase.Edge,
+            start,
+            end,
+            index == Cloud.Server ? job.AccessPoint : index,
+            job.Device,
+            work / job.CyclesPerBit,
+            spentJoules
+        )
+        {
+            Task = job.Task?.Id,
+        };
 
     protected override void Worked(double amount, double from, double to)
     {
-        Current!.Remaining -= amount;
-        backlogCycles -= amount;
-        Spend(Current, amount, from, to);
-    }
+        // A task may come with its speed at the instant at which another leaves.
+        if (IsSteered && to - from > Clock.InstantSeconds)
+        {
+            CheckFit();
+        }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Spend(Job job, double cycles, double start, double end) =>
-        journal.Served(index, job.Device, start, end, cycles, accessPoint.JoulesPerCycle * cycles);
+        base.Worked(amount, from, to);
+    }
 }

@@ -3,15 +3,17 @@ using System.Runtime.CompilerServices;
 namespace Wpmec.Sim.Kernel;
 
 /// <summary>
-/// The CPU of a device with tasks. It reserves the oldest bits when its window opens, and new tasks while it has time to spare.
-/// It works through them in order.
+/// The CPU of a device with tasks. When its window opens, it reserves the tasks that are placed with it and then the oldest bits. It takes
+/// new tasks while it has time to spare, and works through them in order. Its work counts in bits at the device's cycles per bit.
 /// </summary>
-internal sealed class TaskCpu(Uplink uplink, int index, TaskQueue queue) : Cpu(uplink, index)
+internal sealed class TaskCpu(Uplink uplink, int index, TaskQueue queue, PlacedTasks placed) : Cpu(uplink, index)
 {
     private readonly Journal journal = uplink.Parts.Journal;
     private readonly bool stopsWhenDone = uplink.Parts.Network.Devices[index].StopsWhenDone;
+    private readonly Queue<WorkTask> placedClaims = [];
     private int reservedTasks;
     private double reservedBits;
+    private double reservedWork;
     private double leastRoom;
     private double drawsSince;
 
@@ -21,7 +23,10 @@ internal sealed class TaskCpu(Uplink uplink, int index, TaskQueue queue) : Cpu(u
 
     public WorkTask? Current { get; private set; }
 
-    public override double BitsLeft(double now) => reservedTasks > 0 ? Math.Max(0, reservedBits - DoneBy(now)) : 0;
+    public override double BitsLeft(double now) => reservedTasks > 0 ? Math.Max(0, reservedBits - BitsDoneBy(now)) : 0;
+
+    /// <summary>What it has computed of the present task and has not booked yet.</summary>
+    public double BitsDoneBy(double now) => IsBusy ? DoneBy(now) / Current!.Weight : 0;
 
     /// <summary>Says whether something waits for each task's end. The CPU must have caught up.</summary>
     public void ReportPromptly(bool isPrompt)
@@ -38,7 +43,8 @@ internal sealed class TaskCpu(Uplink uplink, int index, TaskQueue queue) : Cpu(u
     public void Offer(double now)
     {
         CatchUp(now);
-        var room = Rate * (IsOpen ? Seconds - Elapsed(now) : WindowEnd - now) - BitsLeft(now);
+        var room =
+            Rate * (IsOpen ? Seconds - Elapsed(now) : WindowEnd - now) - (reservedTasks > 0 ? Math.Max(0, reservedWork - DoneBy(now)) : 0);
         if (!IsBooked || room <= leastRoom)
         {
             return;
@@ -50,7 +56,7 @@ internal sealed class TaskCpu(Uplink uplink, int index, TaskQueue queue) : Cpu(u
             EndRest(Elapsed(now));
         }
 
-        reservedBits = reservedTasks == 0 ? 0 : reservedBits;
+        (reservedBits, reservedWork) = reservedTasks == 0 ? (0, 0) : (reservedBits, reservedWork);
         Parts.Backlogs.FreeBits[Index] -= Claim(queue.Reach(queue.Count - 1), room);
         if (wasResting)
         {
@@ -74,6 +80,7 @@ internal sealed class TaskCpu(Uplink uplink, int index, TaskQueue queue) : Cpu(u
             SetAside();
         }
 
+        reservedWork -= task.ReservedBits * task.Weight;
         (reservedBits, reservedTasks, task.ReservedBits) = (reservedBits - task.ReservedBits, reservedTasks - 1, 0);
         (stopsWhenDone ? Flow : null)?.Limit(Index, PaidSeconds());
         Resume(now);
@@ -82,13 +89,20 @@ internal sealed class TaskCpu(Uplink uplink, int index, TaskQueue queue) : Cpu(u
     protected override void Reserve(double hertz, double seconds)
     {
         var room = Rate * seconds;
-        (reservedBits, leastRoom, queue.CpuPlace, IsPrompt) = (0, Referee.Tolerance * room, 0, IsPrompt || IsWatched);
+        (reservedBits, reservedWork, leastRoom, queue.CpuPlace, IsPrompt) = (0, 0, Referee.Tolerance * room, 0, IsPrompt || IsWatched);
+        for (var turn = placed.FirstWith(WorkTask.OwnCpu); turn is not null && room > leastRoom; turn = turn.Next)
+        {
+            queue.Reach(turn.Value);
+            placedClaims.Enqueue(turn.Value);
+            room -= Claim(turn.Value, room) * turn.Value.Weight;
+        }
+
         for (var place = 0; room > leastRoom && place < queue.Count; place++)
         {
             var task = queue.Reach(place);
-            if (task.FreeBits > 0 && !(Device.OffloadsWholeTasks && task.AccessPoint >= 0))
+            if (task is { FreeBits: > 0, PlacedWith: WorkTask.Unplaced } && !(Device.OffloadsWholeTasks && task.AccessPoint >= 0))
             {
-                room -= Claim(task, room);
+                room -= Claim(task, room) * task.Weight;
             }
         }
 
@@ -117,6 +131,11 @@ internal sealed class TaskCpu(Uplink uplink, int index, TaskQueue queue) : Cpu(u
 
     protected override void Release(double now)
     {
+        if (placedClaims.Count > 0)
+        {
+            placedClaims.Clear();
+        }
+
         for (var place = queue.CpuPlace; reservedTasks > 0; place++)
         {
             if (queue[place] is { ReservedBits: > 0 } task)
@@ -134,12 +153,17 @@ internal sealed class TaskCpu(Uplink uplink, int index, TaskQueue queue) : Cpu(u
 
     protected override void TakeNext()
     {
+        while (placedClaims.Count > 0 && placedClaims.Peek().ReservedBits == 0)
+        {
+            placedClaims.Dequeue();
+        }
+
         for (partStart = Since; reservedTasks > 0; queue.CpuPlace++)
         {
-            if (queue[queue.CpuPlace] is { ReservedBits: > 0 } task)
+            if ((placedClaims.Count > 0 ? placedClaims.Peek() : queue[queue.CpuPlace]) is { ReservedBits: > 0 } task)
             {
                 Current = task;
-                Begin(task.ReservedBits, task.CrumbBits);
+                Begin(task.ReservedBits * task.Weight, task.CrumbBits * task.Weight);
                 return;
             }
         }
@@ -147,26 +171,39 @@ internal sealed class TaskCpu(Uplink uplink, int index, TaskQueue queue) : Cpu(u
         NoteRunning();
     }
 
-    protected override void Worked(double amount, double from, double to) =>
-        (Current!.ReservedBits, reservedBits, partBits) = (Current.ReservedBits - amount, reservedBits - amount, partBits + amount);
+    protected override void Worked(double amount, double from, double to)
+    {
+        reservedWork -= amount;
+        Book(amount / Current!.Weight);
+    }
 
     protected override void Finished(double now)
     {
+        // Rounding leaves a crumb of a task whose bits weigh more or less than the device's.
+        Book(Current!.ReservedBits);
         reservedTasks--;
-        EndPart(Current!, now);
+        Current.LeaveTurnIfGone();
+        EndPart(Current, now);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Claim(WorkTask task, double room)
     {
-        var bits = Device.OffloadsWholeTasks || task.FreeBits <= room + task.CrumbBits ? task.FreeBits : room;
+        var bits =
+            Device.OffloadsWholeTasks || task.FreeBits * task.Weight <= room + task.CrumbBits * task.Weight
+                ? task.FreeBits
+                : room / task.Weight;
         (task.ReservedBits, task.FreeBits) = (bits, task.FreeBits - bits);
-        (reservedBits, reservedTasks) = (reservedBits + bits, reservedTasks + 1);
+        (reservedBits, reservedWork, reservedTasks) = (reservedBits + bits, reservedWork + bits * task.Weight, reservedTasks + 1);
         return bits;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double PaidSeconds() => stopsWhenDone ? double.MinNative(Since + reservedBits / Rate, Seconds) - drawsSince : Seconds;
+    private void Book(double bits) =>
+        (Current!.ReservedBits, reservedBits, partBits) = (Current.ReservedBits - bits, reservedBits - bits, partBits + bits);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double PaidSeconds() => stopsWhenDone ? double.MinNative(Since + reservedWork / Rate, Seconds) - drawsSince : Seconds;
 
     private void EndPart(WorkTask task, double now)
     {
@@ -174,7 +211,7 @@ internal sealed class TaskCpu(Uplink uplink, int index, TaskQueue queue) : Cpu(u
         {
             task.IsBegunLocally = true;
             journal.Computed(Index, partBits);
-            journal.Events?.Add(Stretch(Since, partBits));
+            journal.Events?.Add(Stretch(Since, partBits) with { Task = task.Id });
             Parts.Tasks.NoteResult(task, partBits, now);
         }
 

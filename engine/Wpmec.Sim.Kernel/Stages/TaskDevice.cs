@@ -1,81 +1,138 @@
-using System.Collections;
 using System.Runtime.CompilerServices;
 
 namespace Wpmec.Sim.Kernel;
 
-/// <summary>A device that works on tasks in continuous time: its queue, its CPU and its radio. As a list, it is what a scheduler sees.</summary>
-internal sealed class TaskDevice : IReadOnlyList<WaitingTask>
+internal enum DropCause
+{
+    Deadline,
+    Buffer,
+    Scheduler,
+}
+
+/// <summary>A device that works on tasks in continuous time: its queue, its CPU and its radio.</summary>
+internal sealed class TaskDevice
 {
     private readonly DeviceParts parts;
     private readonly int index;
     private readonly Device device;
     private readonly TaskQueue queue = new();
+    private readonly PlacedTasks placed = new();
     private readonly TaskRadio radio;
-    private (long Slot, double Seconds) shownAt;
+    private readonly TaskBuffer? buffer;
 
     public TaskDevice(Uplink uplink, int index)
     {
         (parts, this.index, device) = (uplink.Parts, index, uplink.Parts.Network.Devices[index]);
-        uplink.Cpus[index] = Cpu = new TaskCpu(uplink, index, queue);
-        uplink.Radios[index] = radio = new TaskRadio(uplink, index, queue);
+        uplink.Cpus[index] = Cpu = new TaskCpu(uplink, index, queue, placed);
+        uplink.Radios[index] = radio = new TaskRadio(uplink, index, queue, placed);
+        View = new TaskView(parts, queue, Cpu, radio);
+        buffer = device.HasBuffer ? new TaskBuffer(this, device, queue) : null;
+        Usual = new Demand(device.CyclesPerBit, device.DeadlineSeconds);
     }
 
     public TaskCpu Cpu { get; }
 
+    /// <summary>What a scheduler sees of its tasks.</summary>
+    public TaskView View { get; }
+
+    /// <summary>What a task needs unless it says otherwise.</summary>
+    public Demand Usual { get; }
+
     public Deadlines? Deadlines { get; set; }
 
-    public int Count => queue.Count;
+    public IEnumerable<WorkTask> Tasks =>
+        Enumerable.Range(0, queue.Count).Select(place => queue[place]).Where(task => task.BitsAtDevice > 0);
 
-    public WaitingTask this[int place] =>
-        (uint)place < (uint)Count && queue[place] is var task
-            ? Describe(
-                task,
-                Cpu.Current == task ? Cpu.DoneBy(shownAt.Seconds) : 0,
-                radio.Current == task ? radio.DoneBy(shownAt.Seconds) : 0
-            )
-            : throw new ArgumentOutOfRangeException(nameof(place), $"The device has {Count} waiting tasks.");
-
+    /// <summary>A task arrives at the end of the slot. Its bits join the backlog with those of all devices.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public WorkTask Accept(double bits, long slot, double seconds = 0)
+    public void AcceptAtEnd(double bits, Demand demand)
     {
-        var task = parts.Tasks.Open(index, bits, slot, seconds);
-        queue.Add(task);
-        Deadlines?.Watch(task);
-        return task;
+        var task = Open(bits, demand, parts.Clock.Slot + 1, 0);
+        if (buffer?.MakesRoomFor(task, parts.Network.Timing.SlotSeconds) != false)
+        {
+            Enqueue(task);
+        }
     }
 
     /// <summary>A task arrives within the slot. An open CPU window has the first claim on it, and an open upload window takes the rest.</summary>
-    public void AcceptNow(double bits, double now)
+    public void AcceptNow(double bits, Demand demand, double now)
     {
-        Accept(bits, parts.Clock.Slot, now);
+        if (buffer is not null)
+        {
+            // A task that ends at this instant has left.
+            Cpu.CatchUp(now);
+            Cpu.FinishWithin(now, parts.Clock.InstantSeconds);
+        }
+
+        var task = Open(bits, demand, parts.Clock.Slot, now);
+        var fits = buffer?.MakesRoomFor(task, now) != false;
         parts.Backlogs.FreeBits[index] += bits;
-        Cpu.Offer(now);
-        radio.Offer(now);
+        if (fits)
+        {
+            Enqueue(task);
+            Cpu.Offer(now);
+            radio.Offer(now);
+        }
     }
 
-    /// <summary>Takes a task as it was seen at some time in the first slot, and returns its bits.</summary>
-    public double Restore(WaitingTask seen, double seenAt)
+    /// <summary>Takes a task as it was seen at some time in the first slot.</summary>
+    public WorkTask Restore(WaitingTask seen, double seenAt)
     {
         var (slotSeconds, arrival) = (parts.Network.Timing.SlotSeconds, seenAt - seen.AgeSeconds);
         var slot = Math.Floor(arrival / slotSeconds + 1e-9);
-        var task = Accept(seen.Bits, (long)slot, Math.Max(0, arrival - slot * slotSeconds));
-        (task.IsBegunLocally, task.AccessPoint) = (seen.IsBegunLocally, seen.AccessPoint ?? -1);
-        return seen.Bits;
+        var demand = new Demand(seen.CyclesPerBit, device.HasVariedTasks ? seen.DeadlineSeconds : device.DeadlineSeconds);
+        var task = Open(seen.Bits > 0 ? seen.Bits : seen.SizeBits, demand, (long)slot, Math.Max(0, arrival - slot * slotSeconds));
+        (task.Id, task.IsBegunLocally, task.AccessPoint) = (seen.Id, seen.IsBegunLocally, seen.IsBegun ? seen.AccessPoint ?? -1 : -1);
+        (task.FreeBits, task.Server) = (seen.Bits, seen.Server ?? -1);
+        if (seen.Bits > 0)
+        {
+            Enqueue(task);
+        }
+
+        if (seen is { Bits: > 0, Place: TaskPlace.Cpu or TaskPlace.Radio })
+        {
+            placed.MoveToBack(task, seen.Place == TaskPlace.Cpu ? WorkTask.OwnCpu : seen.AccessPoint!.Value, task.Server);
+        }
+
+        return task;
     }
 
-    /// <summary>Brings the list up to an instant within the slot.</summary>
+    /// <summary>Brings the view up to an instant within the slot.</summary>
     public void Show(double now)
     {
         Cpu.CatchUp(now);
         queue.Tidy(isAtRest: false);
-        shownAt = (parts.Clock.Slot, now);
+        View.MoveTo(parts.Clock.Slot, now);
     }
 
-    /// <summary>The task at a place in the list, if there is one.</summary>
-    public WorkTask? Pick(int place) => place < Count ? queue.Reach(place) : null;
+    /// <summary>The bits that are neither computed nor sent.</summary>
+    public double BacklogBits(double now) => parts.Backlogs.FreeBits[index] - radio.DoneBy(now) + Cpu.BitsLeft(now);
+
+    /// <summary>The task at a place in the view, if there is one.</summary>
+    public WorkTask? Pick(int place) => place < queue.Count ? queue.Reach(place) : null;
+
+    /// <summary>
+    /// Places tasks in turn, and lets the CPU and the radio choose afresh. A task that has meanwhile ended or begun elsewhere stays as it is.
+    /// </summary>
+    public void Place(ReadOnlySpan<Binding> bindings, double now)
+    {
+        var isSending = radio.IsOpen;
+        (isSending ? radio : null)?.Pause(now);
+        var isComputing = Cpu.Suspend(now);
+        foreach (var (task, place, server) in bindings)
+        {
+            if (task.BitsAtDevice > 0 && View.MayBePlaced(task, place, server))
+            {
+                placed.MoveToBack(task, place, server);
+            }
+        }
+
+        (isComputing ? Cpu : null)?.Reopen(now);
+        (isSending ? radio : null)?.Retake(now);
+    }
 
     /// <summary>Drops what is left of a task, unless that ends within the grace.</summary>
-    public void Drop(WorkTask task, double now, double graceSeconds, bool isChosen)
+    public void Drop(WorkTask task, double now, double graceSeconds, DropCause cause)
     {
         if (task.ReservedBits > 0)
         {
@@ -100,47 +157,50 @@ internal sealed class TaskDevice : IReadOnlyList<WaitingTask>
 
         if (task.IsOpen)
         {
-            Discard(task, now, isChosen);
+            Discard(task, now, cause);
         }
     }
 
     public void EndSlot()
     {
         Cpu.EndSlot();
+        Rest();
+    }
+
+    /// <summary>Tidies up when no work is under way.</summary>
+    public void Rest()
+    {
         queue.Tidy(isAtRest: true);
-        shownAt = (parts.Clock.Slot + 1, 0);
+        View.MoveTo(parts.Clock.Slot + 1, 0);
+        buffer?.ForgetNewBits();
 
         // Rounding must not leave a crumb in the backlog of an empty queue.
         ref var free = ref parts.Backlogs.FreeBits[index];
-        free = Count == 0 ? 0 : double.MaxNative(free, 0);
+        free = queue.Count == 0 ? 0 : double.MaxNative(free, 0);
     }
 
-    public IEnumerator<WaitingTask> GetEnumerator() => Enumerable.Range(0, Count).Select(place => this[place]).GetEnumerator();
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private WorkTask Open(double bits, Demand demand, long slot, double seconds)
+    {
+        var task = parts.Tasks.Open(index, bits, demand, slot, seconds);
+        task.Weight = demand.CyclesPerBit == Usual.CyclesPerBit ? 1 : demand.CyclesPerBit / Usual.CyclesPerBit;
+        return task;
+    }
 
-    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
-
-    private WaitingTask Describe(WorkTask task, double computedBits, double sentBits) =>
-        new()
-        {
-            Bits = task.BitsAtDevice - computedBits - sentBits,
-            AgeSeconds = Math.Max(0, (shownAt.Slot - task.Slot) * parts.Network.Timing.SlotSeconds + (shownAt.Seconds - task.Seconds)),
-            IsBegunLocally = task.IsBegunLocally || (Cpu.Current == task && Cpu.HasBegun(shownAt.Seconds)),
-            AccessPoint =
-                radio.Current == task && radio.HasBegun(shownAt.Seconds) ? radio.Window.AccessPoint
-                : task.AccessPoint < 0 ? null
-                : task.AccessPoint,
-        };
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Enqueue(WorkTask task)
+    {
+        queue.Add(task);
+        Deadlines?.Watch(task);
+    }
 
     /// <summary>The task counts at the place that held most of its bits.</summary>
-    private void Discard(WorkTask task, double now, bool isChosen)
+    private void Discard(WorkTask task, double now, DropCause cause)
     {
-        (radio.Current == task ? radio : null)?.BreakOff(now);
+        (radio.Current == task ? radio : null)?.AbandonPacket(now);
         var (free, reserved, away) = (task.FreeBits, task.ReservedBits, task.SentBits);
-        if (reserved > 0)
-        {
-            Cpu.Withdraw(task, now);
-        }
-
+        (free + reserved > 0 ? queue : null)?.Reach(task);
+        (reserved > 0 ? Cpu : null)?.Withdraw(task, now);
         var (place, most) =
             radio.Current == task || away > 0 ? (DropPlace.Radio, free + away)
             : device.OffloadsWholeTasks && task.IsBegunLocally ? (DropPlace.Cpu, free + reserved)
@@ -151,19 +211,32 @@ internal sealed class TaskDevice : IReadOnlyList<WaitingTask>
             (place, away) = DropJobs(task, now, place, most);
         }
 
+        place = cause switch
+        {
+            DropCause.Scheduler => DropPlace.Scheduler,
+            DropCause.Buffer => DropPlace.Buffer,
+            _ => place,
+        };
         (task.FreeBits, task.SentBits, task.FirstJob) = (0, 0, null);
+        task.LeaveTurnIfGone();
         parts.Backlogs.FreeBits[index] -= free;
-        parts.Journal.TaskDropped(index, task.ArrivalSlot, now, free + reserved, away, isChosen ? DropPlace.Scheduler : place);
+        parts.Journal.TaskDropped(index, task.Id, task.ArrivalSlot, now, free + reserved, away, place);
         parts.Tasks.NoteDrop(task, now);
-        parts.Alarm.Note(isChosen ? WakeCauses.None : WakeCauses.Drop, now);
+        parts.Alarm.Note(cause == DropCause.Scheduler ? WakeCauses.None : WakeCauses.Drop, now);
         (radio.Current == task ? radio : null)?.PassOver(now);
+        if (reserved > 0 && (cause == DropCause.Buffer || placed.FirstWith(WorkTask.OwnCpu) is not null))
+        {
+            // The tasks that wait take the time that has come free.
+            Place([], now);
+        }
     }
 
     /// <summary>Returns the place that holds the most bits, given the best so far, and all the bits that had left the device.</summary>
     private (DropPlace Place, double AwayBits) DropJobs(WorkTask task, double now, DropPlace place, double most)
     {
         var away = task.SentBits;
-        Span<double> bitsAt = [0, 0, 0, 0, 0];
+        Span<double> bitsAt = stackalloc double[Journal.DropPlaces];
+        bitsAt.Clear();
         for (var job = task.FirstJob; job is not null; job = job.NextOfTask)
         {
             (place, most) =
@@ -175,3 +248,8 @@ internal sealed class TaskDevice : IReadOnlyList<WaitingTask>
         return (place, away);
     }
 }
+
+/// <param name="Task">The task.</param>
+/// <param name="Place">An access point, or <see cref="WorkTask.OwnCpu"/>.</param>
+/// <param name="Server">As in <see cref="WorkTask.Server"/>.</param>
+internal readonly record struct Binding(WorkTask Task, int Place, int Server);

@@ -1,22 +1,23 @@
 namespace Wpmec.Sim.Kernel;
 
-/// <summary>The radio of a device with tasks. It sends the oldest bits that are not reserved, and each task's part is a job of its own.</summary>
+/// <summary>The radio of a device with tasks. It sends the tasks that are placed with the access point, and then the oldest bits that are not reserved.</summary>
 internal sealed class TaskRadio : Radio
 {
     private readonly TaskQueue queue;
+    private readonly PlacedTasks placed;
 
     // Whether some of the present task has been sent in this window, and how it stood before that.
     private bool isUnderWay;
     private (double Bits, int AccessPoint) sentBefore;
 
-    public TaskRadio(Uplink uplink, int index, TaskQueue queue)
-        : base(uplink, index) => (this.queue, IsPrompt) = (queue, true);
+    public TaskRadio(Uplink uplink, int index, TaskQueue queue, PlacedTasks placed)
+        : base(uplink, index) => (this.queue, this.placed, IsPrompt) = (queue, placed, true);
 
     /// <summary>The task that is being sent.</summary>
     public WorkTask? Current { get; private set; }
 
     /// <summary>Ends the packet of a task that is about to be dropped, so that it counts, and its bits are not sent if it is lost.</summary>
-    public void BreakOff(double now)
+    public void AbandonPacket(double now)
     {
         if (isUnderWay)
         {
@@ -41,6 +42,11 @@ internal sealed class TaskRadio : Radio
             Finished(now);
         }
 
+        if (isUnderWay && FirstPlaced() is { } first && first != Current)
+        {
+            BreakOff(now);
+        }
+
         base.Retake(now);
     }
 
@@ -60,15 +66,24 @@ internal sealed class TaskRadio : Radio
             return;
         }
 
+        if (FirstPlaced() is { } first)
+        {
+            queue.Reach(first);
+            Take(first);
+            return;
+        }
+
         for (Current = null; queue.RadioPlace < queue.Count; queue.RadioPlace++)
         {
             var task = queue.Reach(queue.RadioPlace);
             var isBoundElsewhere = task.IsBegunLocally || (task.AccessPoint >= 0 && task.AccessPoint != Window.AccessPoint);
-            if (task.FreeBits > 0 && !(Device.OffloadsWholeTasks && isBoundElsewhere) && task.LostInWindow != WindowNumber)
+            if (
+                task is { FreeBits: > 0, PlacedWith: WorkTask.Unplaced }
+                && !(Device.OffloadsWholeTasks && isBoundElsewhere)
+                && task.LostInWindow != WindowNumber
+            )
             {
-                (Current, sentBefore) = (task, (task.SentBits, task.AccessPoint));
-                BeginPacket();
-                Begin(task.FreeBits, task.CrumbBits);
+                Take(task);
                 return;
             }
         }
@@ -99,12 +114,35 @@ internal sealed class TaskRadio : Radio
 
     protected override void WindowClosed(double now)
     {
+        BreakOff(now);
+        (Current, queue.RadioPlace) = (null, 0);
+    }
+
+    private WorkTask? FirstPlaced()
+    {
+        var turn = placed.FirstWith(Window.AccessPoint);
+        while (turn is not null && (turn.Value.FreeBits == 0 || turn.Value.LostInWindow == WindowNumber))
+        {
+            turn = turn.Next;
+        }
+
+        return turn?.Value;
+    }
+
+    private void Take(WorkTask task)
+    {
+        (Current, sentBefore) = (task, (task.SentBits, task.AccessPoint));
+        BeginPacket();
+        Begin(task.FreeBits, task.CrumbBits);
+    }
+
+    /// <summary>What has been sent of the present task is a job of its own, unless the task must stay whole.</summary>
+    private void BreakOff(double now)
+    {
         if (isUnderWay && IsReceived(now) && !Device.OffloadsWholeTasks)
         {
             HandOverPart(now);
         }
-
-        (Current, queue.RadioPlace) = (null, 0);
     }
 
     /// <summary>Ends the present packet. The bits of a lost one wait for a later window.</summary>
@@ -124,9 +162,10 @@ internal sealed class TaskRadio : Radio
 
     private void HandOverPart(double now)
     {
-        var (task, job) = (Current!, Parts.Jobs.Create(Window.AccessPoint, Index));
+        var (task, job) = (Current!, Parts.Jobs.Create(Window.AccessPoint, Index, Current!.CyclesPerBit));
         (job.Bits, task.SentBits) = (task.SentBits, 0);
         task.Link(job);
+        task.LeaveTurnIfGone();
         HandOver(job, now);
     }
 }

@@ -10,7 +10,7 @@ internal sealed class TimedArrivals
     private readonly Dictionary<int, (ArrivalDraws Source, int Place)> samplers;
     private readonly TimedEvent arrives;
     private readonly double[] drawn;
-    private readonly List<(int Device, double Bits, double Seconds)> tasks = [];
+    private readonly List<(int Device, double Bits, Demand Demand, double Seconds)> tasks = [];
 
     // Each task's tick above its place in that list, so that ties keep their order.
     private readonly List<long> order = [];
@@ -43,8 +43,7 @@ internal sealed class TimedArrivals
             {
                 if (drawn[source.Devices[place]] > 0)
                 {
-                    var sizes = source.Sizes(place);
-                    Add(source.Devices[place], sizes, source.Instants(place, sizes.Length));
+                    Add(source, place);
                 }
             }
         }
@@ -60,24 +59,29 @@ internal sealed class TimedArrivals
         var (source, place) = samplers[device];
         if (source.DrawSample(place) is > 0 and var bits)
         {
-            Accept(device, bits, now);
+            var usual = devices[device]!.Usual;
+            Accept(device, bits, source.Demands(place, 1, usual) is [var own] ? own : usual, now);
         }
     }
 
-    private void Accept(int device, double bits, double now)
+    private void Accept(int device, double bits, Demand demand, double now)
     {
         BitsSoFar[device] += bits;
-        devices[device]!.AcceptNow(bits, now);
+        devices[device]!.AcceptNow(bits, demand, now);
     }
 
-    private void Add(int device, ReadOnlySpan<double> sizes, List<double> instants)
+    private void Add(ArrivalDraws source, int place)
     {
+        var sizes = source.Sizes(place);
+        var (device, instants) = (source.Devices[place], source.Instants(place, sizes.Length));
+        var usual = devices[device]!.Usual;
+        var demands = source.Demands(place, sizes.Length, usual);
         for (var k = 0; k < sizes.Length; k++)
         {
             if (sizes[k] > 0)
             {
                 order.Add(clock.Tick(instants[k]) << 32 | (uint)tasks.Count);
-                tasks.Add((device, sizes[k], instants[k]));
+                tasks.Add((device, sizes[k], demands.IsEmpty ? usual : demands[k], instants[k]));
             }
         }
 
@@ -91,8 +95,8 @@ internal sealed class TimedArrivals
     {
         for (var tick = clock.Tick(now); next < order.Count && order[next] >> 32 <= tick; next++)
         {
-            var (device, bits, _) = tasks[(int)order[next]];
-            Accept(device, bits, now);
+            var (device, bits, demand, _) = tasks[(int)order[next]];
+            Accept(device, bits, demand, now);
             alarm.Note(WakeCauses.Arrival, now);
         }
 

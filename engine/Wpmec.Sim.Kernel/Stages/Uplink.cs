@@ -9,10 +9,10 @@ internal sealed class Uplink
     private readonly Access access;
     private bool followsWpt;
 
-    public Uplink(DeviceParts parts, ChannelDraws channel, Access access, Charging charging, Server[] servers)
+    public Uplink(DeviceParts parts, ChannelDraws channel, Access access, Charging charging, Routes routes)
     {
         var network = parts.Network;
-        (Parts, this.channel, this.access, Charging, Servers) = (parts, channel, access, charging, servers);
+        (Parts, this.channel, this.access, Charging, Routes) = (parts, channel, access, charging, routes);
         (Radios, Cpus) = (new Radio?[network.Devices.Count], new Cpu?[network.Devices.Count]);
         Air = access.Interferes || network.SharesBand || network.Timing.ChannelUpdates > 1 ? NewAir() : null;
         if (network.AccessPoints.Any(accessPoint => accessPoint.SelfInterference > 0))
@@ -25,7 +25,7 @@ internal sealed class Uplink
 
     public Charging Charging { get; }
 
-    public Server[] Servers { get; }
+    public Routes Routes { get; }
 
     /// <summary>Null as long as no rate can change within a window.</summary>
     public Air? Air { get; private set; }

@@ -11,6 +11,14 @@ internal sealed class Job
 
     public double Bits { get; set; }
 
+    public double CyclesPerBit { get; set; }
+
+    /// <summary>The server that is to run it: an access point's index, or <see cref="Cloud.Server"/>.</summary>
+    public int Server { get; set; }
+
+    /// <summary>The queue that the verdict counts it in. See <see cref="SlotReport.HeldBits"/>.</summary>
+    public int Queue { get; set; }
+
     /// <summary>When its bits arrived, unless it is part of a task.</summary>
     public List<Batch> Batches { get; } = [];
 
@@ -21,8 +29,21 @@ internal sealed class Job
     /// <summary>Where it waits, if anywhere.</summary>
     public Station? Station { get; set; }
 
-    /// <summary>What is left of it there: cycles at a server, and result bits in a download.</summary>
+    /// <summary>What was left of it there when it was last booked: cycles at a server, bits on a link, seconds on its way.</summary>
     public double Remaining { get; set; }
+
+    /// <summary>When that was, if it is being served.</summary>
+    public double BookedAt { get; set; }
+
+    /// <summary>Whether it has its turn at a shared station.</summary>
+    public bool HasTurn { get; set; }
+
+    /// <summary>While it runs there: its speed over the station's rate, the station's progress at which it ends, and its place in the heap.</summary>
+    public double Speed { get; set; }
+
+    public double EndsAt { get; set; }
+
+    public int HeapPlace { get; set; } = -1;
 
     /// <summary>Its place among all the jobs that have come to its station.</summary>
     public long Order { get; set; }
@@ -31,6 +52,11 @@ internal sealed class Job
     public Job? Ahead { get; set; }
 
     public Job? Behind { get; set; }
+
+    /// <summary>Those among the jobs of its device or its task, where these follow each other.</summary>
+    public Job? AheadInGroup { get; set; }
+
+    public Job? BehindInGroup { get; set; }
 }
 
 /// <summary>The two ends of every route. Jobs are used again, so that slots allocate nothing.</summary>
@@ -39,10 +65,11 @@ internal sealed class Jobs(EventClock clock, Journal journal, OpenTasks tasks) :
     private Job? spare;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Job Create(int accessPoint, int device)
+    public Job Create(int accessPoint, int device, double cyclesPerBit)
     {
         var job = spare ?? new Job();
         (spare, job.AccessPoint, job.Device, job.Bits) = (job.Behind, accessPoint, device, 0);
+        (job.CyclesPerBit, job.Server, job.Queue) = (cyclesPerBit, accessPoint, accessPoint);
         return job;
     }
 
@@ -68,7 +95,7 @@ internal sealed class Jobs(EventClock clock, Journal journal, OpenTasks tasks) :
     public void Drop(Job job, double now)
     {
         job.Station!.Withdraw(job, now);
-        journal.Released(job.AccessPoint, job.Bits);
+        journal.Released(job.Queue, job.Bits);
         Release(job);
     }
 

@@ -16,6 +16,12 @@ internal sealed class OpenTasks(EventClock clock, Journal journal, Alarm alarm, 
 
     public int Count { get; private set; }
 
+    /// <summary>How many have arrived.</summary>
+    public long Opened => opened;
+
+    /// <summary>The open ones. It is kept only once a decision has named a task.</summary>
+    public Dictionary<long, WorkTask>? ById { get; set; }
+
     /// <summary>The task that was last reported as ended in this slot. The earlier ones follow from it.</summary>
     public WorkTask? LastEnded => lastEnded;
 
@@ -23,7 +29,7 @@ internal sealed class OpenTasks(EventClock clock, Journal journal, Alarm alarm, 
     public WorkTask? LastEndedBefore => endedBefore.Last;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public WorkTask Open(int device, double bits, long slot, double seconds)
+    public WorkTask Open(int device, double bits, Demand demand, long slot, double seconds)
     {
         if (++Count > Most)
         {
@@ -32,11 +38,15 @@ internal sealed class OpenTasks(EventClock clock, Journal journal, Alarm alarm, 
 
         var task = spare ?? new WorkTask();
         spare = task.NextSpare;
-        task.Arrive(opened++, device, slot, seconds, bits);
+        task.Arrive(opened++, device, slot, seconds, bits, demand);
+        ById?.Add(task.Id, task);
         task.ArrivalSlot = seconds == 0 ? slot : slot + seconds / slotSeconds;
-        journal.TaskArrived(device, slot > clock.Slot ? slotSeconds : seconds, bits);
+        journal.TaskArrived(device, task.Id, slot > clock.Slot ? slotSeconds : seconds, bits);
         return task;
     }
+
+    /// <summary>Keeps the numbers of new tasks above that of one in a slot of the user's making.</summary>
+    public void Reserve(long id) => opened = Math.Max(opened, id + 1);
 
     /// <summary>A part of a task has its result. A CPU may report late, so this need not be the task's latest.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -47,7 +57,7 @@ internal sealed class OpenTasks(EventClock clock, Journal journal, Alarm alarm, 
         task.EndSlot = double.MaxNative(task.EndSlot, finishSlot);
         if (!task.IsOpen)
         {
-            journal.TaskDone(task.Device, task.ArrivalSlot, task.EndSlot, task.Bits);
+            journal.TaskDone(task.Device, task.Id, task.ArrivalSlot, task.EndSlot, task.Bits);
             alarm.Note(WakeCauses.Done, now);
             NoteEnd(task);
         }
@@ -73,6 +83,7 @@ internal sealed class OpenTasks(EventClock clock, Journal journal, Alarm alarm, 
     private void NoteEnd(WorkTask task)
     {
         Count--;
+        ById?.Remove(task.Id);
         (task.NextSpare, lastEnded) = (lastEnded, task);
         firstEnded ??= task;
     }

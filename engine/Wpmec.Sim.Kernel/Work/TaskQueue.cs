@@ -32,6 +32,19 @@ internal sealed class TaskQueue
         return At(index).Task;
     }
 
+    /// <summary>Notes that a task may leave out of its turn.</summary>
+    public void Reach(WorkTask task)
+    {
+        var (low, high) = (Math.Min(reached, Count), Count);
+        while (low < high && this[low].Order <= task.Order)
+        {
+            var middle = (low + high) / 2;
+            (low, high) = this[middle].Order <= task.Order ? (middle + 1, high) : (low, middle);
+        }
+
+        reached = Math.Max(reached, low);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(WorkTask task)
     {

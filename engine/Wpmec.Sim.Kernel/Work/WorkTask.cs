@@ -2,11 +2,20 @@ using System.Runtime.CompilerServices;
 
 namespace Wpmec.Sim.Kernel;
 
+/// <summary>What a task needs beside its size.</summary>
+internal readonly record struct Demand(double CyclesPerBit, double DeadlineSeconds);
+
 /// <summary>What arrived together at one device, and where its bits are.</summary>
 internal sealed class WorkTask
 {
-    /// <summary>Tells it from the tasks that this object has been before.</summary>
-    public long Id { get; private set; }
+    public const int OwnCpu = -1;
+    public const int Unplaced = -2;
+
+    /// <summary>Its place among the run's arrivals, which tells it from the tasks that this object has been before.</summary>
+    public long Order { get; private set; }
+
+    /// <summary>What schedulers call it. It differs from that only in a slot of the user's making.</summary>
+    public long Id { get; set; }
 
     public int Device { get; private set; }
 
@@ -20,6 +29,25 @@ internal sealed class WorkTask
     public double ArrivalSlot { get; set; }
 
     public double Bits { get; private set; }
+
+    public double CyclesPerBit { get; private set; }
+
+    /// <summary>Its cycles per bit over its device's. A CPU counts its work in the device's bits.</summary>
+    public double Weight { get; set; }
+
+    public double DeadlineSeconds { get; private set; }
+
+    /// <summary>The access point with which it is placed, or <see cref="OwnCpu"/>, or <see cref="Unplaced"/>.</summary>
+    public int PlacedWith { get; set; }
+
+    /// <summary>The server with which it is placed, or else that of its latest job; −1 for that of its access point.</summary>
+    public int Server { get; set; }
+
+    /// <summary>Its turn among the placed tasks, while it has bits at the device.</summary>
+    public LinkedListNode<WorkTask>? Turn { get; set; }
+
+    /// <summary>Its speed at a server that leaves that to the scheduler.</summary>
+    public double ServedHertz { get; set; }
 
     /// <summary>At the device, and not reserved by its CPU.</summary>
     public double FreeBits { get; set; }
@@ -59,6 +87,12 @@ internal sealed class WorkTask
         get => FreeBits + ReservedBits + SentBits > 0 || FirstJob is not null;
     }
 
+    /// <summary>The access point with which it is placed, or else that to which some of it was last sent, or null.</summary>
+    public int? BoundTo =>
+        PlacedWith >= 0 ? PlacedWith
+        : AccessPoint >= 0 ? AccessPoint
+        : null;
+
     /// <summary>A remainder this small is rounding, and goes with the work that left it.</summary>
     public double CrumbBits
     {
@@ -71,10 +105,23 @@ internal sealed class WorkTask
 
     /// <summary>Makes a new or closed task one that has just arrived.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Arrive(long id, int device, long slot, double seconds, double bits)
+    public void Arrive(long id, int device, long slot, double seconds, double bits, Demand demand)
     {
-        (Id, Device, Slot, Seconds, Bits, FreeBits) = (id, device, slot, seconds, bits, bits);
+        (Order, Id, Device, Slot, Seconds, Bits, FreeBits) = (id, id, device, slot, seconds, bits, bits);
+        (CyclesPerBit, DeadlineSeconds, Weight) = (demand.CyclesPerBit, demand.DeadlineSeconds, 1);
+        (PlacedWith, Server, ServedHertz) = (Unplaced, -1, 0);
         (EndSlot, AccessPoint, IsBegunLocally, IsDropped, LostInWindow) = (0, -1, false, false, 0);
+    }
+
+    /// <summary>Gives up its turn, once it has no bits left at the device.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void LeaveTurnIfGone()
+    {
+        if (Turn is { } turn && BitsAtDevice == 0)
+        {
+            turn.List!.Remove(turn);
+            Turn = null;
+        }
     }
 
     public void Link(Job job) => (job.Task, job.NextOfTask, FirstJob) = (this, FirstJob, job);

@@ -8,7 +8,8 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
 
     public RunSettings Settings => settings;
 
-    public Network Network => field ??= BuildNetwork();
+    public Network Network =>
+        field ??= new NetworkBuilder(settings, choice => Create<IHarvester>(choice, context: null).Model).Build(Place());
 
     /// <summary>See <see cref="RunContext.InputListPath"/>.</summary>
     public string? InputListPath { get; init; }
@@ -89,14 +90,25 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
                         source.Choice.Common.At == ArrivalTime.AnyTime
                             ? new(seed, $"arrival instants from device {source.Devices[0]}")
                             : null,
+                    CyclesPerBit = Draws(source.Choice.Common.CyclesPerBit, $"cycles from device {source.Devices[0]}"),
+                    DeadlineSeconds = Draws(source.Choice.Common.DeadlineSeconds, $"deadlines from device {source.Devices[0]}"),
                 }),
         ];
-        foreach (var device in sources.Where(source => source.Arrivals.Model.IsSaturated).SelectMany(source => source.Devices))
+        foreach (var (source, device) in sources.SelectMany(source => source.Devices, (source, index) => (source, Network.Devices[index])))
         {
-            Network.DeviceArray[device].IsSaturated = true;
+            (device.IsSaturated, device.HasVariedTasks) = (source.Arrivals.Model.IsSaturated, source.HasVariedTasks);
         }
 
-        return sources;
+        return Network.Devices.Any(device => device is { IsSaturated: true, IsServedByTask: true })
+            ? throw new ModelSetupException(
+                contexts
+                    .First(built =>
+                        built.Context.DeviceIndexes.All(device => Network.Devices[device].IsSaturated) && built.Choice.Common is not null
+                    )
+                    .Choice,
+                new InputException("a saturated device has no tasks, so a server with sharing: scheduler could never run its work")
+            )
+            : sources;
     }
 
     /// <summary>The sources that give any power.</summary>
@@ -137,6 +149,13 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
         let stream = common.Model.Kind.Key + (served.Key < 0 ? "" : $" of group {served.Key}")
         select (choice, Create<T>(choice, Context(stream, [.. served])), served.ToArray());
 
+    /// <summary>A constant is the device's own value, and needs no draws.</summary>
+    private Func<double>? Draws(RandomValue? law, string stream)
+    {
+        var random = law is { IsConstant: false } ? new SeededRandom(seed, stream) : null;
+        return random is null ? null : () => Math.Max(law!.Draw(random), double.Epsilon);
+    }
+
     private Named<IScheduler> CreateScheduler(RunContext context) =>
         Handling.SchedulerRefusal(settings) is { } refusal
             ? throw new ModelSetupException(settings.Scheduler, new InputException(refusal))
@@ -169,85 +188,6 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
         return settings.Paths is { } paths
             ? Array.ConvertAll(groups, group => Array.ConvertAll(group, placed => paths[device++]?.At(0) ?? placed))
             : groups;
-    }
-
-    private Network BuildNetwork()
-    {
-        var (area, timing) = (settings.Network.Area, settings.Timing);
-        var placed = Place();
-        var accessPoints = placed.AccessPoints.Zip(settings.AccessPoints, AccessPointsOf);
-        var paths = new Queue<DevicePath?>(settings.Paths ?? []);
-        var devices = placed.Devices.Zip(settings.Devices, (positions, group) => DevicesOf(positions, group, paths));
-        return new Network([.. accessPoints.SelectMany(group => group)], [.. devices.SelectMany(group => group)])
-        {
-            WidthMetres = area.X,
-            HeightMetres = area.Y,
-            BandwidthHertz = settings.Network.BandwidthHertz,
-            Swipt = settings.Devices.All(group => ((IGroup)group).Size == 0 || (group.Swipt ?? settings.Network.Swipt)),
-            RateMarginDecibels = settings.Network.RateMarginDecibels,
-            Access = settings.Network.Access,
-            SharesBand = settings.Network.SharesBand,
-            WptSources = (int)Math.Min(settings.Network.WptSources, placed.AccessPoints.Sum(group => group.Length)),
-            EstimationErrorDecibels = settings.Network.EstimationErrorDecibels,
-            Timing = new Timing
-            {
-                SlotSeconds = timing.SlotSeconds,
-                DecisionDelaySeconds = timing.DecisionDelaySeconds,
-                SwitchSeconds = timing.SwitchSeconds,
-                DownloadWindowSeconds = timing.DownloadWindowSeconds,
-                SchedulesDownloads = timing.Downloads == DownloadRule.Scheduled,
-                HarvestUsableAtOnce = timing.HarvestUsable == HarvestUsable.AtOnce,
-                ChannelUpdates = timing.ChannelUpdates,
-            },
-        };
-    }
-
-    private static AccessPoint[] AccessPointsOf(Position[] positions, AccessPointGroup group) =>
-        Array.ConvertAll(positions, position => new AccessPoint
-        {
-            Position = position,
-            MaxWptWatts = group.MaxWptWatts,
-            NoiseWatts = group.NoiseWatts,
-            JoulesPerCycle = group.JoulesPerCycle,
-            CpuHertz = group.CpuHertz,
-            DownloadWatts = group.DownloadWatts,
-            IsFullDuplex = group.Duplex == Duplex.Full,
-            SelfInterference = group.SelfInterference,
-        });
-
-    private Device[] DevicesOf(Position[] positions, DeviceGroup group, Queue<DevicePath?> paths)
-    {
-        var harvester = Create<IHarvester>(group.Harvester ?? settings.Harvester, context: null).Model;
-        return Array.ConvertAll(positions, position => new Device(harvester)
-        {
-            Position = position,
-            Path = paths.TryDequeue(out var path) ? path : null,
-            Mobility = group.Mobility,
-            BatteryCapacityJoules = group.BatteryCapacityJoules,
-            InitialJoules = group.InitialJoules,
-            MaxCpuHertz = group.MaxCpuHertz,
-            MaxUploadWatts = group.MaxUploadWatts,
-            CpuEnergyCoefficient = group.CpuEnergyCoefficient,
-            CyclesPerBit = group.CyclesPerBit,
-            Overhead = group.Overhead,
-            ResultRatio = group.ResultRatio,
-            DeadlineSeconds = group.DeadlineSeconds,
-            OffloadsWholeTasks = group.Offloading == Offloading.Binary,
-            StopsWhenDone = group.StopsWhenDone,
-            HasArrivalsAtAnyTime = (group.Arrivals ?? settings.Arrivals)?.Common?.At == ArrivalTime.AnyTime,
-            SamplesOnDemand = (group.Arrivals ?? settings.Arrivals)?.Model.IsOnDemand == true,
-            CircuitWatts = group.CircuitWatts,
-            IdleWatts = group.IdleWatts,
-            Swipt = group.Swipt ?? settings.Network.Swipt,
-            RestartJoules = group.RestartJoules,
-            HarvestsWhileSending = group.HarvestsWhileSending,
-            HarvestsWhileComputing = group.HarvestsWhileComputing,
-            ComputesWhileSending = group.ComputesWhileSending,
-            PowerSplit = group.PowerSplit,
-            ConversionNoiseWatts = group.ConversionNoiseWatts,
-            ReceiveWatts = group.ReceiveWatts,
-            BackscatterWatts = group.BackscatterWatts,
-        });
     }
 }
 

@@ -3,7 +3,7 @@ namespace Wpmec.Sim.Scenarios;
 /// <summary>The rules that tie a sweep point's keys to each other, and the models' own checks of their options and files.</summary>
 internal sealed class PointChecks(Errors errors)
 {
-    private static readonly string[] SystemKeys = ["slots", "network", "timing", "access_points", "devices", "harvester"];
+    private static readonly string[] SystemKeys = ["slots", "network", "timing", "access_points", "cloud", "devices", "harvester"];
 
     private Mapping root = null!;
     private RunSettings? last;
@@ -116,6 +116,12 @@ internal sealed class PointChecks(Errors errors)
             }
         }
 
+        if (!SystemKeys.Any(failedKeys.Contains))
+        {
+            ServerChecks.Errors(settings).ToList().ForEach(found => Report(found.Message, found.Key));
+            ServerChecks.Warnings(settings).ToList().ForEach(found => Warn(KeyPath.Find(root, found.Key).Node.Place, found.Message));
+        }
+
         if (!SystemKeys.Any(failedKeys.Contains) && !failedKeys.Contains("channel"))
         {
             CheckMobility(settings);
@@ -222,6 +228,7 @@ internal sealed class PointChecks(Errors errors)
         a.Slots == b.Slots
         && a.Network == b.Network
         && a.Timing == b.Timing
+        && a.Cloud == b.Cloud
         && a.Harvester == b.Harvester
         && a.AccessPoints.SequenceEqual(b.AccessPoints)
         && a.Devices.SequenceEqual(b.Devices);

@@ -15,6 +15,9 @@ internal sealed record Handling(Planner By, string? WhyNot = null)
 
     private const string SharedAccess = "several devices can upload to an access point at once, so a scheduler may do better";
     private const string LostHarvest = "it counts on a harvest that a busy device does not get";
+    private const string Varied = "tasks differ in their cycles, so a scheduler may do better";
+    private const string Forwarding = "work can run at another server, so a scheduler may do better";
+    private const string NoSpeeds = "it gives tasks no speeds, so none would run";
     private const string Tasks = "tasks can be dropped, so a scheduler may do better";
 
     public static IReadOnlyDictionary<string, Handling> Of { get; } =
@@ -83,6 +86,29 @@ internal sealed record Handling(Planner By, string? WhyNot = null)
             ["devices.receive_power"] = new(None, "it keeps no energy for receiving, so the downloads would overdraw the batteries"),
             ["devices.backscatter_power"] = new(Schedulers),
             ["devices.idle_power"] = new(Bound | Schedulers),
+            ["arrivals.cycles_per_bit"] = new(Schedulers, Varied),
+            ["arrivals.deadline"] = new(Schedulers, Tasks),
+            ["devices.buffer"] = new(Schedulers, Tasks),
+            ["devices.buffer_tasks"] = new(Schedulers, Tasks),
+            ["devices.when_full=drop_old"] = new(Bound | Schedulers),
+            ["access_points.cores"] = new(Schedulers, "it counts on one core for each server"),
+            ["access_points.sharing=tasks"] = new(Bound | Schedulers),
+            ["access_points.sharing=devices"] = new(Bound | Schedulers),
+            ["access_points.sharing=scheduler"] = new(None, NoSpeeds),
+            ["access_points.cpu_energy_coefficient"] = new(Bound | Schedulers),
+            ["access_points.backhaul"] = new(Schedulers, Forwarding),
+            ["access_points.backhaul.rate"] = new(Schedulers, Forwarding),
+            ["access_points.backhaul.latency"] = new(Schedulers, Forwarding),
+            ["access_points.backhaul.energy_per_bit"] = new(Schedulers, Forwarding),
+            ["access_points.forward_above"] = new(Schedulers, Forwarding),
+            ["cloud"] = new(Schedulers, Forwarding),
+            ["cloud.energy_per_cycle"] = new(Schedulers, Forwarding),
+            ["cloud.cpu_frequency"] = new(Schedulers, Forwarding),
+            ["cloud.cores"] = new(Schedulers, Forwarding),
+            ["cloud.sharing=tasks"] = new(Schedulers, Forwarding),
+            ["cloud.sharing=devices"] = new(Schedulers, Forwarding),
+            ["cloud.sharing=scheduler"] = new(None, NoSpeeds),
+            ["cloud.cpu_energy_coefficient"] = new(Schedulers, Forwarding),
             ["devices.mobility"] = new(Schedulers, "moving devices have no known long-run distribution of gains"),
         };
 

@@ -24,6 +24,9 @@ internal sealed record RunSettings
     [Option("access_points", "One group of like access points, or a list of groups.")]
     public IReadOnlyList<AccessPointGroup> AccessPoints { get; init; } = [new()];
 
+    [Option("cloud", "A server without a radio, which access points reach over their backhauls.")]
+    public CloudSettings? Cloud { get; init; }
+
     [Option("devices", "One group of like devices, or a list of groups.")]
     public IReadOnlyList<DeviceGroup> Devices { get; init; } = [new()];
 
@@ -56,6 +59,8 @@ internal sealed record RunSettings
             .Concat(Devices.SelectMany(group => new[] { group.Arrivals, group.Harvester, group.Ambient }))
             .Concat(Metrics)
             .OfType<ModelChoice>();
+
+    public IEnumerable<IServer> Servers => AccessPoints.Where(group => ((IGroup)group).Size > 0).Append<IServer?>(Cloud).OfType<IServer>();
 
     /// <summary>The models that start a program, which may read files of its own accord.</summary>
     public IEnumerable<ModelChoice> Commands => Metrics.Prepend(Scheduler).Where(choice => choice.Model.RunsCommand);
@@ -110,6 +115,7 @@ internal enum Series
     Events,
     Decisions,
     Gains,
+    Tasks,
 }
 
 internal sealed record EventRange

@@ -48,6 +48,8 @@ internal static class BoundedModels
         {
             ["channel.mobility"] = "moving devices have no known long-run distribution of gains",
             ["arrivals.at=any_time"] = "it is derived for work that arrives at the ends of slots",
+            ["arrivals.cycles_per_bit"] = "tasks differ in their cycles, so a scheduler may do better",
+            ["arrivals.deadline"] = "tasks can be dropped, so a scheduler may do better",
             ["channel 'trace'"] = NoDistribution,
             ["channel 'log'"] = NoDistribution,
             ["channel 'python'"] = NoDistribution,

@@ -64,10 +64,7 @@ internal sealed class DecisionTable
         foreach (var cell in cells)
         {
             double? value = cell < 0 || double.IsNaN(row[cell]) ? null : row[cell];
-            _ =
-                value is { } word && action.Cells[cell].Kind == DatumKind.Word
-                    ? csv.Text(action.Cells[cell].Words[(int)word])
-                    : csv.Numbers(value);
+            _ = value is { } number && action.Cells[cell].WordOf(number) is { } word ? csv.Text(word) : csv.Numbers(value);
         }
 
         csv.Numbers(wake > 0 ? wake : null).EndRow();

@@ -18,6 +18,7 @@ internal sealed class Recorder : IProbe, IDisposable
     private readonly CsvWriter? slots;
     private readonly CsvWriter? devices;
     private readonly DecisionTable? decisions;
+    private readonly TaskTable? tasks;
     private readonly ChromeTrace? trace;
     private readonly RecordedChannel? gains;
     private readonly RunSetup recorded;
@@ -91,6 +92,7 @@ internal sealed class Recorder : IProbe, IDisposable
             : null;
         gains = request.Has(Series.Gains) ? new(setup.Channel.Model, new CsvWriter(Open(RecordedChannel.FileName)), network) : null;
         recorded = gains is null ? setup : setup with { Channel = new(setup.Channel.Name, gains) };
+        tasks = request.Has(Series.Tasks) ? new TaskTable(new CsvWriter(Open(TaskTable.FileName))) : null;
         if (request.Has(Series.Events))
         {
             var events = new CsvWriter(Open(EventsFile));
@@ -167,6 +169,7 @@ internal sealed class Recorder : IProbe, IDisposable
 
     public void SlotEnded(SlotReport report)
     {
+        tasks?.Add(report);
         if (slots is not null)
         {
             WriteSlot(slots, report);
@@ -209,6 +212,7 @@ internal sealed class Recorder : IProbe, IDisposable
     /// <summary>Writes out what is buffered, so that a full disk is noticed before the run counts as done.</summary>
     public void Finish()
     {
+        tasks?.Finish();
         trace?.Finish();
         files.ForEach(file => file.Flush());
         Dispose();

@@ -36,8 +36,59 @@ internal static class ArrangedSlot
             MatchTasksAndBacklog(slot, device, setup.HasTasks(device));
         }
 
+        NumberTasks(slot);
         MatchTimeAndCauses(slot);
         return slot;
+    }
+
+    /// <summary>Tasks without a number get the free ones from 0, device by device.</summary>
+    private static void NumberTasks(Slot slot)
+    {
+        var taken = slot
+            .Tasks.SelectMany(tasks => tasks ?? [])
+            .Concat(slot.GivenOffloaded)
+            .Select(task => task.Id)
+            .Where(id => id >= 0)
+            .ToList();
+        Require(taken.Distinct().Count() == taken.Count, $"two tasks have the same id");
+        using var free = Enumerable.Range(0, int.MaxValue).Select(id => (long)id).Except(taken).GetEnumerator();
+        WaitingTask Numbered(WaitingTask task) => task.Id < 0 && free.MoveNext() ? task with { Id = free.Current } : task;
+        for (var device = 0; device < slot.Tasks.Length; device++)
+        {
+            slot.Tasks[device] = slot.Tasks[device]?.Select(Numbered).ToList();
+        }
+
+        for (var k = 0; k < slot.GivenOffloaded.Count; k++)
+        {
+            var task = slot.GivenOffloaded[k] = Numbered(slot.GivenOffloaded[k]);
+            Require(
+                task is { Bits: 0, SizeBits: > 0, AccessPoint: not null, Place: >= TaskPlace.Edge }
+                    && slot.Network.Devices[task.Device].HasTasks,
+                $"task {task.Id} is offloaded, so it needs a device with tasks, an ap, size_bits, a place beyond its device, and 0 as its bits"
+            );
+        }
+
+        foreach (var task in slot.Tasks.SelectMany(tasks => tasks ?? []).Concat(slot.GivenOffloaded))
+        {
+            Require(
+                (task.Server == task.AccessPoint && task.Place is not (TaskPlace.Backhaul or TaskPlace.Cloud))
+                    || (
+                        task.AccessPoint is { } ap
+                        && task.Server != ap
+                        && slot.Network.AccessPoints[ap].Backhaul is not null
+                        && (task.Server == Cloud.Server ? slot.Network.Cloud is not null : task.Server >= 0)
+                    ),
+                $"task {task.Id} cannot get from its ap to its server"
+            );
+            Require(
+                task.CyclesPerBit > 0 && task.AgeSeconds <= task.DeadlineSeconds * (1 + Rounding),
+                $"task {task.Id} needs cycles, and an age within its deadline"
+            );
+            Require(
+                task.Place != TaskPlace.Radio || task.AccessPoint is not null,
+                $"task {task.Id} is placed with the radio, so it needs an ap"
+            );
+        }
     }
 
     private static void MatchTimeAndCauses(Slot slot)
@@ -55,6 +106,8 @@ internal static class ArrangedSlot
         var isArray = field.Form == FieldForm.Array;
         var length = isArray ? field.Length(network) : field.Item.Length;
         values = isArray && values is [var forAll] ? [.. Enumerable.Repeat(forAll, length)] : values;
+        var mayEnd = !isArray && values.Length < length && field.Item[values.Length..].All(column => column.IsOptional);
+        values = mayEnd ? [.. values, .. Enumerable.Repeat(double.NaN, length - values.Length)] : values;
         Require(values.Length == length, $"{field.Name} has {values.Length} values; it takes {length}");
         Require(
             field.Presence.Holds(network) || (isArray && Array.TrueForAll(values, field.Blank.Equals)),
@@ -74,7 +127,10 @@ internal static class ArrangedSlot
             var isWhole = datum.Kind != DatumKind.Number;
             var range = most < double.MaxValue ? Invariant($"from {least} to {most}") : "of at least 0";
             Require(
-                (value >= least && value <= most && (!isWhole || double.IsInteger(value))) || (datum.IsOptional && double.IsNaN(value)),
+                (value >= least && value <= most && (!isWhole || double.IsInteger(value)))
+                    || (datum.IsOptional && double.IsNaN(value))
+                    || (datum.MayBeUnlimited && value > 0)
+                    || (double.IsInteger(value) && datum.WordOf(value) is not null),
                 $"{(datum == field ? "" : field.Name + ".")}{datum.Name} has {value}; it must be a {(isWhole ? "whole" : "finite")} number {range}"
             );
         }
@@ -87,11 +143,11 @@ internal static class ArrangedSlot
         var (tasks, backlog) = (slot.WaitingTasks(device), slot.Backlog[device]);
         if (tasks.Count == 0)
         {
-            slot.Tasks[device] = hasTasks && backlog > 0 ? [new WaitingTask { Bits = backlog }] : null;
+            slot.Tasks[device] = hasTasks && backlog > 0 ? [TaskFields.Given(slot, device, backlog, 0, 0, -1)] : null;
             return;
         }
 
-        var (bits, deadline) = (tasks.Sum(task => task.Bits), slot.Network.Devices[device].DeadlineSeconds);
+        var (bits, deadline) = (tasks.Sum(task => task.Bits), tasks[0].DeadlineSeconds);
         Require(hasTasks, $"device {device} keeps no tasks apart; give its backlog_bits alone");
         Require(tasks.All(task => task.Bits > 0), $"device {device}: a task has no bits");
         Require(

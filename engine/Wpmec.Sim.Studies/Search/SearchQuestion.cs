@@ -75,11 +75,11 @@ internal sealed record Condition(Metric? Metric, string Relation, double Limit)
         var metric = Kernel.Metric.Named(sides[0]);
         try
         {
-            // A rate is an amount of data with "/s" or "ps" after it.
-            var (limit, isRate) = (Quantity.Read(sides[1]), metric.Unit == "b/s");
-            limit = isRate && limit.UnitText is [.. var amount, '/' or 'p', 's'] ? limit with { UnitText = amount } : limit;
-            var unit = Enum.GetValues<Unit>().Skip(1).FirstOrDefault(unit => Units.Symbol(unit) == (isRate ? "b" : metric.Unit));
-            return new Condition(metric, relation, limit.In(unit));
+            var unit = Enum.GetValues<Unit>().Skip(1).FirstOrDefault(unit => Units.Symbol(unit) == metric.Unit);
+            var limit = Quantity.Read(sides[1]);
+
+            // A rate may be written as an amount of data alone.
+            return new Condition(metric, relation, (unit == Unit.BitsPerSecond ? limit.TryIn(Unit.Bits) : null) ?? limit.In(unit));
         }
         catch (FormatException exception)
         {

@@ -53,6 +53,17 @@ internal abstract class HandWorked : Sandbox
         return new Observed(Settings($"extends: system.yaml\narrivals: {{at: any_time}}\n{changes}"), decide, new GivenTasks(tasks));
     }
 
+    /// <summary>The same with tasks that may have their own cycles and deadlines, and with their ends.</summary>
+    protected TaskRun Given(string changes, GivenTask[] tasks, Action<Slot, Decision> decide)
+    {
+        Write("system.yaml", System);
+        return new TaskRun(
+            Settings($"extends: system.yaml\narrivals: {{at: any_time}}\nscheduler: {{type: python, id: none}}\n{changes}"),
+            tasks,
+            decide
+        );
+    }
+
     protected static void Close(double actual, double expected) =>
         Assert.That(actual, Is.EqualTo(expected).Within(1e-10 * Math.Abs(expected) + 1e-20));
 

@@ -80,7 +80,11 @@ internal sealed class LiveStateTests : HandWorked
         Write("system.yaml", System);
         using var setup = new RunBuilder(Settings("extends: system.yaml\ndevices: {stop_when_done: true}"), 1).Build();
         var (slot, decision) = (new Slot(setup.Network), new Decision(2));
-        (slot.Battery[0], slot.Tasks[0], decision.CpuHertz[0]) = (2e-6, [new WaitingTask { Bits = 200, AgeSeconds = 20 * Ms }], hertz);
+        (slot.Battery[0], slot.Tasks[0], decision.CpuHertz[0]) = (
+            2e-6,
+            [Boundary.TaskFields.Given(slot, 0, 200, 20 * Ms, 0, -1, 0)],
+            hertz
+        );
 
         Assert.That(SlotTrial.Violation(setup, slot, decision), Is.EqualTo(message));
     }

@@ -14,6 +14,7 @@ internal sealed class Observed : IProbe
             {
                 Arrivals = [built.Arrivals[0] with { Arrivals = new("arrivals 'test'", arrivals) }],
             };
+        Array.ForEach(setup.Network.DeviceArray, device => device.HasVariedTasks |= arrivals?.DescribesTasks == true);
         setup = metric is null ? setup : setup with { Metrics = [.. setup.Metrics, new("metric 'test'", metric)] };
         Network = setup.Network;
         Metrics = new SimulationRun(setup, this, new EventLog(0, long.MaxValue, (slot, record) => Events.Add((slot, record)))).Run();

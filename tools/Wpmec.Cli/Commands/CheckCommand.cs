@@ -24,6 +24,7 @@ internal sealed class CheckCommand : ScenarioCommand
         $"slots={Slots}",
         "warmup=0",
         "access_points=[{}]",
+        "cloud=null",
         "devices=[{}]",
         "network={swipt: true, access: tdma, shared_band: false, wpt_sources: 1, estimation_error: 0}",
         "timing={slot: 10 ms, decision_delay: 0, switch_time: 0, download_window: 0, harvest_usable: next_slot, channel_updates: 1}",

@@ -69,7 +69,11 @@ internal static class FieldReference
 
     private static string Meaning(Datum datum) =>
         datum.Meaning
-        + (datum.Words.Length > 0 ? $" It is one of {string.Join(", ", datum.Words.Select(word => $"`{word}`"))}." : "")
+        + (
+            datum.Words.Length > 0
+                ? $" It {(datum.IsIndex ? "may also be" : "is one of")} {string.Join(", ", datum.Words.Select(word => $"`{word}`"))}."
+                : ""
+        )
         + (datum.IsOptional ? " It may be missing." : "")
         + (datum.MayBeUnlimited ? " It may be unlimited." : "");
 }

@@ -49,6 +49,9 @@ class Decision:
     #: A time in the slot at which to be called again. Its cause is "time".
     wake_at_s: float | None = None
     samples: list[int] = field(default_factory=list)
+    placements: list[Any] = field(default_factory=list)
+    dropped_tasks: list[int] = field(default_factory=list)
+    speeds: list[Any] = field(default_factory=list)
 
     def transfer_power(
         self, ap: Index, power_w: float, duration_s: float,
@@ -114,10 +117,43 @@ class Decision:
         refuse_masked("device", device, ValueError)
         self.drops.append(operator.index(device))
 
+    def drop_task(self, id: Index) -> None:
+        """Drops any open task, wherever it is."""
+        self.dropped_tasks.append(_whole("id", id))
+
+    def place(
+        self, id: Index, ap: Index | None = None,
+        server: Index | str | None = None,
+    ) -> None:
+        """Binds a task to its own CPU, or to an access point and a server.
+
+        The server is that access point's, unless you give another's index or
+        "cloud". A CPU or an upload takes its placed tasks in the order of
+        placing, and then the unplaced ones by age. Placing a task again moves
+        it to the back; once it is begun, it must keep its place.
+        """
+        if not (server is None or isinstance(server, str)):
+            server = _whole("server", server)
+        self.placements.append(
+            (_whole("id", id), ap if ap is None else _whole("ap", ap), server))
+
+    def serve(self, id: Index, cpu_hz: float) -> None:
+        """Sets a task's speed at a server with ``sharing: scheduler``.
+
+        It holds until it is set again, and may be set ahead.
+        """
+        self.speeds.append((_whole("id", id), number("cpu_hz", cpu_hz)))
+
     def sample(self, device: Index) -> None:
         """Makes a device with the arrivals ``on-demand`` take a sample."""
         refuse_masked("device", device, ValueError)
         self.samples.append(operator.index(device))
+
+
+def _whole(name: str, value: Any) -> int:
+    if isinstance(value, tuple) or not number(name, value).is_integer():
+        raise TypeError(f"{name} must be a whole number, not {value!r}")
+    return int(value)
 
 
 def _named(kind: Any, *given: Any, **more: Any) -> Any:

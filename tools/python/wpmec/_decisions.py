@@ -41,6 +41,8 @@ class DecisionCodec:
         """A short cut for floats in cpu_hz, wpt and uploads, and no more."""
         if (type(decision) is not Decision or len(decision.samples)
                 or decision.more_wpt or decision.shares or len(decision.drops)
+                or decision.placements or decision.speeds
+                or len(decision.dropped_tasks)
                 or decision.computes or decision.downloads
                 or decision.wake_on or decision.wake_at_s is not None
                 or len(decision.__dict__) != len(_OWN)):
@@ -195,7 +197,8 @@ def _items(field: Field, sent: list[float]) -> list[Any]:
 
 
 def _record(field: Field, sent: list[float]) -> Any:
-    """A plain tuple, or a named one if it has anything optional."""
-    if all(map(math.isnan, sent[field.required:])):
+    """A window is a plain tuple, unless it has anything optional."""
+    is_window = field.columns[0].kind != "whole"
+    if is_window and all(map(math.isnan, sent[field.required:])):
         return tuple(sent[:field.required])
     return field.maker()(map(Field.value, field.columns, sent))

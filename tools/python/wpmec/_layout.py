@@ -5,7 +5,7 @@ import collections
 import functools
 import itertools
 import math
-from typing import Any, Callable, Iterable, Mapping, Sequence
+from typing import Any, Callable, Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +16,9 @@ from ._numbers import floats, number
 from ._windows import BY_FIELD
 
 PROTOCOL = 1
+
+# An index may have words too, which count down from here.
+_FIRST_WORD = -2
 
 _DTYPES = {"flag": bool, "whole": int, "device": int, "ap": int}
 
@@ -37,6 +40,8 @@ class Field:
         self.is_derived = "derived" in given
         self.is_by_device = "by_device" in given
         self.columns = [Field(one) for one in given.get("columns", ())]
+        self.has_tasks = Task._fields == tuple(
+            one.name for one in self.columns[1:5])
         self.width = len(self.columns) or 1
         self.required = sum(not one.is_optional for one in self.columns)
         self.blank = (
@@ -50,6 +55,8 @@ class Field:
             return sent
         if self.kind == "word":
             return self.words[int(sent)]
+        if self.words and sent <= _FIRST_WORD:
+            return self.words[int(_FIRST_WORD - sent)]
         if self.kind == "flag":
             return sent != 0
         return None if sent < 0 and self.kind != "whole" else int(sent)
@@ -77,13 +84,22 @@ class Field:
             return list(self.values(sent.tolist()))
         first = int(self.is_by_device)
         columns, table = self.columns[first:], sent.reshape(-1, self.width).T
-        records = map(
+        records = self._tasks(table) if self.has_tasks else map(
             self.maker(first),
             zip(*map(Field.values, columns, table[first:].tolist())))
         if not first:
             return list(records)
         counts = np.bincount(table[0].astype(int), minlength=devices).tolist()
         return [list(itertools.islice(records, count)) for count in counts]
+
+    def _tasks(self, table: Floats) -> Iterator[Task]:
+        columns = {one.name: (k, one) for k, one in enumerate(self.columns)}
+        for row in table.T.tolist():
+            task = tuple.__new__(Task, (
+                row[1], row[2], row[3] != 0,
+                None if row[4] < 0 else int(row[4])))
+            task.__dict__["_sent"] = columns, row
+            yield task
 
     def maker(self, first: int = 0) -> Callable[[Any], Any]:
         """What makes a named record of the columns from that one on."""
@@ -101,6 +117,12 @@ class Field:
                 raise ValueError(
                     f"{self.name} has {value!r}; it takes {self.words}")
             return float(self.words.index(value))
+        if isinstance(value, str) and value in self.words:
+            return float(_FIRST_WORD - self.words.index(value))
+        if self.words and (isinstance(value, str) or value < 0):
+            raise ValueError(
+                f"{self.name} has {value!r}; it takes an index from 0, or "
+                f"one of {self.words}")
         sent = number(self.name, value)
         if self.is_optional and math.isnan(sent):
             raise ValueError(f"{self.name} is NaN; give a number or None")
@@ -162,7 +184,10 @@ class Layout:
         for field in self._network:
             value = message[field.name]
             missing = np.inf if field.is_unlimited else np.nan
-            if field.shape:
+            if field.shape and field.kind == "word":
+                value = np.array(value)
+                value.flags.writeable = False
+            elif field.shape:
                 value = np.array(value, float)  # A null becomes NaN.
                 if field.is_unlimited:
                     value[np.isnan(value)] = missing
@@ -182,8 +207,7 @@ def mismatch() -> SimulatorError:
 
 @functools.lru_cache(maxsize=None)
 def _maker(name: str, columns: tuple[str, ...]) -> Callable[[Any], Any]:
-    record: Any = BY_FIELD.get(name, Task)
-    record = EndedTask if name == "ended_tasks" else record
+    record: Any = BY_FIELD.get(name, EndedTask)
     if columns != record._fields:
         new_type: Any = collections.namedtuple
         record = new_type(name, columns)

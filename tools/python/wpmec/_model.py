@@ -3,13 +3,14 @@ from __future__ import annotations
 
 import functools
 from dataclasses import dataclass, field
-from typing import Any, Mapping, NamedTuple, Sequence, TypeVar
+from typing import Any, Mapping, Sequence, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ._decision import Decision, Index
 from ._network import Floats, Network, nothing
+from ._tasks import EndedTask, Task
 
 __all__ = [
     "Decision", "EndedTask", "Floats", "Index", "Network", "Slot", "Task",
@@ -17,34 +18,6 @@ __all__ = [
 ]
 
 T = TypeVar("T")
-
-
-class Task(NamedTuple):
-    """A task that has bits at its device."""
-
-    #: The bits that are neither computed nor sent.
-    bits: float
-    #: The time since it arrived.
-    age_s: float
-    #: Whether the device's CPU has computed some of it.
-    begun_locally: bool
-    #: The access point to which some of it was last sent, or None.
-    ap: int | None
-
-
-class EndedTask(NamedTuple):
-    """A task that has been completed or dropped. Read its fields by name."""
-
-    #: Its number in the run.
-    id: int
-    device: int
-    #: Its whole size.
-    bits: float
-    #: When it arrived, from the start of the run.
-    arrival_s: float
-    #: When it ended, from the start of the run.
-    end_s: float
-    dropped: bool
 
 
 @dataclass(eq=False)
@@ -96,6 +69,12 @@ class Slot:
     is_on: NDArray[np.bool_] = field(default_factory=nothing)
     #: The tasks that have ended since the previous call.
     ended_tasks: Sequence[EndedTask] = ()
+    #: The open tasks that have left their devices, oldest first.
+    offloaded_tasks: Sequence[Task] = ()
+    #: What each access point's backhaul still has to send.
+    backhaul_bits: Floats = field(default_factory=nothing)
+    #: The cycles that the cloud still has to run.
+    cloud_backlog_cycles: float = 0.0
 
     @functools.cached_property
     def plan(self) -> Any:

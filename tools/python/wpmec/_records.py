@@ -9,14 +9,16 @@ from ._model import Floats
 
 
 class Records(Sequence[Any]):
-    def __init__(self, field: Field, sent: Floats) -> None:
-        self._field, self._sent = field, sent
+    def __init__(self, field: Field, sent: Floats, devices: int) -> None:
+        self._field, self._sent, self._devices = field, sent, devices
 
     @functools.cached_property
     def _items(self) -> Sequence[Any]:
-        return self._field.items(self._sent, 0)
+        return self._field.items(self._sent, self._devices)
 
     def __len__(self) -> int:
+        if self._field.is_by_device:
+            return self._devices
         return len(self._sent) // self._field.width
 
     def __getitem__(self, place: Any) -> Any:

@@ -24,7 +24,10 @@ _SHORTEST_NUMBER = re.compile(
 _WRITTEN_NUMBER = re.compile(
     r"[-+]?((0|[1-9]\d*)(\.\d*)?|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _TEXT = ("scheduler", "fingerprint", "baseline")
-_RECORDED_TEXT = {"events": ["event"], "decisions": ["action"]}
+_RECORDED_TEXT = {
+    "events": ["event"], "decisions": ["action"],
+    "tasks": ["place", "outcome", "server"],
+}
 
 
 class Results:
@@ -100,6 +103,10 @@ class Results:
     def decisions(self, run: int = 0) -> Table:
         """The decisions of a run, if recorded."""
         return self._recorded(run, "decisions")
+
+    def tasks(self, run: int = 0) -> Table:
+        """Each task of a run with its place and its end, if recorded."""
+        return self._recorded(run, "tasks")
 
     def gains(self, run: int = 0) -> Table:
         """The true gains of each draw of a run's channel, if recorded."""

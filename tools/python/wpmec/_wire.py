@@ -161,8 +161,8 @@ class Codec:
     def _list(self, field: Field, sent: Floats) -> Any:
         if field.form == "decision":
             return self.decisions.read(sent)
-        if field.columns and not field.is_by_device:
-            return Records(field, sent)
+        if field.columns:
+            return Records(field, sent, self.network.device_count)
         return field.items(sent, self.network.device_count)
 
     def _empty(self, field: Field) -> Any:

@@ -100,10 +100,13 @@ class Workbench:
             if len(value) not in (0, self.network.device_count):
                 raise ValueError(f"{field.name} needs a list for each device")
             value = [
-                (device, *one) for device, own in enumerate(value)
+                _row(field, device, one) for device, own in enumerate(value)
                 for one in own]
+        elif field.has_tasks:
+            value = [_row(field, one.device, one) for one in value]
         if any(len(record) != field.width for record in value):
             names = [one.name for one in field.columns[field.is_by_device:]]
+            names = names[:4] if field.has_tasks else names
             raise ValueError(f"each of {field.name} must have {names}")
         return [
             {one.name: _cell(one, cell)
@@ -111,10 +114,18 @@ class Workbench:
             for record in value]
 
 
+def _row(field: Field, device: int, record: Any) -> tuple[Any, ...]:
+    """A task has its later columns as attributes, if at all."""
+    later = field.columns[5:] if field.has_tasks else []
+    return device, *record, *(getattr(record, one.name, None) for one in later)
+
+
 def _cell(field: Field, value: Any) -> Any:
     if value is None and (field.is_optional or field.kind == "ap"):
         return None if field.is_optional else -1
     sent = field.number(value)
+    if field.is_unlimited and sent == np.inf:
+        return np.finfo(float).max
     if not np.isfinite(sent):
         raise ValueError(f"{field.name} must be finite")
     return value if field.words else sent
