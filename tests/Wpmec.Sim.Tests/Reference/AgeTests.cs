@@ -43,6 +43,19 @@ internal sealed class AgeTests : Sandbox
     }
 
     [Test]
+    public void A_buffer_of_one_has_the_age_of_the_formula(
+        [Values("newest-only", "M/M/1/1")] string system,
+        [Values(25, 53, 80)] int rate
+    ) =>
+        Meet(
+            system,
+            $"{rate}",
+            Invariant($"arrivals={{type: poisson, at: any_time, tasks_per_slot: {rate / 10.0}, task_size: {{exponential: 1000}}}}"),
+            () => (_, decision) => decision.CpuHertz.Fill(1e8),
+            $"devices={{buffer_tasks: 1, when_full: {(system == "newest-only" ? "drop_old" : "drop_new")}}}"
+        );
+
+    [Test]
     public void A_device_that_samples_when_it_is_done_has_twice_the_service_time() =>
         Meet("zero-wait", "", "arrivals={type: on-demand, task_size: {exponential: 1000}}", () => (slot, decision) =>
             {
@@ -100,10 +113,10 @@ internal sealed class AgeTests : Sandbox
                 }),
         ];
 
-    private void Meet(string system, string rate, string change, Func<Action<Slot, Decision>> scheduler)
+    private void Meet(string system, string rate, string change, Func<Action<Slot, Decision>> scheduler, params string[] more)
     {
         var row = ReferenceTable.Rows("age").Single(one => one["system"] == system && one["rate_per_s"] == rate);
-        var runs = Runs(Settings(Queues, change), scheduler);
+        var runs = Runs(Settings(Queues, [change, .. more]), scheduler);
 
         ReferenceTable.Meets(runs.Select(run => run["age_mean_s"]!.Value), Number(row["mean_age_s"]));
         ReferenceTable.Meets(runs.Select(run => run["age_peak_s"]!.Value), Number(row["mean_peak_age_s"]));

@@ -84,7 +84,7 @@ internal sealed class QueueTests : Sandbox
         );
 
     /// <summary>It draws counts and sizes, and leaves the instants to the kernel.</summary>
-    private sealed class PoissonTasks(double tasksPerSlot, string sizes, double meanBits, Random random) : IArrivals
+    internal sealed class PoissonTasks(double tasksPerSlot, string sizes, double meanBits, Random random) : IArrivals
     {
         private readonly List<double>[] drawn = [.. Enumerable.Range(0, Devices).Select(_ => new List<double>())];
 
