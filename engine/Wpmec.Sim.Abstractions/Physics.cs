@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Wpmec.Sim;
@@ -53,6 +54,29 @@ public static class Physics
                 share: 1,
                 network.DeviceArray[device].ConversionNoiseWatts / (1 - split)
             );
+
+    /// <summary>Writes the gain that each device has from an access point under some beams, Σ|hᵀw|².</summary>
+    /// <param name="slot">Gives the vectors h.</param>
+    /// <param name="accessPoint">The source.</param>
+    /// <param name="beams">As in <see cref="WptWindow.Beams"/>.</param>
+    /// <param name="gains">Receives a value per device.</param>
+    public static void BeamGains(Slot slot, int accessPoint, ReadOnlySpan<Complex> beams, Span<double> gains) =>
+        Beams.Gains(new Amplitudes(slot.DownlinkAmplitudes, slot.Network, accessPoint), beams, gains);
+
+    /// <summary>Finds the beam with the highest weighted sum of gains, which is the top eigenvector of Σ y·h̄hᵀ, and returns that sum.</summary>
+    /// <param name="slot">Gives the vectors h.</param>
+    /// <param name="accessPoint">The source.</param>
+    /// <param name="weights">The y of each device, at least 0.</param>
+    /// <param name="beam">Receives a weight per antenna, with a length of 1.</param>
+    public static double BestBeam(Slot slot, int accessPoint, ReadOnlySpan<double> weights, Span<Complex> beam)
+    {
+        foreach (var weight in weights)
+        {
+            _ = weight >= 0 ? weight : throw new ArgumentException("A weight must be at least 0.", nameof(weights));
+        }
+
+        return Beams.Best(new Amplitudes(slot.DownlinkAmplitudes, slot.Network, accessPoint), weights, beam);
+    }
 
     /// <summary>Writes the power that each device harvests while one access point broadcasts.</summary>
     /// <param name="network">The network, for its devices' harvesters.</param>

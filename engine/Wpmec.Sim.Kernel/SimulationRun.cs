@@ -28,6 +28,7 @@ internal sealed class SimulationRun
         clock = new EventClock(network.Timing.SlotSeconds, 5 * network.Devices.Count + 8 * network.AccessPoints.Count + 20);
         var referee = new Referee(setup.Scheduler.Name, clock);
         View = new Slot(network, channel.SeenUplink, channel.SeenDownlink);
+        View.Vectors = channel.SeenVectors is { } seen ? (seen.Uplink, seen.Downlink) : null;
         Report = new SlotReport(setup, View, channel, referee);
         journal = new Journal(Report, clock, events);
         Plant = new Plant(setup, clock, channel, referee, journal);

@@ -1,7 +1,7 @@
 namespace Wpmec.Sim.Kernel;
 
 /// <summary>Tries a decision on a state of the caller's making, by running that one slot.</summary>
-internal sealed class SlotTrial(Slot given, Decision tried) : IScheduler, IChannel, IAmbient
+internal sealed class SlotTrial(Slot given, Decision tried) : IScheduler, IVectorChannel, IAmbient
 {
     private Plant plant = null!;
     private bool isTried;
@@ -20,6 +20,7 @@ internal sealed class SlotTrial(Slot given, Decision tried) : IScheduler, IChann
                 Ambient = [new(new("the slot", trial), [.. Enumerable.Range(0, slot.Network.Devices.Count)])],
                 Arrivals = [.. setup.Arrivals.Where(source => source.Arrivals.Model is { IsSaturated: true } or IOnDemand)],
                 Metrics = [],
+                Steered = setup.Steered is { } steered ? new Unmoved(steered) : null,
                 EstimationErrors = null,
                 LaterEstimationErrors = null,
             },
@@ -57,5 +58,24 @@ internal sealed class SlotTrial(Slot given, Decision tried) : IScheduler, IChann
     {
         given.UplinkGains.CopyTo(uplink);
         given.DownlinkGains.CopyTo(downlink);
+    }
+
+    public void DrawVectors(long slot, Span<System.Numerics.Complex> uplink, Span<System.Numerics.Complex> downlink)
+    {
+        given.UplinkAmplitudes.CopyTo(uplink);
+        given.DownlinkAmplitudes.CopyTo(downlink);
+    }
+
+    /// <summary>Checks controls as at the start of the run, and lets them change nothing.</summary>
+    private sealed class Unmoved(ISteeredChannel channel) : ISteeredChannel
+    {
+        public IReadOnlyList<ChannelField> Controls => channel.Controls;
+
+        public string? Check(string control, ReadOnlySpan<double> values, double seconds) => channel.Check(control, values, seconds);
+
+        public bool Steer(string control, ReadOnlySpan<double> values, double seconds) => false;
+
+        public void Draw(long slot, Span<double> uplink, Span<double> downlink) =>
+            throw new NotSupportedException("The slot gives the gains.");
     }
 }

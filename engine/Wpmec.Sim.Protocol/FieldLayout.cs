@@ -93,6 +93,12 @@ internal sealed class FieldLayout
             }
 
             WriteIf(json, "derived", role == "observed" && field.IsDerived);
+            if (field.Group is { } group)
+            {
+                json.WriteString("group", group);
+            }
+
+            WriteIf(json, "complex", field.IsComplex);
             WriteIf(json, "by_device", field.IsByDevice);
             if (field.Form == FieldForm.Array)
             {

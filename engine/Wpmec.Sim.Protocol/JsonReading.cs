@@ -29,6 +29,10 @@ internal static class JsonReading
             {
                 Parts(member.Value, field, network, isStrict).ForEach(part => field.Put(decision, network, part));
             }
+            else if (member.NameEquals(ChannelFields.ControlGroup))
+            {
+                ReadControls(member.Value, decision, network);
+            }
             else if (member.NameEquals("published"))
             {
                 OwnNumbers.ReadPublished(member.Value, decision);
@@ -85,6 +89,23 @@ internal static class JsonReading
     public static string Excerpt(JsonElement value) => Wire.Excerpt(JsonMarshal.GetRawUtf8Value(value));
 
     public static string Excerpt(JsonProperty member) => Wire.Excerpt(System.Text.Encoding.UTF8.GetBytes(member.ToString()));
+
+    private static void ReadControls(JsonElement controls, Decision decision, Network network)
+    {
+        if (controls.ValueKind != JsonValueKind.Object && Items(controls).Count > 0)
+        {
+            throw new ProtocolException($"sent {Excerpt(controls)} as controls; they must be an object with a member for each");
+        }
+
+        foreach (var member in controls.ValueKind == JsonValueKind.Object ? controls.EnumerateObject().ToList() : [])
+        {
+            var field = Array.Find(network.Fields.Decided, one => one.Group is not null && member.NameEquals(one.Key))
+                ?? throw new ProtocolException(
+                    $"sent {Excerpt(member)}, which is no control of the channel; {network.Fields.Listed(ChannelFields.ControlGroup)}"
+                );
+            Parts(member.Value, field, network, isStrict: true).ForEach(values => decision.SetControl(field.Key, values));
+        }
+    }
 
     private static double[] Record<T>(JsonElement item, Field<T> field, bool isStrict)
         where T : IFieldOwner

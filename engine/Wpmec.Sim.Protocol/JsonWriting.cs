@@ -21,9 +21,11 @@ internal static class JsonWriting
         where T : IFieldOwner
     {
         var numbers = new List<double>();
-        foreach (var field in fields)
+        string? group = null;
+        foreach (var field in fields.Where(one => !one.IsComplex || one.Presence.Holds(network)))
         {
-            json.WritePropertyName(field.Name);
+            EnterGroup(json, ref group, field.Group);
+            json.WritePropertyName(field.Key);
             if (field.Nested is { } nested)
             {
                 WriteDecision(json, nested(owner), network);
@@ -32,7 +34,11 @@ internal static class JsonWriting
 
             numbers.Clear();
             field.AppendTo(numbers, owner, network);
-            if (field.Form == FieldForm.Array)
+            if (field.Group is not null && field.IsOptional && numbers.TrueForAll(double.IsNaN))
+            {
+                json.WriteNullValue();
+            }
+            else if (field.Form == FieldForm.Array)
             {
                 WriteArray(json, field, CollectionsMarshal.AsSpan(numbers), 1, field.Shape, network);
             }
@@ -41,6 +47,24 @@ internal static class JsonWriting
                 WriteList(json, field, CollectionsMarshal.AsSpan(numbers), hasColumn);
             }
         }
+
+        EnterGroup(json, ref group, null);
+    }
+
+    /// <summary>The fields of a group follow each other, and are the members of one object.</summary>
+    private static void EnterGroup(Utf8JsonWriter json, ref string? group, string? next)
+    {
+        if (group != next && group is not null)
+        {
+            json.WriteEndObject();
+        }
+
+        if (group != next && next is not null)
+        {
+            json.WriteStartObject(next);
+        }
+
+        group = next;
     }
 
     private static void WriteDecision(Utf8JsonWriter json, Decision? decision, Network network)

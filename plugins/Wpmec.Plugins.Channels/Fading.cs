@@ -10,8 +10,6 @@ internal sealed class FadingProcess(Fading fading, int links, SeededRandom rando
 {
     // Exponential draws come eight at a time, and a remainder costs as much as many of those.
     private readonly double[] powers = new double[(links + 7) / 8 * 8];
-
-    // The real parts of s, then the imaginary parts, each with variance 1.
     private double[]? scatter;
     private double[] noise = [];
     private ClarkeScatter? clarke;
@@ -25,6 +23,21 @@ internal sealed class FadingProcess(Fading fading, int links, SeededRandom rando
             return powers;
         }
 
+        var parts = DrawScatter();
+        var direct = Splat(Math.Sqrt(fading.KFactor / (fading.KFactor + 1)));
+        var spread = Math.Sqrt(0.5 / (fading.KFactor + 1));
+        for (var i = 0; i < powers.Length; i += Width)
+        {
+            var (real, imaginary) = (direct + Load(parts, i) * spread, Load(parts, parts.Length / 2 + i) * spread);
+            Store(powers, i, real * real + imaginary * imaginary);
+        }
+
+        return powers;
+    }
+
+    /// <summary>The next s of each link: the real parts in the first half and the imaginary parts in the second, each with variance 1.</summary>
+    public double[] DrawScatter()
+    {
         var kept = scatter is null ? 0 : fading.Correlation;
         scatter ??= new double[2 * powers.Length];
         if (fading.CyclesPerDraw > 0)
@@ -36,15 +49,7 @@ internal sealed class FadingProcess(Fading fading, int links, SeededRandom rando
             Renew(scatter, kept);
         }
 
-        var direct = Splat(Math.Sqrt(fading.KFactor / (fading.KFactor + 1)));
-        var spread = Math.Sqrt(0.5 / (fading.KFactor + 1));
-        for (var i = 0; i < powers.Length; i += Width)
-        {
-            var (real, imaginary) = (direct + Load(scatter, i) * spread, Load(scatter, scatter.Length / 2 + i) * spread);
-            Store(powers, i, real * real + imaginary * imaginary);
-        }
-
-        return powers;
+        return scatter;
     }
 
     /// <summary>s ← ρs + √(1 − ρ²)·w, with w from CN(0, 1).</summary>

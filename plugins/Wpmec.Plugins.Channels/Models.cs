@@ -14,8 +14,8 @@ public sealed class Rician(RicianOptions options, RunContext context)
 public sealed class Jakes(GaussMarkovOptions options, RunContext context)
     : GeometricChannel(new PathLoss(options, context), FadingOf(options, context.Network), context.Random)
 {
-    // Each pair's grids take 66 kB.
-    private const int MostPairs = 30_000;
+    // The grids of each take 66 kB.
+    internal const int MostLinks = 30_000;
 
     private static Fading FadingOf(GaussMarkovOptions options, Network network) =>
         (options.DopplerHertz * network.Timing.ChannelSeconds) switch
@@ -24,8 +24,8 @@ public sealed class Jakes(GaussMarkovOptions options, RunContext context)
 
             // Here J0 is below 0.02.
             > DopplerBlock.Cycles / 2 => new Fading(options.KFactor, Correlation: 0),
-            _ when (long)network.Devices.Count * network.AccessPoints.Count > MostPairs => throw new InputException(
-                $"it would need over 2 GB for more than {MostPairs} pairs of a device and an access point; use gauss-markov"
+            _ when (long)network.Devices.Count * network.AccessPoints.Count * network.MostAntennas > MostLinks => throw new InputException(
+                $"it would need over 2 GB for more than {MostLinks} pairs of a device and an antenna; use gauss-markov"
             ),
             var cycles => new Fading(options.KFactor, Correlation: 0, cycles),
         };

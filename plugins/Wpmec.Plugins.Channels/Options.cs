@@ -31,6 +31,12 @@ public record GeometryOptions
     [Option("reciprocal", "Uplink and downlink share their fading.")]
     public bool IsReciprocal { get; init; }
 
+    [Option("flight", "Lets the scheduler fly the access points, with the control velocity.")]
+    public FlightOptions? Flight { get; init; }
+
+    [Option("surface", "Adds a reflecting surface, whose control phases the scheduler sets.")]
+    public SurfaceOptions? Surface { get; init; }
+
     [InlineOptions]
     internal MobilityKey Mobility { get; } = new();
 }

@@ -3,13 +3,12 @@ using Table = System.Collections.Generic.IReadOnlyList<System.Collections.Generi
 
 namespace Wpmec.Plugins.Channels;
 
-/// <summary>The mean gain of every pair: distance, range and shadowing, for devices that may move.</summary>
+/// <summary>The mean gain of every pair: distance, range and shadowing, for devices and access points that may move.</summary>
 internal sealed class PathLoss
 {
     private readonly RunContext context;
     private readonly Table? givenUplink;
     private readonly Table? givenDownlink;
-    private readonly Position[] positions;
     private readonly Movement? movement;
     private double[]? shadowing;
     private bool hasWarnedOfGain;
@@ -31,10 +30,27 @@ internal sealed class PathLoss
             context.Warn("gains that are given do not follow the distance, so mobility does not change them; leave one of the two out");
         }
 
-        positions = [.. context.Network.Devices.Select(device => device.Position)];
+        Devices = [.. context.Network.Devices.Select(device => device.Position)];
+        AccessPoints = [.. context.Network.AccessPoints.Select(accessPoint => accessPoint.Position)];
+        Flight = options.Flight is { } flight ? new Flight(flight, context.Network) { Devices = Devices } : null;
+        if (Flight is not null && (uplink ?? downlink) is not null)
+        {
+            context.Warn("gains that are given do not follow the distance, so flight does not change them; leave one of the two out");
+        }
     }
 
     public bool DevicesMove => movement is not null;
+
+    public bool AnythingMoves => movement is not null || Flight is not null;
+
+    public Network Network => context.Network;
+
+    public Flight? Flight { get; }
+
+    /// <summary>The positions at the last draw.</summary>
+    public Position[] Devices { get; }
+
+    public Position[] AccessPoints { get; }
 
     public GeometryOptions Options { get; }
 
@@ -42,16 +58,17 @@ internal sealed class PathLoss
 
     public double[] Downlink { get; private set; } = [];
 
-    /// <summary>Brings the gains to the next slot. The arrays are made at the first, so that checking a scenario stays cheap.</summary>
-    public void Update()
+    /// <summary>Brings the gains to the next draw. The arrays are made at the first, so that checking a scenario stays cheap.</summary>
+    public void Update(long draw)
     {
+        Flight?.Locate(draw, AccessPoints);
         if (Uplink.Length == 0)
         {
             Begin();
         }
-        else if (movement is not null)
+        else if (AnythingMoves)
         {
-            movement.Advance(positions);
+            movement?.Advance(Devices);
         }
         else
         {
@@ -59,11 +76,11 @@ internal sealed class PathLoss
         }
 
         var pair = 0;
-        foreach (var (index, accessPoint) in context.Network.AccessPoints.Index())
+        for (var index = 0; index < AccessPoints.Length; index++)
         {
-            for (var device = 0; device < positions.Length; device++, pair++)
+            for (var device = 0; device < Devices.Length; device++, pair++)
             {
-                var distance = positions[device].DistanceTo(accessPoint.Position);
+                var distance = Distance(device, index);
                 var counted = Math.Max(distance, Options.MinDistanceMetres);
                 var loss = Options.PathLossExponent == 2 ? 1 / (counted * counted) : Math.Pow(counted, -Options.PathLossExponent);
                 var shade = distance > Options.RangeMetres ? 0 : shadowing?[pair] ?? 1;
@@ -80,9 +97,20 @@ internal sealed class PathLoss
         }
     }
 
+    /// <summary>Δx over the distance, which sets the phases along an access point's antennas.</summary>
+    public double Cosine(int device, int accessPoint) =>
+        Distance(device, accessPoint) is > 0 and var distance ? (Devices[device].X - AccessPoints[accessPoint].X) / distance : 0;
+
+    private double Distance(int device, int accessPoint) =>
+        (Devices[device].DistanceTo(AccessPoints[accessPoint]), context.Network.AccessPoints[accessPoint].HeightMetres) switch
+        {
+            (var level, 0) => level,
+            var (level, height) => Math.Sqrt(level * level + height * height),
+        };
+
     private void Begin()
     {
-        Uplink = new double[positions.Length * context.Network.AccessPoints.Count];
+        Uplink = new double[Devices.Length * context.Network.AccessPoints.Count];
         Downlink = new double[Uplink.Length];
         shadowing = Options.ShadowingDecibels > 0 ? DrawShadowing() : null;
     }
@@ -92,7 +120,7 @@ internal sealed class PathLoss
     {
         var decibels = Enumerable
             .Range(0, context.Network.AccessPoints.Count)
-            .SelectMany(ap => Normal.Samples(context.Random.Fork($"shadowing {ap}"), 0, Options.ShadowingDecibels).Take(positions.Length));
+            .SelectMany(ap => Normal.Samples(context.Random.Fork($"shadowing {ap}"), 0, Options.ShadowingDecibels).Take(Devices.Length));
         return [.. decibels.Select(level => Math.Pow(10, level / 10))];
     }
 

@@ -98,7 +98,7 @@ public sealed class SchedulerTrace : IScheduler
         datum.Kind switch
         {
             _ when MayBeLeftOut(datum) && table.IsEmpty(column) => double.NaN,
-            DatumKind.Number => table.Amount(column),
+            DatumKind.Number => datum.IsSigned ? table.Number(column) : table.Amount(column),
             _ when datum.Words.Length > 0 && datum.ValueOf(table.Text(column).ToString()) is { } word => word,
             DatumKind.Word => throw table.CellError(column, $"must be one of {string.Join(", ", datum.Words)}"),
             _ => table.Index(column),

@@ -135,6 +135,7 @@ internal static class DecidedFields
             Set = (decision, device) => decision.Sample((int)device[0]),
         },
         .. TaskFields.Orders,
+        VectorFields.Beams,
     ];
 
     private static Datum Device(string meaning) => new("device", "", meaning) { Kind = DatumKind.Device };

@@ -33,6 +33,10 @@ internal sealed record Dimension(string Name, Func<Network, int> Length)
 {
     public static readonly Dimension Device = new("device", network => network.Devices.Count);
     public static readonly Dimension Ap = new("ap", network => network.AccessPoints.Count);
+    public static readonly Dimension Antenna = new("antenna", network => network.MostAntennas);
+
+    /// <summary>The real and the imaginary part. As the first axis, it makes an array complex.</summary>
+    public static readonly Dimension Part = new("part", _ => 2);
 }
 
 /// <summary>The runs in which a field can hold anything. In the others, binary frames and recordings leave it out.</summary>
@@ -47,6 +51,7 @@ internal sealed record Presence(string When, Func<Network, bool> Holds)
         Array.Exists(network.DeviceArray, device => device.SamplesOnDemand)
     );
     public static readonly Presence WithBackhaul = new("with a backhaul", network => network.HasBackhaul);
+    public static readonly Presence WithVectors = new("with several antennas or a surface", network => network.HasVectors);
     public static readonly Presence WithTasks = new("with tasks", network => network.HasTasks);
 }
 
@@ -66,6 +71,9 @@ internal class Datum(string name, string unit, string meaning)
 
     /// <summary>Whether it may be left out. It is then NaN here, and null in JSON.</summary>
     public bool IsOptional { get; init; }
+
+    /// <summary>Whether it may be below 0.</summary>
+    public bool IsSigned { get; init; }
 
     /// <summary>Whether JSON's null stands for infinity.</summary>
     public bool MayBeUnlimited { get; init; }
@@ -101,6 +109,14 @@ internal sealed class Field<TOwner>(string name, string unit, string meaning) : 
 
     public Dimension[] Shape { get; init; } = [];
 
+    /// <summary>For a channel's own field, the member of a slot or a decision that holds it. Its name then begins with that and a dot.</summary>
+    public string? Group { get; init; }
+
+    /// <summary>Its name within its group.</summary>
+    public string Key => Group is null ? Name : Name[(Group.Length + 1)..];
+
+    public bool IsComplex => Shape is [var first, ..] && first == Dimension.Part;
+
     /// <summary>Those of a record, with the optional ones last.</summary>
     public Datum[] Columns { get; init; } = [];
 
@@ -119,6 +135,9 @@ internal sealed class Field<TOwner>(string name, string unit, string meaning) : 
 
     /// <summary>Appends all its numbers.</summary>
     public Action<TOwner, List<double>>? Get { get; init; }
+
+    /// <summary>The same for a field that needs the network.</summary>
+    public Action<TOwner, Network, List<double>>? GetIn { get; init; }
 
     /// <summary>Takes a single value, or one more item of a list.</summary>
     public Action<TOwner, ReadOnlySpan<double>>? Set { get; init; }
@@ -167,6 +186,10 @@ internal sealed class Field<TOwner>(string name, string unit, string meaning) : 
         if (Get is not null)
         {
             Get(owner, numbers);
+        }
+        else if (GetIn is not null)
+        {
+            GetIn(owner, network, numbers);
         }
         else
         {

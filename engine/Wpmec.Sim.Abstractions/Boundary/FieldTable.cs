@@ -12,6 +12,17 @@ internal sealed record FieldTable(Field<Network>[] Network, Field<Slot>[] Observ
 
     public FieldTable With(Field<Decision> decided) => this with { Decided = Extended(Decided, decided) };
 
+    /// <summary>Says which fields of a channel's own a group has.</summary>
+    public string Listed(string group) =>
+        Observed
+            .Where(one => one.Group == group)
+            .Select(one => one.Key)
+            .Concat(Decided.Where(one => one.Group == group).Select(one => one.Key))
+            .ToList()
+            is [_, ..] keys
+            ? $"it has {string.Join(", ", keys)}"
+            : "it has none";
+
     private static T[] Extended<T>(T[] fields, T added)
         where T : Datum =>
         Array.Exists(fields, known => known.Name == added.Name)

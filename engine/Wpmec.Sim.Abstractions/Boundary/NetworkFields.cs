@@ -119,6 +119,17 @@ internal static class NetworkFields
         },
         OfCloud("cloud_energy_per_cycle_j", "J", "What one of its cycles costs.", cloud => cloud.JoulesPerCycle),
         OfCloud("cloud_cpu_energy_coefficient", "J·s²", "The κ in the cost of its cycles.", cloud => cloud.CpuEnergyCoefficient),
+        PerAp("antennas", "", "The number of its antennas.", ap => ap.Antennas, DatumKind.Whole),
+        PerAp("ap_height_m", "m", "Its height above the devices.", ap => ap.HeightMetres),
+        PerAp("steered_beam", "", "WPT without chosen beams is steered, and not isotropic.", ap => ap.SteersBeam ? 1 : 0, DatumKind.Flag),
+        new("combining", "", "How an access point weighs its antennas to receive an upload.")
+        {
+            Kind = DatumKind.Word,
+            Words = Array.ConvertAll(Enum.GetNames<Combining>(), name => name.ToLowerInvariant()),
+            Get = (network, numbers) => numbers.Add((int)network.Combining),
+        },
+        One("area_width_m", "m", "The size of the area along x, from 0.", network => network.WidthMetres),
+        One("area_height_m", "m", "The size of the area along y, from 0.", network => network.HeightMetres),
     ];
 
     private static string[] SharingWords => Array.ConvertAll(Enum.GetNames<ServerSharing>(), name => name.ToLowerInvariant());

@@ -33,7 +33,7 @@ internal static class ObservedFields
             Shape = [Dimension.Device, Dimension.Ap],
             Storage = slot => slot.UplinkGains,
         },
-        new("downlink", "", "The power gain from the access point to the device.")
+        new("downlink", "", "The power gain from the access point to the device, for WPT without chosen beams.")
         {
             Shape = [Dimension.Device, Dimension.Ap],
             Storage = slot => slot.DownlinkGains,
@@ -91,6 +91,7 @@ internal static class ObservedFields
             Get = (slot, numbers) => numbers.Add(slot.CloudBacklogCycles),
             Set = (slot, value) => slot.CloudBacklogCycles = value[0],
         },
+        .. VectorFields.Observed,
         TaskFields.Offloaded,
         TaskFields.Ended,
         new("plan", "", "What will be left of the running plan when a new decision takes effect; none in the regular call.")

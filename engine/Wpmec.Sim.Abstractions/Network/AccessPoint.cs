@@ -8,6 +8,15 @@ public sealed class AccessPoint : IServer
     /// <summary>Where it stands.</summary>
     public Position Position { get; internal init; }
 
+    /// <summary>Its height above the devices.</summary>
+    public double HeightMetres { get; internal init; }
+
+    /// <summary>The number of its antennas (M), which stand on a line along x, half a wavelength apart.</summary>
+    public int Antennas { get; internal init; } = 1;
+
+    /// <summary>Whether a WPT window without beams is steered at the emptiest batteries. If not, each antenna sends a signal of its own.</summary>
+    public bool SteersBeam { get; internal init; }
+
     /// <summary>The highest power of wireless power transfer (PT,max).</summary>
     public double MaxWptWatts { get; internal init; }
 

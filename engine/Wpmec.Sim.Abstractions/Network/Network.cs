@@ -11,6 +11,7 @@ public sealed class Network : IFieldOwner
         DeviceArray = devices;
         AccessPoints = accessPoints.AsReadOnly();
         Devices = devices.AsReadOnly();
+        MostAntennas = accessPoints.Aggregate(1, (most, accessPoint) => Math.Max(most, accessPoint.Antennas));
         if (devices.All(device => device.Harvester.LinearEfficiency is >= 0 and <= 1))
         {
             LinearEfficiencies = Column(devices, device => device.Harvester.LinearEfficiency.GetValueOrDefault());
@@ -41,6 +42,12 @@ public sealed class Network : IFieldOwner
     /// <summary>How the uploads to one access point share its band.</summary>
     public MultipleAccess Access { get; internal init; }
 
+    /// <summary>How an access point weighs its antennas to receive an upload.</summary>
+    public Combining Combining { get; internal init; }
+
+    /// <summary>The antennas of the access point that has the most.</summary>
+    public int MostAntennas { get; }
+
     /// <summary>Whether all access points use one band, so that each hears the uploads to the others.</summary>
     public bool SharesBand { get; internal init; }
 
@@ -65,6 +72,9 @@ public sealed class Network : IFieldOwner
 
     /// <summary>Whether any device has ambient energy. It is known once the run's models are built.</summary>
     internal bool HasAmbient { get; set; }
+
+    /// <summary>Whether the channel gives vectors. It is known once the channel is built.</summary>
+    internal bool HasVectors { get; set; }
 
     /// <summary>Whether any device keeps tasks apart. It is known once the run's models are built.</summary>
     internal bool HasTasks { get; set; }

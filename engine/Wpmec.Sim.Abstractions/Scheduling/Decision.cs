@@ -23,6 +23,7 @@ public sealed class Decision : IFieldOwner
     private readonly List<(string Name, int Length)> published = [];
     private readonly List<double> publishedValues = [];
     private KeptFields? kept;
+    private DecidedControls? controls;
 
     internal Decision(int deviceCount)
     {
@@ -73,6 +74,14 @@ public sealed class Decision : IFieldOwner
 
     /// <summary>Whether it names any task.</summary>
     internal bool HasTaskOrders => (drops.Count | placements.Count | droppedTasks.Count | speeds.Count) != 0;
+
+    /// <summary>Null until a control is set or read.</summary>
+    internal DecidedControls? ControlsIfAny => controls;
+
+    internal DecidedControls Controls => controls ??= new();
+
+    /// <summary>The weights of beams that have come as rows, until the check puts them into their windows.</summary>
+    internal List<BeamWeight> LooseWeights { get; } = [];
 
     internal ReadOnlySpan<int> Samples => CollectionsMarshal.AsSpan(samples);
 
@@ -132,6 +141,9 @@ public sealed class Decision : IFieldOwner
     /// <summary>Sets a task's speed at a server with <see cref="ServerSharing.Scheduler"/>. It holds until it is set again, and may be set ahead.</summary>
     public void Serve(long id, double hertz) => speeds.Add((id, hertz));
 
+    /// <summary>Sets a control that the channel has declared, such as <c>velocity</c>. Its first index varies fastest.</summary>
+    public void SetControl(string name, params ReadOnlySpan<double> values) => Controls.Set(name, values);
+
     /// <summary>Makes a device with the arrivals <c>on-demand</c> take a fresh sample. It arrives as a task when the decision takes effect.</summary>
     public void Sample(int device) => samples.Add(device);
 
@@ -165,13 +177,16 @@ public sealed class Decision : IFieldOwner
         speeds.AddRange(other.speeds);
         published.AddRange(other.published);
         publishedValues.AddRange(other.publishedValues);
-        kept = other.kept?.Copy();
+        LooseWeights.AddRange(other.LooseWeights);
+        (kept, controls) = (other.kept?.Copy(), other.controls?.Copy());
         (WakeOn, WakeAtSeconds) = (other.WakeOn, other.WakeAtSeconds);
     }
 
     internal void Clear()
     {
         kept?.Clear();
+        controls = null;
+        LooseWeights.Clear();
         drops.Clear();
         samples.Clear();
         placements.Clear();

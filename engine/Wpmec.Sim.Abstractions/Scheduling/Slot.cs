@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
 using Wpmec.Sim.Boundary;
 
 namespace Wpmec.Sim;
@@ -110,17 +112,47 @@ public sealed class Slot : IFieldOwner
 
     internal double[] DownlinkGains { get; }
 
+    /// <summary>Null unless the channel gives vectors.</summary>
+    internal (Complex[] Uplink, Complex[] Downlink)? Vectors { get; set; }
+
+    /// <summary>Without vectors, a gain stands for a real amplitude.</summary>
+    internal Complex[] UplinkAmplitudes => Vectors?.Uplink ?? Roots(UplinkGains);
+
+    internal Complex[] DownlinkAmplitudes => Vectors?.Downlink ?? Roots(DownlinkGains);
+
+    /// <summary>Gives the numbers of a channel's observation, or null if there is none of that name.</summary>
+    internal Func<string, double[]?>? Observations { get; set; }
+
     /// <summary>Whether a device is on. Only one with <see cref="Device.RestartJoules"/> can go off.</summary>
     public bool IsOn(int device) => On.AsSpan(0, deviceCount)[device] != 0;
 
     /// <summary>The tasks that make up a device's backlog, oldest first. There are none without <see cref="Device.HasTasks"/>, or if it is saturated.</summary>
     public IReadOnlyList<WaitingTask> WaitingTasks(int device) => Tasks[device] ?? [];
 
-    /// <summary>The power gain from each device to an access point (hU).</summary>
+    /// <summary>The power gain from each device to an access point (hU). With several antennas, it is that of a lone upload, ‖h‖².</summary>
     public ReadOnlySpan<double> Uplink(int accessPoint) => UplinkGains.AsSpan(accessPoint * deviceCount, deviceCount);
 
-    /// <summary>The power gain from an access point to each device (hD).</summary>
+    /// <summary>The power gain from an access point to each device (hD). With several antennas, it is that of WPT without chosen beams.</summary>
     public ReadOnlySpan<double> Downlink(int accessPoint) => DownlinkGains.AsSpan(accessPoint * deviceCount, deviceCount);
+
+    /// <summary>The amplitude from each device to one antenna of an access point.</summary>
+    public ReadOnlySpan<Complex> UplinkVectors(int accessPoint, int antenna) =>
+        new Amplitudes(UplinkAmplitudes, Network, accessPoint).Of(antenna);
+
+    /// <summary>The amplitude from one antenna of an access point to each device.</summary>
+    public ReadOnlySpan<Complex> DownlinkVectors(int accessPoint, int antenna) =>
+        new Amplitudes(DownlinkAmplitudes, Network, accessPoint).Of(antenna);
+
+    /// <summary>An observation that the channel has declared. Its first index varies fastest.</summary>
+    /// <exception cref="InputException">The channel has none of that name.</exception>
+    public ReadOnlySpan<double> Observed(string name) =>
+        Observations?.Invoke(name)
+        ?? throw new InputException($"the channel has no observation '{name}'; {Network.Fields.Listed(ChannelFields.ObservedGroup)}");
+
+    /// <summary>The same for one whose values are complex.</summary>
+    public ReadOnlySpan<Complex> ObservedComplex(string name) => MemoryMarshal.Cast<double, Complex>(Observed(name));
+
+    private static Complex[] Roots(double[] gains) => Array.ConvertAll(gains, gain => new Complex(Math.Sqrt(gain), 0));
 }
 
 /// <summary>Lists a run's tasks only when somebody asks, so that they cost the other schedulers nothing.</summary>

@@ -8,6 +8,12 @@ public readonly record struct WptWindow(int AccessPoint, double Watts, double Se
 {
     /// <summary>When it opens, from the slot's start. By default it comes first on its access point.</summary>
     public double? StartSeconds { get; init; }
+
+    /// <summary>
+    /// Up to M beams, one after another, each with a weight for every antenna. Their squared lengths sum to 1, and a device receives
+    /// P·Σ|hᵀw|². By default it has its access point's own beam, whose gains are <see cref="Slot.Downlink"/>.
+    /// </summary>
+    public ReadOnlyMemory<System.Numerics.Complex>? Beams { get; init; }
 }
 
 /// <summary>A device sends work to an access point.</summary>

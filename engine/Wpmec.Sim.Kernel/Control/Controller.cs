@@ -24,8 +24,13 @@ internal sealed class Controller
     {
         (this.setup, this.clock, this.plant, this.referee, this.journal) = (setup, clock, plant, referee, journal);
         Decision = new Decision(setup.Network.Devices.Count);
-        (check, packing) = (new DecisionCheck(setup, referee), new Packing(setup.Network, plant.Access, referee));
-        margin = setup.Network.RateMarginDecibels is { } decibels ? new RateMargin(setup.Network, plant.Access, decibels) : null;
+        (check, packing) = (
+            new DecisionCheck(setup, new BeamCheck(setup.Network, plant.Charging.Beams, referee), referee),
+            new Packing(setup.Network, plant.Access, referee)
+        );
+        margin = setup.Network.RateMarginDecibels is { } decibels
+            ? new RateMargin(setup.Network, plant.Access, plant.Charging.Beams, decibels)
+            : null;
         timetable = new Timetable(clock, plant);
         takesEffect = new TimedEvent(clock, Moment.DecisionReady, Apply);
         batteryFills = new TimedEvent(clock, Moment.BatteryFills, now => plant.Alarm.Note(WakeCauses.Full, now));
@@ -127,11 +132,33 @@ internal sealed class Controller
 
         plant.Access.Check(plan.Uploads);
         (Decision.HasTaskOrders ? Orders : null)?.Read(Decision);
+        if (Decision.ControlsIfAny is { } controls)
+        {
+            CheckControls(controls, plan.From);
+        }
+
         referee.CallSeconds = null;
+    }
+
+    private void CheckControls(Boundary.DecidedControls controls, double from)
+    {
+        foreach (var (name, values) in controls.Given)
+        {
+            var steering = plant.Steering ?? throw referee.Violation($"it sets the control '{name}', but {setup.Channel.Name} has none");
+            if (steering.Check(name, values, from) is { } problem)
+            {
+                throw referee.Violation(problem);
+            }
+        }
     }
 
     private void Apply(double now)
     {
+        if (Decision.ControlsIfAny is { } controls)
+        {
+            plant.Steer(controls, now);
+        }
+
         (Decision.HasTaskOrders ? Orders : null)?.Apply(now);
 
         // The old plan has ended first, so that only the new one takes the samples.

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Wpmec.Sim.Kernel;
 
 /// <summary>Holds each number of a decision to its limits, and lists the windows. The layout checks their times, and the accounts their energy.</summary>
-internal sealed class DecisionCheck(RunSetup setup, Referee referee)
+internal sealed class DecisionCheck(RunSetup setup, BeamCheck beams, Referee referee)
 {
     private const double Slack = 1 + Referee.Tolerance;
     private const WakeCauses AllCauses = (WakeCauses)(2 * (int)WakeCauses.Time - 1);
@@ -31,6 +31,7 @@ internal sealed class DecisionCheck(RunSetup setup, Referee referee)
 
         plan.Clear(now + network.Timing.DecisionDelaySeconds);
         CheckFrequencies(decision.Frequencies);
+        (decision.LooseWeights.Count > 0 ? beams : null)?.Gather(decision);
         foreach (ref readonly var wpt in decision.Wpt)
         {
             AddWpt(wpt, plan);
@@ -102,7 +103,9 @@ internal sealed class DecisionCheck(RunSetup setup, Referee referee)
         CheckRange("AP", wpt.AccessPoint, "WPT power", wpt.Watts, network.AccessPointArray[wpt.AccessPoint].MaxWptWatts, "W");
         if (Lasts("AP", wpt.AccessPoint, "WPT", wpt.Seconds))
         {
-            plan.Add(Activity.Wpt, -1, wpt.AccessPoint, wpt.Watts, wpt.Seconds, wpt.StartSeconds);
+            plan.Add(Activity.Wpt, -1, wpt.AccessPoint, wpt.Watts, wpt.Seconds, wpt.StartSeconds).Beams = wpt.Beams is { } given
+                ? beams.Keep(wpt.AccessPoint, given.Span)
+                : default;
         }
     }
 

@@ -18,6 +18,7 @@ internal sealed class Observer
     {
         (this.plant, this.report, view) = (plant, report, report.Closing);
         (shownArrived, shownDropped) = (Padded(report.DeviceCount), Padded(report.DeviceCount));
+        view.Observations = plant.Steering is { } steering ? steering.Observe : null;
         view.Ledger = ledger = report.Setup.HasAnyTasks ? new TaskLedger(plant, report.Network.Timing.SlotSeconds) : null;
         Array.ConvertAll(plant.Devices.WithTasks, device => device?.View).CopyTo(view.Tasks, 0);
         plant.Accounts.Opening.CopyTo(view.Battery, 0);
@@ -34,6 +35,7 @@ internal sealed class Observer
         (view.Index, view.PreviousEnergyJoules) = (report.Slot + 1, report.Totals.AccessPointJoules);
         ShowSwitchesAndServers(0);
         ledger?.ShowClosing();
+        plant.Steering?.Show(view.Network.Timing.SlotSeconds);
     }
 
     /// <summary>Once the probes have seen the whole slot, leaves of it what no call has been told of.</summary>
@@ -53,6 +55,7 @@ internal sealed class Observer
     /// <summary>Adds to the closing state what a new slot brings.</summary>
     public void ShowOpening()
     {
+        plant.Steering?.Show(0);
         plant.Ambient?.Watts.CopyTo(view.Ambient, 0);
         (plant.Arrivals.HasSaturated ? plant.Backlogs.FreeBits : null)?.CopyTo(view.Backlog, 0);
         for (var i = 0; plant.Arrivals.Timed is { } timed && i < report.DeviceCount; i++)
@@ -74,6 +77,7 @@ internal sealed class Observer
         Show(now);
         ShowNews(plant.Arrivals.Timed?.BitsSoFar ?? shownArrived, report.Totals.AccessPointJoules + plant.UnbookedJoules(now));
         ledger?.ShowWake();
+        plant.Steering?.Show(now);
         plant.Channel.See(report.Setup.LaterEstimationErrors);
         (view.NowSeconds, view.Causes, hasShown) = (now, causes, true);
     }

@@ -4,11 +4,13 @@ namespace Wpmec.Sim.Kernel;
 /// Gives each upload without a rate of its own the one that the seen gains allow, with its signal weaker by the margin.
 /// It counts the most interference that the plan can bring, so with true gains and a margin of 0 no packet is lost.
 /// </summary>
-internal sealed class RateMargin(Network network, Access access, double decibels)
+internal sealed class RateMargin(Network network, Access access, BeamStore beams, double decibels)
 {
     private readonly double factor = Math.Pow(10, -decibels / 10);
     private readonly double slackSeconds = Referee.Tolerance * network.Timing.SlotSeconds;
     private readonly double[] fromBand = new double[network.AccessPoints.Count];
+    private readonly List<Heard> heard = [];
+    private readonly double[] beamGains = new double[network.Devices.Count];
 
     public void Apply(Plan plan, Slot seen)
     {
@@ -18,6 +20,16 @@ internal sealed class RateMargin(Network network, Access access, double decibels
             {
                 var (device, accessPoint, watts) = (upload.Device, upload.AccessPoint, factor * WattsOf(upload, plan, seen));
                 var (gain, interference) = (seen.Uplink(accessPoint)[device], Interference(upload, plan, seen));
+                if (network.HasVectors)
+                {
+                    (var gainShare, interference) = new Combiner(network, seen.UplinkAmplitudes).Combine(
+                        upload,
+                        heard,
+                        fromBand[accessPoint]
+                    );
+                    gain *= gainShare;
+                }
+
                 upload.FixedBitsPerSecond = Physics.BitsPerSecond(network, device, accessPoint, watts, gain, upload.Share, interference);
             }
         }
@@ -33,14 +45,27 @@ internal sealed class RateMargin(Network network, Access access, double decibels
         {
             var isInTime = disturbs || wpt.Start <= upload.Start + slackSeconds;
             var covers = wpt.Activity == Activity.Wpt && isInTime && Overlap(wpt, upload, slackSeconds);
-            incident += covers ? wpt.Level * seen.Downlink(wpt.AccessPoint)[upload.Device] : 0;
+            incident += covers ? wpt.Level * GainsOf(wpt, seen)[upload.Device] : 0;
         }
 
         return upload.IsBackscatter ? upload.Split * incident : upload.Level;
     }
 
+    private ReadOnlySpan<double> GainsOf(in Window wpt, Slot seen)
+    {
+        if (wpt.Beams.Length == 0)
+        {
+            return seen.Downlink(wpt.AccessPoint);
+        }
+
+        Physics.BeamGains(seen, wpt.AccessPoint, beams[wpt.Beams], beamGains);
+        return beamGains;
+    }
+
+    /// <summary>It also lists the senders that count, and leaves the self-interference in the upload's own band.</summary>
     private double Interference(in Window upload, Plan plan, Slot seen)
     {
+        heard.Clear();
         var (leak, inside) = (network.AccessPointArray[upload.AccessPoint].SelfInterference, 0.0);
         if (!(access.Interferes || network.SharesBand || leak > 0))
         {
@@ -58,13 +83,20 @@ internal sealed class RateMargin(Network network, Access access, double decibels
             }
             else if (other.Activity == Activity.Upload && Overlap(other, upload, instant))
             {
-                var heard = WattsOf(other, plan, seen, disturbs: true) * seen.Uplink(upload.AccessPoint)[other.Device];
+                var watts = WattsOf(other, plan, seen, disturbs: true);
+                var received = watts * seen.Uplink(upload.AccessPoint)[other.Device];
+                var isInside = isOwn && access.Interferes && (access.Cancels ? other.Rank > upload.Rank : other.Rank != upload.Rank);
+                if (isInside || (!isOwn && network.SharesBand))
+                {
+                    heard.Add(new Heard(other.Device, watts, isInside));
+                }
+
                 ref var band = ref fromBand[other.AccessPoint];
-                inside += isOwn && access.Interferes && other.Rank > upload.Rank ? heard : 0;
+                inside += isInside ? received : 0;
                 band =
                     isOwn || !network.SharesBand ? band
-                    : access.TakesTurns ? Math.Max(band, heard)
-                    : band + heard;
+                    : access.TakesTurns ? Math.Max(band, received)
+                    : band + received;
             }
         }
 

@@ -42,7 +42,16 @@ internal sealed class Timetable
                     left.ComputeWindows.Add(new(device, level, seconds) { StartSeconds = start });
                     break;
                 case Activity.Wpt:
-                    left.WptWindows.Add(new(accessPoint, level, seconds) { StartSeconds = start });
+                    left.WptWindows.Add(
+                        new(accessPoint, level, seconds)
+                        {
+                            StartSeconds = start,
+                            Beams =
+                                window.Beams.Length > 0
+                                    ? new(plant.Charging.Beams[window.Beams].ToArray())
+                                    : (ReadOnlyMemory<System.Numerics.Complex>?)null,
+                        }
+                    );
                     break;
                 case Activity.Upload:
                     left.UploadWindows.Add(
@@ -175,6 +184,7 @@ internal sealed class Timetable
         Math.Abs(window.Start - now) <= 2 * clock.InstantSeconds
         && Math.Abs(window.End - before.End) <= 2 * clock.InstantSeconds
         && (window.Level, window.Split, window.IsBackscatter) == (before.Level, before.Split, before.IsBackscatter)
+        && plant.Charging.Beams[window.Beams].SequenceEqual(plant.Charging.Beams[before.Beams])
         && window.FixedBitsPerSecond.Equals(before.FixedBitsPerSecond)
         && Math.Abs(window.Share - before.Share) <= 1e-12;
 

@@ -10,6 +10,7 @@ internal sealed class Charging
     private readonly Journal journal;
     private readonly Flow harvest;
     private readonly TimedEvent ends;
+    private readonly double[]?[] beamGains;
 
     // The next to end is the last. Times count from when the first opened, as a stage's do.
     private readonly List<Source> sending = [];
@@ -25,11 +26,14 @@ internal sealed class Charging
     {
         (this.setup, this.clock, this.channel, this.accounts, this.journal) = (setup, clock, channel, accounts, journal);
         harvest = accounts.Sources.Add(isInStep: true);
+        beamGains = new double[]?[setup.Network.AccessPoints.Count];
         ends = new TimedEvent(clock, Moment.WptEnds, End);
     }
 
     /// <summary>The power that reaches the devices has changed.</summary>
     public event Action<double>? Changed;
+
+    public BeamStore Beams { get; } = new();
 
     public double WattsOf(int accessPoint)
     {
@@ -48,7 +52,7 @@ internal sealed class Charging
         var watts = 0.0;
         foreach (var source in sending)
         {
-            watts += channel.Downlink(source.AccessPoint)[device] * source.Watts;
+            watts += GainsOf(source)[device] * source.Watts;
         }
 
         return watts;
@@ -85,7 +89,8 @@ internal sealed class Charging
             place--;
         }
 
-        sending.Insert(place, new Source(window.AccessPoint, window.Level, window.Start, window.Seconds, until, window.End));
+        sending.Insert(place, new Source(window.AccessPoint, window.Level, window.Start, window.Seconds, until, window.End, window.Beams));
+        Aim(sending[place]);
         journal.ChargingBegan(window.AccessPoint, sending.Count);
     }
 
@@ -121,7 +126,25 @@ internal sealed class Charging
     public void GainsChanged(double now)
     {
         Pause(now);
+        foreach (var source in sending)
+        {
+            Aim(source);
+        }
+
         Resume(now);
+    }
+
+    private ReadOnlySpan<double> GainsOf(in Source source) =>
+        source.Beams.Length == 0 ? channel.Downlink(source.AccessPoint) : beamGains[source.AccessPoint];
+
+    /// <summary>Works out what a window's beams deliver over the present channel.</summary>
+    private void Aim(in Source source)
+    {
+        if (source.Beams.Length > 0)
+        {
+            var vectors = new Amplitudes(channel.Vectors!.Downlink, setup.Network, source.AccessPoint);
+            Sim.Beams.Gains(vectors, Beams[source.Beams], beamGains[source.AccessPoint] ??= new double[vectors.Devices]);
+        }
     }
 
     private void End(double now)
@@ -156,7 +179,7 @@ internal sealed class Charging
         var (received, network) = (harvest.Watts, setup.Network);
         for (var k = 0; k < sending.Count; k++)
         {
-            var downlink = channel.Downlink(sending[k].AccessPoint);
+            var downlink = GainsOf(sending[k]);
             var watts = sending[k].Watts;
             for (var i = 0; i < received.Length; i += Width)
             {
@@ -206,7 +229,15 @@ internal sealed class Charging
             );
     }
 
-    private readonly record struct Source(int AccessPoint, double Watts, double Start, double Seconds, double Until, double End)
+    private readonly record struct Source(
+        int AccessPoint,
+        double Watts,
+        double Start,
+        double Seconds,
+        double Until,
+        double End,
+        BeamPlace Beams
+    )
     {
         public double JoulesBy(double now) => Watts * Math.Clamp(now - Start, 0, Seconds);
     }

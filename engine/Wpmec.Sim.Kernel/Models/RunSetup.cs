@@ -21,6 +21,9 @@ internal sealed record RunSetup(
 
     public IReadOnlyList<AmbientSource> Ambient { get; init; } = [];
 
+    /// <summary>The channel, if it has controls or observations. It stays when a wrapper takes the channel's place.</summary>
+    public ISteeredChannel? Steered { get; init; }
+
     public IReadOnlyList<Named<IMetric>> Metrics { get; init; } = [];
 
     /// <summary>The stream of the errors in the gains that the scheduler sees, where there are any.</summary>

@@ -28,6 +28,9 @@ internal enum Phase
     /// <summary>A job or its result waits out a backhaul's latency.</summary>
     Transit,
     Cloud,
+
+    /// <summary>The channel's controls cost power, as flying does.</summary>
+    Control,
 }
 
 /// <summary>Where a dropped task's bits were. It begins as <see cref="TaskPlace"/> does.</summary>

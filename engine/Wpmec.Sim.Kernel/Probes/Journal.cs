@@ -53,6 +53,13 @@ internal sealed class Journal(SlotReport report, EventClock clock, EventLog? eve
         );
     }
 
+    /// <summary>The channel's controls have cost some energy.</summary>
+    public void Steered(double start, double end, double joules)
+    {
+        report.Totals.ChannelJoules += joules;
+        (joules > 0 ? Events : null)?.Add(new PhaseRecord(Phase.Control, start, end) { Joules = joules });
+    }
+
     public void HarvestedAmbient(int device, double joules)
     {
         report.Totals.AmbientJoules += joules;

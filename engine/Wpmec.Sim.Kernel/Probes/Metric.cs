@@ -79,6 +79,7 @@ internal sealed record Metric(string Name, string Title, string Unit, Func<RunSu
         new("tasks_dropped_at_backhaul", "Tasks dropped on a backhaul", "", run => run.DroppedAt(DropPlace.Backhaul)),
         new("tasks_dropped_at_cloud", "Tasks dropped in the cloud", "", run => run.DroppedAt(DropPlace.Cloud)),
         new("tasks_dropped_by_buffer", "Tasks dropped by a full buffer", "", run => run.DroppedAt(DropPlace.Buffer)),
+        new("channel_energy_per_slot_j", "Energy of the channel's controls per slot", "J", run => run.Sum.ChannelJoules / run.Slots),
     ];
 
     private static readonly Dictionary<string, int> Places = All.Index()

@@ -11,6 +11,7 @@ internal struct SlotTotals
     public double DownloadJoules;
     public double BackhaulJoules;
     public double CloudJoules;
+    public double ChannelJoules;
 
     /// <summary>Computed beyond a backhaul, and back at their access point; and the cloud's part of that.</summary>
     public double ForwardedBits;
@@ -47,7 +48,7 @@ internal struct SlotTotals
     /// <summary>Summed over the devices.</summary>
     public double OffSeconds;
 
-    public readonly double AccessPointJoules => WptJoules + EdgeJoules + DownloadJoules + BackhaulJoules + CloudJoules;
+    public readonly double AccessPointJoules => WptJoules + EdgeJoules + DownloadJoules + BackhaulJoules + CloudJoules + ChannelJoules;
 
     public void Add(in SlotTotals slot)
     {
@@ -56,6 +57,7 @@ internal struct SlotTotals
         DownloadJoules += slot.DownloadJoules;
         BackhaulJoules += slot.BackhaulJoules;
         CloudJoules += slot.CloudJoules;
+        ChannelJoules += slot.ChannelJoules;
         ForwardedBits += slot.ForwardedBits;
         CloudBits += slot.CloudBits;
         ArrivedBits += slot.ArrivedBits;

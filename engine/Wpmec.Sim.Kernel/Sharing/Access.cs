@@ -12,8 +12,10 @@ internal interface ISender
     void Advance(double now);
 
     /// <summary>Takes the rate that this power of others, within its share of the band, allows from now on.</summary>
+    /// <param name="interferenceWatts">That power.</param>
+    /// <param name="gainShare">The share of its gain that the receiver's combiner keeps.</param>
     /// <returns>Whether it can be decoded.</returns>
-    bool Tune(double interferenceWatts);
+    bool Tune(double interferenceWatts, double gainShare = 1);
 }
 
 /// <summary>How the uploads to one access point share its band: what a decision must keep to, and what each sender hears of the others.</summary>
@@ -25,13 +27,17 @@ internal abstract class Access(Referee referee)
     /// <summary>Whether one upload's rate depends on the others to its access point.</summary>
     public virtual bool Interferes => false;
 
+    /// <summary>Whether an upload that has been decoded no longer disturbs the later ones.</summary>
+    public virtual bool Cancels => false;
+
     protected Referee Referee => referee;
 
     public static Access For(Network network, ChannelDraws channel, Referee referee) =>
         network.Access switch
         {
             MultipleAccess.Fdma => new Fdma(network, referee),
-            MultipleAccess.Noma => new Noma(channel, referee),
+            MultipleAccess.Noma => new Noma(network, channel, referee),
+            MultipleAccess.Sdma => new Sdma(network, channel, referee),
             _ => new Tdma(referee),
         };
 
@@ -65,30 +71,4 @@ internal abstract class Access(Referee referee)
 internal sealed class Tdma(Referee referee) : Access(referee)
 {
     public override bool TakesTurns => true;
-}
-
-/// <summary>Each upload is decoded in its turn, with the later ones as noise. One that cannot be decoded is not cancelled, and stays noise too.</summary>
-internal sealed class Noma(ChannelDraws channel, Referee referee) : Access(referee)
-{
-    private readonly List<double> later = [];
-
-    public override bool Interferes => true;
-
-    public override void Tune(List<ISender> senders, double outsideWatts)
-    {
-        var (inside, uncancelled) = (0.0, 0.0);
-        later.Clear();
-        for (var k = senders.Count - 1; k >= 0; k--)
-        {
-            later.Add(inside);
-            inside += Heard(senders[k]);
-        }
-
-        for (var k = 0; k < senders.Count; k++)
-        {
-            uncancelled += senders[k].Tune(outsideWatts + later[^(k + 1)] + uncancelled) ? 0 : Heard(senders[k]);
-        }
-    }
-
-    private double Heard(ISender sender) => sender.Watts * channel.Uplink(sender.Window.Device, sender.Window.AccessPoint);
 }

@@ -15,12 +15,15 @@ internal sealed class Air
     private readonly Band[] bands;
     private readonly List<Band> busy = [];
     private readonly List<ISender> affected = [];
+    private readonly Combiner? combiner;
+    private readonly List<Heard> heard = [];
     private bool isPending;
     private bool isAllStale;
 
     public Air(Network network, EventClock clock, ChannelDraws channel, Access access, Charging charging)
     {
         (this.network, this.clock, this.channel, this.access, this.charging) = (network, clock, channel, access, charging);
+        combiner = channel.Vectors is { } vectors ? new Combiner(network, vectors.Uplink) : null;
         ratesChange = new TimedEvent(clock, Moment.RatesChange, Retune);
         bands = [.. Enumerable.Range(0, network.AccessPoints.Count).Select(accessPoint => new Band(accessPoint))];
     }
@@ -107,13 +110,50 @@ internal sealed class Air
             {
                 var leak = network.AccessPointArray[band.AccessPoint].SelfInterference;
                 var ownWatts = leak > 0 ? leak * charging.WattsOf(band.AccessPoint) : 0;
-                access.Tune(band.Senders, (network.SharesBand ? FromOtherBands(band) : 0) + ownWatts);
+                if (combiner is null)
+                {
+                    access.Tune(band.Senders, (network.SharesBand ? FromOtherBands(band) : 0) + ownWatts);
+                }
+                else
+                {
+                    Combine(band, combiner, ownWatts);
+                }
+
                 band.IsStale = false;
             }
         }
 
         affected.Clear();
         (isPending, isAllStale) = (false, false);
+    }
+
+    /// <summary>With several antennas, each upload has its own combiner, and so hears the others in its own way.</summary>
+    private void Combine(Band band, Combiner weights, double ownWatts)
+    {
+        heard.Clear();
+        foreach (var other in network.SharesBand ? busy.Where(other => other != band) : [])
+        {
+            heard.AddRange(other.Senders.Select(sender => new Heard(sender.Window.Device, sender.Watts, IsInside: false)));
+        }
+
+        var own = heard.Count;
+        heard.AddRange(
+            access.Interferes ? band.Senders.Select(sender => new Heard(sender.Window.Device, sender.Watts, IsInside: true)) : []
+        );
+        foreach (var sender in band.Senders)
+        {
+            if (access.Interferes)
+            {
+                heard.RemoveAt(own);
+            }
+
+            var (gainShare, interferenceWatts) = weights.Combine(sender.Window, heard, ownWatts);
+            var isCancelled = sender.Tune(interferenceWatts, gainShare) && access.Cancels;
+            if (access.Interferes && !isCancelled)
+            {
+                heard.Insert(own++, new Heard(sender.Window.Device, sender.Watts, IsInside: true));
+            }
+        }
     }
 
     private double FromOtherBands(Band band)

@@ -132,7 +132,7 @@ internal sealed class Downlink(DeviceParts parts, int index, ChannelDraws channe
             }
 
             // A receiver that only harvests takes the download's power and none of its bits.
-            var rate = Physics.DownloadBitsPerSecond(network, device, index, watts, channel.Downlink(index)[device], SplitOf(device));
+            var rate = Physics.DownloadBitsPerSecond(network, device, index, watts, channel.OfDownload(device, index), SplitOf(device));
             (oldest, Rate) = rate > 0 || SplitOf(device) == 1 ? (job, rate) : (oldest, Rate);
         }
 
@@ -178,7 +178,7 @@ internal sealed class Downlink(DeviceParts parts, int index, ChannelDraws channe
     {
         (int Device, double SplitWatts)? next =
             device is { } i && (SplitOf(i) > 0 || network.DeviceArray[i].ReceiveWatts > 0)
-                ? (i, SplitOf(i) * watts * channel.Downlink(index)[i])
+                ? (i, SplitOf(i) * watts * channel.OfDownload(i, index))
                 : null;
         if (next != receiver && receiver is { } ended)
         {

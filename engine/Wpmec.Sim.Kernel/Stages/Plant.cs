@@ -22,6 +22,7 @@ internal sealed class Plant
         Ambient = setup.Ambient.Count > 0 ? new Ambient(setup, Accounts, journal) : null;
         Charging = new Charging(setup, clock, channel, Accounts, journal);
         Access = Access.For(network, channel, referee);
+        Steering = setup.Steered is { } steered ? new Steering(steered, setup.Channel.Name, network, clock, journal) : null;
 
         // A job's route, from its end: the device, the downlink, the server, the uplink.
         var jobs = new Jobs(clock, journal, tasks);
@@ -30,7 +31,7 @@ internal sealed class Plant
         Downlinks = [.. network.AccessPoints.Select((_, index) => new Downlink(parts, index, channel))];
         usedDownlinks = timing.DownloadWindowSeconds > 0 ? Downlinks : [];
         Routes = new Routes(parts, Downlinks, referee);
-        Uplink = new Uplink(parts, channel, Access, Charging, Routes);
+        Uplink = new Uplink(parts, channel, Access, Charging, Routes, isSteered: Steering is not null);
         Switches = network.Devices.Any(device => device.RestartJoules is not null) ? new PowerSwitches(Uplink, Downlinks) : null;
         Devices = new Devices(setup, Uplink);
         Arrivals = new Arrivals(setup, Uplink.Parts, Devices.WithTasks, referee);
@@ -53,6 +54,9 @@ internal sealed class Plant
 
     public Access Access { get; }
 
+    /// <summary>Null unless the channel has controls or observations.</summary>
+    public Steering? Steering { get; }
+
     public Backlogs Backlogs { get; }
 
     public Uplink Uplink { get; }
@@ -69,7 +73,8 @@ internal sealed class Plant
         Routes.Stations.SelectMany(station => station.Jobs).ToLookup(job => job.Queue, job => job.Device);
 
     /// <summary>What the access points have spent by now on work that is not booked yet.</summary>
-    public double UnbookedJoules(double now) => Charging.UnbookedJoules(now) + Routes.UnbookedJoules(now);
+    public double UnbookedJoules(double now) =>
+        Charging.UnbookedJoules(now) + Routes.UnbookedJoules(now) + (Steering?.UnbookedJoules(now) ?? 0);
 
     public void StartFrom(Slot opening)
     {
@@ -98,6 +103,8 @@ internal sealed class Plant
         Arrivals.BeginSlot();
         draws = 0;
         DrawChannel(0);
+        Steering?.BeginSlot();
+        Charging.Beams.Clear();
         Devices.BeginSlot();
         Routes.BeginSlot();
         foreach (var downlink in usedDownlinks)
@@ -110,6 +117,7 @@ internal sealed class Plant
     {
         Alarm.Set(WakeCauses.None, null, now);
         Routes.EndSlot();
+        Steering?.EndSlot(now);
         foreach (var downlink in usedDownlinks)
         {
             downlink.Close();
@@ -124,9 +132,19 @@ internal sealed class Plant
         Uplink.Parts.Tasks.EndSlot();
     }
 
+    /// <summary>A decision's controls take effect.</summary>
+    public void Steer(Boundary.DecidedControls controls, double now)
+    {
+        if (Steering?.Apply(controls, now) == true)
+        {
+            Channel.DrawAgain();
+            GainsChanged(now);
+        }
+    }
+
     private void DrawChannel(double now)
     {
-        Channel.Draw(clock.Slot, draws++);
+        Channel.Draw(clock.Slot, draws++, Accounts.Opening);
         if (timing.ChannelUpdates == 1)
         {
             return;
@@ -138,13 +156,17 @@ internal sealed class Plant
             clock.At(draws * timing.ChannelSeconds, channelDrawn);
         }
 
+        GainsChanged(now);
+        Alarm.Note(WakeCauses.Channel, now);
+    }
+
+    private void GainsChanged(double now)
+    {
         Charging.GainsChanged(now);
         Uplink.Air!.GainsChanged(now);
         foreach (var downlink in Downlinks)
         {
             downlink.Reconsider(now);
         }
-
-        Alarm.Note(WakeCauses.Channel, now);
     }
 }

@@ -135,9 +135,9 @@ internal abstract class Radio : Stage, ISender
 
     void ISender.Advance(double now) => Advance(awaitsRate ? Start + Since : now);
 
-    public bool Tune(double interferenceWatts)
+    public bool Tune(double interferenceWatts, double gainShare = 1)
     {
-        SetRate(uplink.CapacityOf(window, Watts, interferenceWatts));
+        SetRate(uplink.CapacityOf(window, Watts * gainShare, interferenceWatts));
         Plan();
         awaitsRate = false;
         if (IsOpen && !windowEnds.IsPending)

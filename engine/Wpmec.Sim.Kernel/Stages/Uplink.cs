@@ -9,12 +9,12 @@ internal sealed class Uplink
     private readonly Access access;
     private bool followsWpt;
 
-    public Uplink(DeviceParts parts, ChannelDraws channel, Access access, Charging charging, Routes routes)
+    public Uplink(DeviceParts parts, ChannelDraws channel, Access access, Charging charging, Routes routes, bool isSteered)
     {
         var network = parts.Network;
         (Parts, this.channel, this.access, Charging, Routes) = (parts, channel, access, charging, routes);
         (Radios, Cpus) = (new Radio?[network.Devices.Count], new Cpu?[network.Devices.Count]);
-        Air = access.Interferes || network.SharesBand || network.Timing.ChannelUpdates > 1 ? NewAir() : null;
+        Air = access.Interferes || network.SharesBand || network.Timing.ChannelUpdates > 1 || isSteered ? NewAir() : null;
         if (network.AccessPoints.Any(accessPoint => accessPoint.SelfInterference > 0))
         {
             FollowWpt(0);

@@ -9,6 +9,9 @@ internal enum Activity
     Download,
 }
 
+/// <summary>Where a window's beams lie among those of the slot. By default it has none.</summary>
+internal readonly record struct BeamPlace(int Start, int Length);
+
 /// <summary>A window of a checked decision, with its place in time.</summary>
 internal struct Window
 {
@@ -37,6 +40,7 @@ internal struct Window
 
     /// <summary>The share of the power at the device that backscatter reflects, or that a download gives to the harvester.</summary>
     public double Split;
+    public BeamPlace Beams;
     public double Start;
     public double Seconds;
 

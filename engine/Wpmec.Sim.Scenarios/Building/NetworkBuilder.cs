@@ -27,6 +27,7 @@ internal sealed class NetworkBuilder(RunSettings settings, Func<ModelChoice, IHa
             Swipt = settings.Devices.All(group => ((IGroup)group).Size == 0 || (group.Swipt ?? settings.Network.Swipt)),
             RateMarginDecibels = settings.Network.RateMarginDecibels,
             Access = settings.Network.Access,
+            Combining = settings.Network.Combining,
             SharesBand = settings.Network.SharesBand,
             WptSources = (int)Math.Min(settings.Network.WptSources, placed.AccessPoints.Sum(group => group.Length)),
             EstimationErrorDecibels = settings.Network.EstimationErrorDecibels,
@@ -53,6 +54,9 @@ internal sealed class NetworkBuilder(RunSettings settings, Func<ModelChoice, IHa
         Array.ConvertAll(positions, position => new AccessPoint
         {
             Position = position,
+            HeightMetres = group.HeightMetres,
+            Antennas = group.Antennas,
+            SteersBeam = group.Beam == Beam.Steered,
             MaxWptWatts = group.MaxWptWatts,
             NoiseWatts = group.NoiseWatts,
             JoulesPerCycle = JoulesPerCycleOf(group),

@@ -41,6 +41,7 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
                         .Take(Limits.WarningsShown),
                 ],
             Ambient = ambient,
+            Steered = ChannelFit.Steered(channel.Model),
             Metrics = BuildMetrics(),
             EstimationErrors = Network.EstimationErrorDecibels > 0 ? new SeededRandom(seed, "estimation") : null,
             LaterEstimationErrors = Network.EstimationErrorDecibels > 0 ? new SeededRandom(seed, "later estimation") : null,
@@ -69,14 +70,15 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
     public Named<IChannel> BuildChannel()
     {
         var channel = Create<IChannel>(settings.Channel, Context("channel"));
-        return settings.Timing.ChannelUpdates == 1 || channel.Model.SupportsUpdates
-            ? channel
-            : throw new ModelSetupException(
-                settings.Channel,
-                new InputException(
-                    "it does not say that it can be drawn several times in a slot (IChannel.SupportsUpdates); set timing.channel_updates to 1"
-                )
-            );
+        try
+        {
+            ChannelFit.Join(channel.Model, Network);
+            return channel;
+        }
+        catch (Exception exception)
+        {
+            throw new ModelSetupException(settings.Channel, exception);
+        }
     }
 
     public List<ArrivalSource> BuildArrivals()

@@ -192,6 +192,8 @@ internal sealed class PointChecks(Errors errors)
             return;
         }
 
+        // A trace of decisions needs the fields that the channel adds, and the tasks that the arrivals describe.
+        before = ReferenceEquals(before?.Scheduler, settings.Scheduler) || settings.Scheduler?.Model.Name != "trace" ? before : null;
         if (!failedKeys.Contains("channel") && !ReferenceEquals(before?.Channel, settings.Channel))
         {
             Construct(settings, () => builder.BuildChannel().Model);

@@ -6,6 +6,12 @@ internal enum Duplex
     Full,
 }
 
+internal enum Beam
+{
+    Isotropic,
+    Steered,
+}
+
 internal sealed record AccessPointGroup : IGroup, IServer
 {
     [Option("count", "Number of access points.", Min = 0, Max = Limits.AccessPoints)]
@@ -16,6 +22,18 @@ internal sealed record AccessPointGroup : IGroup, IServer
 
     [Option("placement", "Where they stand without positions.")]
     public Placement Placement { get; init; } = Placement.Covering;
+
+    [Option("height", "Its height above the devices, which enters every distance.", Unit = Unit.Metres, Min = 0, Max = 1e9)]
+    public double HeightMetres { get; init; }
+
+    [Option("antennas", "Its antennas (M), on a line along x and half a wavelength apart.", Min = 1, Max = 1024)]
+    public int Antennas { get; init; } = 1;
+
+    [Option(
+        "beam",
+        "The beam of a WPT window that names none: a signal of its own on each antenna, or one aimed at the emptiest batteries."
+    )]
+    public Beam Beam { get; init; }
 
     [Option("max_wpt_power", "Highest power of wireless power transfer.", Unit = Unit.Watts, Min = 0)]
     public double MaxWptWatts { get; init; } = 3;

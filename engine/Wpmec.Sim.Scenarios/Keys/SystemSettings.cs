@@ -11,8 +11,17 @@ internal sealed record NetworkSettings
     [Option("swipt", "Whether devices can upload to one access point while another transfers power.")]
     public bool Swipt { get; init; } = true;
 
-    [Option("access", "How an access point's uploads share its band: in turn, on shares of it, or by successive cancellation.")]
+    [Option(
+        "access",
+        "How an access point's uploads share its band: in turn, on shares of it, by successive cancellation, or by its antennas."
+    )]
     public MultipleAccess Access { get; init; }
+
+    [Option(
+        "combining",
+        "How an access point weighs its antennas for an upload: for the best SINR, the strongest signal, or no interference."
+    )]
+    public Combining Combining { get; init; }
 
     [Option("shared_band", "All access points use one band, so each hears the uploads to the others.")]
     public bool SharesBand { get; init; }

@@ -9,6 +9,7 @@ internal static class BoundedModels
     private const string NoMean = "it has no known long-run mean, and the bound is one on the long run";
     private const string NoDistribution = "it has no known long-run distribution to sample";
     private const string NotLinear = "it is not linear, so WPT at less than full power may do better";
+    private const string Steered = "a scheduler can change the gains, and so may do better";
     private const string Ambient = "devices have ambient energy, so a scheduler may do better";
 
     private static readonly string[] Geometry =
@@ -47,6 +48,8 @@ internal static class BoundedModels
         new Dictionary<string, string>
         {
             ["channel.mobility"] = "moving devices have no known long-run distribution of gains",
+            ["channel.flight"] = Steered,
+            ["channel.surface"] = Steered,
             ["arrivals.at=any_time"] = "it is derived for work that arrives at the ends of slots",
             ["arrivals.cycles_per_bit"] = "tasks differ in their cycles, so a scheduler may do better",
             ["arrivals.deadline"] = "tasks can be dropped, so a scheduler may do better",

@@ -43,6 +43,7 @@ internal sealed class ChromeTrace
         var (process, lane) = record.Phase switch
         {
             Phase.Decide or Phase.Channel => (Scheduler, Radio),
+            Phase.Control => (Scheduler, Processor),
 
             // Slices on one lane may not cross, so uploads that overlap are on their devices' lanes alone.
             Phase.Upload when uploadsOverlap => (Device(record.Device!.Value), Radio),

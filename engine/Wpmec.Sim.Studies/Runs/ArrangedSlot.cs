@@ -12,6 +12,11 @@ internal static class ArrangedSlot
     {
         var (network, slot) = (setup.Network, new Slot(setup.Network));
         var settable = network.Fields.Observed.Where(one => !one.IsDerived).ToArray();
+        var observed = network
+            .Fields.Observed.Where(one => one.Group is not null)
+            .ToDictionary(one => one.Key, one => new double[one.Length(network)]);
+        slot.Observations = observed.GetValueOrDefault;
+        slot.Vectors = opening.Vectors is var (uplink, downlink) ? ([.. uplink], [.. downlink]) : null;
         foreach (var field in settable.Where(one => one.Form == FieldForm.Array))
         {
             var numbers = new List<double>();
@@ -37,6 +42,7 @@ internal static class ArrangedSlot
         }
 
         NumberTasks(slot);
+        ArrangedVectors.Match(slot, opening);
         MatchTimeAndCauses(slot);
         return slot;
     }
@@ -122,10 +128,13 @@ internal static class ArrangedSlot
                 DatumKind.Ap => (-1, network.AccessPoints.Count - 1),
                 DatumKind.Flag => (0, 1),
                 DatumKind.Word => (0, datum.Words.Length - 1),
-                _ => (0, double.MaxValue),
+                _ => (datum.IsSigned ? double.MinValue : 0, double.MaxValue),
             };
             var isWhole = datum.Kind != DatumKind.Number;
-            var range = most < double.MaxValue ? Invariant($"from {least} to {most}") : "of at least 0";
+            var range =
+                most < double.MaxValue ? Invariant($"from {least} to {most}")
+                : least == 0 ? "of at least 0"
+                : "";
             Require(
                 (value >= least && value <= most && (!isWhole || double.IsInteger(value)))
                     || (datum.IsOptional && double.IsNaN(value))

@@ -40,7 +40,7 @@ internal sealed class HandlingTests : Sandbox
                 .Concat(model.Kind == ModelKind.Arrivals ? Feature.AllOf(typeof(ArrivalOptions)) : []);
             Assert.That(
                 BoundedModels.Handled[model.ToString()],
-                Is.EquivalentTo(options.Where(option => !BoundedModels.Declined.ContainsKey($"{model.Kind.Key}.{option}"))),
+                Is.EquivalentTo(options.Where(option => !BoundedModels.Declined.ContainsKey($"{model.Kind.Key}.{option.Split('.')[0]}"))),
                 $"Say in BoundedModels.cs whether the bound holds for each option of {model}."
             );
         }

@@ -50,6 +50,8 @@ internal static class FieldReference
         field.Form switch
         {
             FieldForm.Array when field.Shape.Length == 0 => Noun(field),
+            FieldForm.Array when field.IsComplex =>
+                $"complex number per {string.Join(" and ", field.Shape[1..].Select(dimension => dimension.Name))}",
             FieldForm.Array => $"{Noun(field)} per {string.Join(" and ", field.Shape.Select(dimension => dimension.Name))}",
             FieldForm.List => $"list, each item a {Noun(field)}",
             FieldForm.Records => "list of records",

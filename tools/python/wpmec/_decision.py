@@ -8,6 +8,7 @@ from typing import Any, Union
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import _beams
 from ._numbers import number, refuse_masked
 from ._windows import ComputeWindow, DownloadWindow, UploadWindow, WptWindow
 
@@ -52,19 +53,26 @@ class Decision:
     placements: list[Any] = field(default_factory=list)
     dropped_tasks: list[int] = field(default_factory=list)
     speeds: list[Any] = field(default_factory=list)
+    #: The channel's own controls by name, such as "velocity" or "phases".
+    controls: dict[str, ArrayLike] = field(default_factory=dict)
 
     def transfer_power(
         self, ap: Index, power_w: float, duration_s: float,
-        start_s: float | None = None,
+        start_s: float | None = None, beams: ArrayLike | None = None,
     ) -> None:
         """Lets an access point send power.
 
         A window's ``start_s`` counts from the slot's start. Without one, the
         power comes before any uploads to that access point.
+        ``beams`` has a row of complex weights for each beam, and a single row
+        may stand alone. Their squared lengths sum to 1. The beam for one
+        device with the vector ``h`` is ``h.conj() / np.linalg.norm(h)``.
         """
         window: Any = (number("ap", ap), *_window(power_w, duration_s))
-        if start_s is not None:
+        if start_s is not None or beams is not None:
             window = _named(WptWindow, *window, start_s)
+        if beams is not None:
+            window = window._replace(beams=_beams.as_rows(beams))
         if self.wpt is None:
             self.wpt = window
         else:

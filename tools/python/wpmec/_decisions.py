@@ -9,8 +9,9 @@ from typing import Any, Callable, Mapping, Sequence
 
 import numpy as np
 
+from . import _beams
 from ._layout import Field, Role
-from ._model import Decision, Floats
+from ._model import Decision, Floats, Network
 from ._numbers import number
 
 _OWN = frozenset(vars(Decision()))
@@ -19,10 +20,13 @@ FLOAT64 = np.dtype(np.float64)
 
 
 class DecisionCodec:
-    def __init__(self, role: Role, devices: int) -> None:
-        self._role, self._devices = role, devices
+    def __init__(self, role: Role, network: Network) -> None:
+        self._role, self._devices = role, network.device_count
+        self._antennas = vars(network)["antennas"]
+        self._has_beams = any(field.name == "beams" for field in role.lists)
         self._names = _OWN | {
-            field.name for field in role.fields if not field.is_absent}
+            field.name for field in role.fields
+            if not (field.is_absent or field.group or field.name == "beams")}
         self._absent = [
             (field.name, field.presence) for field in role.fields
             if field.is_absent and field.form != "array"]
@@ -42,7 +46,7 @@ class DecisionCodec:
         if (type(decision) is not Decision or len(decision.samples)
                 or decision.more_wpt or decision.shares or len(decision.drops)
                 or decision.placements or decision.speeds
-                or len(decision.dropped_tasks)
+                or len(decision.dropped_tasks) or decision.controls
                 or decision.computes or decision.downloads
                 or decision.wake_on or decision.wake_at_s is not None
                 or len(decision.__dict__) != len(_OWN)):
@@ -127,7 +131,12 @@ class DecisionCodec:
             given[field.name] = _items(field, sent[start:end].tolist())
             start = end
 
-        decision.wpt, *decision.more_wpt = given["wpt"] or [None]
+        for field in role.grouped:
+            if not np.isnan(values := np.asarray(
+                    given.pop(field.name), float)).all():
+                decision.controls[field.key] = values
+        decision.wpt, *decision.more_wpt = _beams.put_together(
+            given["wpt"], given.pop("beams", ()), self._antennas) or [None]
         for turn, upload in enumerate(given["uploads"]):
             if len(upload) > 4 and set(upload[5:]) == {None}:
                 decision.shares[upload.device] = upload.share
@@ -155,9 +164,26 @@ class DecisionCodec:
 
         # A Decision keeps its first source and its shares apart.
         first = [decision.wpt] if decision.wpt else []
-        given["wpt"] = [*first, *decision.more_wpt]
+        given["wpt"], rows = _beams.take_apart(
+            [*first, *decision.more_wpt], self._antennas)
+        given["beams"] = rows if self._has_beams else None
+        given.update(self._controls(decision.controls))
         if decision.shares:
             given["uploads"] = _with_shares(decision.uploads, decision.shares)
+        return given
+
+    def _controls(self, controls: Mapping[str, Any]) -> dict[str, Floats]:
+        fields = {field.key: field for field in self._role.grouped}
+        for name in controls.keys() - fields.keys():
+            raise ValueError(
+                f"the channel has no control {name!r}; it has "
+                f"{', '.join(fields) or 'none'}")
+        given = {}
+        for name, values in controls.items():
+            field = fields[name]
+            given[field.name] = field.checked(values)
+            if not np.isfinite(given[field.name]).all():
+                raise ValueError(f"the control {name} must be finite")
         return given
 
 

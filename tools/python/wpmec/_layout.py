@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from ._errors import SimulatorError
 from ._model import EndedTask, Floats, Network, Task
 from ._numbers import floats, number
-from ._windows import BY_FIELD
+from ._windows import BY_FIELD, WptWindow
 
 PROTOCOL = 1
 
@@ -32,6 +32,10 @@ class Field:
         self.form: str = given.get("form", "column")
         self.shape = tuple(given.get("shape", ()))
         self.size = math.prod(self.shape)
+        self.is_complex = "complex" in given
+        # A channel's own field lies in a dictionary, under its key.
+        self.group: str | None = given.get("group")
+        self.key = self.name.rpartition(".")[2]
         self.words: list[str] = given.get("words", [])
         self.is_absent = "absent" in given
         self.presence: str = given.get("present", "")
@@ -68,10 +72,13 @@ class Field:
 
     def array(self, sent: Floats) -> Any:
         """Shapes the last axis, in which the first index varies fastest."""
-        runs = sent.shape[:-1]
-        shaped = sent.reshape(runs + self.shape[::-1])
+        runs, shape = sent.shape[:-1], self.shape[self.is_complex:]
+        if self.is_complex:
+            sent = np.ascontiguousarray(sent).view(np.complex128)
+            sent.flags.writeable = False
+        shaped = sent.reshape(runs + shape[::-1])
         shaped = shaped.T if not runs else shaped.transpose(
-            0, *range(len(self.shape), 0, -1))
+            0, *range(len(shape), 0, -1))
         if self.kind not in _DTYPES or self.is_optional:
             return shaped
         typed: Any = shaped.astype(_DTYPES[self.kind])
@@ -161,6 +168,7 @@ class Role:
         self.fields = [Field(one) for one in given]
         present = [one for one in self.fields if not one.is_absent]
         self.lists = [one for one in present if one.form != "array"]
+        self.grouped = [one for one in present if one.group]
         self.arrays: list[tuple[Field, slice]] = []
         self.lengths_at = 0
         for field in present:
@@ -208,6 +216,8 @@ def mismatch() -> SimulatorError:
 @functools.lru_cache(maxsize=None)
 def _maker(name: str, columns: tuple[str, ...]) -> Callable[[Any], Any]:
     record: Any = BY_FIELD.get(name, EndedTask)
+    if record is WptWindow:  # Its beams travel in a field of their own.
+        return lambda values: WptWindow(*values)
     if columns != record._fields:
         new_type: Any = collections.namedtuple
         record = new_type(name, columns)

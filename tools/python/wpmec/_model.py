@@ -75,6 +75,21 @@ class Slot:
     backhaul_bits: Floats = field(default_factory=nothing)
     #: The cycles that the cloud still has to run.
     cloud_backlog_cycles: float = 0.0
+    #: What the channel shows of its own, by name, such as "ap_xy_m".
+    observed: Mapping[str, Any] = field(default_factory=dict)
+
+    @functools.cached_property
+    def uplink_vectors(self) -> NDArray[np.complex128]:
+        """The amplitudes towards the antennas, as [device, ap, antenna].
+
+        Where the channel gives only gains, they are the roots of those.
+        """
+        return np.sqrt(self.uplink)[..., None].astype(complex)
+
+    @functools.cached_property
+    def downlink_vectors(self) -> NDArray[np.complex128]:
+        """The amplitudes towards the devices, in the same way."""
+        return np.sqrt(self.downlink)[..., None].astype(complex)
 
     @functools.cached_property
     def plan(self) -> Any:

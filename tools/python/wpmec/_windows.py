@@ -1,7 +1,7 @@
 """The windows of a decision. Starts count from the slot's start."""
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class WptWindow(NamedTuple):
@@ -9,6 +9,7 @@ class WptWindow(NamedTuple):
     power_w: float
     duration_s: float
     start_s: float | None = None
+    beams: Any = None
 
 
 class UploadWindow(NamedTuple):

@@ -48,11 +48,12 @@ class Codec:
         self.slots: int = start["slots"]
         self.parameters: Mapping[str, Any] = start["parameters"]
         self.decisions = DecisionCodec(
-            self.layout.decided, self.network.device_count)
+            self.layout.decided, self.network)
         self._omitted = omitted
         role = self._observed = self.layout.observed
         self.is_for_metric = start.get("role") == "metric"
         self._constants: dict[str, Any] = {
+            "observed": {},
             "network": self.network, "parameters": self.parameters,
             "rng": np.random.default_rng(start["seed"]), **self._absent(())}
         self._absent_in_batch: dict[str, Any] | None = None
@@ -73,10 +74,10 @@ class Codec:
         self._plain = [
             (field.name, at, field.shape[::-1] if field.shape[1:] else None)
             for field, at in role.arrays
-            if field.shape and field.kind == "number"]
+            if field.shape and field.kind == "number" and not field.is_complex]
         self._typed = [
             (field, at) for field, at in role.arrays
-            if field.shape and field.kind != "number"]
+            if field.shape and (field.kind != "number" or field.is_complex)]
 
     def read_slot(self, payload: bytes) -> Slot:
         numbers = np.frombuffer(payload, FLOAT64)
@@ -102,6 +103,8 @@ class Codec:
             values[name] = row[at].reshape(shape).T if shape else row[at]
         for field, at in self._typed:
             values[field.name] = field.array(row[at])
+        if self._observed.grouped:
+            self._group(values)
         slot = object.__new__(Slot)
         slot.__dict__, values["index"] = values, values["slot"]
         return slot
@@ -117,8 +120,10 @@ class Codec:
         for name, at, shape in self._plain:
             values[name] = rows[:, at]
         for field, at in role.arrays:
-            if len(field.shape) != 1 or field.kind != "number":
+            if (len(field.shape) != 1 or field.kind != "number"
+                    or field.is_complex):
                 values[field.name] = field.array(rows[:, at])
+        self._group(values)
         slot = object.__new__(Slot)
         slot.__dict__, values["index"] = values, int(values["slot"].min())
         for field in role.lists:
@@ -158,6 +163,11 @@ class Codec:
             notice = json_frame({"type": "publish", "lengths": dict(lengths)})
         return notice + frame(DECISION, sent)
 
+    def _group(self, values: dict[str, Any]) -> None:
+        values["observed"] = {
+            field.key: values.pop(field.name)
+            for field in self._observed.grouped}
+
     def _list(self, field: Field, sent: Floats) -> Any:
         if field.form == "decision":
             return self.decisions.read(sent)
@@ -175,6 +185,8 @@ class Codec:
         for field in self._observed.fields:
             if field.name in self._omitted:
                 values[field.name] = ()
+            elif field.is_complex:
+                continue  # A slot makes its vectors from the gains.
             elif field.is_absent and field.form != "array":
                 empty = self._empty(field)
                 values[field.name] = (empty,) * runs[0] if runs else empty

@@ -38,7 +38,7 @@ class Workbench:
         self._fields = {
             "index" if field.name == "slot" else field.name: field
             for field in self._codec.layout.observed.fields
-            if not field.is_derived}
+            if not (field.is_derived or field.is_complex and field.is_absent)}
 
     def slot(self, **fields: Any) -> Slot:
         """The run's first slot, with these fields changed.
@@ -73,6 +73,10 @@ class Workbench:
         self, kind: str, fields: Mapping[str, Any], decision: bytes = b""
     ) -> bytes:
         slot = {}
+        observed = fields.get("observed", {})
+        fields = {
+            **{key: one for key, one in fields.items() if key != "observed"},
+            **{f"observed.{key}": one for key, one in observed.items()}}
         for name, value in fields.items():
             if name not in self._fields:
                 raise ValueError(
@@ -87,6 +91,9 @@ class Workbench:
         return answer
 
     def _as_json(self, field: Field, value: Any) -> Any:
+        if field.is_complex:
+            parts = np.broadcast_to(np.asarray(value), field.shape[1:])
+            value = np.stack([parts.real, parts.imag])
         if field.form == "array" and not field.words:
             array = field.checked(value)
             if not np.isfinite(array).all():
