@@ -1,4 +1,4 @@
-function wpmec_serve(decide)
+function wpmec_serve(answer, result)
 % WPMEC_SERVE  Answers the simulator over its socket until the run ends.
 %   wpmec_serve(@decide) calls decision = decide(slot) once in every slot,
 %   and again whenever the decision has asked to be woken.
@@ -16,6 +16,8 @@ function wpmec_serve(decide)
 %     computes  a row [device, cpu_hz, duration_s] for each CPU window
 %     downloads a row [device, ap, power_w, duration_s] for each download
 %     drops     the devices that drop their oldest task
+%     samples   the devices that take a fresh sample
+%     published a struct of your own numbers, which become metrics
 %     wake_on   words such as {'arrival', 'done'}
 %     wake_at_s a time in the slot
 %   A window may have start_s as a further column. An upload has it after
@@ -23,9 +25,13 @@ function wpmec_serve(decide)
 %   In place of rows it takes a struct array, in which [] leaves a value out.
 %   slot.plan is a decision in that form, to edit and return.
 %
+%   wpmec_serve(@observe, @result) is a metric. It calls
+%   state = observe(state, slot) after each measured slot, at first with [],
+%   and then values = result(state), which is a struct of numbers.
+%
 %   It needs MATLAB R2020b, or Octave 7 with the package instrument-control.
     if isempty(getenv('WPMEC_PORT'))
-        error('wpmec:start', 'The simulator starts this scheduler. Name it in a scenario, with transport: socket.');
+        error('wpmec:start', 'The simulator starts this script. Name it in a scenario, with transport: socket.');
     end
     if exist('OCTAVE_VERSION', 'builtin')
         pkg('load', 'instrument-control');
@@ -37,6 +43,11 @@ function wpmec_serve(decide)
     send(link, '{"type": "ready", "protocol": 1, "layout": true}');
     [text, waiting] = receive(link, '');
     start = jsondecode(with_infinities(text));
+    is_metric = isfield(start, 'role') && strcmp(start.role, 'metric');
+    if is_metric ~= (nargin == 2)
+        error('wpmec:start', 'A scheduler calls wpmec_serve(@decide), and a metric wpmec_serve(@observe, @result).');
+    end
+    state = [];
     observed = by_name(start.layout.observed);
     decided = by_name(start.layout.decided);
     nothing = structfun(@blank, decided, 'UniformOutput', false);
@@ -53,9 +64,17 @@ function wpmec_serve(decide)
         slot.parameters = start.parameters;
         slot.slots = start.slots;
         slot.seed = start.seed;
-        send(link, encode(decide(slot), decided));
+        if is_metric
+            state = answer(state, slot);
+            send(link, '{"type": "observed"}');
+        else
+            send(link, encode(answer(slot), decided, {'published'}));
+        end
         [text, waiting] = receive(link, waiting);
         slot = jsondecode(text);
+    end
+    if is_metric
+        send(link, ['{"type": "result", "values": ', own_numbers(result(state), 'The result'), '}']);
     end
 end
 
@@ -144,8 +163,8 @@ function owners = counted_from_one(owners, fields, decided)
                     end
                 elseif is_decision
                     value = counted_from_one(value, decided, decided);
-                elseif isfield(field, 'columns') && isempty(value) && isfield(decided, field.name)
-                    % A plan's list without windows still has their fields, so that it can be filtered.
+                elseif isfield(field, 'columns') && isempty(value) && ~strcmp(field.name, 'tasks')
+                    % An empty list still has its fields, so that it can be filtered. Scripts rely on tasks being [].
                     columns = fieldnames(field.columns);
                     value = cell2struct(cell(numel(columns), 0), columns, 1);
                 elseif isfield(field, 'columns')
@@ -157,15 +176,42 @@ function owners = counted_from_one(owners, fields, decided)
     end
 end
 
-function text = encode(owner, fields)
+function text = encode(owner, fields, own)
 % jsonencode keeps too few digits to spend a battery exactly.
     names = fieldnames(owner);
     members = cell(1, numel(names));
     for k = 1:numel(names)
-        if ~isfield(fields, names{k})
-            error('wpmec:decision', 'There is no field %s; there are %s.', names{k}, strjoin(fieldnames(fields).', ', '));
+        if isfield(fields, names{k})
+            value = encode_value(owner.(names{k}), fields.(names{k}));
+        elseif any(strcmp(names{k}, own))
+            value = own_numbers(owner.(names{k}), names{k});
+        else
+            error('wpmec:decision', 'There is no field %s; there are %s.', names{k}, strjoin([fieldnames(fields).', own], ', '));
         end
-        members{k} = ['"', names{k}, '": ', encode_value(owner.(names{k}), fields.(names{k}))];
+        members{k} = ['"', names{k}, '": ', value];
+    end
+    text = ['{', strjoin(members, ', '), '}'];
+end
+
+function text = own_numbers(values, what)
+% A struct of numbers and vectors that the user has named. NaN and [] stand for no value.
+    if ~isstruct(values) || ~isscalar(values)
+        error('wpmec:values', '%s must be one struct of numbers.', what);
+    end
+    members = fieldnames(values).';
+    for k = 1:numel(members)
+        value = values.(members{k});
+        if isempty(value)
+            value = NaN;
+        elseif ~(isnumeric(value) || islogical(value)) || ~isvector(value) || any(imag(double(value)))
+            error('wpmec:values', '%s must be a real number or vector.', members{k});
+        end
+        items = strrep(strrep(nested(real(double(value)), false), 'NaN', 'null'), 'Inf', '1e999');
+        items = items(1:end - 1);
+        if ~isscalar(value)
+            items = ['[', items, ']'];
+        end
+        members{k} = [jsonencode(members{k}), ': ', items];
     end
     text = ['{', strjoin(members, ', '), '}'];
 end
@@ -174,7 +220,7 @@ function text = encode_value(value, field)
     if isempty(value)
         items = '';
     elseif isstruct(value) && isfield(field, 'columns')
-        records = arrayfun(@(record) encode(record, field.columns), value, 'UniformOutput', false);
+        records = arrayfun(@(record) encode(record, field.columns, {}), value, 'UniformOutput', false);
         items = sprintf('%s,', records{:});
     elseif isfield(field, 'words')
         words = cellstr(value);
