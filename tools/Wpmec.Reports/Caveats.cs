@@ -20,6 +20,11 @@ internal static class Caveats
                         ? "a backlog keeps growing. The latency of such a run depends on its length, so the table leaves it out."
                         : "the queue at an access point's server or download keeps growing, so uploads cost energy and wait ever longer for their results."
                 )
+                + (
+                    results.ShownMetrics.Any()
+                        ? " Your own metrics still count such runs, and one such as an age grows with their length."
+                        : ""
+                )
                 + (DeviceTables.Diagnosis(results) is { } diagnosis ? " " + diagnosis : "");
         }
 
@@ -110,7 +115,8 @@ internal static class Caveats
     }
 
     /// <summary>Whether all the points have the same results, run by run.</summary>
-    public static bool AreAlike(IEnumerable<PointResults> points) => points.All(point => HaveSameResults(point, points.First()));
+    public static bool AreAlike(StudyResults results, IEnumerable<PointResults> points) =>
+        points.All(point => HaveSameResults(results, point, points.First()));
 
     // An unstable run never settles, and has its own warning.
     private static bool IsUnsettled(PointResults point) =>
@@ -142,9 +148,10 @@ internal static class Caveats
             .Points.GroupBy(point => results.IndexOfNeighbour(point, axis, 0))
             .Where(line => line.Count() == Math.Max(2, results.Axes[axis].Labels.Count))
             .ToList();
-        return lines.Count > 0 && lines.TrueForAll(AreAlike);
+        return lines.Count > 0 && lines.TrueForAll(line => AreAlike(results, line));
     }
 
-    private static bool HaveSameResults(PointResults a, PointResults b) =>
-        a.Runs.Count == b.Runs.Count && a.Runs.Zip(b.Runs).All(pair => pair.First.Metrics.Values.SequenceEqual(pair.Second.Metrics.Values));
+    private static bool HaveSameResults(StudyResults results, PointResults a, PointResults b) =>
+        a.Runs.Count == b.Runs.Count
+        && a.Runs.Zip(b.Runs).All(pair => results.ShownValues(pair.First.Metrics).SequenceEqual(results.ShownValues(pair.Second.Metrics)));
 }

@@ -83,9 +83,12 @@ internal sealed record Condition(Metric? Metric, string Relation, double Limit)
         }
         catch (FormatException exception)
         {
-            // A misspelt name has no unit, and is the likelier mistake.
-            var hint = metric is { Value: null, Unit: "" } ? StudyChecks.UnknownMetric(metric.Name, StudyChecks.MetricNames([], [])) : null;
-            throw new InputException(hint is null ? $"--while {metric.Name}: {exception.Message}" : $"--while: {hint}");
+            // A misspelt name has no unit either, and the names of the user's metrics are not known yet.
+            var hint = metric is { Value: null, Unit: "" }
+                ? ". A metric of your own has a unit only if its name ends in one, such as _s. Of the built-in metrics, "
+                    + Spelling.Suggest(metric.Name, Kernel.Metric.All.Select(known => known.Name))
+                : "";
+            throw new InputException($"--while {metric.Name}: {exception.Message}{hint}");
         }
     }
 

@@ -28,6 +28,25 @@ internal sealed class WarningTests : Sandbox
     public void One_that_is_plainly_meant_is_not(string yaml) => Assert.That(Load(yaml).Warnings, Is.Empty);
 
     [Test]
+    public void A_swept_key_that_changes_only_a_metric_has_an_effect()
+    {
+        Write("s.yaml", "slots: 50\nmetrics: [fairness]\nsweep: {metrics.of: [harvest, spending]}");
+
+        Assert.That(Wpmec("run", "s.yaml", "--no-report").Succeeded().Error, Does.Not.Contain("Every value of"));
+    }
+
+    [Test]
+    public void An_age_of_an_unstable_run_comes_with_a_warning()
+    {
+        Write(
+            "s.yaml",
+            "slots: 1000\nmetrics: [age]\nscheduler: edf\ndevices: {count: 1}\narrivals: {type: poisson, scale: 50, at: any_time}"
+        );
+
+        Wpmec("run", "s.yaml", "--no-report").Exited(0, "Your own metrics still count such runs");
+    }
+
+    [Test]
     public void A_swept_key_that_changes_nothing_is_named_after_the_runs()
     {
         Write("s.yaml", "slots: 50\ndevices: {arrivals: poisson}\nsweep: {arrivals.scale: [0.5, 1], devices.count: [2, 3]}");

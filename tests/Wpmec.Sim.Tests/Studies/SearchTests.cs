@@ -256,6 +256,8 @@ internal sealed class SearchTests : Sandbox
 
     [TestCase("latency_s", "a shell needs quotes")]
     [TestCase("latency<=1", "did you mean 'latency_s'")]
+    [TestCase("latency<=1 ms", "did you mean 'latency_s'")]
+    [TestCase("wait<=1 ms", "A metric of your own has a unit only if its name ends in one")]
     [TestCase("latency_s<=5 mW", "give a time")]
     public void A_wrong_condition_is_refused(string text, string message) =>
         Assert.That(

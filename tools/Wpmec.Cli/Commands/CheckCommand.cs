@@ -5,6 +5,7 @@ namespace Wpmec.Cli;
 internal sealed class CheckCommand : ScenarioCommand
 {
     private const int Slots = 500;
+    private const string CircuitPower = "circuit power";
 
     private const string Help = """
         Tests your model on awkward networks. It reports broken constraints, results that do not repeat, and the time per slot.
@@ -64,7 +65,7 @@ internal sealed class CheckCommand : ScenarioCommand
         ("whole tasks", ["devices={offloading: binary, deadline: 100 ms}", "access_points.cpu_frequency=1 GHz"]),
         ("saturated queues", ["devices.arrivals=saturated"]),
         ("ambient and idle power", ["devices={ambient: {type: uniform}, idle_power: 2 uW}"]),
-        ("circuit power", ["devices.circuit_power=100 uW"]),
+        (CircuitPower, ["devices.circuit_power=100 uW"]),
         ("FDMA, two sources", ["network={access: fdma, wpt_sources: 2}"]),
         ("NOMA on one band", ["network={access: noma, shared_band: true}"]),
         ("a moving, misjudged channel", ["timing.channel_updates=4", "network.estimation_error=3 dB"]),
@@ -127,7 +128,9 @@ internal sealed class CheckCommand : ScenarioCommand
             )
         )
         {
-            var caseOptions = options with { Overrides = [.. PaperSystem, own, .. others, .. options.Overrides, .. changes] };
+            // The default scheduler refuses circuit power, which is no fault of a model of another kind.
+            string[] helper = name == CircuitPower && model.Kind != ModelKind.Scheduler ? ["scheduler=priced"] : [];
+            var caseOptions = options with { Overrides = [.. PaperSystem, own, .. others, .. helper, .. options.Overrides, .. changes] };
             try
             {
                 var settings = LoadOne(scenarioPath, caseOptions).Points[0].Settings;

@@ -6,9 +6,7 @@ internal static class SummaryTable
     public static TextTable Of(StudyResults results)
     {
         var all = PointColumns.Merge(results, results.Points.Select(point => (point.Choices, point)), line =>
-            Caveats.AreAlike(line)
-            && line.DistinctBy(point => Labels.Likeness(point.Runs.SelectMany(run => results.ShownValues(run.Metrics)))).Count() == 1
-            && line.Select(results.BoundOf).Distinct().Count() == 1
+            Caveats.AreAlike(results, line) && line.Select(results.BoundOf).Distinct().Count() == 1
         );
         var rows = all.Take(TextTable.MostRows).ToList();
         var points = rows.ConvertAll(row => row.Item);
