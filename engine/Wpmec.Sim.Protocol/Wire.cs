@@ -9,11 +9,15 @@ namespace Wpmec.Sim.Protocol;
 /// <summary>The other side sent something that the protocol does not allow.</summary>
 internal sealed class ProtocolException(string message) : Exception(message);
 
+/// <summary>The code on the other side has raised an exception, which the message describes.</summary>
+internal sealed class RaisedException(string message) : IOException(message);
+
 internal enum FrameKind
 {
     Json = 1,
     Slot = 2,
     Decision = 3,
+    Raised = 4,
 }
 
 /// <summary>
@@ -37,6 +41,9 @@ internal sealed class Wire(Func<Memory<byte>, int> read, Action<ReadOnlyMemory<b
     private int end;
 
     public bool IsBinary { get; set; }
+
+    /// <summary>Whether the other side may send the text of an exception in place of an answer. Only the Python package's host does.</summary>
+    public bool MayRaise { get; init; }
 
     /// <summary>Null unless the other side has asked for it, and so speaks more than <see cref="Protocol1"/>.</summary>
     public FieldLayout? Layout { get; set; }
@@ -120,6 +127,11 @@ internal sealed class Wire(Func<Memory<byte>, int> read, Action<ReadOnlyMemory<b
         var header = Take(HeaderBytes);
         kind = (FrameKind)BinaryPrimitives.ReadInt32LittleEndian(header);
         var length = BinaryPrimitives.ReadUInt32LittleEndian(header[4..]);
+        if (kind == FrameKind.Raised && MayRaise && length <= longestMessage)
+        {
+            throw new RaisedException(Encoding.UTF8.GetString(Take((int)length)));
+        }
+
         var longestDecision = Math.Max(longestMessage, LongestDecision);
         return (kind == FrameKind.Json && length <= longestMessage) || (kind == FrameKind.Decision && length <= longestDecision)
             ? Take((int)length)

@@ -29,6 +29,7 @@ internal sealed class PythonHost : IDisposable
         Wire = new Wire(bytes => Read(bytes.Span), bytes => socket.Send(bytes.Span), Incoming.LongestMessage(context.Network.Devices.Count))
         {
             IsBinary = true,
+            MayRaise = true,
         };
     }
 
@@ -36,8 +37,11 @@ internal sealed class PythonHost : IDisposable
 
     public static bool IsFailure(Exception exception) => exception is ProtocolException or IOException or SocketException;
 
+    /// <summary>An interpreter that has raised or gone answers no further run, so the exception has the mark that stops the study.</summary>
     public static InputException Explain(Exception failure) =>
-        new(failure is ProtocolException ? $"Python {failure.Message}" : "the Python interpreter has gone");
+        failure is ProtocolException
+            ? new($"Python {failure.Message}")
+            : new(failure is RaisedException ? failure.Message : "the Python interpreter has gone") { Data = { ["StopsStudy"] = true } };
 
     /// <summary>Names the object that is wanted, and sends <c>start</c>.</summary>
     public void Call(PythonOptions options, RunContext context, bool isMetric = false)

@@ -3,6 +3,7 @@ import gc
 import os
 import subprocess
 import sys
+import weakref
 from pathlib import Path
 
 import numpy as np
@@ -168,6 +169,57 @@ def test_an_exception_keeps_the_recording_and_gives_a_call(capsys):
         why.decide(why.slot)
     with pytest.raises(wpmec.InputError, match="not a finished"):
         wpmec.load("out")
+
+
+def test_the_hint_is_that_of_the_run_that_raised(capsys):
+    class Raising:
+        def __init__(self, network):
+            raise KeyError("first line\n  To see that slot: nothing")
+
+        def decide(self, slot):
+            pass
+
+    with pytest.raises(KeyError) as failure:
+        wpmec.compare(
+            {"greedy": lambda slot: wpmec.Decision(1e12), "mine": Raising},
+            SMALL, jobs=1, report=False)
+    told = "\n".join(getattr(failure.value, "__notes__", ()))
+    hint = hint_in(told or capsys.readouterr().err)
+    assert hint.endswith("run=1, slot=0)")
+    assert "slot 0: raised KeyError" in str(eval(hint))
+
+
+def test_awkward_variables_are_neither_copied_nor_in_the_way():
+    pickled = []
+
+    class Part:
+        def __reduce__(self):
+            pickled.append(self)
+            return int, ()
+
+    class Tensor(Part):
+        element_size, numel = lambda self: 4, lambda self: 10**9
+
+    class Mapped(Part):
+        nbytes = 10**10
+
+    class Touchy:
+        def __getattr__(self, name):
+            raise RuntimeError(name)
+
+    held = {"net": [Tensor()]}, Mapped(), Touchy()
+    gone, many = weakref.proxy(Part()), [*range(10**6)]
+
+    def decide(slot):
+        return wpmec.Decision(len([*held, gone, many]) * 1e3)
+
+    results = study(decide)
+    (kept,) = _kept._latest[-1]
+    copy = kept.snapshot.copy()
+    shared = [cell.cell_contents for cell in copy.__closure__]
+    assert copy is not decide and any(one is many for one in shared)
+    assert "results that the folder holds" in str(results.explain(0, 3))
+    assert not pickled
 
 
 def test_a_metric_runs_again_only_if_the_run_failed():

@@ -33,7 +33,7 @@ internal sealed class LocalExecutor(int jobs, (int Index, int Count)? shard = nu
                 var (workPerSlot, slotsLeft) = (run.WorkPerSlot, run.Point.Settings.Slots);
                 try
                 {
-                    study.RunAndStore(
+                    study.Keeper.RunAndStore(
                         run,
                         slots =>
                         {

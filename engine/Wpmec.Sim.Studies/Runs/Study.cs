@@ -1,37 +1,14 @@
-using System.Collections.Concurrent;
-
 namespace Wpmec.Sim.Studies;
-
-/// <summary>Carries runs out and stores each as it finishes.</summary>
-internal interface IExecutor
-{
-    /// <summary>Which runs other processes do, or null if this one does all.</summary>
-    Func<PlannedRun, bool>? LeftToOthers { get; }
-
-    /// <summary>Returns why each failed run failed, by its key. A run that is neither stored nor listed is left for later.</summary>
-    IReadOnlyDictionary<string, string> Execute(
-        Study study,
-        IReadOnlyList<PlannedRun> missing,
-        StudyProgress progress,
-        CancellationToken cancellation
-    );
-}
 
 /// <summary>A scenario bound to the place of its runs: a result folder or, without one, the memory.</summary>
 internal sealed class Study(Scenario scenario, ResultFolder? resultFolder)
 {
     private readonly IReadOnlyList<PlannedRun> planned = RunPlan.Of(scenario);
-    private readonly ConcurrentDictionary<string, string> scriptHashes = new();
-    private readonly ConcurrentDictionary<string, RunMetrics> inMemory = new();
-    private readonly ConcurrentDictionary<string, string> failedHere = new();
 
     public Scenario Scenario => scenario;
 
     /// <summary>Stands for all the runs, whichever attempt each is at.</summary>
     public string PlanKey => field ??= RunPlan.KeyOf(planned);
-
-    /// <summary>Why runs have failed in this process, by their keys.</summary>
-    public IReadOnlyDictionary<string, string> FailedHere => failedHere;
 
     public bool HasFolder => resultFolder is not null;
 
@@ -43,6 +20,9 @@ internal sealed class Study(Scenario scenario, ResultFolder? resultFolder)
         get => field ??= HasFolder ? [.. planned.Select(ReadAttempts().Current)] : planned;
         private set;
     }
+
+    /// <summary>Several threads ask for it at once, and all must get the same.</summary>
+    public RunKeeper Keeper => LazyInitializer.EnsureInitialized(ref field, () => new RunKeeper(this));
 
     public InputLists Inputs => field ??= new(Path.Combine(Folder.StorePath, "inputs"));
 
@@ -90,119 +70,9 @@ internal sealed class Study(Scenario scenario, ResultFolder? resultFolder)
         var recorded = Recording.IsEmpty || !HasFolder ? null : Folder.Recordings.Stamps();
         return
         [
-            .. Runs.DistinctBy(run => run.Key).Where(run => Read(run) is null || recorded?.Contains(Recording.Stamp(run.Key)) == false),
+            .. Runs.DistinctBy(run => run.Key)
+                .Where(run => Keeper.Read(run) is null || recorded?.Contains(Recording.Stamp(run.Key)) == false),
         ];
-    }
-
-    /// <exception cref="RunFailedException">A model broke a rule or threw.</exception>
-    /// <exception cref="IOException">The result cannot be stored.</exception>
-    public void RunAndStore(PlannedRun run, Action<long>? progress, CancellationToken cancellation)
-    {
-        var stamp = Recording.Stamp(run.Key);
-        if (!HasFolder)
-        {
-            inMemory[run.Key] = run.Execute(recorder: null, progress, cancellation);
-        }
-        else if (Recording.IsEmpty)
-        {
-            StoreOrKeep(partial: null);
-        }
-        else
-        {
-            Folder.Recordings.Add(stamp, StoreOrKeep);
-        }
-
-        void StoreOrKeep(string? partial)
-        {
-            try
-            {
-                Store(partial is null ? null : setup => new Recorder(partial, stamp, Recording, setup));
-            }
-            catch (RunFailedException failure)
-            {
-                KeepFailure(run, partial, failure.Message);
-
-                // Python hangs up when its user's code raises. It answers no further run, and the folder is to keep its tables.
-                if (failure.Message.EndsWith("the Python interpreter has gone", StringComparison.Ordinal))
-                {
-                    throw new IOException(failure.Message);
-                }
-
-                throw;
-            }
-        }
-
-        void Store(Func<RunSetup, Recorder>? recorder)
-        {
-            var metrics = run.Point.Settings.Commands.Any()
-                ? ExecuteObserved(run, listPath => run.Execute(recorder, progress, cancellation, listPath))
-                : run.Execute(recorder, progress, cancellation);
-            Folder.Store.Write(run.Key, metrics);
-        }
-    }
-
-    /// <summary>Gathers the stored runs, or returns null while some are neither stored nor failed.</summary>
-    public StudyResults? Collect(IReadOnlyDictionary<string, string> failures, Func<IReadOnlyDictionary<int, BoundResult>> findBounds)
-    {
-        var rows = new List<RunRow>(Runs.Count);
-        foreach (var run in Runs.Where(run => !failures.ContainsKey(run.Key)))
-        {
-            if (Read(run) is not { } metrics)
-            {
-                return null;
-            }
-
-            rows.Add(new RunRow(run.Index, run.Point.Choices, run.Seed, SchedulerOf(run.Point), metrics));
-        }
-
-        var devices = HasFolder
-            ? DeviceResults.Choose(rows, Runs).Select(run => (run, Totals: Folder.Store.ReadDevices(Runs[run].Key)))
-            : [];
-        var results = new StudyResults
-        {
-            Description = scenario.Study.Description,
-            HasWirelessPower = scenario.Points.Any(point => point.Settings.AccessPoints.Any(group => group.MaxWptWatts > 0)),
-            HasArrivalsAtAnyTime = scenario.Points.Any(point =>
-                point.Settings.Devices.Any(group => (group.Arrivals ?? point.Settings.Arrivals).Common!.At == ArrivalTime.AnyTime)
-            ),
-            Devices = new(devices.Where(one => one.Totals is not null).ToDictionary(one => one.run, one => one.Totals!)),
-            Name = scenario.Name,
-            HiddenMetrics = rows.SelectMany(
-                    row => row.Metrics.Own,
-                    (row, own) => (own.Name, IsUsers: !own.IsPublished || Handling.IsUsers(Runs[row.Run].Point.Settings.Scheduler.Model))
-                )
-                .GroupBy(own => own.Name, own => own.IsUsers)
-                .Where(same => !same.Contains(true))
-                .Select(same => same.Key)
-                .ToHashSet(),
-            Axes = scenario.Axes,
-            Baseline = scenario.Baseline,
-            Figures = scenario.Study.Figures,
-            Runs = rows,
-            Bounds = Bounds.ThatApply(findBounds(), rows),
-            Failures =
-            [
-                .. Runs.Where(run => failures.ContainsKey(run.Key))
-                    .Select(run => new FailedRun(run.Index, run.Seed, failures[run.Key])
-                    {
-                        Point = (run.Point.Choices, SchedulerOf(run.Point)),
-                    }),
-            ],
-            Warnings = scenario.Warnings,
-            Layout = Runs.Count > 0 ? Layout.Of(Runs[0]) : new Layout(default, [], []),
-            EffectiveYaml = scenario.EffectiveYaml,
-        };
-        if (ResultTables.AxisNames(results).Intersect(results.OwnMetrics.Select(metric => metric.Name)).FirstOrDefault() is { } twice)
-        {
-            throw new InputException($"{Errors.Quote(twice)} names both a metric and a part of the sweep; rename one");
-        }
-
-        if (results.FirstUnstable is { Run: > 0 } unstable && Layout.Of(Runs[unstable.Run]) is var layout)
-        {
-            results.UnstableLayout = results.WithDevicesOf(unstable, layout.Area, layout.AccessPoints);
-        }
-
-        return results;
     }
 
     /// <summary>The label of a swept scheduler, or else its type.</summary>
@@ -214,57 +84,5 @@ internal sealed class Study(Scenario scenario, ResultFolder? resultFolder)
             .FirstOrDefault()
         ?? point.Settings.Scheduler.Model.Name;
 
-    private RunMetrics? Read(PlannedRun run) => HasFolder ? Folder.Store.Read(run.Key) : inMemory.GetValueOrDefault(run.Key);
-
-    private void KeepFailure(PlannedRun run, string? recorded, string reason)
-    {
-        lock (failedHere)
-        {
-            if (failedHere.IsEmpty)
-            {
-                Folder.Failed.WriteStandIn(this);
-            }
-
-            failedHere[run.Key] = reason;
-        }
-
-        Folder.Failed.Keep(run, recorded, reason);
-    }
-
     private Attempts ReadAttempts() => new(Path.Combine(Folder.StorePath, "attempts.json"));
-
-    private RunMetrics ExecuteObserved(PlannedRun run, Func<string, RunMetrics> execute)
-    {
-        var temporary = Directory.CreateTempSubdirectory("wpmec-");
-        try
-        {
-            var listPath = Path.Combine(temporary.FullName, "inputs.json");
-            var metrics = execute(listPath);
-            var list = run
-                .Point.Settings.Metrics.Prepend(run.Point.Settings.Scheduler)
-                .Index()
-                .Where(model => model.Item.Model.RunsCommand)
-                .Select(model => Inputs.ReadReport(RunBuilder.InputListOf(listPath, model.Index)))
-                .Aggregate((one, other) => one.With(other));
-
-            // A command reads its scripts afresh for every run, so an edit in mid-sweep would mix two programs.
-            var edited = scenario.Files.ChangedScript()?.Path
-                ?? list.Inputs.FirstOrDefault(input =>
-                    NamedFiles.IsScript(input.Path)
-                    && InputLists.IsHash(input.State)
-                    && scriptHashes.GetOrAdd(input.Path, input.State) != input.State
-                )?.Path;
-            if (edited is not null)
-            {
-                throw new RunFailedException($"{Paths.ForDisplay(edited)} changed while the sweep was running; run it again");
-            }
-
-            Inputs.Write(run.Key, list);
-            return metrics;
-        }
-        finally
-        {
-            temporary.Delete(recursive: true);
-        }
-    }
 }

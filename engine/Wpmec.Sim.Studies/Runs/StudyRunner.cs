@@ -97,7 +97,7 @@ internal sealed class StudyRunner(IExecutor executor, int jobs, CancellationToke
         var progress = new StudyProgress();
         using var display = Show(progress);
         var failures = executor.Execute(study, missing, progress, cancellation);
-        return new StudyOutcome(study.Collect(failures, () => FindBounds(study, progress)), failures)
+        return new StudyOutcome(Gathering.Collect(study, failures, () => FindBounds(study, progress)), failures)
         {
             ReusedRuns = study.Runs.Count - missing.Count,
         };

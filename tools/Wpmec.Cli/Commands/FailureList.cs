@@ -14,21 +14,12 @@ internal static class FailureList
     public static void Tell(Study study, IReadOnlyDictionary<string, string> failures, bool isPublished)
     {
         var failed = study.Runs.Where(run => failures.ContainsKey(run.Key)).ToList();
-        var folder = Paths.ForDisplay(isPublished ? study.Folder.FullPath : study.Folder.Failed.StandInFor(study));
         foreach (var run in failed.Take(MostShown))
         {
             Terminal.Tell($"run {run.Index} ({run.Describe(study.Scenario)}) failed: {failures[run.Key]}");
-            if (ExplainHint.SlotOf(failures[run.Key]) is { } slot)
+            foreach (var hint in Hints(study, run, failures[run.Key], isPublished))
             {
-                var hint = IsCalledFromPython
-                    ? ExplainHint.ForPython(folder, run.Index, slot)
-                    : ExplainHint.ForShell(folder, run.Index, slot, OperatingSystem.IsWindows());
-                Terminal.Tell($"  To see that slot: {hint}");
-            }
-
-            if (study.Folder.Failed.RecordingOf(run, isPublished) is { } recording)
-            {
-                Terminal.Tell($"  Recorded until then: {Paths.ForDisplay(recording)}");
+                Terminal.Tell(hint);
             }
         }
 
@@ -36,6 +27,32 @@ internal static class FailureList
         {
             var more = failed.Count > MostShown && isPublished ? $"; {ResultTables.Failures} lists them all" : "";
             Terminal.Tell($"{failed.Count} of {study.Runs.Count} runs failed{more}.");
+        }
+    }
+
+    /// <summary>The package adds this output as a note to the exception that its user's code has raised.</summary>
+    public static void TellPython(Study study, StudyStoppedException stopped, TextWriter output)
+    {
+        foreach (var hint in IsCalledFromPython ? Hints(study, stopped.Run, stopped.Message, isPublished: false) : [])
+        {
+            output.WriteLine(hint);
+        }
+    }
+
+    private static IEnumerable<string> Hints(Study study, PlannedRun run, string reason, bool isPublished)
+    {
+        if (ExplainHint.SlotOf(reason) is { } slot)
+        {
+            var folder = Paths.ForDisplay(isPublished ? study.Folder.FullPath : study.Folder.Failed.StandInFor(study));
+            var hint = IsCalledFromPython
+                ? ExplainHint.ForPython(folder, run.Index, slot)
+                : ExplainHint.ForShell(folder, run.Index, slot, OperatingSystem.IsWindows());
+            yield return $"  To see that slot: {hint}";
+        }
+
+        if (study.Folder.Failed.RecordingOf(run, isPublished) is { } recording)
+        {
+            yield return $"  Recorded until then: {Paths.ForDisplay(recording)}";
         }
     }
 }

@@ -88,7 +88,7 @@ internal sealed class RunCommand : ScenarioCommand
             Json.WriteMetrics(writer, run.Metrics, results.OwnMetrics.Select(metric => metric.Name));
         };
 
-    private static StudyOutcome Run(StudyRunner runner, Study study)
+    private StudyOutcome Run(StudyRunner runner, Study study)
     {
         try
         {
@@ -96,7 +96,12 @@ internal sealed class RunCommand : ScenarioCommand
         }
         catch (Exception exception) when (exception is OperationCanceledException or IOException)
         {
-            FailureList.Tell(study, study.FailedHere, isPublished: false);
+            FailureList.Tell(study, study.Keeper.FailedHere, isPublished: false);
+            if (exception is StudyStoppedException stopped)
+            {
+                FailureList.TellPython(study, stopped, terminal.Output);
+            }
+
             throw;
         }
     }

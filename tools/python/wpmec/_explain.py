@@ -5,12 +5,10 @@ import bdb
 import contextlib
 import json
 import operator
-import os
 import pickle
 import random
 import sys
 import tempfile
-import traceback
 import types
 from typing import IO, Any
 
@@ -19,7 +17,7 @@ import numpy as np
 from . import _kept, _program, _serve, _wire
 from ._errors import InputError
 from ._explanation import Before, Call, Explanation
-from ._host import GONE, Host
+from ._host import Host
 from ._model import Network, Slot
 from ._objects import Model
 from ._process import Process
@@ -100,23 +98,20 @@ class _Replay(dict[str, Model]):
             host = stack.enter_context(contextlib.closing(Host(self)))
             process = stack.enter_context(Process(
                 words, host.environment, stdout=output, stderr=log))
-            raised = GONE
             try:
                 host.wait_for(process.wait)
             except Exception as error:
                 if not host.has_failed_run or isinstance(error, bdb.BdbQuit):
                     raise
-                raised = _describe(error)
                 process.wait()
             log.seek(0)
-            told = log.read().decode(errors="replace").replace(GONE, raised)
+            told = log.read().decode(errors="replace")
             if process.returncode != 0:
                 raise _program.error_for(process.returncode, told)
             sys.stderr.write(told)
             output.seek(0)
             calls, end = self._read(output)
-        text = end["text"].replace(f"{GONE})", raised.split("\n")[0] + ")")
-        text = text.replace(GONE, raised.replace("\n", "\n  "))
+        text = end["text"]
         if self._draws_elsewhere:
             text += (
                 "\n\nwarning: the scheduler draws from numpy.random or random,"
@@ -165,13 +160,3 @@ class _Replay(dict[str, Model]):
 
 def _global_streams() -> bytes:
     return pickle.dumps((np.random.get_state(), random.getstate()))
-
-
-def _describe(error: Exception) -> str:
-    """The exception, and those of its frames that are the user's."""
-    package = os.path.dirname(__file__)
-    frames = [
-        frame for frame in traceback.extract_tb(error.__traceback__)
-        if os.path.dirname(frame.filename) != package]
-    lines = "".join(traceback.format_list(frames))
-    return f"raised {type(error).__name__}: {error}\n{lines}".rstrip()

@@ -10,10 +10,12 @@ import contextlib
 import functools
 import hmac
 import json
+import os
 import secrets
 import selectors
 import socket
 import threading
+import traceback
 import warnings
 from typing import IO, Any, Callable, Iterator, Mapping, TypeVar
 
@@ -24,8 +26,10 @@ from ._tables import Tables
 
 T = TypeVar("T")
 
-#: The reason that the simulator gives for a run whose Python code raised.
-GONE = "the Python interpreter has gone"
+#: How much of an exception's text the simulator is told.
+_MOST_LETTERS = 4000
+#: A change within a larger variable goes unnoticed.
+_MOST_HASHED_BYTES = 128 << 20
 
 
 class Host:
@@ -133,8 +137,8 @@ class Host:
         def advance() -> None:
             try:
                 goes_on = next(steps, False)
-            except Exception:
-                self._fail_run(link)
+            except Exception as error:
+                self._fail_run(link, error)
                 raise
             if not goes_on:
                 self._selector.unregister(link)
@@ -164,28 +168,30 @@ class Host:
             return self._drop(link)
         try:
             answer = listener.answer(*message)
-        except Exception:
-            self._fail_run(link)
+        except Exception as error:
+            self._fail_run(link, error)
             raise
         with contextlib.suppress(OSError):
             link.sendall(answer)
 
-    def _fail_run(self, link: socket.socket) -> None:
-        """Hangs up, so that the run fails and keeps its recordings."""
+    def _fail_run(self, link: socket.socket, error: Exception) -> None:
+        """Answers with the error, so that the run keeps its recordings."""
         self.has_failed_run = True
+        text = _describe(error)[:_MOST_LETTERS].encode(errors="replace")
         with contextlib.suppress(OSError):
-            link.shutdown(socket.SHUT_RDWR)
+            link.sendall(_wire.frame(_wire.RAISED, text))
 
     def _schedule(
         self, model: Model, start: Any, link: socket.socket, source: IO[bytes]
     ) -> Iterator[bool]:
         """Decides a run, and pauses after each call."""
-        self._warn_of_memory(model)
         codec = _wire.Codec(start)
-        decide = _serve.start_scheduler(model.value, codec)
         ready = _wire.json_frame(_serve.ready())
         with source:
             while (payload := _receive(source)) is not None:
+                if ready:  # Only now would the simulator hear of an error.
+                    self._warn_of_memory(model)
+                    decide = _serve.start_scheduler(model.value, codec)
                 decision = decide(codec.read_slot(payload))
                 answer, ready = ready + codec.write_decision(decision), b""
                 with contextlib.suppress(OSError):
@@ -197,7 +203,7 @@ class Host:
         before = self._memories.get(id(model.value))
         if before == {}:
             return
-        now = _memory.fingerprints(model.value)
+        now = _memory.fingerprints(model.value, _MOST_HASHED_BYTES)
         self._memories[id(model.value)] = now if before is None else {}
         changed = [
             name for name in now if before and before.get(name) != now[name]]
@@ -215,3 +221,17 @@ def _receive(source: IO[bytes]) -> bytes | None:
         return _wire.read_frame(source)[1]
     except (EOFError, OSError):
         return None
+
+
+def _describe(error: Exception) -> str:
+    """The exception, and those of its frames that are the user's."""
+    package = os.path.dirname(__file__)
+    frames = [
+        frame for frame in traceback.extract_tb(error.__traceback__)
+        if os.path.dirname(frame.filename) != package]
+    lines = "".join(traceback.format_list(frames))
+    try:
+        text = str(error)
+    except Exception:  # The user is to get the first error, and not this one.
+        text = ""
+    return f"raised {type(error).__name__}: {text}\n{lines}".rstrip()

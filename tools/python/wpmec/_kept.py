@@ -11,7 +11,10 @@ from typing import Any, Mapping
 
 from . import _memory
 from ._objects import Model
-from ._snapshot import Snapshot
+from ._snapshot import MOST_BYTES, Snapshot
+
+#: Every study pays for the snapshot, though few are ever explained.
+_MOST_PARTS = 100_000
 
 
 class Kept:
@@ -19,8 +22,9 @@ class Kept:
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        is_scheduler = model.kind == "scheduler"
-        self.snapshot = Snapshot(model.value) if is_scheduler else None
+        self.snapshot = None
+        if model.kind == "scheduler":
+            self.snapshot = Snapshot(model.value, most_parts=_MOST_PARTS)
         self._memory = self._fingerprints()
 
     def is_in_doubt(self) -> bool:
@@ -28,12 +32,13 @@ class Kept:
         is_class = isinstance(self.model.value, type)
         if self.snapshot and not self.snapshot.is_whole and not is_class:
             return True
-        return self._fingerprints() != self._memory
+        return self._fingerprints() != self._memory or any(
+            _memory.TOO_LARGE in part.values() for part in self._memory)
 
     def _fingerprints(self) -> list[dict[str, bytes]]:
         value = self.model.value
         parts = [value, type(value)] if self.snapshot else []
-        return list(map(_memory.fingerprints, parts))
+        return [_memory.fingerprints(part, MOST_BYTES) for part in parts]
 
 
 by_id: weakref.WeakValueDictionary[str, Kept] = weakref.WeakValueDictionary()

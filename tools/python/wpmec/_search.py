@@ -4,10 +4,11 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any, Mapping, Sequence
 
+from ._execute import execute
 from ._objects import Arguments, Scenario
 from ._program import PathLike
 from ._results import Results
-from ._study import _name_of, execute
+from ._study import _name_of
 
 
 class SearchResults(Results):

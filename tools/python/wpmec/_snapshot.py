@@ -4,6 +4,7 @@ from __future__ import annotations
 import contextlib
 import inspect
 import io
+import math
 import os
 import pickle
 import types
@@ -11,7 +12,7 @@ from typing import Any, Iterable
 
 from . import _memory
 
-_MOST_BYTES = 16 << 20
+MOST_BYTES = 16 << 20
 _NEVER_COPIED = (
     type, types.ModuleType, types.CodeType, types.FunctionType)
 
@@ -20,15 +21,20 @@ class Snapshot:
     """An object, or a function with the variables that it reaches.
 
     A variable that is too large or does not pickle is shared with the copies.
+    So is one with more than ``most_parts`` objects, as each takes a moment.
     """
 
-    def __init__(self, scheduler: Any, shared: Iterable[Any] = ()) -> None:
+    def __init__(
+        self, scheduler: Any, shared: Iterable[Any] = (),
+        most_parts: float = math.inf,
+    ) -> None:
+        self._most_parts = most_parts
         self._shared = {id(one): one for one in shared}
         self.is_whole = True
         reached: set[int] = set()
-        for _, value in list(_memory._variables(scheduler, reached)):
-            self._save(value, reached, _MOST_BYTES)
-        self._saved = self._save(scheduler, reached, 4 * _MOST_BYTES)
+        for _, value in _memory.variables(scheduler, reached):
+            self._save(value, reached, 1)
+        self._saved = self._save(scheduler, reached, 4)
         self._original = scheduler
 
     def copy(self) -> Any:
@@ -37,25 +43,15 @@ class Snapshot:
             return self._original
         return _Loader(self._saved, self._shared).load()
 
-    def _save(self, thing: Any, reached: set[int], most: int) -> bytes | None:
-        file = _Limited(most)
+    def _save(self, thing: Any, reached: set[int], times: int) -> bytes | None:
+        file = io.BytesIO()
+        limits = times * MOST_BYTES, times * self._most_parts
         try:
-            _Saver(file, self._shared, reached).dump(thing)
+            _Saver(file, self._shared, reached, *limits).dump(thing)
         except Exception:
             self._shared[id(thing)], self.is_whole = thing, False
             return None
         return file.getvalue()
-
-
-class _Limited(io.BytesIO):
-    def __init__(self, most: int) -> None:
-        super().__init__()
-        self._most = most
-
-    def write(self, data: Any) -> int:
-        if self.tell() + memoryview(data).nbytes > self._most:
-            raise OverflowError
-        return super().write(data)
 
 
 class _Globals:
@@ -65,20 +61,28 @@ class _Globals:
         self.variables = variables
 
 
-class _Saver(pickle.Pickler):
+class _Saver(_memory.Bounded):
     """Unlike pickle, it saves the user's functions by value."""
 
     def __init__(
-        self, file: io.BytesIO, shared: dict[int, Any], reached: set[int]
+        self, file: io.BytesIO, shared: dict[int, Any], reached: set[int],
+        most_bytes: int, most_parts: float,
     ) -> None:
-        super().__init__(file, protocol=5)
+        super().__init__(file.write, most_bytes)
+        self._parts_left = most_parts
         self._shared, self._reached = shared, reached
         self._globals: dict[int, _Globals] = {}
 
     def persistent_id(self, thing: Any) -> int | None:
+        self._parts_left -= 1
+        if self._parts_left < 0:
+            raise _memory.TooLarge
+        if id(thing) in self._shared:
+            return id(thing)
         if isinstance(thing, _NEVER_COPIED) and not self._is_own(thing):
             self._shared[id(thing)] = thing
-        return id(thing) if id(thing) in self._shared else None
+            return id(thing)
+        return None
 
     def reducer_override(self, thing: Any) -> Any:
         if isinstance(thing, _Globals):
@@ -87,7 +91,7 @@ class _Saver(pickle.Pickler):
         if isinstance(thing, types.CellType):
             return _cell, (), (thing.cell_contents,), None, None, _fill_cell
         if not isinstance(thing, types.FunctionType):
-            return NotImplemented
+            return super().reducer_override(thing)
         home = thing.__globals__
         own = self._globals.setdefault(id(home), _Globals(home))
         state = (

@@ -1,35 +1,20 @@
 """Runs whole studies."""
 from __future__ import annotations
 
-import collections
-import contextlib
-import io
 import json
-import re
-import subprocess
-import sys
-import tempfile
-import threading
-import time
 import warnings
 from pathlib import Path
 from typing import Any, Mapping, Sequence
 
 import numpy as np
 
-from . import _kept, _program
+from . import _kept
 from ._csv import Table
-from ._display import ProgressBar
 from ._errors import InputError
-from ._host import GONE, Host
+from ._execute import execute
 from ._objects import Arguments, Scenario
-from ._process import Process
 from ._program import PathLike
 from ._results import Results
-
-_PROGRESS = re.compile(r"(?:\[[#-]+\] )?((\d+)%, \d+ of \d+ .*)")
-_HOLD_S = 0.5
-_CALLER = {"WPMEC_PROGRESS": "1", "WPMEC_CALLER": "python"}
 
 
 def run(
@@ -137,41 +122,6 @@ def bound(
         for name in rows[0]}
 
 
-def execute(
-    command: str,
-    arguments: Arguments,
-    plugins: Sequence[PathLike],
-    options: Sequence[str],
-    name: str = "study",
-) -> bytes:
-    """Sees a command through, and returns its standard output."""
-    with contextlib.ExitStack() as stack:
-        words = arguments.words(command, plugins) + list(options)
-        if arguments.file is None:
-            folder = stack.enter_context(tempfile.TemporaryDirectory())
-            words.append(str(Path(folder, f"{name}.yaml")))
-            Path(words[-1]).write_text("version: 1")
-        output = stack.enter_context(tempfile.TemporaryFile())
-        host = stack.enter_context(contextlib.closing(Host(arguments.models)))
-        messages = stack.enter_context(contextlib.closing(_Messages()))
-        process = stack.enter_context(Process(
-            words, {**host.environment, **_CALLER},
-            stdout=output, stderr=subprocess.PIPE))
-        try:
-            code = host.wait_for(
-                lambda: messages.read(process, arguments), messages.show)
-        except Exception as error:
-            if host.has_failed_run:
-                messages.add_hints(error)
-            raise
-        if code != 0:
-            raise _program.error_for(code, "".join(messages.told))
-        messages.show(hold_s=0)
-        output.seek(0)
-        printed = output.read()
-    return printed
-
-
 def _name_of(scenario: PathLike) -> str:
     path = Path(scenario).absolute()
     return path.parent.name if path.stem == "scenario" else path.stem
@@ -202,53 +152,3 @@ def _run(
                 "so the intervals leave out its variation; to include it, "
                 "give a function", stacklevel=3)
     return results
-
-
-class _Messages:
-    """Passes the simulator's standard error on, a moment late.
-
-    Its last words before a failure then come once, in the exception.
-    """
-
-    def __init__(self) -> None:
-        self.told: collections.deque[str] = collections.deque(maxlen=100)
-        self._held: collections.deque[tuple[float, str]] = collections.deque()
-        self._bar = ProgressBar()
-        self._all_read = threading.Event()
-
-    def read(self, process: Process, arguments: Arguments) -> int:
-        assert process.stderr
-        with io.TextIOWrapper(
-            process.stderr, "utf-8", "replace", newline=""
-        ) as lines:
-            for line in lines:
-                if progress := _PROGRESS.fullmatch(line.strip()):
-                    self._bar.set(int(progress[2]), progress[1])
-                elif line.strip() or not line.endswith("\r"):
-                    line = arguments.with_keys(line.rstrip("\r\n")) + "\n"
-                    self.told.append(line)
-                    self._held.append((time.monotonic(), line))
-        self._all_read.set()
-        return process.wait()
-
-    def add_hints(self, error: Exception) -> None:
-        """Adds to the user's exception how to look into its run."""
-        self._all_read.wait(5)  # The simulator stops by itself.
-        told = "".join(self.told)
-        for hints in re.findall(f"{GONE}\n((?:  .*\n)+)", told)[:1]:
-            if hasattr(error, "add_note"):
-                error.add_note(hints.rstrip())
-            else:
-                sys.stderr.write(hints)
-
-    def show(self, hold_s: float = _HOLD_S) -> None:
-        while self._held and (
-            time.monotonic() - self._held[0][0] >= hold_s
-            or len(self._held) > 100
-        ):
-            self._bar.make_room()
-            sys.stderr.write(self._held.popleft()[1])
-        self._bar.draw()
-
-    def close(self) -> None:
-        self._bar.close()

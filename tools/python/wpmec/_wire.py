@@ -13,7 +13,7 @@ from ._model import Decision, Floats, Slot
 from ._numbers import floats
 from ._records import Records
 
-JSON, SLOT, DECISION = 1, 2, 3
+JSON, SLOT, DECISION, RAISED = 1, 2, 3, 4
 
 _HEADER = struct.Struct("<II")
 
