@@ -101,6 +101,8 @@ public sealed class SchedulerTrace : IScheduler
             DatumKind.Number => datum.IsSigned ? table.Number(column) : table.Amount(column),
             _ when datum.Words.Length > 0 && datum.ValueOf(table.Text(column).ToString()) is { } word => word,
             DatumKind.Word => throw table.CellError(column, $"must be one of {string.Join(", ", datum.Words)}"),
+            DatumKind.Ap when datum.Words.Length > 0 && table.Text(column) is [var letter, ..] && char.IsLetter(letter) =>
+                throw table.CellError(column, $"must be an access point's index, or {string.Join(", ", datum.Words)}"),
             _ => table.Index(column),
         };
 
@@ -163,17 +165,19 @@ public sealed class SchedulerTrace : IScheduler
         return read;
     }
 
+    /// <summary>Of an access point and a server, the one that says most about where the indexes start: a 0, or else the highest.</summary>
     private static int IndexIn(ReadOnlySpan<double> row, TraceAction action, DatumKind kind)
     {
-        for (var k = 0; k < row.Length; k++)
+        var index = -1;
+        for (var k = 0; k < row.Length && index != 0; k++)
         {
-            if (action.Cells[k].Kind == kind && row[k] >= 0)
+            if (action.Cells[k].Kind == kind && (row[k] == 0 || row[k] > index))
             {
-                return (int)row[k];
+                index = (int)row[k];
             }
         }
 
-        return -1;
+        return index;
     }
 
     private sealed record Steps(Rows<Step> Rows, List<double> Cells)

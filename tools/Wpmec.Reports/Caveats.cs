@@ -18,7 +18,7 @@ internal static class Caveats
                 + (
                     new Subject(results).HasQueues
                         ? "a backlog keeps growing. The latency of such a run depends on its length, so the table leaves it out."
-                        : "the queue at an access point's server or download keeps growing, so uploads cost energy and wait ever longer for their results."
+                        : "the queue at a server, a backhaul or a download keeps growing, so uploads cost energy and wait ever longer for their results."
                 )
                 + (
                     results.ShownMetrics.Any()

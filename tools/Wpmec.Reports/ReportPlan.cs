@@ -107,7 +107,7 @@ internal sealed class ReportPlan
                 FigureKind.Tradeoff => Styled(settings, SweepFigures.Tradeoff(results, settings)),
                 FigureKind.Series => Styled(
                     settings,
-                    TimeFigures.Series(Recordings(Recorder.DevicesFile), Recorder.DevicesFile, settings, showcase.Note)
+                    TimeFigures.Series(Recordings(DeviceTable.FileName), DeviceTable.FileName, settings, showcase.Note)
                 ),
                 FigureKind.Timeline => Styled(settings, Timelines(settings)),
                 _ => Styled(settings, Heatmap(settings)),
@@ -130,7 +130,7 @@ internal sealed class ReportPlan
     }
 
     private Figure? Heatmap(FigureSettings settings) =>
-        Recordings(Recorder.DevicesFile)
+        Recordings(DeviceTable.FileName)
             .Select(run => TimeFigures.Heatmap(run, settings, results.Runs.Count > 1))
             .FirstOrDefault(drawn => drawn is not null);
 
@@ -142,8 +142,8 @@ internal sealed class ReportPlan
             foreach (var column in new[] { "backlog_bits", "battery_j" })
             {
                 yield return TimeFigures.Series(
-                    Recordings(Recorder.SlotsFile),
-                    Recorder.SlotsFile,
+                    Recordings(SlotTable.FileName),
+                    SlotTable.FileName,
                     new FigureSettings { Y = [column] },
                     showcase.Note
                 );
@@ -168,7 +168,7 @@ internal sealed class ReportPlan
 
     private IEnumerable<Figure> Timelines(FigureSettings settings)
     {
-        var logged = Recordings(Recorder.EventsFile).Take(MostTimelines).ToList();
+        var logged = Recordings(EventTable.FileName).Take(MostTimelines).ToList();
         var name = settings.Name ?? "timeline";
         var note =
             logged.Count < results.Points.Count

@@ -21,6 +21,8 @@ internal sealed class Subject(StudyResults results)
     public bool HasBitQueues =>
         HasQueues && results.Runs.Any(run => !(run.Metrics[Metric.QueuedDevices] <= run.Metrics[Metric.TaskDevices]));
 
+    public bool UsesCloud => results.Runs.Any(run => run.Metrics["cloud_bits"] > 0 || run.Metrics["tasks_dropped_at_cloud"] > 0);
+
     public bool HasPackets => results.Runs.Any(run => run.Metrics[Metric.OutageRatio] is not null);
 
     public bool CanGoOff => results.Runs.Any(run => run.Metrics[Metric.OffRatio] is not null);

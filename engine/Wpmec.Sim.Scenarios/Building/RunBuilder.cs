@@ -46,7 +46,7 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
             EstimationErrors = Network.EstimationErrorDecibels > 0 ? new SeededRandom(seed, "estimation") : null,
             LaterEstimationErrors = Network.EstimationErrorDecibels > 0 ? new SeededRandom(seed, "later estimation") : null,
         };
-        (Network.HasAmbient, Network.HasTasks) = (ambient.Count > 0, setup.HasAnyTasks);
+        Network.HasAmbient = ambient.Count > 0;
         return setup;
     }
 
@@ -101,6 +101,7 @@ internal sealed class RunBuilder(RunSettings settings, long seed, CancellationTo
             (device.IsSaturated, device.HasVariedTasks) = (source.Arrivals.Model.IsSaturated, source.HasVariedTasks);
         }
 
+        Network.HasTasks = Network.Devices.Any(device => device is { HasTasks: true, IsSaturated: false });
         return Network.Devices.Any(device => device is { IsSaturated: true, IsServedByTask: true })
             ? throw new ModelSetupException(
                 contexts

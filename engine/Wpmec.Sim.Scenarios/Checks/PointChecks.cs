@@ -14,6 +14,9 @@ internal sealed class PointChecks(Errors errors)
     /// <summary>The series that the schedulers declare when they are constructed.</summary>
     public HashSet<string> PublishedNames { get; } = [];
 
+    /// <summary>Whether some device of some point works on tasks.</summary>
+    public bool HasTasks { get; private set; }
+
     public void Warn(Place place, string message)
     {
         if (Warnings.Count < Limits.WarningsShown && place.Describe(message) is var warning && !Warnings.Contains(warning))
@@ -200,12 +203,16 @@ internal sealed class PointChecks(Errors errors)
         }
 
         var hasNewMetrics = settings.Metrics.Count > 0 && !ReferenceEquals(before?.Metrics, settings.Metrics);
+
+        // Metrics and schedulers may ask which devices have tasks, and the arrivals decide that.
+        var hasNewScheduler = !ReferenceEquals(before?.Scheduler, settings.Scheduler);
         if (
             !failedKeys.Contains("arrivals")
-            && (hasNewMetrics || !ReferenceEquals(before?.Arrivals, settings.Arrivals))
+            && (hasNewMetrics || hasNewScheduler || !ReferenceEquals(before?.Arrivals, settings.Arrivals))
             && Construct(settings, builder.BuildArrivals)
         )
         {
+            HasTasks |= builder.Network.HasTasks;
             Construct(settings, builder.BuildMetrics);
         }
 
@@ -214,7 +221,7 @@ internal sealed class PointChecks(Errors errors)
             Construct(settings, builder.BuildAmbient);
         }
 
-        if (!failedKeys.Contains("scheduler") && !ReferenceEquals(before?.Scheduler, settings.Scheduler))
+        if (!failedKeys.Contains("scheduler") && hasNewScheduler)
         {
             Construct(settings, () => builder.BuildScheduler().Model);
         }

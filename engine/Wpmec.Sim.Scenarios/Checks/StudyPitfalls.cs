@@ -1,11 +1,17 @@
 namespace Wpmec.Sim.Scenarios;
 
 /// <summary>Finds a study that is valid, but would show less or other than its author probably thinks.</summary>
-internal sealed class StudyPitfalls(Mapping root, StudySettings study, IReadOnlyList<SweepPoint> points)
+internal sealed class StudyPitfalls(Mapping root, StudySettings study, IReadOnlyList<SweepPoint> points, bool hasTasks)
 {
     /// <summary>A warning for each, with its place.</summary>
     public IEnumerable<string> Find() =>
-        OverlappingSeeds().Concat(SharedTraces()).Concat(LateEvents()).Concat(FarPositions()).Distinct().Take(Limits.WarningsShown);
+        OverlappingSeeds()
+            .Concat(SharedTraces())
+            .Concat(LateEvents())
+            .Concat(NoTasks())
+            .Concat(FarPositions())
+            .Distinct()
+            .Take(Limits.WarningsShown);
 
     private IEnumerable<string> OverlappingSeeds()
     {
@@ -46,6 +52,18 @@ internal sealed class StudyPitfalls(Mapping root, StudySettings study, IReadOnly
             yield return At(["events"])
                 .Describe(
                     $"the events of slots {range.FirstSlot} to {range.FirstSlot + range.Slots - 1} are asked for, but the run ends with slot {slots - 1}"
+                );
+        }
+    }
+
+    private IEnumerable<string> NoTasks()
+    {
+        if (study.Record.Contains(Series.Tasks) && !hasTasks)
+        {
+            yield return At(["record"])
+                .Describe(
+                    "no device works on tasks, so tasks.csv will have no rows; "
+                        + "tasks need a setting such as a deadline or offloading: binary, and arrivals that are not saturated"
                 );
         }
     }

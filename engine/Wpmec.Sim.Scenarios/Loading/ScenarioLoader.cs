@@ -69,6 +69,7 @@ internal static class ScenarioLoader
                 axis with
                 {
                     Values = [.. twins.Select(choice => axis.Values[choice])],
+                    Parts = null,
                 },
                 twin => points.OfType<SweepPoint>().Where(point => point.Choices[index] == twins[twin]).Select(point => point.Settings),
                 errors
@@ -104,7 +105,7 @@ internal static class ScenarioLoader
                 .. checks.Warnings,
                 .. files.All.SelectMany(file => file.Warnings.Lines),
                 .. new Pitfalls(root, grid.Keys, points, catalog).Find(),
-                .. new StudyPitfalls(root, study, points).Find(),
+                .. new StudyPitfalls(root, study, points, checks.HasTasks).Find(),
             ],
             Files = files,
             Catalog = catalog,

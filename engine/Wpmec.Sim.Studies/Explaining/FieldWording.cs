@@ -12,6 +12,10 @@ internal sealed class FieldWording(Network network, int? device)
     /// <summary>The sentence that opens a call says these.</summary>
     private static readonly string[] InHeading = ["slot", "now_s", "causes"];
 
+    /// <summary>These are told in words.</summary>
+    private static readonly Datum[] OfTasks = [TaskFields.Waiting, TaskFields.Offloaded, TaskFields.Ended, .. TaskFields.Orders];
+
+    private readonly TaskWording tasks = new(device);
     private readonly int[] devices = device is { } only ? [only] : [.. Enumerable.Range(0, network.Devices.Count)];
 
     public List<string> Seen(Slot slot)
@@ -19,7 +23,8 @@ internal sealed class FieldWording(Network network, int? device)
         var perDevice = new List<(string, Func<int, string>)>();
         var perPair = new List<(string, double[])>();
         var rest = new List<string>();
-        foreach (var field in network.Fields.Observed.Where(field => field.Presence.Holds(network) && !InHeading.Contains(field.Name)))
+        var present = network.Fields.Observed.Where(field => field.Presence.Holds(network) && !OfTasks.Contains(field));
+        foreach (var field in present.Where(field => !InHeading.Contains(field.Name)))
         {
             if (field.Nested is { } nested)
             {
@@ -47,6 +52,7 @@ internal sealed class FieldWording(Network network, int? device)
             }
         }
 
+        rest.AddRange(Shortened(tasks.Seen(slot)));
         return device is null
             ? [.. DeviceTable([.. perDevice, .. perPair.Select(Highest)]), .. rest]
             : [.. DeviceTable(perDevice), .. Gains(perPair), .. rest];
@@ -63,11 +69,11 @@ internal sealed class FieldWording(Network network, int? device)
                     .Select(ap => (string[])[$"{ap}", .. perPair.Select(field => Gain(field.Values, only, ap))]),
             ]);
 
-    /// <summary>A line for each row that <c>decisions.csv</c> would have, and one that names the devices that got none.</summary>
+    /// <summary>A line for each window and order, and one that names the devices that got none.</summary>
     public List<string> Decided(Decision decision)
     {
-        var (lines, served) = (new List<string>(), new HashSet<double>());
-        foreach (var action in TraceAction.AllOf(network))
+        var (lines, served) = (new List<string>(), tasks.DevicesIn(decision).Select(i => (double)i).ToHashSet());
+        foreach (var action in TraceAction.AllOf(network).Where(action => !OfTasks.Contains(action.Field)))
         {
             foreach (var row in RowsOf(action, decision))
             {
@@ -80,6 +86,7 @@ internal sealed class FieldWording(Network network, int? device)
         return
         [
             .. Shortened(lines),
+            .. tasks.Decided(decision),
             .. idle switch
             {
                 [] => [],
@@ -104,7 +111,7 @@ internal sealed class FieldWording(Network network, int? device)
         );
     }
 
-    /// <summary>Nothing is left out for a single device.</summary>
+    /// <summary>No line is left out for a single device.</summary>
     public List<string> Shortened(List<string> lines) =>
         device is not null || lines.Count <= MostLines + 1
             ? lines

@@ -8,6 +8,7 @@ internal sealed class SlotStory(RunSetup setup, long slot, int? device) : ICallL
     private readonly FieldWording fields = new(setup.Network, device);
     private readonly List<string> calls = [];
     private readonly List<string> events = [];
+    private readonly Dictionary<(Phase Phase, int? AccessPoint), int> stretches = [];
     private string? ending;
 
     /// <summary>Holds the gains of the present draw, which a scheduler may see only as estimates.</summary>
@@ -47,7 +48,7 @@ internal sealed class SlotStory(RunSetup setup, long slot, int? device) : ICallL
     public void Happened(PhaseRecord record)
     {
         // The levels of all batteries would bury the rest, and the last table has where they end.
-        if (device is null ? record.Phase != Phase.Battery : (record.Device ?? device) == device)
+        if ((device is null ? record.Phase != Phase.Battery : (record.Device ?? device) == device) && !IsTrivialOrOneOfMany(record))
         {
             events.Add(EventWording.Of(record));
         }
@@ -76,7 +77,10 @@ internal sealed class SlotStory(RunSetup setup, long slot, int? device) : ICallL
             "Over the whole slot:",
             [
                 .. fields.DeviceTable(shown.Select(column => FieldWording.Column(column.Name, column.Unit, column.Values))),
-                $"The access points spent {Wording.Amount(report.Totals.AccessPointJoules, "J")}.",
+                setup.Network.HasBackhaul
+                    ? $"The network spent {Wording.Amount(report.Totals.AccessPointJoules, "J")}, of which "
+                        + $"{Wording.Amount(report.Totals.BackhaulJoules, "J")} on backhauls and {Wording.Amount(report.Totals.CloudJoules, "J")} in the cloud."
+                    : $"The access points spent {Wording.Amount(report.Totals.AccessPointJoules, "J")}.",
             ]
         );
     }
@@ -85,11 +89,25 @@ internal sealed class SlotStory(RunSetup setup, long slot, int? device) : ICallL
     public string Tell(string? failure)
     {
         var heading = failure is null ? "What followed:" : "What followed, as far as it had ended when the run failed:";
+        var leftOut = stretches.Values.Sum(count => Math.Max(0, count - TaskWording.MostListed));
+        string[] more =
+            leftOut > 0 ? [$"Servers and backhauls did {leftOut} more pieces of work on tasks. Record the events to see all."] : [];
         string?[] rest =
         [
-            events.Count > 0 ? Wording.Paragraph(heading, fields.Shortened(events)) : null,
+            events.Count > 0 ? Wording.Paragraph(heading, [.. fields.Shortened(events), .. more]) : null,
             failure is null ? ending : Wording.Paragraph("The run failed here:", failure.Split('\n')),
         ];
         return string.Join("\n\n", calls.Concat(rest.OfType<string>()));
+    }
+
+    /// <summary>A shared server works on all its tasks in every slot, so each station's first few stand for the rest.</summary>
+    private bool IsTrivialOrOneOfMany(PhaseRecord record)
+    {
+        var station = (record.Phase, record.Phase == Phase.Cloud ? null : record.AccessPoint);
+        return (record.Phase == Phase.Transit && record.EndSeconds == record.StartSeconds)
+            || (
+                record is { Phase: Phase.Edge or Phase.Cloud or Phase.Backhaul or Phase.Transit, Task: not null }
+                && (stretches[station] = stretches.GetValueOrDefault(station) + 1) > TaskWording.MostListed
+            );
     }
 }

@@ -5,57 +5,72 @@ using Wpmec.Sim.Boundary;
 namespace Wpmec.Sim.Studies;
 
 /// <summary>
-/// The event log in the Chrome trace-event format, which Perfetto opens: a process per access point and device, each with two lanes.
+/// The event log in the Chrome trace-event format, which Perfetto opens: a process for each access point and device, and one for the cloud.
+/// Slices on one lane may not cross, so one that finds its lane taken gets a further lane of that name.
 /// </summary>
 internal sealed class ChromeTrace
 {
-    private const int Radio = 1;
-    private const int Processor = 2;
+    private const int Scheduler = 1;
 
     private readonly Stream output;
     private readonly ArrayBufferWriter<byte> buffer = new();
+    private readonly Dictionary<(int Process, string Name), TraceLanes> lanes = [];
     private readonly int accessPoints;
+    private readonly int cloud;
     private readonly bool uploadsOverlap;
+
+    // Lanes are numbered across the processes, in the order of their first use.
+    private int lastLane = 2;
     private bool hasEvents;
 
     public ChromeTrace(Stream output, Network network)
     {
         this.output = output;
         accessPoints = network.AccessPoints.Count;
+        cloud = Device(network.Devices.Count);
         uploadsOverlap = network.Access != MultipleAccess.Tdma;
         output.Write("{\"displayTimeUnit\":\"ms\",\"traceEvents\":["u8);
-        NameLanes(Scheduler, "Scheduler", "decision");
+        AddProcess(Scheduler, "Scheduler", "decision");
+
+        // The scheduler has one lane, so that every process p begins with the lanes 2p + 1 and 2p + 2.
+        lastLane++;
         for (var index = 0; index < accessPoints; index++)
         {
-            NameLanes(AccessPoint(index), $"AP {index}", "band", "edge server");
+            AddProcess(AccessPoint(index), $"AP {index}", "band", "edge server");
         }
 
         for (var index = 0; index < network.Devices.Count; index++)
         {
-            NameLanes(Device(index), $"Device {index}", "radio", "CPU");
+            AddProcess(Device(index), $"Device {index}", "radio", "CPU");
+        }
+
+        if (network.Cloud is not null)
+        {
+            AddProcess(cloud, "Cloud", "server");
         }
     }
-
-    private static int Scheduler => 1;
 
     public void Add(PhaseRecord record, double startSeconds, double endSeconds)
     {
         var (process, lane) = record.Phase switch
         {
-            Phase.Decide or Phase.Channel => (Scheduler, Radio),
-            Phase.Control => (Scheduler, Processor),
-
-            // Slices on one lane may not cross, so uploads that overlap are on their devices' lanes alone.
-            Phase.Upload when uploadsOverlap => (Device(record.Device!.Value), Radio),
-            Phase.Edge => (AccessPoint(record.AccessPoint!.Value), Processor),
-            Phase.Wpt or Phase.Upload or Phase.Download => (AccessPoint(record.AccessPoint!.Value), Radio),
-            Phase.Result or Phase.Receive or Phase.LostPacket or Phase.LostHarvest => (Device(record.Device!.Value), Radio),
-            _ => (Device(record.Device!.Value), Processor),
+            Phase.Decide or Phase.Channel => (Scheduler, "decision"),
+            Phase.Control => (Scheduler, "controls"),
+            Phase.Upload when uploadsOverlap => (Device(record.Device!.Value), "radio"),
+            Phase.Edge => (AccessPoint(record.AccessPoint!.Value), "edge server"),
+            Phase.Backhaul => (AccessPoint(record.AccessPoint!.Value), "backhaul"),
+            Phase.Transit => (AccessPoint(record.AccessPoint!.Value), "latency"),
+            Phase.Cloud => (cloud, "server"),
+            Phase.Wpt or Phase.Upload or Phase.Download => (AccessPoint(record.AccessPoint!.Value), "band"),
+            Phase.Result => (Device(record.Device!.Value), "radio"),
+            Phase.LostPacket or Phase.LostHarvest => (Device(record.Device!.Value), "losses"),
+            Phase.Ambient or Phase.Idle or Phase.Receive or Phase.Off => (Device(record.Device!.Value), "power"),
+            _ => (Device(record.Device!.Value), "CPU"),
         };
         Write(record, process, lane, startSeconds, endSeconds);
         if (record.Phase is Phase.Download || (record.Phase is Phase.Upload && !uploadsOverlap))
         {
-            Write(record, Device(record.Device!.Value), Radio, startSeconds, endSeconds);
+            Write(record, Device(record.Device!.Value), "radio", startSeconds, endSeconds);
         }
     }
 
@@ -72,12 +87,14 @@ internal sealed class ChromeTrace
     // Whole nanoseconds, so that a slice ends exactly where the next begins.
     private static decimal Microseconds(double seconds) => Math.Round((decimal)seconds * 1_000_000, 3);
 
-    private void Write(PhaseRecord record, int process, int lane, double startSeconds, double endSeconds)
+    private void Write(PhaseRecord record, int process, string laneName, double startSeconds, double endSeconds)
     {
         var type =
             record.Phase == Phase.Battery ? "C"
             : endSeconds > startSeconds ? "X"
             : "i";
+        var named = LanesOf(process, laneName);
+        var lane = type == "X" ? named.Take(Microseconds(startSeconds), Microseconds(endSeconds)) : named.First;
         Event(OptionInfo.Word(record.Phase), type, process, lane, json =>
         {
             json.WriteNumber("ts", Microseconds(startSeconds));
@@ -98,6 +115,7 @@ internal sealed class ChromeTrace
                         ("energy_j", record.Joules),
                         ("share", record.Share),
                         ("age_s", record.AgeSeconds),
+                        ("task", record.Task),
                     ];
             foreach (var (name, value) in details.Where(detail => detail.Value is not null))
             {
@@ -118,18 +136,29 @@ internal sealed class ChromeTrace
         });
     }
 
-    private void NameLanes(int process, string name, params string[] lanes)
+    private void AddProcess(int process, string name, params string[] firstLanes)
     {
-        foreach (var (lane, text) in lanes.Prepend(name).Index())
+        Name("process_name", process, 2 * process, name);
+        Array.ForEach(firstLanes, lane => LanesOf(process, lane));
+    }
+
+    private TraceLanes LanesOf(int process, string name)
+    {
+        return lanes.GetValueOrDefault((process, name)) ?? (lanes[(process, name)] = new TraceLanes(Open));
+
+        int Open(int count)
         {
-            Event(lane == 0 ? "process_name" : "thread_name", "M", process, lane, json =>
-            {
-                json.WriteStartObject("args");
-                json.WriteString("name", text);
-                json.WriteEndObject();
-            });
+            Name("thread_name", process, ++lastLane, count == 1 ? name : $"{name} {count}");
+            return lastLane;
         }
     }
+
+    private void Name(string kind, int process, int lane, string text) => Event(kind, "M", process, lane, json =>
+        {
+            json.WriteStartObject("args");
+            json.WriteString("name", text);
+            json.WriteEndObject();
+        });
 
     private void Event(string name, string type, int process, int lane, Action<Utf8JsonWriter> writeRest)
     {
@@ -141,7 +170,7 @@ internal sealed class ChromeTrace
             json.WriteString("name", name);
             json.WriteString("ph", type);
             json.WriteNumber("pid", process);
-            json.WriteNumber("tid", 2 * process + lane);
+            json.WriteNumber("tid", lane);
             writeRest(json);
             json.WriteEndObject();
         }

@@ -41,6 +41,14 @@ internal sealed class SweepCaseTests : DataSandbox
     }
 
     [Test]
+    public void A_sweep_may_have_more_cases_than_its_outline_visits()
+    {
+        var cases = Enumerable.Range(1, 2 * SweepGrid.EndOfAxis + 1).Select(seed => $"{{seed: {seed}}}").ToList();
+
+        Assert.That(Load($"sweep: [{string.Join(", ", cases)}]").Points, Has.Exactly(cases.Count).Items);
+    }
+
+    [Test]
     public void A_label_names_a_case_and_a_key_that_it_leaves_out_shows_its_value()
     {
         var scenario = Load(

@@ -87,7 +87,7 @@ internal sealed class TimelineTests : ReportSandbox
     public void Only_uploads_that_overlap_share_a_lane()
     {
         LoggedEvent[] uploads = [Upload(0, 0, 4), Upload(0, 1, 2), Upload(1, 1, 2), Upload(0, 2, 5), Upload(0, 5, 6)];
-        var rows = LoggedEvent.InRows(uploads, slackSeconds: 1e-9);
+        var rows = LoggedEvent.InRows(uploads.GroupBy(upload => upload.AccessPoint), slackSeconds: 1e-9);
 
         Assert.That(uploads.Select(upload => rows[upload]), Is.EqualTo([(0, 2), (1, 2), (0, 1), (1, 2), (0, 1)]));
 

@@ -15,6 +15,8 @@ internal sealed record LoggedEvent(
     /// <summary>What woke the scheduler for a decision.</summary>
     public string[] Causes { get; init; } = [];
 
+    public long? Task { get; init; }
+
     public static LoggedEvent Read(CsvReader csv) =>
         new(
             csv.Whole("slot"),
@@ -28,35 +30,40 @@ internal sealed record LoggedEvent(
         )
         {
             Causes = csv.Has("cause") ? csv.Text("cause").Split('+', StringSplitOptions.RemoveEmptyEntries) : [],
+            Task = csv.Has("task") ? (long?)csv.Number("task") : null,
         };
 
-    /// <summary>Gives each upload a row in its access point's lane. Those that overlap share the lane's height.</summary>
-    /// <param name="uploads">In order of their starts.</param>
+    /// <summary>Gives each bar a row in its lane. Those that overlap share the lane's height.</summary>
+    /// <param name="lanes">The bars of each lane, in order of their starts.</param>
     /// <param name="slackSeconds">An overlap that counts as none.</param>
-    public static Dictionary<LoggedEvent, (int Row, int Rows)> InRows(IEnumerable<LoggedEvent> uploads, double slackSeconds)
+    public static Dictionary<LoggedEvent, (int Row, int Rows)> InRows(IEnumerable<IEnumerable<LoggedEvent>> lanes, double slackSeconds)
     {
-        var places = new Dictionary<LoggedEvent, (int Row, List<double> Ends)>();
-        foreach (var lane in uploads.GroupBy(upload => upload.AccessPoint))
+        // Two jobs can be alike in all that the log says of them.
+        var places = new Dictionary<LoggedEvent, (int Row, List<double> Ends)>(ReferenceEqualityComparer.Instance);
+        foreach (var lane in lanes)
         {
             List<double> ends = [];
-            foreach (var upload in lane)
+            foreach (var bar in lane)
             {
-                bool IsFree(double end) => end <= upload.Start + slackSeconds;
+                bool IsFree(double end) => end <= bar.Start + slackSeconds;
                 ends = ends.TrueForAll(IsFree) ? [] : ends;
                 var row = ends.FindIndex(IsFree) is >= 0 and var free ? free : ends.Count;
                 ends.AddRange(row == ends.Count ? [0] : []);
-                (ends[row], places[upload]) = (upload.End, (row, ends));
+                (ends[row], places[bar]) = (bar.End, (row, ends));
             }
         }
 
-        return places.ToDictionary(place => place.Key, place => (place.Value.Row, place.Value.Ends.Count));
+        return places.ToDictionary(place => place.Key, place => (place.Value.Row, place.Value.Ends.Count), places.Comparer);
     }
 
     public string Tip(string title)
     {
         string?[] parts =
         [
-            Words.Upper(title) + (Device is null ? "" : $", device {Device}") + (AccessPoint is null ? "" : $", AP {AccessPoint}"),
+            Words.Upper(title)
+                + (Task is null ? "" : $", task {Task}")
+                + (Device is null ? "" : $", device {Device}")
+                + (AccessPoint is null ? "" : $", AP {AccessPoint}"),
             $"at {Amounts.Show(Start, "s", digits: 7)}{(End > Start ? $" for {Amounts.Show(End - Start, "s")}" : "")}",
             Bits is { } bits ? Amounts.Show(bits, "b") : null,
             Joules is { } joules ? Amounts.Show(joules, "J") : null,

@@ -50,6 +50,8 @@ internal sealed class NetworkMap(Layout layout, DeviceTotals? totals)
             Lack.Energy => Style.Marker(at, 1, Style.Colour(1), isHollow: true, 4.5),
             Lack.RadioTime => Style.Marker(at, 3, Style.Colour(2), isHollow: true, 4.5),
             Lack.Service => Style.Marker(at, 0, OxyColors.Black, isHollow: true, 5),
+            Lack.Backhaul => Style.Marker(at, 5, Style.Colour(4), isHollow: true, 5),
+            Lack.CloudCapacity => Style.Marker(at, 7, Style.Colour(5), isHollow: true, 4.5),
             _ => Style.Marker(at, 4, Style.Colour(3), isHollow: true, 5),
         };
 

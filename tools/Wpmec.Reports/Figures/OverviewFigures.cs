@@ -16,17 +16,32 @@ internal static class OverviewFigures
         Style.Hatched(4, Hatch.Falling),
         Style.Hatched(5, Hatch.Upright),
         Style.Hatched(7, Hatch.Level),
+        Style.Solid(1),
+        Style.Hatched(6, Hatch.Falling),
+        Style.Hatched(4, Hatch.Crossed),
     ];
 
-    public static Figure AccessPointEnergy(Showcase showcase) =>
-        Bars(
+    public static Figure AccessPointEnergy(Showcase showcase)
+    {
+        (string Part, string Metric)[] forwarding = [("backhaul", "backhaul_energy_per_slot_j"), ("cloud", "cloud_energy_per_slot_j")];
+        (string Part, string Metric)[] steering = [("the channel's controls", "channel_energy_per_slot_j")];
+        var isForwarding = IsUsed(showcase, forwarding);
+        return Bars(
             showcase,
             "energy-of-access-points",
-            "Where the access points' energy went.",
+            isForwarding
+                ? "Where the energy of the access points, their backhauls and the cloud went."
+                : "Where the access points' energy went.",
             new Dimension("Energy per slot", "J", IsLog: false),
-            ["WPT", "edge computing", "downloads"],
-            mean => [mean("wpt_energy_per_slot_j"), mean("edge_energy_per_slot_j"), mean("download_energy_per_slot_j")]
+            [
+                ("WPT", "wpt_energy_per_slot_j"),
+                ("edge computing", "edge_energy_per_slot_j"),
+                ("downloads", "download_energy_per_slot_j"),
+                .. isForwarding ? forwarding : [],
+                .. IsUsed(showcase, steering) ? steering : [],
+            ]
         );
+    }
 
     public static Figure DeviceEnergy(Showcase showcase) =>
         Bars(
@@ -38,21 +53,31 @@ internal static class OverviewFigures
             mean => [Math.Max(0, mean("spent_j") - mean("idle_j")), mean("idle_j"), mean("overflow_j"), mean("battery_j")]
         );
 
-    public static Figure Tasks(Showcase showcase) =>
-        Bars(
+    public static Figure Tasks(Showcase showcase)
+    {
+        (string Part, string Metric)[] further =
+        [
+            ("by a full buffer", "tasks_dropped_by_buffer"),
+            ("on a backhaul", "tasks_dropped_at_backhaul"),
+            ("in the cloud", "tasks_dropped_at_cloud"),
+        ];
+        return Bars(
             showcase,
             "fate-of-tasks",
             "How many tasks were completed, and where the others were when they were dropped.",
             new Dimension("Tasks", "", IsLog: false),
-            ["completed", "in the queue", "on the CPU", "on the radio", "at the edge", "in the download", "by the scheduler"],
-            mean =>
-                [
-                    mean("tasks_completed"),
-                    .. Metric
-                        .All.Where(metric => metric.Name.StartsWith("tasks_dropped_", StringComparison.Ordinal))
-                        .Select(metric => mean(metric.Name)),
-                ]
+            [
+                ("completed", "tasks_completed"),
+                ("in the queue", "tasks_dropped_at_device"),
+                ("on the CPU", "tasks_dropped_at_cpu"),
+                ("on the radio", "tasks_dropped_at_radio"),
+                ("at the edge", "tasks_dropped_at_edge"),
+                ("in the download", "tasks_dropped_at_download"),
+                ("by the scheduler", "tasks_dropped_by_scheduler"),
+                .. IsUsed(showcase, further) ? further : [],
+            ]
         );
+    }
 
     public static Figure Throughput(Showcase showcase) =>
         Bars(
@@ -93,6 +118,12 @@ internal static class OverviewFigures
                 caption
             );
     }
+
+    private static bool IsUsed(Showcase showcase, (string Part, string Metric)[] parts) =>
+        showcase.Points.Any(one => parts.Any(part => one.Point.Of(part.Metric).Mean > 0));
+
+    private static Figure Bars(Showcase showcase, string name, string caption, Dimension dimension, (string Part, string Metric)[] parts) =>
+        Bars(showcase, name, caption, dimension, [.. parts.Select(one => one.Part)], mean => [.. parts.Select(one => mean(one.Metric))]);
 
     private static Figure Bars(
         Showcase showcase,

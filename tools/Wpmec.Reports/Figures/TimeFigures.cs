@@ -39,7 +39,7 @@ internal static class TimeFigures
         }
 
         var y = RecordedSeries.Describe(sums[0][0], settings.LogY ?? false);
-        y = y with { Title = y.Title + (file == Recorder.DevicesFile ? " per device" : " of the network") };
+        y = y with { Title = y.Title + (file == DeviceTable.FileName ? " per device" : " of the network") };
         var caption = Words.Sentences(
             settings.Title ?? $"{y.Title} over time, in the first replication.",
             note,
@@ -56,7 +56,7 @@ internal static class TimeFigures
     public static Figure? Heatmap(Recorded run, FigureSettings settings, bool isOneOfSeveral)
     {
         var column = settings.Y[0];
-        var series = new RecordedSeries(run, Recorder.DevicesFile, [column], timeBins: 100, deviceBins: 50);
+        var series = new RecordedSeries(run, DeviceTable.FileName, [column], timeBins: 100, deviceBins: 50);
         if (!series.Has(column))
         {
             return null;

@@ -2,7 +2,7 @@ using OxyPlot;
 
 namespace Wpmec.Reports;
 
-/// <summary>A few slots of the event log: a lane per access point, edge server and device, one for a scheduler that reacts, and the battery levels beneath.</summary>
+/// <summary>A few slots of the event log: a lane per access point, server, backhaul and device, one for a scheduler that reacts, and the battery levels beneath.</summary>
 internal sealed class Timeline
 {
     private const double LaneHeight = 26;
@@ -18,7 +18,7 @@ internal sealed class Timeline
     {
         (this.run, this.settings) = (run, settings);
         var most = TimelineExtent.Of(run.Info, settings, isForPaper: false);
-        CsvReader.EachRow(Path.Combine(run.Folder, Recorder.EventsFile), csv =>
+        CsvReader.EachRow(Path.Combine(run.Folder, EventTable.FileName), csv =>
         {
             hasTasks = csv.Has("age_s");
             if (most.Holds(csv.Whole("slot")))
@@ -34,10 +34,7 @@ internal sealed class Timeline
     private void Draw(Drawing drawing, string note)
     {
         var info = run.Info;
-        var extent = TimelineExtent.Of(info, settings, drawing.IsForPaper) with
-        {
-            HasCalls = events.Exists(one => one.Name == "decide" && (one.Causes.Length > 0 || one.End == one.Start)),
-        };
+        var extent = TimelineExtent.Of(info, settings, drawing.IsForPaper);
         if (settings.Devices?.Except(extent.Devices).ToList() is [_, ..] missing)
         {
             drawing.Warnings.Add(
@@ -45,8 +42,11 @@ internal sealed class Timeline
             );
         }
 
-        // Without tasks, bits arrive at the end of every slot, and marks for them would only clutter.
-        var shown = events.FindAll(one => extent.Holds(one.Slot) && (hasTasks || one.Name != "arrival"));
+        // Without tasks, bits arrive at the end of every slot, and marks for them would only clutter. So would a latency of 0.
+        var shown = events.FindAll(one =>
+            extent.Holds(one.Slot) && (hasTasks || one.Name != "arrival") && (one.Name != "transit" || one.End > one.Start)
+        );
+        extent = extent.For(shown, hasCalls: events.Exists(one => one.Name == "decide" && (one.Causes.Length > 0 || one.End == one.Start)));
         Caption(drawing, extent, note);
 
         var edges = Enumerable.Range(0, Math.Max(1, extent.Slots) + 1).Select(k => (extent.FirstSlot + k) * info.SlotSeconds).ToList();
@@ -127,11 +127,15 @@ internal sealed class Timeline
     private void DrawLanes(Drawing drawing, Frame frame, TimelineExtent extent, List<LoggedEvent> shown)
     {
         var laneHeight = frame.Area.Height / extent.Lanes;
-        var rows = LoggedEvent.InRows(shown.Where(one => one.Name == "upload"), slackSeconds: 1e-6 * run.Info.SlotSeconds);
         Each("channel", one => drawing.Add(Upright(frame, one.Start, ChannelDraw)));
         foreach (var bars in TimelineBars.All)
         {
             var name = bars.Event;
+            var mayOverlap = name == "upload" || bars.Station is not ("AP" or null);
+            var rows = LoggedEvent.InRows(
+                shown.Where(one => mayOverlap && one.Name == name).GroupBy(one => extent.LaneOf(bars.Station, one.AccessPoint)),
+                slackSeconds: 1e-6 * run.Info.SlotSeconds
+            );
             Each(name, one =>
             {
                 // Within the slot, the access points work on while the scheduler decides.
@@ -145,15 +149,11 @@ internal sealed class Timeline
                     return;
                 }
 
-                var (row, together) = name == "upload" ? rows[one] : (0, 1);
-                foreach (
-                    var accessPoint in Enumerable
-                        .Range(0, extent.AccessPoints)
-                        .Where(index => name == "decide" || (bars.IsAtAccessPoint && index == one.AccessPoint))
-                )
+                var (row, together) = rows.GetValueOrDefault(one, (0, 1));
+                var accessPoints = name == "decide" ? Enumerable.Range(0, extent.AccessPoints).Cast<int?>() : [one.AccessPoint];
+                foreach (var lane in accessPoints.Select(accessPoint => extent.LaneOf(bars.Station, accessPoint)).Where(lane => lane >= 0))
                 {
-                    var top = extent.LaneOfAccessPoint(accessPoint) + (name == "edge" ? 1 : 0) + 0.1;
-                    Bar(one, top + row * 0.8 / together, 0.8 / together, together > 1 ? null : one.Device);
+                    Bar(one, lane + 0.1 + row * 0.8 / together, 0.8 / together, together > 1 ? null : one.Device);
                 }
 
                 if (extent.Shows(one) && bars.Height > 0)
@@ -189,11 +189,12 @@ internal sealed class Timeline
 
     private void WriteData(CsvWriter csv)
     {
-        csv.Header("event", "ap", "device", "start_s", "end_s", "energy_j", "cause");
+        csv.Header("event", "ap", "device", "start_s", "end_s", "energy_j", "cause", "task");
         events.ForEach(one =>
             csv.Text(one.Name)
                 .Numbers(one.AccessPoint, one.Device, one.Start, one.End, one.Joules)
                 .Text(string.Join('+', one.Causes))
+                .Numbers(one.Task)
                 .EndRow()
         );
     }

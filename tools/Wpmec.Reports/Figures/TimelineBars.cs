@@ -18,20 +18,20 @@ internal sealed record TimelineBars(string Event, string Title, Fill Fill, doubl
         new("decide", "decision", Style.Solid(7)),
         new("wpt", "WPT", Style.Hatched(4, Hatch.Rising)),
         new("upload", "upload", Style.Hatched(0, Hatch.None), 0.06, 0.57),
-        new("edge", "edge computing", Style.Hatched(3, Hatch.Crossed)),
+        new("edge", "edge computing", Style.Hatched(3, Hatch.Crossed)) { Station = "Edge" },
+        new("backhaul", "backhaul", Style.Hatched(5, Hatch.Falling)) { Station = "Backhaul" },
+        new("transit", "latency", Style.Hatched(7, Hatch.None)) { Station = "Latency" },
+        new("cloud", "cloud computing", Style.Hatched(3, Hatch.Level)) { Station = TimelineExtent.Cloud },
         new("download", "download", Style.Hatched(1, Hatch.Falling), 0.06, 0.57),
         new("compute", "local computing", Style.Hatched(2, Hatch.Upright), 0.67, 0.27),
-        new("lost_packet", "lost packet", new Fill(OxyColors.White, OxyColors.Black, Hatch.Crossed), 0.06, 0.57)
-        {
-            IsAtAccessPoint = false,
-        },
+        new("lost_packet", "lost packet", new Fill(OxyColors.White, OxyColors.Black, Hatch.Crossed), 0.06, 0.57) { Station = null },
         new("receive", "receiver draws power", Style.Solid(1), 0.53, 0.1),
         new("lost_harvest", "lost harvest", Style.Solid(4), 0.02, 0.12),
         new("off", "off", Style.Hatched(7, Hatch.Level), 0.06, 0.88),
     ];
 
-    /// <summary>Whether it is also drawn at the access point that its event names.</summary>
-    public bool IsAtAccessPoint { get; init; } = true;
+    /// <summary>The kind of lane that it has beside its device's, if any.</summary>
+    public string? Station { get; init; } = "AP";
 
     /// <param name="drawing">The timeline.</param>
     /// <param name="frame">Its lanes.</param>

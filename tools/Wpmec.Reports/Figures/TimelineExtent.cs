@@ -1,13 +1,22 @@
 namespace Wpmec.Reports;
 
 /// <summary>How much of a log a timeline holds, and which lane each thing has.</summary>
-internal sealed record TimelineExtent(long FirstSlot, int Slots, int AccessPoints, List<int> Devices, bool HasCalls = false)
+internal sealed record TimelineExtent(long FirstSlot, int Slots, int AccessPoints, List<int> Devices)
 {
+    public const string Cloud = "Cloud";
+
     private const int MostChosenSlots = 100;
 
     public static readonly Dimension Time = new("Time", "s", IsLog: false);
 
-    public int Lanes => LaneOfAccessPoint(AccessPoints) + Devices.Count;
+    private static readonly string[] OfAccessPoint = ["AP", "Edge", "Backhaul", "Latency"];
+
+    public bool HasCalls { get; private init; }
+
+    public int Lanes => Upper.Count + Devices.Count;
+
+    /// <summary>The names of the lanes above the devices'.</summary>
+    private List<string> Upper { get; init; } = [];
 
     public static TimelineExtent Of(RecordedRun run, FigureSettings settings, bool isForPaper)
     {
@@ -30,12 +39,29 @@ internal sealed record TimelineExtent(long FirstSlot, int Slots, int AccessPoint
     /// <summary>Whether the event's device has a lane.</summary>
     public bool Shows(LoggedEvent one) => one.Device is { } device && Devices.Contains(device);
 
-    public int LaneOfAccessPoint(int accessPoint) => (HasCalls ? 1 : 0) + 2 * accessPoint;
+    /// <summary>With the lanes that these events need. Every access point has one for its band and one for its server.</summary>
+    public TimelineExtent For(List<LoggedEvent> shown, bool hasCalls)
+    {
+        var stations = TimelineBars.All.ToDictionary(bars => bars.Event, bars => bars.Station);
+        var used = shown.Select(one => Name(stations.GetValueOrDefault(one.Name), one.AccessPoint)).ToHashSet();
+        var ofAccessPoints =
+            from accessPoint in Enumerable.Range(0, AccessPoints)
+            from station in OfAccessPoint
+            where station is "AP" or "Edge" || used.Contains(Name(station, accessPoint))
+            select Name(station, accessPoint);
+        return this with
+        {
+            HasCalls = hasCalls,
+            Upper = [.. hasCalls ? ["Scheduler"] : Array.Empty<string>(), .. ofAccessPoints, .. used.Where(name => name == Cloud)],
+        };
+    }
 
-    public int LaneOf(int device) => LaneOfAccessPoint(AccessPoints) + Devices.IndexOf(device);
+    /// <summary>Returns -1 if it has none.</summary>
+    public int LaneOf(string? station, int? accessPoint) => Upper.IndexOf(Name(station, accessPoint));
 
-    public string NameOf(int lane) =>
-        lane - LaneOfAccessPoint(AccessPoints) is >= 0 and var row ? $"Device {Devices[row]}"
-        : lane - LaneOfAccessPoint(0) is >= 0 and var place ? $"{(place % 2 == 0 ? "AP" : "Edge")} {place / 2}"
-        : "Scheduler";
+    public int LaneOf(int device) => Upper.Count + Devices.IndexOf(device);
+
+    public string NameOf(int lane) => lane < Upper.Count ? Upper[lane] : $"Device {Devices[lane - Upper.Count]}";
+
+    private static string Name(string? station, int? accessPoint) => station == Cloud ? Cloud : $"{station} {accessPoint}";
 }

@@ -5,7 +5,13 @@ internal static class DeviceTables
 {
     private const int DevicesNamed = 12;
 
-    public static string Name(Lack lack) => lack == Lack.Service ? "service from the scheduler" : OptionInfo.Word(lack).Replace('_', ' ');
+    public static string Name(Lack lack) =>
+        lack switch
+        {
+            Lack.Service => "service from the scheduler",
+            Lack.Backhaul => "backhaul capacity",
+            _ => OptionInfo.Word(lack).Replace('_', ' '),
+        };
 
     public static string NameRun(StudyResults results, RunRow run) =>
         $"run {run.Run} ({string.Join(", ", new[] { Labels.Of(results, run.Choices), $"seed {run.Seed}" }.Where(part => part.Length > 0))})";

@@ -21,6 +21,9 @@ internal static class SummaryTable
                 ? "Each value is a mean over the replications, and ± gives its 95% confidence interval."
                 : null,
             Delays.Note(results, "the unstable runs"),
+            new Subject(results).UsesCloud
+                ? "'offloaded' and 'cloud' are shares of all finished bits, and the first includes the second."
+                : null,
             .. Caveats.Notes(results),
             results.ShownMetrics.Count() > Subject.MostOwnMetrics
                 ? $"The first {Subject.MostOwnMetrics} of your own metrics are shown, and {ResultTables.Summary} has all."
@@ -81,7 +84,12 @@ internal static class SummaryTable
             yield return Column(metric.Name, metric.Name);
         }
 
-        yield return TextColumn.OfPercentages("offloaded", points.Select(Offloaded));
+        yield return TextColumn.OfPercentages("offloaded", points.Select(point => ShareOfFinished(point, Delivered(point))));
+        if (subject.UsesCloud)
+        {
+            yield return TextColumn.OfPercentages("cloud", points.Select(point => ShareOfFinished(point, point.Of("cloud_bits").Mean)));
+        }
+
         if (subject.HasVerdicts)
         {
             yield return TextColumn.OfTexts("stability", points.Select(Verdict));
@@ -136,14 +144,15 @@ internal static class SummaryTable
     private static string WhyNoBound(StudyResults results, PointResults point) =>
         point.Runs.Select(run => results.Bounds.GetValueOrDefault(run.Run)).First(one => one?.Joules is null)?.Status ?? "-";
 
-    /// <summary>The edge's share of the finished bits. Older results do not count those, so their uploads without a result are taken off.</summary>
-    private static double? Offloaded(PointResults point)
+    /// <summary>The offloaded bits with a result. Older results do not count those, so their uploads without a result are taken off.</summary>
+    private static double? Delivered(PointResults point)
     {
-        var local = point.Of("local_bits").Mean;
-        var delivered = point.Of(Metric.DeliveredBits).Mean ?? point.Of("offloaded_bits").Mean - (point.Of("in_flight_bits").Mean ?? 0);
-        delivered = delivered < 0 ? 0 : delivered;
-        return local + delivered > 0 ? delivered / (local + delivered) : null;
+        var bits = point.Of(Metric.DeliveredBits).Mean ?? point.Of("offloaded_bits").Mean - (point.Of("in_flight_bits").Mean ?? 0);
+        return bits < 0 ? 0 : bits;
     }
+
+    private static double? ShareOfFinished(PointResults point, double? bits) =>
+        point.Of("local_bits").Mean + Delivered(point) is > 0 and var finished ? bits / finished : null;
 
     private static string Verdict(PointResults point) =>
         point.Runs switch

@@ -41,7 +41,7 @@ def run(
     :param out: The result folder. By default, a file's study goes to
         results/NAME, and any other gets a folder of its own under results/.
     :param record: What to record in every run: any of "slots", "devices",
-        "events", "decisions" and "gains".
+        "events", "decisions", "gains" and "tasks".
     :param plugins: Files or folders with more models in C#.
     :param jobs: How many runs to do at the same time. The default is one for
         each core. Your own functions always do one run at a time.
