@@ -20,6 +20,12 @@ function wpmec_serve(answer, result)
 %     published a struct of your own numbers, which become metrics
 %     wake_on   words such as {'arrival', 'done'}
 %     wake_at_s a time in the slot
+%     placements    a row [id, ap, server] for each task that is placed; ap 0
+%                   is its own CPU, and the server may be left out or be 0
+%     dropped_tasks the ids of the tasks that are dropped
+%     speeds        a row [id, cpu_hz] for each task that is served
+%   Ids are no indexes: they count from 0, as in every other language.
+%   For the cloud, give struct('id', id, 'ap', ap, 'server', 'cloud').
 %   A window may have start_s as a further column. An upload has it after
 %   the share, which is then NaN if it is left out.
 %   In place of rows it takes a struct array, in which [] leaves a value out.
@@ -152,10 +158,16 @@ function owners = counted_from_one(owners, fields, decided)
         field = fields.(name{1});
         is_decision = isfield(field, 'form') && strcmp(field.form, 'decision');
         is_list = isfield(field, 'form') && any(strcmp(field.form, {'list', 'records'}));
-        if field.is_index || is_decision || is_list
+        is_unlimited = isfield(field, 'unlimited') && ~isfield(field, 'form');
+        if field.is_index || is_decision || is_list || is_unlimited
             for k = 1:numel(owners)
                 value = owners(k).(field.name);
-                if field.is_index
+                % A null would drop out of [records.column], and shift the others.
+                if isempty(value) && is_unlimited
+                    value = Inf;
+                elseif isempty(value) && field.is_index && isfield(field, 'optional')
+                    value = 0;
+                elseif field.is_index && ~ischar(value)
                     value = value + 1;
                 elseif isfield(field, 'words')
                     if isempty(value)
@@ -222,7 +234,9 @@ function text = encode_value(value, field)
     elseif isstruct(value) && isfield(field, 'columns')
         records = arrayfun(@(record) encode(record, field.columns, {}), value, 'UniformOutput', false);
         items = sprintf('%s,', records{:});
-    elseif isfield(field, 'words')
+    elseif field.is_index && isfield(field, 'optional') && isnumeric(value) && isscalar(value) && (value == 0 || isnan(value))
+        items = 'null,';
+    elseif isfield(field, 'words') && ~(field.is_index && isnumeric(value))
         words = cellstr(value);
         items = sprintf('"%s",', words{:});
     elseif any(imag(double(value(:))))
@@ -233,7 +247,7 @@ function text = encode_value(value, field)
         items = nested(real(double(value)) - field.is_index, isfield(field, 'shape') && numel(field.shape) > 1);
     end
     text = items(1:end - 1);
-    if isfield(field, 'form') || numel(value) ~= 1
+    if isfield(field, 'form') || (numel(value) ~= 1 && ~ischar(value))
         text = ['[', text, ']'];
     end
 end
@@ -258,6 +272,9 @@ function items = rows_as_records(rows, field)
     is_index = structfun(@(column) column.is_index, field.columns).';
     rows = rows - is_index(1:width);
     items = sprintf(['{"', strjoin(names(1:width), '": %.17g, "'), '": %.17g},'], rows.');
+    for name = names(is_index & (1:numel(names)) > needed)
+        items = regexprep(items, ['("', name{1}, '": )(-1|NaN)(?=[,}])'], '$1null');
+    end
     for name = names(needed + 1:width - 1)
         items = strrep(items, ['"', name{1}, '": NaN'], ['"', name{1}, '": null']);
     end

@@ -121,11 +121,11 @@ def test_a_client_that_does_not_ask_gets_protocol_1(options, tasks):
 
 
 @pytest.mark.parametrize("lengths, message", [
-    ((0, 1), "call for 152"), ((-1, 0), "-1 as the length of wpt"),
-    ((1e300, 0), "a decision of 88 bytes")])
+    ((0, 1), "call for 176"), ((-1, 0), "-1 as the length of wpt"),
+    ((1e300, 0), "a decision of 112 bytes")])
 def test_a_frame_that_does_not_fit_the_layout_is_refused(lengths, message):
     with wpmec.Simulator(RICH) as simulator:
         simulator.reset()
         with pytest.raises(wpmec.InputError, match=message):
             simulator._link.exchange(_wire.frame(
-                _wire.DECISION, struct.pack("<40x2d32x", *lengths)))
+                _wire.DECISION, struct.pack("<40x2d56x", *lengths)))

@@ -43,6 +43,7 @@ internal static class ArrangedSlot
 
         NumberTasks(slot);
         ArrangedVectors.Match(slot, opening);
+        CountOffloadedTasks(slot);
         MatchTimeAndCauses(slot);
         return slot;
     }
@@ -95,6 +96,21 @@ internal static class ArrangedSlot
                 $"task {task.Id} is placed with the radio, so it needs an ap"
             );
         }
+    }
+
+    /// <summary>A queue that is left at 0 holds the offloaded tasks that are there.</summary>
+    private static void CountOffloadedTasks(Slot slot)
+    {
+        var at = slot.GivenOffloaded.ToLookup(task => (task.Place, task.Place == TaskPlace.Backhaul ? task.AccessPoint : task.Server));
+        for (var j = 0; j < slot.EdgeBacklog.Length; j++)
+        {
+            slot.EdgeBacklog[j] = Or(slot.EdgeBacklog[j], at[(TaskPlace.Edge, j)].Sum(task => task.Cycles));
+            slot.Backhaul[j] = Or(slot.Backhaul[j], at[(TaskPlace.Backhaul, j)].Where(task => task.Cycles > 0).Sum(task => task.SizeBits));
+        }
+
+        slot.CloudBacklogCycles = Or(slot.CloudBacklogCycles, at[(TaskPlace.Cloud, Cloud.Server)].Sum(task => task.Cycles));
+
+        static double Or(double given, double otherwise) => given > 0 ? given : otherwise;
     }
 
     private static void MatchTimeAndCauses(Slot slot)

@@ -45,7 +45,8 @@ class Workbench:
 
         An array may be one number for all. ``tasks`` has a list of Task for
         each device; without it, a backlog is one new task where tasks are
-        kept. A state that no run can be in raises ValueError.
+        kept. The backlogs of servers and backhauls follow ``offloaded_tasks``
+        unless you give them. A state that no run can be in raises ValueError.
         """
         return self._codec.read_slot(self._ask("arrange", fields))
 
