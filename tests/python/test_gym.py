@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import wpmec
+from test_placing import SMALL, at_random, soonest
 
 gymnasium = pytest.importorskip("gymnasium")
 checker = pytest.importorskip("gymnasium.utils.env_checker")
@@ -150,3 +151,84 @@ def test_an_environment_can_be_woken_but_not_as_one_batch():
         5 * steps[-1][4]["metrics"]["energy_per_slot_j"])
     with pytest.raises(ValueError, match="vectorization_mode='sync'"):
         gymnasium.make_vec("wpmec.gym:Wpmec-v1", 2, **options)
+
+
+PLACING = {
+    "encoding": wpmec.Encoding("task", "place"),
+    "scenario": {**SMALL, "slots": 20}}
+
+
+def episode(environment, policy):
+    steps = [(*environment.reset(seed=1),)]
+    while len(steps) == 1 or not steps[-1][3]:
+        steps.append(environment.step(policy(steps[-1][0])))
+    return [step[1] for step in steps[1:]], [step[-1] for step in steps]
+
+
+@pytest.mark.filterwarnings("error")
+def test_placing_passes_gymnasiums_own_check():
+    with gymnasium.make("wpmec.gym:Wpmec-v1", **PLACING) as environment:
+        assert environment.action_space == gymnasium.spaces.Discrete(4)
+        checker.check_env(environment.unwrapped)
+
+
+@pytest.mark.parametrize("at", ["slot_end", "any_time"])
+def test_a_step_is_a_task_and_the_rewards_add_up_to_the_runs_cost(at):
+    settings = {"arrivals.at": at, "devices.buffer_tasks": 6}
+    with gymnasium.make(
+            "wpmec.gym:Wpmec-v1", settings=settings, **PLACING) as environment:
+        rewards, infos = episode(environment, lambda _: 1)
+    settings["scheduler"] = (
+        lambda slot: PLACING["encoding"].decide(slot, lambda _: 1))
+    tasks = wpmec.run(PLACING["scenario"], settings, record=["tasks"]).tasks()
+
+    end_s = np.where(tasks["outcome"] == "open", 0.2, tasks["end_s"])
+    slots = (end_s - tasks["arrival_s"]) / 0.01
+    is_dropped = tasks["outcome"] == "dropped"
+    cost = tasks["bits"] @ (slots + 1000 * is_dropped) / 1e4
+    cost += 1e3 * 20 * infos[-1]["metrics"]["energy_per_slot_j"]
+    assert is_dropped.any() and sum(rewards) == pytest.approx(-cost, rel=1e-9)
+    assert [info["task"] for info in infos[:-1]] == list(
+        tasks["task"][slots > 1e-9])
+    assert sum(len(info["ended_tasks"]) for info in infos[1:]) == sum(
+        tasks["outcome"] != "open")
+
+
+def test_the_reward_prefers_a_sensible_policy_to_a_random_one():
+    with gymnasium.make("wpmec.gym:Wpmec-v1", **PLACING) as environment:
+        sensible, random = (
+            sum(episode(environment, policy)[0])
+            for policy in (soonest, at_random(1)))
+
+    assert sensible > random
+
+
+def test_an_episode_without_tasks_has_one_step():
+    with gymnasium.make(
+        "wpmec.gym:Wpmec-v1", settings={"arrivals.scale": 0}, **PLACING
+    ) as environment:
+        assert episode(environment, soonest)[0] == [0]
+
+
+def test_placing_can_be_copied_in_the_middle_of_a_slot():
+    original = gymnasium.make("wpmec.gym:Wpmec-v1", **PLACING)
+    original.reset(seed=3)
+    play(original, 40)
+    seen = []
+    for environment in (original, pickle.loads(pickle.dumps(original))):
+        seen.append(play(environment, 60))
+        environment.close()
+
+    assert checker.data_equivalence(*seen, exact=True)
+
+
+def test_placing_can_be_stepped_in_turn_but_not_as_one_batch():
+    environments = gymnasium.make_vec(
+        "wpmec.gym:Wpmec-v1", 2, "sync", **PLACING)
+    environments.reset(seed=3)
+    ends = sum(step[3].astype(int) for step in play(environments, 250))
+    environments.close()
+
+    assert ends.tolist() == [1, 1]
+    with pytest.raises(ValueError, match="vectorization_mode='sync'"):
+        gymnasium.make_vec("wpmec.gym:Wpmec-v1", 2, **PLACING)

@@ -25,6 +25,13 @@ class Decisions(NamedTuple):
         return {**self._asdict(), "wpt": self.wpt[:, None]}
 
 
+def refuse_scheduled_speeds(net: Any) -> None:
+    if "scheduler" in (*net.edge_sharing.tolist(), net.cloud_sharing):
+        raise ValueError(
+            "an Encoding sets no speeds, so a server with sharing: scheduler "
+            "would never run a task; choose another rule, or give Decisions")
+
+
 def full_size(network: Network) -> int:
     n, m = network.device_count, network.ap_count
     return 1 + m + 2 * n + n * m

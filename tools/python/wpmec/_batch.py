@@ -37,7 +37,7 @@ class Batch:
     """Steps ``count`` runs of one scenario together.
 
     Observations, actions and rewards have a row for each run. So does each
-    field of ``slot``, which is the current state. Listing the waiting tasks
+    field of ``slot``, which is the current state. Listing the open tasks
     takes time, so it is done only with ``tasks=True``.
     A step takes each run to its own next call, so runs that are woken drift
     apart: ``slot.slot`` has the slot of each, and ``slot.index`` the lowest.
@@ -58,9 +58,10 @@ class Batch:
     ) -> None:
         if operator.index(count) < 1:
             raise ValueError(f"the count is {count}; it must be at least 1")
+        encoding._need_one_action_per_call("a batch")
         self.count = int(count)
         self._encoding = encoding
-        self._omitted = [] if tasks else ["tasks"]
+        self._omitted = [] if tasks else ["tasks", "offloaded_tasks"]
         # Once it has freed a large block, glibc keeps a step's arrays for the
         # next. Otherwise it may fault them in anew, which doubles our time.
         np.empty(16 << 20, np.uint8)

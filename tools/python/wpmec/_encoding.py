@@ -3,7 +3,7 @@ from __future__ import annotations
 
 import itertools
 from dataclasses import dataclass
-from typing import Any, Literal, Sequence
+from typing import Any, Callable, Literal, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _actions, _assignment, _observations
 from ._model import Decision, Network, Slot, changed
 from ._numbers import floats, number
+from ._placing import Placing
 
 _STATE = ("backlog_bits", "battery_j", "uplink", "downlink")
 
@@ -25,10 +26,13 @@ class Encoding:
     rest is then solved, with the three weights of the scheduler "proposed".
     With ``wake_on``, those events also call for an action, which is then for
     the rest of the slot, and an observation ends with now_s / slot_s.
+
+    ``Encoding("task", "place")`` asks once for each task where it is to run.
+    It works with ``decide`` and in the Gymnasium environment.
     """
 
-    observation: Literal["flat", "per_device"] = "flat"
-    action: Literal["full", "assignment"] = "full"
+    observation: Literal["flat", "per_device", "task"] = "flat"
+    action: Literal["full", "assignment", "place"] = "full"
     V: float = 10_000
     queue_weight: float = 3e-7
     battery_weight: float = 1e10
@@ -39,19 +43,42 @@ class Encoding:
         object.__setattr__(
             self, "wake_on", (words,) if isinstance(words, str) else (*words,))
         for name, known in (
-            ("observation", ("flat", "per_device")),
-            ("action", ("full", "assignment")),
+            ("observation", ("flat", "per_device", "task")),
+            ("action", ("full", "assignment", "place")),
         ):
             if getattr(self, name) not in known:
                 raise ValueError(
                     f"{name} is {getattr(self, name)!r}; it must be "
-                    f"{known[0]!r} or {known[1]!r}")
+                    f"{known[0]!r}, {known[1]!r} or {known[2]!r}")
+        if (self.observation == "task") != (self.action == "place"):
+            raise ValueError(
+                "the observation 'task' and the action 'place' go together; "
+                "write Encoding('task', 'place')")
+        if self.action == "place" and self.wake_on:
+            raise ValueError(
+                "the action 'place' is asked for at each arrival; leave out "
+                "wake_on")
         for name in ("V", "queue_weight", "battery_weight"):
             if not 0 <= number(name, getattr(self, name)) < np.inf:
                 raise ValueError(f"{name} must be finite and at least 0")
 
+    def decide(
+        self, slot: Slot, policy: Callable[[NDArray[np.float32]], Any]
+    ) -> Decision:
+        """Returns the decision of a policy, which maps observation to action.
+
+        Under "place", the policy is called once for each task without a place.
+        """
+        if self.action != "place":
+            return self.decode(slot, policy(self.encode(slot)))
+        placing = Placing(slot)
+        while placing.unplaced:
+            placing.choose(policy(placing.observe()))
+        return placing.decision()
+
     def encode(self, slot: Slot) -> NDArray[np.float32]:
         """Returns the observation of a slot."""
+        self._need_one_action_per_call("encode")
         seen = (
             _observations.flat(slot) if self.observation == "flat"
             else _observations.per_device(slot))
@@ -62,6 +89,7 @@ class Encoding:
 
         At a wake, the running plan must have come from an action too.
         """
+        self._need_one_action_per_call("decode")
         one_run = changed(slot, **{
             name: getattr(slot, name)[None] for name in _STATE})
         actions = self._checked(slot, action)[None]
@@ -75,9 +103,17 @@ class Encoding:
         """Returns how many numbers an action has."""
         if self.action == "full":
             return _actions.full_size(network)
-        return network.ap_count
+        return network.ap_count if self.action == "assignment" else 1
+
+    def _need_one_action_per_call(self, user: str) -> None:
+        if self.action == "place":
+            raise ValueError(
+                f"{user} has one action for a call, but 'place' has one for "
+                "each task; use Encoding.decide, the Gymnasium environment, "
+                "or make_vec with vectorization_mode='sync' or 'async'")
 
     def _checked(self, slot: Slot, actions: ArrayLike) -> Any:
+        _actions.refuse_scheduled_speeds(slot.network)
         values = floats("the action", actions)
         shape = (*slot.battery_j.shape[:-1], self.action_size(slot.network))
         if values.shape != shape:

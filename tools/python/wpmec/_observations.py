@@ -43,19 +43,19 @@ def per_device(slot: Slot) -> NDArray[np.float32]:
     rates = net.bits_per_second(net.max_offload_power_w, slot.uplink)
     received_j = slot.downlink * (net.max_wpt_power_w * net.radio_s)
     ambient_j = slot.ambient_w * net.slot_s
-    edge = _against(slot.edge_backlog_cycles / net.edge_cpu_hz, net.slot_s)
+    edge = against(slot.edge_backlog_cycles / net.edge_cpu_hz, net.slot_s)
 
     # A cube root turns energy into the speed that it affords.
     own = np.stack([
-        _against(slot.backlog_bits, local_bits),
-        _against(np.cbrt(slot.battery_j), np.cbrt(full_speed_j)),
+        against(slot.backlog_bits, local_bits),
+        against(np.cbrt(slot.battery_j), np.cbrt(full_speed_j)),
         slot.battery_j / np.maximum(net.battery_capacity_j, 1e-300),
-        _against(np.cbrt(ambient_j), np.cbrt(full_speed_j)),
+        against(np.cbrt(ambient_j), np.cbrt(full_speed_j)),
     ], axis=-1)
     observation: NDArray[np.float32] = np.concatenate([
         own,
-        _against(rates * net.radio_s, local_bits[:, None]),
-        _against(np.cbrt(received_j), np.cbrt(full_speed_j)[:, None]),
+        against(rates * net.radio_s, local_bits[:, None]),
+        against(np.cbrt(received_j), np.cbrt(full_speed_j)[:, None]),
         np.broadcast_to(edge[..., None, :], rates.shape),
     ], axis=-1, dtype=np.float32)
     return observation
@@ -69,7 +69,7 @@ def with_time(seen: NDArray[np.float32], slot: Slot) -> NDArray[np.float32]:
     return timed
 
 
-def _against(amount: Any, yardstick: Any) -> Any:
+def against(amount: Any, yardstick: Any) -> Any:
     """0 for nothing, one half at the yardstick, and 1 in the limit."""
     yardstick = np.maximum(yardstick, 1e-300)
     return 1 - yardstick / (amount + yardstick)

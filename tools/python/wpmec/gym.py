@@ -11,12 +11,15 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._batch import Batch, energy_and_backlog
 from ._encoding import Encoding
+from ._errors import RunError
 from ._model import Network
 from ._numbers import number
 from ._objects import Scenario
 from ._observations import LOG_LIMIT
+from ._placing import observation_size, place_count
 from ._program import PathLike
 from ._simulator import Simulator, Step
+from ._task_steps import TaskSteps
 
 __all__ = ["WpmecEnv", "WpmecVectorEnv"]
 
@@ -31,6 +34,8 @@ def _spaces(
         (-LOG_LIMIT, LOG_LIMIT) if encoding.observation == "flat" else (0, 1))
     return spaces.Box(low, high, shape, np.float32), (
         spaces.Box(-1, 1, (size,), np.float32) if encoding.action == "full"
+        else spaces.Discrete(place_count(network))
+        if encoding.action == "place"
         else spaces.MultiDiscrete([network.device_count + 1] * size))
 
 
@@ -54,7 +59,10 @@ def _step_limit(steps: int | None) -> float:
 
 
 class WpmecEnv(gymnasium.Env):
-    """An episode is a run, and every action is a feasible decision."""
+    """An episode is a run, and every action is a feasible decision.
+
+    A step is a call of the scheduler or, under the action "place", a task.
+    """
 
     metadata: dict[str, Any] = {"render_modes": []}
 
@@ -72,19 +80,32 @@ class WpmecEnv(gymnasium.Env):
         self._simulator = Simulator(scenario, settings, plugins=plugins)
         self._reward, self._encoding = reward, encoding
         self._slot = self._simulator.reset()
+        self._tasks: TaskSteps | None = None
+        network = self._slot.network
         self.observation_space, self.action_space = _spaces(
-            encoding, self._slot.network, encoding.encode(self._slot).shape)
+            encoding, network,
+            (observation_size(network),) if encoding.action == "place"
+            else encoding.encode(self._slot).shape)
 
     def reset(
         self, *, seed: int | None = None, options: Any = None
     ) -> tuple[NDArray[np.float32], dict[str, Any]]:
         super().reset(seed=None if seed is None else int(seed))
         self._slot = self._simulator.reset(_run_seed(seed, self.np_random))
+        if self._encoding.action == "place":
+            self._tasks = TaskSteps(self._simulator, self._slot, self._reward)
+            return self._tasks.observe()
         return self._encoding.encode(self._slot), {}
 
     def step(
         self, action: ArrayLike
     ) -> tuple[NDArray[np.float32], float, bool, bool, dict[str, Any]]:
+        if self._encoding.action == "place":
+            if self._tasks is None:
+                raise RunError("no run is under way; call reset() first")
+            result = self._tasks.step(action)
+            self._tasks = None if result[3] else self._tasks
+            return result
         step = self._simulator.step(self._encoding.decode(self._slot, action))
         self._slot = step.slot
         info: dict[str, Any] = {"energy_j": step.energy_j}
