@@ -69,6 +69,24 @@ internal sealed class FieldLayout
         }
     }
 
+    private static void Describe(Utf8JsonWriter json, ChannelField declared)
+    {
+        json.WriteStartArray("axes");
+        Array.ForEach(declared.Shape, axis => json.WriteStringValue(axis.Axis));
+        json.WriteEndArray();
+        json.WriteNumber("min", declared.Min);
+        json.WriteNumber("max", declared.Max);
+        if (declared.Levels > 1)
+        {
+            json.WriteNumber("levels", declared.Levels);
+        }
+
+        if (declared.Moves is { } moved)
+        {
+            json.WriteString("moves", moved);
+        }
+    }
+
     private static void WriteIf(Utf8JsonWriter json, string name, bool holds)
     {
         if (holds)
@@ -96,6 +114,7 @@ internal sealed class FieldLayout
             if (field.Group is { } group)
             {
                 json.WriteString("group", group);
+                Describe(json, field.Declared!);
             }
 
             WriteIf(json, "complex", field.IsComplex);

@@ -52,12 +52,17 @@ internal sealed class Flight(FlightOptions options, Network network) : ISteering
             "The velocity of each access point along x and y, until the slot's end.",
             ("ap", network.AccessPoints.Count),
             ("axis", 2)
-        );
+        )
+        {
+            Min = -options.MaxSpeed,
+            Max = options.MaxSpeed,
+            Moves = "ap_xy_m",
+        };
 
     public IEnumerable<ChannelField> Observations =>
         [
-            new("ap_xy_m", "m", "Where each access point is.", ("ap", starts.Length), ("axis", 2)),
-            new("device_xy_m", "m", "Where each device was at the last draw.", ("device", network.Devices.Count), ("axis", 2)),
+            Positions("ap_xy_m", "Where each access point is.", ("ap", starts.Length)),
+            Positions("device_xy_m", "Where each device was at the last draw.", ("device", network.Devices.Count)),
         ];
 
     public double Watts => Enumerable.Range(0, starts.Length).Sum(j => WattsAt(SpeedOf(velocities, j)));
@@ -123,6 +128,9 @@ internal sealed class Flight(FlightOptions options, Network network) : ISteering
     }
 
     private static double SpeedOf(ReadOnlySpan<double> values, int j) => double.Hypot(values[j], values[values.Length / 2 + j]);
+
+    private ChannelField Positions(string name, string meaning, (string, int) rows) =>
+        new(name, "m", meaning, rows, ("axis", 2)) { Min = 0, Max = Math.Max(network.WidthMetres, network.HeightMetres) };
 
     private Position At(int j, double seconds) =>
         new(starts[j].X + velocities[j] * (seconds - since), starts[j].Y + velocities[starts.Length + j] * (seconds - since));

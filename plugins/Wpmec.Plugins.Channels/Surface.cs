@@ -92,7 +92,13 @@ internal sealed class Surface : ISteering
         var isReciprocal = geometry.Options.IsReciprocal;
         apHops = new(FadingOf(options.ApKFactor), isReciprocal, random.Fork("surface to access points"));
         deviceHops = new(FadingOf(options.DeviceKFactor), isReciprocal, random.Fork("surface to devices"));
-        Control = new("phases", "rad", "The phase of each element, which holds until it is changed.", ("element", options.Elements));
+        var levels = double.IsFinite(options.PhaseBits) ? 1 << (int)options.PhaseBits : 0;
+        Control = new("phases", "rad", "The phase of each element, which holds until it is changed.", ("element", options.Elements))
+        {
+            Min = levels > 0 ? 0 : -Math.PI,
+            Max = levels > 0 ? Math.Tau - Math.Tau / levels : Math.PI,
+            Levels = levels,
+        };
 
         Fading? FadingOf(double? kFactor) =>
             kFactor switch

@@ -24,6 +24,9 @@ function wpmec_serve(answer, result)
 %                   is its own CPU, and the server may be left out or be 0
 %     dropped_tasks the ids of the tasks that are dropped
 %     speeds        a row [id, cpu_hz] for each task that is served
+%     controls      a struct with the channel's controls, such as velocity
+%   A WPT window that is a struct may have beams, with a complex row for each.
+%   The vectors, and what is complex in slot.observed, are complex arrays.
 %   Ids are no indexes: they count from 0, as in every other language.
 %   For the cloud, give struct('id', id, 'ap', ap, 'server', 'cloud').
 %   A window may have start_s as a further column. An upload has it after
@@ -56,7 +59,9 @@ function wpmec_serve(answer, result)
     state = [];
     observed = by_name(start.layout.observed);
     decided = by_name(start.layout.decided);
+    [shown, controls] = deal(grouped(start.layout.observed), grouped(start.layout.decided));
     nothing = structfun(@blank, decided, 'UniformOutput', false);
+    own = struct('published', @(values) own_numbers(values, 'published'), 'controls', @(values) encode_controls(values, controls));
     [text, waiting] = receive(link, waiting);
     slot = jsondecode(text);
     while strcmp(slot.type, 'slot')
@@ -65,7 +70,11 @@ function wpmec_serve(answer, result)
         else
             slot.plan = exact_plan(text);
         end
-        slot = counted_from_one(slot, observed, decided);
+        slot = shaped(counted_from_one(slot, observed, decided), observed);
+        slot.plan = with_beams_in_windows(slot.plan);
+        if isfield(slot, 'observed')
+            slot.observed = shaped(slot.observed, shown);
+        end
         slot.network = start.network;
         slot.parameters = start.parameters;
         slot.slots = start.slots;
@@ -74,7 +83,7 @@ function wpmec_serve(answer, result)
             state = answer(state, slot);
             send(link, '{"type": "observed"}');
         else
-            send(link, encode(answer(slot), decided, {'published'}));
+            send(link, encode(with_beams_apart(answer(slot)), decided, own));
         end
         [text, waiting] = receive(link, waiting);
         slot = jsondecode(text);
@@ -137,7 +146,12 @@ function value = with_numbers(value, numbers)
     end
 end
 
-function fields = by_name(list)
+function fields = grouped(list)
+% The channel's own fields of a list.
+    fields = by_name(list, true);
+end
+
+function fields = by_name(list, is_grouped)
 % A list of the layout as a struct, with the columns of records likewise.
     if isstruct(list)
         list = num2cell(list);
@@ -145,6 +159,10 @@ function fields = by_name(list)
     fields = struct();
     for k = 1:numel(list)
         field = list{k};
+        if isfield(field, 'group') ~= (nargin > 1 && is_grouped)
+            continue;
+        end
+        field.name = regexprep(field.name, '.*\.', '');
         field.is_index = any(strcmp(field.kind, {'device', 'ap'}));
         if isfield(field, 'columns')
             field.columns = by_name(field.columns);
@@ -188,6 +206,78 @@ function owners = counted_from_one(owners, fields, decided)
     end
 end
 
+function owner = shaped(owner, fields)
+% Gives complex arrays and a channel's own their shapes, of which jsondecode may drop an axis of length 1.
+    for name = fieldnames(fields).'
+        field = fields.(name{1});
+        if isfield(field, 'complex') && isfield(owner, field.name)
+            parts = reshape(owner.(field.name), 2, []);
+            owner.(field.name) = reshape(complex(parts(1, :), parts(2, :)), [field.shape(2:end).', 1, 1]);
+        elseif isfield(field, 'group')
+            owner.(field.name) = reshape(owner.(field.name), [field.shape(:).', 1, 1]);
+        end
+    end
+end
+
+function plan = with_beams_in_windows(plan)
+    for weight = plan.beams(:).'
+        plan.wpt(weight.window + 1).beams(weight.beam + 1, weight.antenna + 1) = complex(weight.real, weight.imaginary);
+    end
+    plan = rmfield(plan, intersect(fieldnames(plan), {'beams', 'controls'}));
+end
+
+function decision = with_beams_apart(decision)
+% The protocol has a record for each weight, which names its window among those that last.
+    if isfield(decision, 'beams')
+        error('wpmec:decision', 'Give beams in their window, as in decision.wpt = struct(''ap'', 1, ..., ''beams'', w).');
+    elseif isfield(decision, 'wpt') && isfield(decision.wpt, 'beams')
+        lasting = decision.wpt([decision.wpt.duration_s] ~= 0);
+        decision.wpt = rmfield(decision.wpt, 'beams');
+        decision.beams = zeros(0, 5);
+        for k = 1:numel(lasting)
+            weights = double(lasting(k).beams);
+            if iscolumn(weights)
+                weights = weights.';
+            end
+            [beam, antenna] = ndgrid(0:size(weights, 1) - 1, 0:size(weights, 2) - 1);
+            decision.beams = [decision.beams; repmat(k - 1, numel(beam), 1), beam(:), antenna(:), real(weights(:)), imag(weights(:))];
+        end
+    end
+end
+
+function text = encode_controls(values, fields)
+    if ~isstruct(values) || ~isscalar(values)
+        error('wpmec:decision', 'controls must be one struct.');
+    end
+    members = fieldnames(values).';
+    for k = 1:numel(members)
+        if ~isfield(fields, members{k})
+            error('wpmec:decision', 'The channel has no control %s; it has: %s.', members{k}, strjoin(fieldnames(fields).', ', '));
+        end
+        [value, shape] = deal(double(values.(members{k})), fields.(members{k}).shape(:).');
+        sizes = size(value);
+        if ~isequal(sizes(sizes ~= 1), shape(shape ~= 1)) && numel(value) * prod(shape) ~= 1
+            error('wpmec:decision', 'The control %s has the size %s; it must be %s.', members{k}, mat2str(sizes), mat2str(shape));
+        elseif any(imag(value(:))) || ~all(isfinite(value(:)))
+            error('wpmec:decision', 'The control %s must be real and finite.', members{k});
+        end
+        members{k} = ['"', members{k}, '": ', nested_array(real(value), shape)];
+    end
+    text = ['{', strjoin(members, ', '), '}'];
+end
+
+function text = nested_array(values, shape)
+    if numel(shape) > 1
+        rows = num2cell(reshape(values, shape(1), []), 2).';
+        text = strjoin(cellfun(@(row) nested_array(row, shape(2:end)), rows, 'UniformOutput', false), ',');
+    else
+        text = regexprep(sprintf('%.17g,', values), ',$', '');
+    end
+    if ~isempty(shape)
+        text = ['[', text, ']'];
+    end
+end
+
 function text = encode(owner, fields, own)
 % jsonencode keeps too few digits to spend a battery exactly.
     names = fieldnames(owner);
@@ -195,10 +285,10 @@ function text = encode(owner, fields, own)
     for k = 1:numel(names)
         if isfield(fields, names{k})
             value = encode_value(owner.(names{k}), fields.(names{k}));
-        elseif any(strcmp(names{k}, own))
-            value = own_numbers(owner.(names{k}), names{k});
+        elseif isfield(own, names{k})
+            value = own.(names{k})(owner.(names{k}));
         else
-            error('wpmec:decision', 'There is no field %s; there are %s.', names{k}, strjoin([fieldnames(fields).', own], ', '));
+            error('wpmec:decision', 'There is no field %s; there are %s.', names{k}, strjoin([fieldnames(fields); fieldnames(own)].', ', '));
         end
         members{k} = ['"', names{k}, '": ', value];
     end
@@ -232,7 +322,7 @@ function text = encode_value(value, field)
     if isempty(value)
         items = '';
     elseif isstruct(value) && isfield(field, 'columns')
-        records = arrayfun(@(record) encode(record, field.columns, {}), value, 'UniformOutput', false);
+        records = arrayfun(@(record) encode(record, field.columns, struct()), value, 'UniformOutput', false);
         items = sprintf('%s,', records{:});
     elseif field.is_index && isfield(field, 'optional') && isnumeric(value) && isscalar(value) && (value == 0 || isnan(value))
         items = 'null,';

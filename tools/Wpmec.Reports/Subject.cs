@@ -23,6 +23,9 @@ internal sealed class Subject(StudyResults results)
 
     public bool UsesCloud => results.Runs.Any(run => run.Metrics["cloud_bits"] > 0 || run.Metrics["tasks_dropped_at_cloud"] > 0);
 
+    /// <summary>Flight can cost a thousand times what WPT does, and would hide it in the sum.</summary>
+    public bool SpendsOnControls => results.Runs.Any(run => run.Metrics[Metric.ChannelEnergy] > 0);
+
     public bool HasPackets => results.Runs.Any(run => run.Metrics[Metric.OutageRatio] is not null);
 
     public bool CanGoOff => results.Runs.Any(run => run.Metrics[Metric.OffRatio] is not null);
@@ -41,6 +44,7 @@ internal sealed class Subject(StudyResults results)
         new[]
         {
             SpendsAtAccessPoints ? Metric.Energy : Metric.DeviceEnergy,
+            SpendsOnControls ? Metric.WptEnergy : null,
             HasSaturatedDevices ? Metric.Throughput : null,
             HasTasks ? Metric.DropRatio : null,
             HasTasks ? Metric.TaskDelay : null,

@@ -19,6 +19,7 @@ internal static class ChannelFields
                 new Field<Slot>($"{ObservedGroup}.{name}", declared.Unit, declared.Meaning)
                 {
                     Group = ObservedGroup,
+                    Declared = declared,
                     Shape = ShapeOf(declared, network, channel.Observations),
                     IsSigned = true,
                     RecordedAs = $"{ObservedGroup}_{name}",
@@ -35,10 +36,16 @@ internal static class ChannelFields
                 throw new InputException($"the control '{name}' must be real, and must not have the name of an action in a trace");
             }
 
+            if (declared.Moves is { } moved && !channel.Observations.Any(seen => seen.Name == moved && ArePlanar(declared, seen)))
+            {
+                throw new InputException($"the control '{name}' moves '{moved}', so both need the same two axes, the second of length 2");
+            }
+
             table = table.With(
                 new Field<Decision>($"{ControlGroup}.{name}", declared.Unit, declared.Meaning)
                 {
                     Group = ControlGroup,
+                    Declared = declared,
                     Shape = ShapeOf(declared, network, channel.Controls),
                     IsSigned = true,
                     IsOptional = true,
@@ -52,6 +59,9 @@ internal static class ChannelFields
         return table;
     }
 
+    private static bool ArePlanar(ChannelField velocities, ChannelField positions) =>
+        velocities.Shape is [_, (_, 2)] && !positions.IsComplex && velocities.Shape.SequenceEqual(positions.Shape);
+
     private static Dimension[] ShapeOf(ChannelField declared, Network network, IEnumerable<ChannelField> siblings)
     {
         var axes = Array.ConvertAll(declared.Shape, axis =>
@@ -62,11 +72,13 @@ internal static class ChannelFields
                 ? "needs a name of its own, with letters, digits and underscores"
             : axes.DistinctBy(axis => axis.Name).Count() < axes.Length
             || !Array.TrueForAll(axes, axis =>
-                RunContext.CanNameColumn(axis.Name) && axis.Name is not ("slot" or "action" or "wake" or "value")
+                RunContext.CanNameColumn(axis.Name)
+                && axis.Name is not ("slot" or "action" or "wake" or "observation" or "value" or "imaginary")
             )
-                ? "needs a name of its own for each axis, other than slot, action, wake and value"
+                ? "needs a name of its own for each axis, other than slot, action, wake, observation, value and imaginary"
             : axes.Zip(declared.Shape).Any(axis => axis.Second.Length < 1 || axis.First.Length(network) != axis.Second.Length)
                 ? "needs lengths of at least 1, and the network's own for the axes device and ap"
+            : !(declared.Min <= declared.Max && double.IsFinite(declared.Max - declared.Min)) ? "needs a finite Min and Max, in that order"
             : declared.Length > MostNumbers ? $"has more than {MostNumbers} numbers, the limit"
             : null;
         return problem is null

@@ -112,6 +112,9 @@ internal sealed class Field<TOwner>(string name, string unit, string meaning) : 
     /// <summary>For a channel's own field, the member of a slot or a decision that holds it. Its name then begins with that and a dot.</summary>
     public string? Group { get; init; }
 
+    /// <summary>What the channel has said of such a field.</summary>
+    public ChannelField? Declared { get; init; }
+
     /// <summary>Its name within its group.</summary>
     public string Key => Group is null ? Name : Name[(Group.Length + 1)..];
 

@@ -44,6 +44,21 @@ public sealed class ChannelField
     /// <summary>Whether an observation's values are complex. A control's cannot be.</summary>
     public bool IsComplex { get; init; }
 
+    /// <summary>The lowest value that an encoding for learning gives a control, or expects of a real observation.</summary>
+    public double Min { get; init; } = -1;
+
+    /// <summary>The highest such value.</summary>
+    public double Max { get; init; } = 1;
+
+    /// <summary>If it is above 1, an encoding chooses among so many evenly spaced values, from <see cref="Min"/> to <see cref="Max"/>.</summary>
+    public int Levels { get; init; }
+
+    /// <summary>
+    /// For a control that holds a velocity along x and y in each row, the observation with the positions that it moves.
+    /// An encoding then keeps each speed within <see cref="Max"/>, and each position within the area.
+    /// </summary>
+    public string? Moves { get; init; }
+
     internal string Unit { get; }
 
     internal string Meaning { get; }

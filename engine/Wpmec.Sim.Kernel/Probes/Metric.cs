@@ -10,6 +10,8 @@ internal sealed record Metric(string Name, string Title, string Unit, Func<RunSu
     public const string QueuedDevices = "queued_devices";
     public const string TaskDevices = "task_devices";
     public const string Throughput = "throughput_bps";
+    public const string WptEnergy = "wpt_energy_per_slot_j";
+    public const string ChannelEnergy = "channel_energy_per_slot_j";
     public const string DeviceEnergy = "device_energy_per_slot_j";
     public const string DropRatio = "drop_ratio";
     public const string TaskDelay = "task_delay_mean_s";
@@ -22,7 +24,7 @@ internal sealed record Metric(string Name, string Title, string Unit, Func<RunSu
     public static readonly Metric[] All =
     [
         new(Energy, "Energy per slot", "J", run => run.Sum.AccessPointJoules / run.Slots),
-        new("wpt_energy_per_slot_j", "WPT energy per slot", "J", run => run.Sum.WptJoules / run.Slots),
+        new(WptEnergy, "WPT energy per slot", "J", run => run.Sum.WptJoules / run.Slots),
         new("edge_energy_per_slot_j", "Edge energy per slot", "J", run => run.Sum.EdgeJoules / run.Slots),
         new("download_energy_per_slot_j", "Download energy per slot", "J", run => run.Sum.DownloadJoules / run.Slots),
         new(Latency, "Latency", "s", run => Ratio(run.Sum.BacklogBits, run.Sum.ArrivedBits) * run.SlotSeconds),
@@ -64,7 +66,7 @@ internal sealed record Metric(string Name, string Title, string Unit, Func<RunSu
         new("tasks_dropped_at_download", "Tasks dropped in the download", "", run => run.DroppedAt(DropPlace.Download)),
         new("tasks_dropped_by_scheduler", "Tasks dropped by the scheduler", "", run => run.DroppedAt(DropPlace.Scheduler)),
         new(UnpaidIdle, "Unpaid idle energy", "J", run => run.Sum.UnpaidIdleJoules),
-        new(DeliveredBits, "Data computed at the edge", "b", run => run.Sum.DeliveredBits),
+        new(DeliveredBits, "Data computed at the edge or in the cloud", "b", run => run.Sum.DeliveredBits),
         new(QueuedDevices, "Devices that are not saturated", "", run => run.Devices(device => !run.Report.Setup.IsSaturated(device))),
         new(TaskDevices, "Devices with tasks", "", run => run.Devices(run.Report.Setup.HasTasks)),
         new(OutageRatio, "Share of packets lost", "", run => Ratio(run.Sum.LostPackets, run.Sum.Packets)),
@@ -79,7 +81,7 @@ internal sealed record Metric(string Name, string Title, string Unit, Func<RunSu
         new("tasks_dropped_at_backhaul", "Tasks dropped on a backhaul", "", run => run.DroppedAt(DropPlace.Backhaul)),
         new("tasks_dropped_at_cloud", "Tasks dropped in the cloud", "", run => run.DroppedAt(DropPlace.Cloud)),
         new("tasks_dropped_by_buffer", "Tasks dropped by a full buffer", "", run => run.DroppedAt(DropPlace.Buffer)),
-        new("channel_energy_per_slot_j", "Energy of the channel's controls per slot", "J", run => run.Sum.ChannelJoules / run.Slots),
+        new(ChannelEnergy, "Energy of the channel's controls per slot", "J", run => run.Sum.ChannelJoules / run.Slots),
     ];
 
     private static readonly Dictionary<string, int> Places = All.Index()

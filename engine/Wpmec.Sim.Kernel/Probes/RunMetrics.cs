@@ -17,6 +17,9 @@ internal sealed record RunMetrics(double?[] Values, double[] DelayQuantiles, str
     /// <summary>Null in results that were read back, which have them apart.</summary>
     public DeviceTotals? Devices { get; init; }
 
+    /// <summary>The ways of the access points that have moved, or null if none has. Results that were read back have them apart.</summary>
+    public IReadOnlyDictionary<int, Position[]>? Paths { get; init; }
+
     /// <summary>What the models warned of during the run.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 

@@ -116,6 +116,7 @@ internal enum Series
     Decisions,
     Gains,
     Tasks,
+    Observed,
 }
 
 internal sealed record EventRange

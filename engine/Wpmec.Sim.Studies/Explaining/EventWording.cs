@@ -43,6 +43,7 @@ internal static class EventWording
             Phase.Ambient => $"{device} harvested {joules} from its surroundings",
             Phase.Idle => $"{device} spent {joules} on being on",
             Phase.Channel => "the channel was drawn anew",
+            Phase.Control => $"the channel's controls cost {joules}",
             Phase.Receive => $"{device} spent {joules} on receiving",
             Phase.LostHarvest => $"{device} missed {joules} of harvest",
             Phase.LostPacket => $"a packet of {bits} from {device} to {ap} was lost",

@@ -16,6 +16,7 @@ internal sealed class FieldWording(Network network, int? device)
     private static readonly Datum[] OfTasks = [TaskFields.Waiting, TaskFields.Offloaded, TaskFields.Ended, .. TaskFields.Orders];
 
     private readonly TaskWording tasks = new(device);
+    private readonly ArrayWording arrays = new(network, device);
     private readonly int[] devices = device is { } only ? [only] : [.. Enumerable.Range(0, network.Devices.Count)];
 
     public List<string> Seen(Slot slot)
@@ -36,6 +37,10 @@ internal sealed class FieldWording(Network network, int? device)
             if (field.Form != FieldForm.Array)
             {
                 rest.AddRange(Shortened([.. values.Chunk(field.Item.Length).SelectMany(item => Line(field.Name, field.Item, item))]));
+            }
+            else if (field.IsComplex || (field.Group is not null && !field.IsPerDevice))
+            {
+                rest.AddRange(arrays.Lines(field.Name, field, field.Shape, values));
             }
             else if (field.IsPerDevice)
             {
@@ -75,6 +80,12 @@ internal sealed class FieldWording(Network network, int? device)
         var (lines, served) = (new List<string>(), tasks.DevicesIn(decision).Select(i => (double)i).ToHashSet());
         foreach (var action in TraceAction.AllOf(network).Where(action => !OfTasks.Contains(action.Field)))
         {
+            if (action.Field.Group is not null || action.Field == VectorFields.Beams)
+            {
+                lines.AddRange(Steered(action.Field, ValuesOf(action.Field, decision)));
+                continue;
+            }
+
             foreach (var row in RowsOf(action, decision))
             {
                 lines.AddRange(Line(action.Field.Action, action.Cells, row));
@@ -124,6 +135,11 @@ internal sealed class FieldWording(Network network, int? device)
             DatumKind.Word => datum.Words[(int)value],
             _ => Wording.Amount(value, datum.Unit),
         };
+
+    private IEnumerable<string> Steered(Field<Decision> field, double[] values) =>
+        field == VectorFields.Beams ? ArrayWording.Beams(values.Chunk(field.Item.Length))
+        : Array.TrueForAll(values, double.IsNaN) ? []
+        : arrays.Lines(field.Name, field, field.Shape, values);
 
     private IEnumerable<double[]> RowsOf(TraceAction action, Decision decision)
     {

@@ -81,6 +81,9 @@ internal sealed class SlotStory(RunSetup setup, long slot, int? device) : ICallL
                     ? $"The network spent {Wording.Amount(report.Totals.AccessPointJoules, "J")}, of which "
                         + $"{Wording.Amount(report.Totals.BackhaulJoules, "J")} on backhauls and {Wording.Amount(report.Totals.CloudJoules, "J")} in the cloud."
                     : $"The access points spent {Wording.Amount(report.Totals.AccessPointJoules, "J")}.",
+                .. report.Totals.ChannelJoules > 0
+                    ? [$"That includes {Wording.Amount(report.Totals.ChannelJoules, "J")} for the channel's controls."]
+                    : Array.Empty<string>(),
             ]
         );
     }

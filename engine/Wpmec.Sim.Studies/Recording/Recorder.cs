@@ -11,7 +11,9 @@ internal sealed class Recorder : IProbe, IDisposable
     private readonly TaskTable? tasks;
     private readonly ChromeTrace? trace;
     private readonly RecordedChannel? gains;
+    private readonly ObservationTable? observations;
     private readonly RunSetup recorded;
+    private AccessPointPaths? paths;
 
     /// <summary>The scheduler's answer, until it has passed the check.</summary>
     private (Slot Slot, Decision Decision)? lastAnswer;
@@ -40,6 +42,7 @@ internal sealed class Recorder : IProbe, IDisposable
         gains = request.Has(Series.Gains) ? new(setup.Channel.Model, new CsvWriter(Open(RecordedChannel.FileName)), network) : null;
         recorded = gains is null ? setup : setup with { Channel = new(setup.Channel.Name, gains) };
         tasks = request.Has(Series.Tasks) ? new TaskTable(new CsvWriter(Open(TaskTable.FileName))) : null;
+        observations = request.Has(Series.Observed) ? new(new CsvWriter(Open(ObservationTable.FileName)), network) : null;
         if (request.Has(Series.Events))
         {
             var events = new EventTable(new CsvWriter(Open(EventTable.FileName)), setup);
@@ -58,8 +61,9 @@ internal sealed class Recorder : IProbe, IDisposable
     public EventLog? Events { get; }
 
     /// <summary>Does the run. If it fails, the files hold all that came before, and the decision that broke a rule.</summary>
-    public RunMetrics Run(Action<long>? progress, CancellationToken cancellation)
+    public RunMetrics Run(AccessPointPaths? paths, Action<long>? progress, CancellationToken cancellation)
     {
+        this.paths = paths;
         var watched = decisions is null
             ? recorded
             : WatchedScheduler.In(recorded, asked: null, (slot, answer) => lastAnswer = (slot, answer));
@@ -98,6 +102,8 @@ internal sealed class Recorder : IProbe, IDisposable
         tasks?.Add(report);
         slots?.Add(report);
         devices?.Add(report);
+        observations?.Add(report);
+        paths?.SlotEnded(report);
     }
 
     /// <summary>Writes out what is buffered, so that a full disk is noticed before the run counts as done.</summary>

@@ -56,7 +56,7 @@ internal static class Gathering
                     }),
             ],
             Warnings = scenario.Warnings,
-            Layout = runs.Count > 0 ? Layout.Of(runs[0]) : new Layout(default, [], []),
+            Layout = ShownLayout(study, rows),
             EffectiveYaml = scenario.EffectiveYaml,
         };
         if (ResultTables.AxisNames(results).Intersect(results.OwnMetrics.Select(metric => metric.Name)).FirstOrDefault() is { } twice)
@@ -64,11 +64,20 @@ internal static class Gathering
             throw new InputException($"{Errors.Quote(twice)} names both a metric and a part of the sweep; rename one");
         }
 
-        if (results.FirstUnstable is { Run: > 0 } unstable && Layout.Of(runs[unstable.Run]) is var layout)
+        if (results.FirstUnstable is { } unstable && unstable.Run != results.Layout.Run && Layout.Of(runs[unstable.Run]) is var layout)
         {
             results.UnstableLayout = results.WithDevicesOf(unstable, layout.Area, layout.AccessPoints);
         }
 
         return results;
     }
+
+    private static Layout ShownLayout(Study study, List<RunRow> rows) =>
+        rows.Find(row => row.Metrics.Paths is not null) is { } moving && study.HasFolder
+            ? Layout.Of(study.Runs[moving.Run]) with
+            {
+                AccessPointPaths = study.Folder.Store.ReadPaths(study.Runs[moving.Run].Key) ?? [],
+            }
+        : study.Runs.Count > 0 ? Layout.Of(study.Runs[0])
+        : new Layout(default, [], []);
 }

@@ -109,6 +109,7 @@ internal static class Manifest
             Json.WriteTexts(json, "hidden_metrics", results.HiddenMetrics.Order(StringComparer.Ordinal));
             json.WriteBoolean("wireless_power", results.HasWirelessPower);
             json.WriteBoolean("arrivals_at_any_time", results.HasArrivalsAtAnyTime);
+            json.WriteNumber("layout_run", results.Layout.Run);
             json.WriteBoolean("random_layout", results.Layout.IsRandom);
             json.WriteNumber("width_m", results.Layout.Area.X);
             json.WriteNumber("height_m", results.Layout.Area.Y);

@@ -61,7 +61,9 @@ internal static class ResultReader
                     [.. places["device"].Select(row => row.At)]
                 )
                 {
-                    Paths = places["path"].GroupBy(row => row.Index, row => row.At).ToDictionary(path => path.Key, path => path.ToArray()),
+                    Run = manifest.TryGetProperty("layout_run", out var shown) ? shown.GetInt32() : 0,
+                    Paths = PathsOf("path"),
+                    AccessPointPaths = PathsOf("ap_path"),
                     IsRandom = manifest.TryGetProperty("random_layout", out var isRandom) && isRandom.GetBoolean(),
                 },
                 Search = manifest.TryGetProperty("search", out var search) ? SearchResults.Read(search) : null,
@@ -77,6 +79,9 @@ internal static class ResultReader
             }
 
             return results;
+
+            Dictionary<int, Position[]> PathsOf(string kind) =>
+                places[kind].GroupBy(row => row.Index, row => row.At).ToDictionary(path => path.Key, path => path.ToArray());
         }
         catch (Exception exception) when (Json.IsMalformed(exception) || exception is FileNotFoundException)
         {

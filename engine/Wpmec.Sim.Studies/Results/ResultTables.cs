@@ -194,9 +194,12 @@ internal static class ResultTables
             }
         }
 
-        foreach (var (device, position) in layout.Paths.SelectMany(path => path.Value, (path, position) => (path.Key, position)))
+        foreach (var (kind, paths) in new[] { ("path", layout.Paths), ("ap_path", layout.AccessPointPaths) })
         {
-            csv.Text("path").Whole(device).Numbers(position.X, position.Y).EndRow();
+            foreach (var (index, position) in paths.SelectMany(path => path.Value, (path, position) => (path.Key, position)))
+            {
+                csv.Text(kind).Whole(index).Numbers(position.X, position.Y).EndRow();
+            }
         }
     }
 }

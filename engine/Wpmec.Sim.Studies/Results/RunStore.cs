@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using System.Text.Json;
 
 namespace Wpmec.Sim.Studies;
@@ -28,11 +29,14 @@ internal sealed class RunStore(string folder)
                     own.GetProperty("published").GetBoolean()
                 ),
             ],
+            Paths = AccessPointPaths.AreIn(stored) ? ReadOnlyDictionary<int, Position[]>.Empty : null,
             HasSettled = stored.GetProperty("settled").GetBoolean(),
             Warnings = [.. stored.GetProperty("warnings").EnumerateArray().Select(warning => warning.GetString()!)],
         };
 
     public DeviceTotals? ReadDevices(string key) => Read(key, DeviceResults.Restore);
+
+    public Dictionary<int, Position[]>? ReadPaths(string key) => Read(key, AccessPointPaths.Restore);
 
     public void Write(string key, RunMetrics metrics) => Write(key, json =>
         {
@@ -48,6 +52,7 @@ internal sealed class RunStore(string folder)
             Array.ForEach(metrics.DelayQuantiles, json.WriteNumberValue);
             json.WriteEndArray();
             DeviceResults.Store(json, metrics.Devices!);
+            AccessPointPaths.Store(json, metrics.Paths);
         });
 
     public BoundResult? ReadBound(string key) =>

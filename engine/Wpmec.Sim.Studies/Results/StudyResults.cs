@@ -22,9 +22,14 @@ internal sealed record PointResults(IReadOnlyList<RunRow> Runs)
     public Estimate Of(string metric) => Estimate.From(Runs.Select(run => run.Metrics[metric]));
 }
 
-/// <summary>Where things stood in the first run.</summary>
+/// <summary>Where things stood in one run. A study shows the first in which an access point moves, or else its first.</summary>
 internal sealed record Layout(Position Area, IReadOnlyList<Position> AccessPoints, IReadOnlyList<Position> Devices)
 {
+    public int Run { get; init; }
+
+    /// <summary>By access point, the way that it went, thinned for drawing.</summary>
+    public IReadOnlyDictionary<int, Position[]> AccessPointPaths { get; init; } = new Dictionary<int, Position[]>();
+
     /// <summary>Whether another seed gives other positions.</summary>
     public bool IsRandom { get; init; }
 
@@ -42,6 +47,7 @@ internal sealed record Layout(Position Area, IReadOnlyList<Position> AccessPoint
             [.. devices.SelectMany(group => group)]
         )
         {
+            Run = run.Index,
             Paths = paths.ToDictionary(path => path.Index, path => path.Item!.Outline(seconds, mostCorners: 1 + 5000 / paths.Count)),
             IsRandom = run
                 .Point.Settings.AccessPoints.Concat<IGroup>(

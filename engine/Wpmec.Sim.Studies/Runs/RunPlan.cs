@@ -30,7 +30,9 @@ internal sealed record PlannedRun(int Index, SweepPoint Point, long Seed, string
         {
             using var setup = new RunBuilder(Point.Settings, Seed, cancellation) { InputListPath = inputListPath }.Build();
             using var recording = recorder?.Invoke(setup);
-            return recording?.Run(progress, cancellation) ?? new SimulationRun(setup).Run(progress, cancellation);
+            var paths = AccessPointPaths.Of(setup);
+            var metrics = recording?.Run(paths, progress, cancellation) ?? new SimulationRun(setup, paths).Run(progress, cancellation);
+            return paths?.Moved is { Count: > 0 } moved ? metrics with { Paths = moved } : metrics;
         }
         catch (ModelSetupException failure)
         {

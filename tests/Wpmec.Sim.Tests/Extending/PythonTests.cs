@@ -26,6 +26,7 @@ internal sealed class PythonTests : Sandbox
     [TestCase("test_receiver_studies.py", Category = "Slow")]
     [TestCase("test_servers.py", Category = "Slow")]
     [TestCase("test_placing.py", Category = "Slow")]
+    [TestCase("test_learned_controls.py", Category = "Slow")]
     [TestCase("test_models.py", Category = "Slow")]
     [TestCase("test_learning.py", Category = "Slow")]
     [TestCase("test_notebooks.py", "matplotlib", "nbconvert", "ipykernel", Category = "Slow")]

@@ -168,7 +168,7 @@ internal sealed class ServerRecordingTests : CloudSandbox
         using var setup = new RunBuilder(settings, settings.Seed).Build(new Named<IScheduler>("test", scheduler));
         var request = new RecordingRequest([Series.Slots, Series.Decisions, Series.Events, Series.Tasks], new EventRange());
         using var recorder = new Recorder(Directory.CreateDirectory(PathOf("out")).FullName, "", request, setup);
-        return recorder.Run(null, default);
+        return recorder.Run(paths: null, null, default);
     }
 
     private static void Decide(Random random, Slot slot, Decision decision)

@@ -18,7 +18,7 @@ internal sealed class RunCommand : ScenarioCommand
     private readonly Option<int?> jobs = JobsOption();
     private readonly Option<string[]> record = new("--record")
     {
-        Description = "Records every run in detail. The list may hold any of slots,devices,events,decisions,gains,tasks.",
+        Description = "Records every run in detail. The list may hold any of slots,devices,events,decisions,gains,tasks,observed.",
         HelpName = "LIST",
     };
     private readonly ResultOptions resultOptions = new("results/NAME", "the runs");

@@ -13,27 +13,27 @@ internal sealed class NetworkMap(Layout layout, DeviceTotals? totals)
     // A strip of devices still gets room for its markers and labels.
     private const double LeastSide = 0.2;
 
-    /// <summary>The first run's map and, if another is the first unstable one, that one's too.</summary>
+    /// <summary>The map of the study's layout and, if another run is the first unstable one, that one's too.</summary>
     public static IEnumerable<Figure> Of(StudyResults results)
     {
-        if (results is { FirstUnstable: { Run: > 0 } run, UnstableLayout: { } layout })
+        var shown = results.Layout;
+        if (results is { FirstUnstable: { } run, UnstableLayout: { } layout })
         {
             var (marked, caption) = (results.Devices[run.Run], $"The unstable devices of {DeviceTables.NameRun(results, run)}.");
-            if (IsSame(layout, results.Layout))
+            if (shown.AccessPointPaths.Count == 0 && IsSame(layout, shown))
             {
-                yield return new NetworkMap(results.Layout, marked).ToFigure(
-                    Name,
-                    $"{caption} It starts from the layout of the first run."
-                );
+                yield return new NetworkMap(shown, marked).ToFigure(Name, $"{caption} It starts from the layout of the first run.");
                 yield break;
             }
 
             yield return new NetworkMap(layout, marked).ToFigure("unstable-devices", caption);
         }
 
-        yield return new NetworkMap(results.Layout, results.Devices.GetValueOrDefault(0)).ToFigure(
+        yield return new NetworkMap(shown, results.Devices.GetValueOrDefault(shown.Run)).ToFigure(
             Name,
-            "The network of the first run, at its start."
+            shown.AccessPointPaths.Count > 0 && results.Runs.FirstOrDefault(one => one.Run == shown.Run) is { } moving
+                ? $"The network of {DeviceTables.NameRun(results, moving)} at its start, and the paths that its access points took."
+                : "The network of the first run, at its start."
         );
     }
 
@@ -59,6 +59,8 @@ internal sealed class NetworkMap(Layout layout, DeviceTotals? totals)
 
     private static Line Track(IEnumerable<ScreenPoint> corners) => new([.. corners], new Pen(Style.Colour(5)));
 
+    private static Line Route(IEnumerable<ScreenPoint> corners) => new([.. corners], new Pen(OxyColors.Black));
+
     private Figure ToFigure(string name, string caption) => new(name, caption, Draw, csv => ResultTables.WriteNetwork(layout, csv));
 
     private Lack? LackOf(int device) => totals?.Verdicts.ElementAtOrDefault(device).Lack;
@@ -67,7 +69,7 @@ internal sealed class NetworkMap(Layout layout, DeviceTotals? totals)
     {
         var all = layout
             .AccessPoints.Concat(layout.Devices)
-            .Concat(layout.Paths.Values.SelectMany(path => path))
+            .Concat(layout.Paths.Values.Concat(layout.AccessPointPaths.Values).SelectMany(path => path))
             .Append(default)
             .Append(layout.Area)
             .ToList();
@@ -78,6 +80,9 @@ internal sealed class NetworkMap(Layout layout, DeviceTotals? totals)
             drawing,
             [
                 new("access points", at => [Mast(at)]),
+                .. layout
+                    .AccessPointPaths.Take(1)
+                    .Select(_ => new LegendEntry("their paths", at => [Route([at - new ScreenVector(8, 0), at + new ScreenVector(8, 0)])])),
                 .. layout
                     .Paths.Take(1)
                     .Select(_ => new LegendEntry("paths", at => [Track([at - new ScreenVector(8, 0), at + new ScreenVector(8, 0)])])),
@@ -104,6 +109,11 @@ internal sealed class NetworkMap(Layout layout, DeviceTotals? totals)
                 foreach (var path in layout.Paths.Values)
                 {
                     drawing.Add(Track(path.Select(at => frame.At(at.X, at.Y))));
+                }
+
+                foreach (var (index, path) in layout.AccessPointPaths)
+                {
+                    drawing.Add(Route(path.Select(at => frame.At(at.X, at.Y))) with { Tip = $"The path of access point {index}" });
                 }
 
                 foreach (var (index, at) in layout.AccessPoints.Index())

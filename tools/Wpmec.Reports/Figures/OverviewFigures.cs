@@ -24,7 +24,7 @@ internal static class OverviewFigures
     public static Figure AccessPointEnergy(Showcase showcase)
     {
         (string Part, string Metric)[] forwarding = [("backhaul", "backhaul_energy_per_slot_j"), ("cloud", "cloud_energy_per_slot_j")];
-        (string Part, string Metric)[] steering = [("the channel's controls", "channel_energy_per_slot_j")];
+        (string Part, string Metric)[] steering = [("the channel's controls", Metric.ChannelEnergy)];
         var isForwarding = IsUsed(showcase, forwarding);
         return Bars(
             showcase,
@@ -34,7 +34,7 @@ internal static class OverviewFigures
                 : "Where the access points' energy went.",
             new Dimension("Energy per slot", "J", IsLog: false),
             [
-                ("WPT", "wpt_energy_per_slot_j"),
+                ("WPT", Metric.WptEnergy),
                 ("edge computing", "edge_energy_per_slot_j"),
                 ("downloads", "download_energy_per_slot_j"),
                 .. isForwarding ? forwarding : [],

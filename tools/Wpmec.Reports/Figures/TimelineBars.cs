@@ -22,6 +22,7 @@ internal sealed record TimelineBars(string Event, string Title, Fill Fill, doubl
         new("backhaul", "backhaul", Style.Hatched(5, Hatch.Falling)) { Station = "Backhaul" },
         new("transit", "latency", Style.Hatched(7, Hatch.None)) { Station = "Latency" },
         new("cloud", "cloud computing", Style.Hatched(3, Hatch.Level)) { Station = TimelineExtent.Cloud },
+        new("control", "power of the controls", Style.Hatched(6, Hatch.Falling)) { Station = TimelineExtent.Channel },
         new("download", "download", Style.Hatched(1, Hatch.Falling), 0.06, 0.57),
         new("compute", "local computing", Style.Hatched(2, Hatch.Upright), 0.67, 0.27),
         new("lost_packet", "lost packet", new Fill(OxyColors.White, OxyColors.Black, Hatch.Crossed), 0.06, 0.57) { Station = null },

@@ -4,6 +4,7 @@ namespace Wpmec.Reports;
 internal sealed record TimelineExtent(long FirstSlot, int Slots, int AccessPoints, List<int> Devices)
 {
     public const string Cloud = "Cloud";
+    public const string Channel = "Channel";
 
     private const int MostChosenSlots = 100;
 
@@ -52,7 +53,12 @@ internal sealed record TimelineExtent(long FirstSlot, int Slots, int AccessPoint
         return this with
         {
             HasCalls = hasCalls,
-            Upper = [.. hasCalls ? ["Scheduler"] : Array.Empty<string>(), .. ofAccessPoints, .. used.Where(name => name == Cloud)],
+            Upper =
+            [
+                .. hasCalls ? ["Scheduler"] : Array.Empty<string>(),
+                .. ofAccessPoints,
+                .. new[] { Cloud, Channel }.Where(used.Contains),
+            ],
         };
     }
 
@@ -63,5 +69,5 @@ internal sealed record TimelineExtent(long FirstSlot, int Slots, int AccessPoint
 
     public string NameOf(int lane) => lane < Upper.Count ? Upper[lane] : $"Device {Devices[lane - Upper.Count]}";
 
-    private static string Name(string? station, int? accessPoint) => station == Cloud ? Cloud : $"{station} {accessPoint}";
+    private static string Name(string? station, int? accessPoint) => station is Cloud or Channel ? station : $"{station} {accessPoint}";
 }

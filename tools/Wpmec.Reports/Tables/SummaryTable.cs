@@ -52,6 +52,12 @@ internal static class SummaryTable
             };
         }
 
+        if (subject.SpendsOnControls)
+        {
+            yield return Column("of which WPT", Metric.WptEnergy);
+            yield return Column("of which controls", Metric.ChannelEnergy);
+        }
+
         if (subject.HasSaturatedDevices)
         {
             yield return Column("throughput", Metric.Throughput);

@@ -156,7 +156,7 @@ class Batch:
             return codec.write(given)
         actions = encoding._checked(self.slot, given)
         return codec.write_arrays(
-            encoding._decode(self.slot, actions).by_field(), self.count,
+            encoding._decode(self.slot, actions), self.count,
             wake_on=encoding.wake_on)
 
     def _next(self, request: bytes) -> NDArray[np.float32]:

@@ -8,8 +8,8 @@ from typing import Any, Callable, Literal, Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _actions, _assignment, _observations
-from ._model import Decision, Network, Slot, changed
+from . import _actions, _assignment, _observations, _steering
+from ._model import Decision, Floats, Network, Slot, changed
 from ._numbers import floats, number
 from ._placing import Placing
 
@@ -24,6 +24,7 @@ class Encoding:
     row of numbers from 0 to 1 for each device. ``action`` is "full", shares
     of everything, or "assignment", which only says who uploads where. The
     rest is then solved, with the three weights of the scheduler "proposed".
+    A channel's own observations and controls follow the usual numbers.
     With ``wake_on``, those events also call for an action, which is then for
     the rest of the slot, and an observation ends with now_s / slot_s.
 
@@ -82,6 +83,9 @@ class Encoding:
         seen = (
             _observations.flat(slot) if self.observation == "flat"
             else _observations.per_device(slot))
+        if slot.observed:
+            seen = _steering.with_observed(
+                seen, slot, has_rows=self.observation == "per_device")
         return _observations.with_time(seen, slot) if self.wake_on else seen
 
     def decode(self, slot: Slot, action: ArrayLike) -> Decision:
@@ -92,18 +96,22 @@ class Encoding:
         self._need_one_action_per_call("decode")
         one_run = changed(slot, **{
             name: getattr(slot, name)[None] for name in _STATE})
-        actions = self._checked(slot, action)[None]
+        actions, controls = self._split(
+            slot, self._checked(slot, action)[None])
         decision = (
             self._solve_rest(one_run, actions, slot.now_s, slot.plan)
             if slot.causes else self._solve(one_run, actions)).first()
         decision.wake_on += self.wake_on
+        decision.controls = {key: one[0] for key, one in controls.items()}
         return decision
 
     def action_size(self, network: Network) -> int:
         """Returns how many numbers an action has."""
-        if self.action == "full":
-            return _actions.full_size(network)
-        return network.ap_count if self.action == "assignment" else 1
+        if self.action == "place":
+            return 1
+        return _steering.size(network) + (
+            _actions.full_size(network) if self.action == "full"
+            else network.ap_count)
 
     def _need_one_action_per_call(self, user: str) -> None:
         if self.action == "place":
@@ -121,8 +129,22 @@ class Encoding:
                 f"the action has the shape {values.shape}; it must be {shape}")
         return values
 
-    def _decode(self, slots: Slot, actions: Any) -> _actions.Decisions:
+    def _split(
+        self, slot: Slot, actions: Any
+    ) -> tuple[Any, dict[str, Floats]]:
+        """Returns the usual part of the actions, and the controls."""
+        count = _steering.size(slot.network)
+        if not count:
+            return actions, {}
+        own = actions[:, -count:]
+        shares = (
+            (np.minimum(np.fmax(own, -1), 1) + 1) / 2 if self.action == "full"
+            else _steering.shares_of_choices(slot.network, own))
+        return actions[:, :-count], _steering.controls(slot, shares)
+
+    def _decode(self, slots: Slot, actions: Any) -> dict[str, Floats]:
         """The decisions of a batch, whose runs may be at different times."""
+        actions, controls = self._split(slots, actions)
         decisions, now_s = self._solve(slots, actions), vars(slots)["now_s"]
         for run in itertools.compress(range(len(actions)), slots.causes):
             one_run = changed(slots, **{
@@ -131,7 +153,8 @@ class Encoding:
                 one_run, actions[run, None], now_s[run], slots.plan[run])
             for rows, row in zip(decisions, own):
                 rows[run] = row[0]
-        return decisions
+        return decisions.by_field() | {
+            f"controls.{key}": one for key, one in controls.items()}
 
     def _solve_rest(
         self, slot: Slot, actions: Any, now_s: float, plan: Decision

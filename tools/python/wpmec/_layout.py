@@ -36,6 +36,11 @@ class Field:
         # A channel's own field lies in a dictionary, under its key.
         self.group: str | None = given.get("group")
         self.key = self.name.rpartition(".")[2]
+        self.axes: list[str] = given.get("axes", [])
+        self.min: float = given.get("min", -1.0)
+        self.max: float = given.get("max", 1.0)
+        self.levels: int = given.get("levels", 0)
+        self.moves: str | None = given.get("moves")
         self.words: list[str] = given.get("words", [])
         self.is_absent = "absent" in given
         self.presence: str = given.get("present", "")
@@ -204,6 +209,10 @@ class Layout:
             elif field.kind == "number":
                 value = missing if value is None else float(value)
             vars(network)[field.name] = value
+        if self.observed.grouped or self.decided.grouped:
+            vars(network).update(
+                _observations=self.observed.grouped,
+                _controls=self.decided.grouped)
         return network
 
 

@@ -26,7 +26,7 @@ _WRITTEN_NUMBER = re.compile(
 _TEXT = ("scheduler", "fingerprint", "baseline")
 _RECORDED_TEXT = {
     "events": ["event"], "decisions": ["action"],
-    "tasks": ["place", "outcome", "server"],
+    "tasks": ["place", "outcome", "server"], "observed": ["observation"],
 }
 
 
@@ -111,6 +111,10 @@ class Results:
     def gains(self, run: int = 0) -> Table:
         """The true gains of each draw of a run's channel, if recorded."""
         return self._recorded(run, "gains")
+
+    def observed(self, run: int = 0) -> Table:
+        """What a run's channel showed of its own in each slot, if recorded."""
+        return self._recorded(run, "observed")
 
     def explain(
         self, run: int, slot: int, device: int | None = None, *,

@@ -19,6 +19,7 @@ from ._observations import LOG_LIMIT
 from ._placing import observation_size, place_count
 from ._program import PathLike
 from ._simulator import Simulator, Step
+from ._steering import choices
 from ._task_steps import TaskSteps
 
 __all__ = ["WpmecEnv", "WpmecVectorEnv"]
@@ -36,7 +37,8 @@ def _spaces(
         spaces.Box(-1, 1, (size,), np.float32) if encoding.action == "full"
         else spaces.Discrete(place_count(network))
         if encoding.action == "place"
-        else spaces.MultiDiscrete([network.device_count + 1] * size))
+        else spaces.MultiDiscrete(
+            [network.device_count + 1] * network.ap_count + choices(network)))
 
 
 def _run_seed(seed: int | None, random: np.random.Generator) -> int:
