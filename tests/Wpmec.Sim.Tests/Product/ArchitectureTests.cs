@@ -16,7 +16,7 @@ internal sealed class ArchitectureTests
     ];
 
     [TestCase(typeof(IScheduler), "Wpmec.Sim.Vectors")]
-    [TestCase(typeof(SimulationRun), "SimSharp Wpmec.Sim.Abstractions Wpmec.Sim.Vectors")]
+    [TestCase(typeof(SimulationRun), "MathNet.Numerics SimSharp Wpmec.Sim.Abstractions Wpmec.Sim.Vectors")]
     public void The_contract_and_the_kernel_reference_only_what_lies_inward(Type type, string references) =>
         Assert.That(
             string.Join(
