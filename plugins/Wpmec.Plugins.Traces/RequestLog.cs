@@ -11,7 +11,10 @@ public sealed class RequestLog : IArrivals
     {
         (tasks, slotSeconds) = (Bin(options, context), context.Network.Timing.SlotSeconds);
         series = new DeviceSeries(tasks.Totals, options with { FirstIndex = 0 }, context, "arrivals");
+        DescribesTasks = (options.CyclesPerBitColumn ?? options.DeadlineColumn) is not null;
     }
+
+    public bool DescribesTasks { get; }
 
     public void Draw(long slot, Span<double> bits) => series.Draw(slot, bits);
 
@@ -22,11 +25,17 @@ public sealed class RequestLog : IArrivals
     public IEnumerable<double> ArrivalSeconds(long slot, int place) =>
         tasks[series.KeyOf(slot, place)].Select(task => Math.Clamp(task.Seconds, 0, slotSeconds));
 
+    public IEnumerable<(double? CyclesPerBit, double? DeadlineSeconds)> DescribeTasks(long slot, int place) =>
+        tasks[series.KeyOf(slot, place)].Select(task => (Given(task.CyclesPerBit), Given(task.DeadlineSeconds)));
+
+    private static double? Given(double need) => need > 0 ? need : null;
+
     private static TaskRows Bin(RequestLogOptions options, RunContext context)
     {
         var (file, slotSeconds) = (options.File, (decimal)context.Network.Timing.SlotSeconds);
-        Wanted[] columns = [.. options.Times.Columns, new(options.SizeColumn, "size_column")];
-        var log = Table.ReadOnce(file, options, columns, options.Times.Key, table => Read(options, table));
+        Wanted[] columns = [.. options.Times.Columns, new(options.SizeColumn, "size_column"), .. NeedColumns.WantedBy(options)];
+        var key = (options.Times.Key, options.CyclesPerBitColumn, options.DeadlineColumn, options.DeadlineUnitSeconds);
+        var log = Table.ReadOnce(file, options, columns, key, table => Read(options, table));
         var unitBits = options.SizeUnitBits ?? ColumnNames.BitsPerUnit(log.SizeTitle);
         WarnOfDoubts(log, slotSeconds, context);
         return file.ReadOnce(
@@ -76,7 +85,12 @@ public sealed class RequestLog : IArrivals
                         "this request comes more than 2e9 slots after the start; check its time, and time_unit"
                     );
             var key = new RowKey(slot, -1, deviceOf is null ? devices[turn % devices.Count] : deviceOf[request.Sender]);
-            yield return new(key, request.Line, new(request.Size * unitBits, (double)(request.Seconds - log.Start - slot * slotSeconds)));
+            var seconds = (double)(request.Seconds - log.Start - slot * slotSeconds);
+            yield return new(
+                key,
+                request.Line,
+                new(request.Size * unitBits, seconds, request.Needs.CyclesPerBit, request.Needs.DeadlineSeconds)
+            );
         }
     }
 
@@ -106,24 +120,31 @@ public sealed class RequestLog : IArrivals
             table.Column(options.Times.DeviceColumn ?? "device")
         );
         var senders = new NameColumn(options.File, device, "device");
-        var requests = new List<(double Size, int Sender, int Line)>();
+        var needs = new NeedColumns(table, options);
+        var requests = new List<Request>();
         table.Need(device);
         while (table.MoveNext())
         {
             var sender = senders.Read(table);
             times.Add(sender);
-            requests.Add((table.Amount(size), sender, table.Line));
+            requests.Add(new(Seconds: 0, table.Amount(size), needs.Read(), sender, table.Line));
         }
 
         var start = times.Finish();
-        var timed = requests.Select((request, row) => new Request(times.Seconds[row], request.Size, request.Sender, request.Line));
+        var timed = requests.Select((request, row) => request with { Seconds = times.Seconds[row] });
         return new Log([.. timed.OrderBy(request => request.Seconds)], senders, start, table.Title(size))
         {
-            UnusedDeviceColumn = device < 0 ? ColumnNames.UnusedDeviceColumn(table, [.. times.Columns, size]) : null,
+            UnusedDeviceColumn = device < 0 ? ColumnNames.UnusedDeviceColumn(table, [.. times.Columns, size, .. needs.Columns]) : null,
         };
     }
 
-    private readonly record struct Request(decimal Seconds, double Size, int Sender, int Line);
+    private readonly record struct Request(
+        decimal Seconds,
+        double Size,
+        (double CyclesPerBit, double DeadlineSeconds) Needs,
+        int Sender,
+        int Line
+    );
 
     private sealed record Log(Request[] Requests, NameColumn Senders, decimal Start, string SizeTitle)
     {

@@ -1,7 +1,7 @@
 namespace Wpmec.Plugins.Traces;
 
-/// <summary>A task, and when it arrives in seconds from the start of its slot.</summary>
-internal readonly record struct TimedTask(double Bits, double Seconds);
+/// <summary>A task, and when it arrives in seconds from the start of its slot. What it needs is 0 where the file does not say.</summary>
+internal readonly record struct TimedTask(double Bits, double Seconds, double CyclesPerBit = 0, double DeadlineSeconds = 0);
 
 /// <summary>Single tasks, with their sum for each slot and device.</summary>
 internal sealed class TaskRows
