@@ -13,11 +13,12 @@ internal readonly record struct BatterySplit(double AloneHertz, double SharedHer
     public static BatterySplit Of(Slot slot, int index, Device device, double neededHertz) =>
         Of(device, slot.BatteryJoules[index], slot.BacklogBits[index], slot.Network.Timing.ComputeSeconds, neededHertz);
 
-    public static BatterySplit Of(Device device, double battery, double backlogBits, double seconds, double neededHertz)
+    /// <summary>The weight is the backlog's cycles per bit over the device's.</summary>
+    public static BatterySplit Of(Device device, double battery, double backlogBits, double seconds, double neededHertz, double weight = 1)
     {
         var alone = Math.Min(neededHertz, Physics.AffordableHertz(device, battery, seconds));
         var shared = Math.Min(neededHertz, Physics.AffordableHertz(device, battery / 2, seconds));
-        var unfinished = alone < neededHertz ? backlogBits - Physics.LocalBits(device, shared, seconds) : 0;
+        var unfinished = alone < neededHertz ? backlogBits - Physics.LocalBits(device, shared, seconds) / weight : 0;
         return new BatterySplit(alone, shared, battery - Physics.CpuJoules(device, shared, seconds), unfinished);
     }
 }

@@ -11,10 +11,13 @@ internal sealed class Charging(Network network, int mostSources, double seconds)
     private readonly double[] trialWatts = new double[network.Devices.Count];
     private readonly double[] harvestedWatts = new double[network.Devices.Count];
     private readonly Turns turns = new(network.AccessPoints.Count);
+    private readonly double fullSeconds = seconds;
+    private double seconds = seconds;
     private int sources;
 
     public void Decide(Slot slot, Decision decision)
     {
+        seconds = fullSeconds;
         Array.Clear(isSource);
         Array.Clear(receivedWatts);
         var worth = 0.0;
@@ -39,6 +42,25 @@ internal sealed class Charging(Network network, int mostSources, double seconds)
             isSource[best] = true;
             turns.Serve(best);
             decision.TransferPower(best, network.AccessPoints[best].MaxWptWatts, seconds);
+        }
+    }
+
+    /// <summary>Cuts this slot's windows to a length, if they are longer.</summary>
+    public void Shorten(Decision decision, double mostSeconds)
+    {
+        seconds = Math.Min(seconds, mostSeconds);
+        for (var k = 0; k < decision.WptWindows.Count; k++)
+        {
+            decision.WptWindows[k] = decision.WptWindows[k] with { Seconds = seconds };
+        }
+    }
+
+    /// <summary>Gives this slot's windows their start, for a scheduler that gives its uploads theirs.</summary>
+    public void SetStarts(Decision decision)
+    {
+        for (var k = 0; k < decision.WptWindows.Count; k++)
+        {
+            decision.WptWindows[k] = decision.WptWindows[k] with { StartSeconds = network.Timing.DecisionDelaySeconds };
         }
     }
 

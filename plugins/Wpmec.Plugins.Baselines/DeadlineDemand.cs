@@ -1,28 +1,7 @@
 namespace Wpmec.Plugins.Baselines;
 
-/// <summary>What a device's deadlines ask of it when a decision takes effect, and what it then has.</summary>
-/// <param name="Hertz">The lowest steady frequency that meets them all.</param>
-/// <param name="First">The first task that can still be worked on.</param>
-/// <param name="FirstDue">When that is due, from the start of this slot.</param>
-/// <param name="IsLone">Whether that task is the only one that can still be worked on.</param>
-internal readonly record struct Demand(double Hertz, WaitingTask First, double FirstDue, bool IsLone)
-{
-    /// <summary>What the CPU computes of that task during the decision delay.</summary>
-    public double HeadStartBits { get; init; }
-
-    /// <summary>How long the CPU can work until the last deadline.</summary>
-    public double UsefulSeconds { get; init; } = double.PositiveInfinity;
-
-    public double BacklogBits { get; init; }
-
-    public double Joules { get; init; }
-
-    /// <summary>The bits that the first deadline waits for.</summary>
-    public double FirstBits => double.IsFinite(FirstDue) ? First.Bits - HeadStartBits : 0;
-}
-
-/// <summary>Finds one device's <see cref="Demand"/> without reading all of a long queue. It must be asked in every call.</summary>
-internal sealed class DeadlineDemand(Device device, Timing timing)
+/// <summary>Finds the <see cref="Demand"/> of a device with like tasks, without reading all of a long queue. It must be asked in every call.</summary>
+internal sealed class DeadlineDemand(Device device, Timing timing) : IDemandReader
 {
     // Work is done at the front of a queue, so the tasks behind these are as they arrived.
     private const int FrontTasks = 32;
@@ -36,9 +15,6 @@ internal sealed class DeadlineDemand(Device device, Timing timing)
     private (long Slot, double Seconds) readAt;
     private SlotRest rest;
 
-    /// <param name="slot">What the scheduler sees.</param>
-    /// <param name="index">The device.</param>
-    /// <param name="meanwhile">What its CPU does until the decision takes effect.</param>
     public Demand Read(Slot slot, int index, (double Hertz, double Seconds) meanwhile)
     {
         (tasks, rest) = (slot.WaitingTasks(index), new SlotRest(timing, slot.NowSeconds));

@@ -13,14 +13,17 @@ public sealed record EarliestDeadlineOptions : PlainOptions
 public sealed class EarliestDeadline(EarliestDeadlineOptions options, RunContext context) : IScheduler
 {
     private const double Nearly = 1 - 1e-9;
+    private const int FrontTasks = 8;
 
     private readonly Network network = context.Network;
     private readonly Timing timing = context.Network.Timing;
     private readonly Charging charging = new(context.Network, mostSources: 1, options.WptSeconds(context.Network));
     private readonly Turns turns = new(context.Network.Devices.Count);
-    private readonly DeadlineDemand[] deadlines =
+    private readonly IDemandReader[] deadlines =
     [
-        .. context.Network.Devices.Select(device => new DeadlineDemand(device, context.Network.Timing)),
+        .. context.Network.Devices.Select<Device, IDemandReader>(device =>
+            device.HasVariedTasks ? new VariedDemand(device, context.Network.Timing) : new DeadlineDemand(device, context.Network.Timing)
+        ),
     ];
     private readonly Demand[] demands = new Demand[context.Network.Devices.Count];
     private readonly bool[] swipt = [.. context.Network.Devices.Select(device => device.Swipt)];
@@ -44,10 +47,7 @@ public sealed class EarliestDeadline(EarliestDeadlineOptions options, RunContext
             charging.Decide(slot, decision);
 
             // To react it must know when its uploads run, so it places every window itself.
-            for (var k = 0; options.Reacts && k < decision.WptWindows.Count; k++)
-            {
-                decision.WptWindows[k] = decision.WptWindows[k] with { StartSeconds = rest.From };
-            }
+            (options.Reacts ? charging : null)?.SetStarts(decision);
         }
 
         byUrgency.Clear();
@@ -69,7 +69,13 @@ public sealed class EarliestDeadline(EarliestDeadlineOptions options, RunContext
         byUrgency.Sort();
         foreach (var (_, _, _, device) in byUrgency)
         {
+            var uploads = decision.UploadWindows.Count;
             Compute(decision, device, Serve(slot, decision, device));
+            if (demands[device].Order is { } order)
+            {
+                int? to = decision.UploadWindows.Count > uploads ? decision.UploadWindows[^1].AccessPoint : null;
+                decision.PlaceInOrder(order, to, to is null ? null : ServerWait.ServerFor(slot, to.Value));
+            }
         }
 
         decision.WakeOn = options.Reacts ? WakeCauses.Arrival | WakeCauses.Done | WakeCauses.Drop : WakeCauses.None;
@@ -99,9 +105,9 @@ public sealed class EarliestDeadline(EarliestDeadlineOptions options, RunContext
     private double Serve(Slot slot, Decision decision, int index)
     {
         var (device, demand) = (network.Devices[index], demands[index]);
-        var isWhole = device.OffloadsWholeTasks && slot.WaitingTasks(index).Count > 0;
-        var first = isWhole ? demand.First : default;
-        var mayPlanAhead = demand.IsLone && first.AccessPoint is null;
+        var isWhole = (device.OffloadsWholeTasks || demand.Order is not null) && slot.WaitingTasks(index).Count > 0;
+        var sentTo = isWhole ? demand.FirstSentTo : null;
+        var mayPlanAhead = demand.IsLone && sentTo is null;
         if (mayPlanAhead && LoneTask.SureHertz(device, rest, demand, demand.Joules) is { } sureHertz)
         {
             return sureHertz;
@@ -111,7 +117,14 @@ public sealed class EarliestDeadline(EarliestDeadlineOptions options, RunContext
         var keepsUp = split.AloneHertz >= demand.Hertz && !demand.IsLone;
         var hopedHertz = mayPlanAhead ? LoneTask.HertzOnHarvest(device, rest, demand, demand.Joules, HarvestJoules(slot, index)) : null;
         var hertz = hopedHertz ?? split.AloneHertz;
-        if (first.IsBegunLocally || (isWhole && demand.HeadStartBits > 0) || (keepsUp && first.AccessPoint is null))
+        if (isWhole && (demand.First.IsBegunLocally || demand.HeadStartBits > 0))
+        {
+            return options.Reacts && double.IsInfinity(demand.FirstDue) && UploadsBehindFirst(slot, decision, index, split)
+                ? split.SharedHertz
+                : hertz;
+        }
+
+        if (keepsUp && sentTo is null)
         {
             return hertz;
         }
@@ -119,13 +132,13 @@ public sealed class EarliestDeadline(EarliestDeadlineOptions options, RunContext
         if (isWhole && hopedHertz is null)
         {
             // A running CPU would take the most urgent task from the radio, and for good. So it begins none that it cannot finish.
-            var canFinish = split.AloneHertz * rest.CpuSecondsUntil(demand.FirstDue) >= demand.FirstBits * device.CyclesPerBit * Nearly;
+            var canFinish = split.AloneHertz * rest.CpuSecondsUntil(demand.FirstDue) >= demand.FirstCycles * Nearly;
             hertz = canFinish ? split.AloneHertz : 0;
         }
 
         var radioAlone = new BatterySplit(0, 0, demand.Joules, demand.IsLone ? demand.FirstBits : demand.BacklogBits);
         var plan =
-            isWhole ? BestUpload(slot, index, radioAlone, first.AccessPoint)
+            isWhole ? BestUpload(slot, index, radioAlone, sentTo)
             : demand.IsLone ? LoneUpload(slot, index, radioAlone)
             : BestUpload(slot, index, split);
 
@@ -137,6 +150,25 @@ public sealed class EarliestDeadline(EarliestDeadlineOptions options, RunContext
         }
 
         return hertz;
+    }
+
+    /// <summary>
+    /// Through a decision delay, a busy CPU goes on to the next task, so a scheduler that reacts would never find the first one free.
+    /// The radio therefore takes the tasks behind it, and first the one that it has begun.
+    /// </summary>
+    private bool UploadsBehindFirst(Slot slot, Decision decision, int index, BatterySplit split)
+    {
+        var (tasks, demand) = (slot.WaitingTasks(index), demands[index]);
+        var behindBits = demand.BacklogBits - Math.Max(0, demand.First.Bits - demand.HeadStartBits);
+        var sentTo = tasks.Take(FrontTasks).FirstOrDefault(task => task is { IsBegun: true, AccessPoint: not null }).AccessPoint;
+        var plan = BestUpload(slot, index, split with { UnfinishedBits = Math.Min(split.UnfinishedBits, behindBits) }, sentTo);
+        if (tasks.Count < 2 || !(plan.Bits > 0))
+        {
+            return false;
+        }
+
+        Book(slot, decision, index, plan);
+        return true;
     }
 
     private void Book(Slot slot, Decision decision, int index, UploadPlan plan)
@@ -160,7 +192,14 @@ public sealed class EarliestDeadline(EarliestDeadlineOptions options, RunContext
     }
 
     private BatterySplit Split(int index, double neededHertz) =>
-        BatterySplit.Of(network.Devices[index], demands[index].Joules, demands[index].BacklogBits, CpuSeconds(index), neededHertz);
+        BatterySplit.Of(
+            network.Devices[index],
+            demands[index].Joules,
+            demands[index].BacklogBits,
+            CpuSeconds(index),
+            neededHertz,
+            demands[index].Weight
+        );
 
     /// <summary>The time that a battery has to last for. A scheduler that reacts need not provide for tasks that have yet to come.</summary>
     private double CpuSeconds(int index) =>
@@ -181,8 +220,8 @@ public sealed class EarliestDeadline(EarliestDeadlineOptions options, RunContext
             return alone;
         }
 
-        var split = Split(index, demand.FirstBits * device.CyclesPerBit / timing.ComputeSeconds);
-        var unfinished = demand.FirstBits - Physics.LocalBits(device, split.SharedHertz, rest.ComputeSeconds);
+        var split = Split(index, demand.FirstCycles / timing.ComputeSeconds);
+        var unfinished = demand.FirstBits - Physics.LocalBits(device, split.SharedHertz, rest.ComputeSeconds) / demand.Weight;
         var helped = BestUpload(slot, index, split with { UnfinishedBits = unfinished });
         return helped.Bits > 0 && helped.LeftBits <= alone.LeftBits ? helped : alone;
     }
@@ -223,7 +262,7 @@ public sealed class EarliestDeadline(EarliestDeadlineOptions options, RunContext
         var downloadSeconds = demand.FirstBits * device.ResultRatio is > 0 and var resultBits
             ? resultBits / Physics.BitsPerSecond(network, index, accessPoint, server.DownloadWatts, slot.Downlink(accessPoint)[index])
             : 0;
-        var edgeSeconds = (slot.EdgeBacklogCycles[accessPoint] + demand.FirstBits * device.CyclesPerBit) / server.CpuHertz;
+        var edgeSeconds = ServerWait.Seconds(slot, accessPoint, demand.FirstBits, demand.FirstCycles);
         return rest.LatestResult(demand.FirstDue, downloadSeconds) - timing.DecisionDelaySeconds - edgeSeconds;
     }
 

@@ -20,6 +20,9 @@ internal readonly struct Link(Slot slot, int device, int accessPoint)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double BitsPerSecond(double watts) => Physics.BitsPerSecond(network, device, accessPoint, watts, gain);
 
+    public double BitsPerSecond(double watts, double share) =>
+        Physics.BitsPerSecond(network, device, accessPoint, watts, gain, share, interferenceWatts: 0);
+
     /// <summary>The least power that carries the bits in that time.</summary>
     public double EnoughWatts(double bits, double seconds, double share = 1, double interferenceWatts = 0)
     {
@@ -29,22 +32,31 @@ internal readonly struct Link(Slot slot, int device, int accessPoint)
     }
 
     /// <summary>The window, up to some length, in which the energy carries the most bits. A circuit can use up a long one's energy.</summary>
-    public double FullestSeconds(double joules, double mostSeconds)
+    public double FullestSeconds(double joules, double mostSeconds, double share = 1)
     {
-        var (sender, noise) = (network.Devices[device], NoiseOverGainWatts);
-        if (sender.CircuitWatts == 0 || !(joules > 0 && gain > 0))
+        var sender = network.Devices[device];
+        return sender.CircuitWatts > 0 && joules > 0 && ThriftiestWatts(share) is > 0 and var watts
+            ? Math.Min(mostSeconds, joules / (Math.Min(watts, sender.MaxUploadWatts) + sender.CircuitWatts))
+            : mostSeconds;
+    }
+
+    /// <summary>The power with the most bits per joule, which is 0 without a circuit.</summary>
+    public double ThriftiestWatts(double share)
+    {
+        var (circuit, noise) = (network.Devices[device].CircuitWatts, share * NoiseOverGainWatts);
+        if (!(circuit > 0 && gain > 0))
         {
-            return mostSeconds;
+            return 0;
         }
 
-        // The power with the most bits per joule solves (σ²/h + P)·ln(1 + P·h/σ²) − P = circuit. This iteration is Newton's, and converges from any start.
-        var watts = Math.Sqrt(2 * sender.CircuitWatts * noise);
+        // It solves (σ²/h + P)·ln(1 + P·h/σ²) − P = circuit. This iteration is Newton's, and converges from any start.
+        var watts = Math.Sqrt(2 * circuit * noise);
         for (var step = 0; step < 8; step++)
         {
-            watts = (watts + sender.CircuitWatts) / Math.Log(1 + watts / noise) - noise;
+            watts = (watts + circuit) / Math.Log(1 + watts / noise) - noise;
         }
 
-        return watts > 0 ? Math.Min(mostSeconds, joules / (Math.Min(watts, sender.MaxUploadWatts) + sender.CircuitWatts)) : mostSeconds;
+        return watts > 0 ? watts : 0;
     }
 
     /// <summary>The highest power that the energy pays for beside the circuit, or 0.</summary>

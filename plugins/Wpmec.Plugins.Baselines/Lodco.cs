@@ -26,6 +26,7 @@ public sealed class Lodco : IScheduler
     private readonly double[] levelJoules;
     private readonly bool[] isTaken;
     private readonly Turns turns;
+    private readonly List<WaitingTask> newTasks = [];
 
     public Lodco(LodcoOptions options, RunContext context)
     {
@@ -71,60 +72,46 @@ public sealed class Lodco : IScheduler
     /// <summary>Returns the energy that it plans to spend. The tasks that it sees for the first time are decided as one.</summary>
     private double Serve(Slot slot, Decision decision, int index, double level)
     {
-        var (tasks, bits, count) = (slot.WaitingTasks(index), 0.0, 0);
-        var allowed = network.Devices[index].DeadlineSeconds - network.Timing.DecisionDelaySeconds;
-        foreach (var task in tasks)
-        {
-            if (task.AgeSeconds == 0 || task.AgeSeconds < Math.Min(allowed, network.Timing.SlotSeconds * Nearly))
-            {
-                (bits, count) = (bits + task.Bits, count + 1);
-            }
-            else
-            {
-                // It has had its slot, or its time. Drops go by place in the queue, so even one that is about to expire needs its own.
-                decision.Drop(index);
-            }
-        }
+        var device = network.Devices[index];
+        var (bits, cycles) = TakeNewTasks(slot, decision, index);
 
         // At one speed, each task must be done by its own deadline.
-        var (seconds, bitsSoFar) = (double.PositiveInfinity, 0.0);
-        for (var k = tasks.Count - count; k < tasks.Count; k++)
+        var (radioSeconds, cpuSeconds, bitsSoFar, cyclesSoFar) = (double.PositiveInfinity, double.PositiveInfinity, 0.0, 0.0);
+        foreach (var task in newTasks)
         {
-            bitsSoFar += tasks[k].Bits;
-            seconds = Math.Min(seconds, (allowed - tasks[k].AgeSeconds) * (bits / bitsSoFar));
+            (bitsSoFar, cyclesSoFar) = (bitsSoFar + task.Bits, cyclesSoFar + task.Bits * task.CyclesPerBit);
+            radioSeconds = Math.Min(radioSeconds, (Allowed(task) - task.AgeSeconds) * (bits / bitsSoFar));
+            cpuSeconds = Math.Min(cpuSeconds, (Allowed(task) - task.AgeSeconds) * (cycles / cyclesSoFar));
         }
 
-        if (count == 0 || seconds <= 0)
+        // Like tasks skip the sum of cycles, whose rounding would show in the results.
+        (cycles, cpuSeconds) = device.HasVariedTasks ? (cycles, cpuSeconds) : (bits * device.CyclesPerBit, radioSeconds);
+        if (newTasks.Count == 0 || radioSeconds <= 0)
         {
             return 0;
         }
 
         var rule = new LodcoRule(options.V, targetJoules - level, options.MinJoules, Math.Min(options.MaxJoules, level));
-        var (best, target) = (rule.Local(network.Devices[index], bits, Math.Min(seconds, network.Timing.ComputeSeconds)), -1);
+        var (best, target) = (rule.Local(device, cycles, Math.Min(cpuSeconds, network.Timing.ComputeSeconds)), -1);
         for (var accessPoint = 0; accessPoint < isTaken.Length; accessPoint++)
         {
             var upload = isTaken[accessPoint]
                 ? LodcoPlan.Impossible
-                : rule.Offloaded(
-                    network.Devices[index],
-                    new Link(slot, index, accessPoint),
-                    bits,
-                    Math.Min(seconds, network.Timing.RadioSeconds)
-                );
+                : rule.Offloaded(device, new Link(slot, index, accessPoint), bits, Math.Min(radioSeconds, network.Timing.RadioSeconds));
             (best, target) = upload.Score < best.Score ? (upload, accessPoint) : (best, target);
         }
 
-        if (best.Score > options.V * options.DropSeconds * count)
+        if (best.Score > options.V * options.DropSeconds * newTasks.Count)
         {
-            for (var k = 0; k < count; k++)
+            foreach (var task in newTasks)
             {
-                decision.Drop(index);
+                Drop(decision, task);
             }
 
             return 0;
         }
 
-        if (target < 0 && network.Devices[index].HasArrivalsAtAnyTime)
+        if (target < 0 && device.HasArrivalsAtAnyTime)
         {
             // A CPU that stayed open would go on with the next arrival, which is not paid for.
             decision.ComputeWindows.Add(new ComputeWindow(index, best.Speed, best.Seconds));
@@ -141,5 +128,43 @@ public sealed class Lodco : IScheduler
         }
 
         return best.Joules;
+    }
+
+    /// <summary>Lists the tasks that are still to be decided, and drops the others. Returns what the listed ones need together.</summary>
+    private (double Bits, double Cycles) TakeNewTasks(Slot slot, Decision decision, int index)
+    {
+        var (bits, cycles, isVaried) = (0.0, 0.0, network.Devices[index].HasVariedTasks);
+        newTasks.Clear();
+        foreach (var task in slot.WaitingTasks(index))
+        {
+            if ((task.AgeSeconds == 0 && !isVaried) || task.AgeSeconds < Math.Min(Allowed(task), network.Timing.SlotSeconds * Nearly))
+            {
+                newTasks.Add(task);
+                (bits, cycles) = (bits + task.Bits, cycles + task.Bits * task.CyclesPerBit);
+            }
+            else
+            {
+                // It has had its slot, or its time. Drops may go by place in the queue, so even one that is about to expire needs its own.
+                Drop(decision, task);
+            }
+        }
+
+        return (bits, cycles);
+    }
+
+    /// <summary>The age by which a task's work must be done, if it began without the decision delay.</summary>
+    private double Allowed(WaitingTask task) => task.DeadlineSeconds - network.Timing.DecisionDelaySeconds;
+
+    /// <summary>Only like tasks expire oldest first.</summary>
+    private void Drop(Decision decision, WaitingTask task)
+    {
+        if (network.Devices[task.Device].HasVariedTasks)
+        {
+            decision.DropTask(task.Id);
+        }
+        else
+        {
+            decision.Drop(task.Device);
+        }
     }
 }

@@ -9,9 +9,8 @@ internal readonly record struct LodcoPlan(double Speed, double Seconds, double J
 /// <summary>In each mode, the speed with the lowest price·energy + V·delay, within the limits of energy and time.</summary>
 internal readonly struct LodcoRule(double v, double joulePrice, double minJoules, double maxJoules)
 {
-    public LodcoPlan Local(Device device, double bits, double mostSeconds)
+    public LodcoPlan Local(Device device, double cycles, double mostSeconds)
     {
-        var cycles = bits * device.CyclesPerBit;
         var joulesAtOneHertz = Physics.CpuJoules(device, 1, cycles);
         var low = Math.Max(Math.Sqrt(minJoules / joulesAtOneHertz), cycles / mostSeconds);
         var high = Math.Min(Math.Sqrt(maxJoules / joulesAtOneHertz), device.MaxCpuHertz);
@@ -33,29 +32,12 @@ internal readonly struct LodcoRule(double v, double joulePrice, double minJoules
         }
 
         // The energy rises with the power, and the score falls to one lowest point, where its slope crosses 0.
-        (low, high) = (Reach(Joules, minJoules, low, high), Reach(Joules, maxJoules, low, high));
+        (low, high) = (Rising.Reach(Joules, minJoules, low, high), Rising.Reach(Joules, maxJoules, low, high));
         var noise = link.NoiseOverGainWatts;
-        var watts = joulePrice > 0 ? Reach(p => (noise + p) * Math.Log(1 + p / noise) - p, v / joulePrice, low, high) : high;
+        var watts = joulePrice > 0 ? Rising.Reach(p => (noise + p) * Math.Log(1 + p / noise) - p, v / joulePrice, low, high) : high;
         return Plan(watts, bits / link.BitsPerSecond(watts), Joules(watts));
 
         double Joules(double power) => power * bits / link.BitsPerSecond(power);
-    }
-
-    /// <summary>Where a rising function reaches a value, from below, or else the nearer end. The ends are above 0.</summary>
-    private static double Reach(Func<double, double> rising, double value, double low, double high)
-    {
-        if (rising(high) <= value)
-        {
-            return high;
-        }
-
-        while (high > low * (1 + 1e-12))
-        {
-            var middle = Math.Sqrt(low) * Math.Sqrt(high);
-            (low, high) = rising(middle) <= value ? (middle, high) : (low, middle);
-        }
-
-        return low;
     }
 
     private LodcoPlan Plan(double speed, double seconds, double joules) => new(speed, seconds, joules, joulePrice * joules + v * seconds);

@@ -9,7 +9,7 @@ internal static class LoneTask
     /// <summary>A frequency at which the CPU finishes in time on the energy that it has now, or null. It is the lowest, if that is paid for.</summary>
     public static double? SureHertz(Device device, SlotRest rest, Demand demand, double joules)
     {
-        var (cycles, seconds, timing) = (demand.FirstBits * device.CyclesPerBit, rest.CpuSecondsUntil(demand.FirstDue), rest.Timing);
+        var (cycles, seconds, timing) = (demand.FirstCycles, rest.CpuSecondsUntil(demand.FirstDue), rest.Timing);
 
         // Finishing sooner can cost less: a last slot may be paid for whole, and every further one draws idle power.
         var wholeSlots = Math.Floor((seconds + rest.Now) / timing.ComputeSeconds * Slack);
@@ -34,7 +34,7 @@ internal static class LoneTask
     /// <summary>This slot's frequency in a plan that finishes in time if every slot brings the same harvest, or null.</summary>
     public static double? HertzOnHarvest(Device device, SlotRest rest, Demand demand, double joules, double harvestJoules)
     {
-        var cycles = demand.FirstBits * device.CyclesPerBit;
+        var cycles = demand.FirstCycles;
         var seconds = Math.Min(rest.CpuSecondsUntil(demand.FirstDue), rest.CpuSecondsIn(MostSlotsAhead));
         while (seconds > 0 && !Finishes(device, rest, cycles, seconds, joules, harvestJoules))
         {

@@ -11,11 +11,10 @@ internal sealed record Handling(Planner By, string? WhyNot = null)
     public static readonly IReadOnlyList<string> Relays = ["external", "python", "trace"];
 
     private const Planner Schedulers =
-        Proposed | Lco | Fo | Myopic | Priced | RoundRobin | MaxWeight | HarvestThenTransmit | Lodco | Edf | EqualShare;
+        Proposed | Lco | Fo | Myopic | Priced | RoundRobin | MaxWeight | HarvestThenTransmit | Lodco | Edf | EqualShare | EarliestFinish;
 
     private const string SharedAccess = "several devices can upload to an access point at once, so a scheduler may do better";
     private const string LostHarvest = "it counts on a harvest that a busy device does not get";
-    private const string Varied = "tasks differ in their cycles, so a scheduler may do better";
     private const string Forwarding = "work can run at another server, so a scheduler may do better";
     private const string NoSpeeds = "it gives tasks no speeds, so none would run";
     private const string Tasks = "tasks can be dropped, so a scheduler may do better";
@@ -73,7 +72,7 @@ internal sealed record Handling(Planner By, string? WhyNot = null)
             ["devices.offloading=binary"] = new(Schedulers, Tasks),
             ["devices.stop_when_done"] = new(Schedulers, Tasks),
             ["devices.circuit_power"] = new(
-                Bound | Lco | Priced | RoundRobin | MaxWeight | Edf | EqualShare,
+                Bound | Lco | Priced | RoundRobin | MaxWeight | Edf | EqualShare | EarliestFinish,
                 "its uploads would overdraw the batteries"
             ),
             ["arrivals.scale"] = new(Bound | Schedulers),
@@ -92,12 +91,12 @@ internal sealed record Handling(Planner By, string? WhyNot = null)
             ["devices.receive_power"] = new(None, "it keeps no energy for receiving, so the downloads would overdraw the batteries"),
             ["devices.backscatter_power"] = new(Schedulers),
             ["devices.idle_power"] = new(Bound | Schedulers),
-            ["arrivals.cycles_per_bit"] = new(Schedulers, Varied),
+            ["arrivals.cycles_per_bit"] = new(Bound | Schedulers),
             ["arrivals.deadline"] = new(Schedulers, Tasks),
             ["devices.buffer"] = new(Schedulers, Tasks),
             ["devices.buffer_tasks"] = new(Schedulers, Tasks),
             ["devices.when_full=drop_old"] = new(Bound | Schedulers),
-            ["access_points.cores"] = new(Schedulers, "it counts on one core for each server"),
+            ["access_points.cores"] = new(Bound | Schedulers),
             ["access_points.sharing=tasks"] = new(Bound | Schedulers),
             ["access_points.sharing=devices"] = new(Bound | Schedulers),
             ["access_points.sharing=scheduler"] = new(None, NoSpeeds),

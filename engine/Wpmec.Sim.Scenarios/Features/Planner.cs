@@ -17,4 +17,5 @@ internal enum Planner
     Lodco = 1 << 9,
     Edf = 1 << 10,
     EqualShare = 1 << 11,
+    EarliestFinish = 1 << 12,
 }

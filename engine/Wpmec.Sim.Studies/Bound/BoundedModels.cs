@@ -23,6 +23,9 @@ internal static class BoundedModels
         "reciprocal",
     ];
 
+    // The bound itself declines cycles that are not constant.
+    private static readonly string[] AnyArrivals = ["scale", "cycles_per_bit"];
+
     /// <summary>Each model with the options that may leave their defaults, named as a <see cref="Feature"/> is.</summary>
     public static IReadOnlyDictionary<string, string[]> Handled { get; } =
         new Dictionary<string, string[]>
@@ -32,13 +35,13 @@ internal static class BoundedModels
             ["channel 'gauss-markov'"] = [.. Geometry, "k_factor", "doppler"],
             ["channel 'jakes'"] = [.. Geometry, "k_factor", "doppler"],
             ["channel 'fixed'"] = [.. Geometry, "uplink", "downlink"],
-            ["arrivals 'uniform'"] = ["scale", "min", "max"],
-            ["arrivals 'constant'"] = ["scale", "bits"],
-            ["arrivals 'exponential'"] = ["scale", "mean"],
-            ["arrivals 'poisson'"] = ["scale", "tasks_per_slot", "task_size"],
-            ["arrivals 'bernoulli'"] = ["scale", "probability", "task_size"],
-            ["arrivals 'periodic'"] = ["scale", "bits", "period_slots", "first_slot", "staggered"],
-            ["arrivals 'on-off'"] = ["scale", "bits", "mean_on_slots", "mean_off_slots"],
+            ["arrivals 'uniform'"] = [.. AnyArrivals, "min", "max"],
+            ["arrivals 'constant'"] = [.. AnyArrivals, "bits"],
+            ["arrivals 'exponential'"] = [.. AnyArrivals, "mean"],
+            ["arrivals 'poisson'"] = [.. AnyArrivals, "tasks_per_slot", "task_size"],
+            ["arrivals 'bernoulli'"] = [.. AnyArrivals, "probability", "task_size"],
+            ["arrivals 'periodic'"] = [.. AnyArrivals, "bits", "period_slots", "first_slot", "staggered"],
+            ["arrivals 'on-off'"] = [.. AnyArrivals, "bits", "mean_on_slots", "mean_off_slots"],
             ["harvester 'linear'"] = ["efficiency"],
             ["ambient 'none'"] = [],
         };
@@ -51,7 +54,6 @@ internal static class BoundedModels
             ["channel.flight"] = Steered,
             ["channel.surface"] = Steered,
             ["arrivals.at=any_time"] = "it is derived for work that arrives at the ends of slots",
-            ["arrivals.cycles_per_bit"] = "tasks differ in their cycles, so a scheduler may do better",
             ["arrivals.deadline"] = "tasks can be dropped, so a scheduler may do better",
             ["channel 'trace'"] = NoDistribution,
             ["channel 'log'"] = NoDistribution,

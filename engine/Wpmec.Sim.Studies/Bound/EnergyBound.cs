@@ -54,8 +54,17 @@ internal sealed class EnergyBound(Network network, ChannelSamples samples, doubl
             }
 
             var load = Padded(network.Devices.Count);
-            foreach (var (arrivals, devices, scale) in builder.BuildArrivals())
+            foreach (var source in builder.BuildArrivals())
             {
+                var (arrivals, devices, scale) = source;
+                if (source.HasVariedTasks)
+                {
+                    var cause = source.CyclesPerBit is null ? $"the tasks of {arrivals.Name}" : "a law in arrivals.cycles_per_bit";
+                    return BoundResult.Declined(
+                        $"the bound does not handle {cause}: tasks have their own cycles or deadlines, so a scheduler may do better"
+                    );
+                }
+
                 if (arrivals.Model.MeanBitsPerSlot is not (>= 0 and var mean))
                 {
                     return BoundResult.Declined($"{arrivals.Name} has no known long-run mean, and the bound is one on the long run");
@@ -230,7 +239,7 @@ internal sealed class EnergyBound(Network network, ChannelSamples samples, doubl
                 Math.Max(0, device.CyclesPerBit * bits - device.MaxCpuHertz * network.Timing.ComputeSeconds)
             )
             .Sum()
-        <= network.AccessPoints.Sum(accessPoint => accessPoint.CpuHertz) * network.Timing.SlotSeconds;
+        <= network.AccessPoints.Sum(accessPoint => accessPoint.CpuHertz * accessPoint.Cores) * network.Timing.SlotSeconds;
 
     private sealed record Evaluation(double Mean, double StandardError, int WptSamples);
 

@@ -98,6 +98,26 @@ internal sealed class EdfTests : Sandbox
         Assert.That(longest, Is.GreaterThan(100));
     }
 
+    [Test]
+    public void Reacting_with_a_decision_delay_still_uploads_whole_tasks()
+    {
+        // The CPU can finish half of the load.
+        var run = Run(
+            """
+            slots: 300
+            timing: {decision_delay: 0.5 ms}
+            access_points: {count: 2}
+            devices: {count: 1, offloading: binary, stop_when_done: true, max_cpu_frequency: 100 MHz}
+            channel: {type: fixed, uplink: 1e-3, downlink: 1e-3}
+            arrivals: {type: poisson, tasks_per_slot: 2, task_size: 1 kb, at: any_time}
+            scheduler: {type: edf, react: true}
+            """
+        );
+
+        Assert.That(run["offloaded_bits"] / run["arrived_bits"], Is.GreaterThan(0.45));
+        Assert.That(run["task_delay_mean_s"], Is.LessThan(0.05));
+    }
+
     private static string LoneTask(Random random, string energy)
     {
         var (download, joules) = (random.Pick(0, 0.5 + 3 * random.NextDouble()), energy == "ample" ? 1 : random.LogUniform(1e-6, 1e-4));

@@ -1,11 +1,12 @@
 using System.Text.RegularExpressions;
+using static Wpmec.Sim.Tests.FeatureMix;
 
 namespace Wpmec.Sim.Tests;
 
 /// <summary>Under every feature, a bundled scheduler makes valid decisions or is refused with the reason.</summary>
 internal sealed class FeatureTests : Sandbox
 {
-    private static readonly string[] Schedulers = [.. RandomScenarios.Schedulers.Union(["lodco", "edf", "equal-share"])];
+    private static readonly string[] Schedulers = [.. RandomScenarios.Schedulers.Union(["lodco", "edf", "equal-share", "earliest-finish"])];
     private static readonly string[] Uploaders = [.. Schedulers.Except(["lco"])];
 
     [Test]
@@ -46,7 +47,7 @@ internal sealed class FeatureTests : Sandbox
                 continue;
             }
 
-            yaml = runs++ % 2 == 0 ? yaml : yaml.Replace("type: edf", "type: edf, react: true");
+            yaml = runs++ % 2 == 0 ? yaml : Reacting(yaml);
             var keys = RandomScenarios.ReceiverKeys(random).Where(Accepts).Select(key => key.Replace("points.0.", "points.")).ToArray();
             Assert.That(
                 () => working += Run(yaml, keys)[Metric.Throughput] > 0 ? 1 : 0,
@@ -63,6 +64,32 @@ internal sealed class FeatureTests : Sandbox
             var row = Handling.Of.GetValueOrDefault(feature) ?? Handling.Of.GetValueOrDefault(feature.Split('=')[0]);
             return row is null || row.By.HasFlag(Handling.PlannerOf(scheduler));
         }
+    }
+
+    [Test]
+    public void A_scheduler_keeps_every_rule_under_the_keys_of_tasks_and_servers([ValueSource(nameof(Schedulers))] string scheduler)
+    {
+        var (random, runs, working) = (new Random(29), 0, 0);
+        while (runs < 60)
+        {
+            var (yaml, reasons) = Mix(random, scheduler, random.Pick("slot_end", "any_time"));
+            if (reasons.Count > 0 || yaml.Contains("saturated"))
+            {
+                continue;
+            }
+
+            yaml = runs++ % 2 == 0 ? yaml : Reacting(yaml);
+
+            // At their usual V, the paper's schedulers wait for backlogs that deadlines and buffers take away.
+            string[] keys = [.. ServerKeys(random), .. scheduler is "proposed" or "fo" ? ["scheduler.V=1e-4"] : Array.Empty<string>()];
+            Assert.That(
+                () => working += Run(yaml, keys)[Metric.Throughput] > 0 ? 1 : 0,
+                Throws.Nothing,
+                $"{yaml}\n{string.Join(' ', keys)}"
+            );
+        }
+
+        Assert.That(working, Is.AtLeast(15), "Doing nothing is valid too, so enough of the runs must do work.");
     }
 
     [Test]
@@ -143,6 +170,9 @@ internal sealed class FeatureTests : Sandbox
         }
     }
 
+    private static string Reacting(string yaml) =>
+        yaml.Replace("type: edf", "type: edf, react: true").Replace("type: earliest-finish", "type: earliest-finish, react: true");
+
     private string Verdict(string scheduler, string[] settings)
     {
         try
@@ -154,83 +184,5 @@ internal sealed class FeatureTests : Sandbox
         {
             return "no";
         }
-    }
-
-    /// <summary>A scenario with all keys drawn, and the keys that the scheduler may name in refusing it.</summary>
-    private static (string Yaml, List<string> Reasons) Mix(Random random, string scheduler, string at)
-    {
-        var (hasCircuit, stops, isAtOnce) = (random.Next(3) == 0, random.Next(4) > 0, random.Next(2) == 0);
-        var (error, updates, download) = (random.Pick(0, 0, 4), random.Pick(1, 1, 3), random.Pick(0, 1.5));
-        var reasons = new List<string>();
-        if (hasCircuit && scheduler is not ("lco" or "priced" or "round-robin" or "max-weight" or "edf" or "equal-share"))
-        {
-            reasons.Add("circuit_power");
-        }
-
-        if (scheduler == "lodco" && !stops)
-        {
-            reasons.Add("stop_when_done");
-        }
-
-        if (scheduler == "harvest-then-transmit" && isAtOnce && (error > 0 || updates > 1))
-        {
-            reasons.Add("estimation_error or channel_updates");
-        }
-
-        var options = scheduler switch
-        {
-            "lodco" => Invariant(
-                $", V: {random.LogUniform(1e-10, 1e-8)}, drop_cost: 50 ms, min_energy: 1e-6, max_energy: {random.LogUniform(1e-5, 2e-4)}"
-            ),
-            "equal-share" or "edf" => Invariant($", wpt_share: {random.Pick(0, 0.3, 0.5, 0.95, 1)}"),
-            _ => "",
-        };
-        var yaml = Invariant(
-            $$"""
-            seed: {{random.Next(1000)}}
-            slots: 60
-            network:
-              area: [{{random.Next(1, 12)}}, {{random.Next(1, 12)}}]
-              swipt: {{random.Pick("true", "false")}}
-              access: {{random.Pick("tdma", "fdma", "noma")}}
-              shared_band: {{random.Pick("true", "false")}}
-              wpt_sources: {{random.Pick("1", "2", "unlimited")}}
-              estimation_error: {{error}}
-            timing:
-              decision_delay: {{random.Pick(0, 3 * random.NextDouble())}} ms
-              switch_time: {{random.Pick(0, 2 * random.NextDouble())}} ms
-              download_window: {{download}} ms
-              harvest_usable: {{(isAtOnce ? "at_once" : "next_slot")}}
-              channel_updates: {{updates}}
-            access_points: {count: {{random.Next(1, 4)}}, placement: uniform, cpu_frequency: {{random.Pick("unlimited", "200 MHz")}}}
-            devices:{{Group(stops && (scheduler == "lodco" || random.Next(2) == 0))}}{{Group(scheduler == "lodco" || random.Next(4) == 0)}}
-            channel: {type: {{random.Pick("rayleigh", "gauss-markov", "fixed")}}, range: {{random.Pick("unlimited", "5")}}}
-            ambient: {{random.Pick("none", "constant", "on-off", "{type: uniform, max: 5 mW}")}}
-            harvester: {{random.Pick("linear", "logistic", "piecewise")}}
-            scheduler: {type: {{scheduler}}{{options}}}
-            """
-        );
-        return (yaml, reasons);
-
-        string Group(bool stopsWhenDone) =>
-            Invariant(
-                $"""
-
-                  - count: {random.Next(1, 4)}
-                    battery_capacity: {random.LogUniform(1e-5, 1e-2)}
-                    initial_energy: {random.Pick(0, 40, 100)}%
-                    max_cpu_frequency: {random.Pick(0, 5e7, 5e8, 5e8)}
-                    max_offload_power: {random.Pick(0, 1e-4, 0.1, 0.1)}
-                    result_ratio: {(download > 0 ? random.Pick(0, 0.2) : 0)}
-                    deadline: {random.Pick("unlimited", "unlimited", "2 ms", "10 ms", "27 ms")}
-                    offloading: {random.Pick("partial", "partial", "binary")}
-                    stop_when_done: {(stopsWhenDone ? "true" : "false")}
-                    circuit_power: {(hasCircuit ? random.LogUniform(1e-6, 1e-2) : 0)}
-                    idle_power: {random.Pick(0, random.LogUniform(1e-6, 1e-3))}
-                    arrivals:
-                      type: {random.Pick("uniform", "poisson", "bernoulli", "periodic", "saturated")}
-                      at: {(at == "any_time" && random.Next(4) > 0 ? at : "slot_end")}
-                """
-            );
     }
 }

@@ -85,7 +85,7 @@ internal sealed class HandlingTests : Sandbox
             Does.StartWith("s.yaml:2:")
                 .And.Contain("scheduler 'lodco'")
                 .And.Contain("devices.circuit_power")
-                .And.Contain("edf, equal-share, or")
+                .And.Contain("edf, equal-share, earliest-finish, or")
         );
 
     [Test]
