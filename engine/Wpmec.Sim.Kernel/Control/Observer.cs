@@ -70,6 +70,16 @@ internal sealed class Observer
                 );
             }
         }
+
+        if (hasShown && ledger?.ShowOpening() == true)
+        {
+            for (var i = 0; i < report.DeviceCount; i++)
+            {
+                (view.Dropped[i], shownDropped[i]) = (view.Dropped[i] + report.DroppedBits[i], report.DroppedBits[i]);
+            }
+
+            ShowSwitchesAndServers(0);
+        }
     }
 
     public void ShowWake(double now, WakeCauses causes)

@@ -7,16 +7,28 @@ internal sealed class TaskLedger(Plant plant, double slotSeconds) : ITaskLedger
     private readonly List<EndedTask> ended = [];
     private readonly List<WaitingTask> offloaded = [];
     private (WorkTask? Last, WorkTask? Known) news;
+    private WorkTask? lastAtOpening;
     private WorkTask? lastShown;
     private bool areEndedListed;
 
     // The limit with which the offloaded tasks have been listed for this call, or 0.
     private int listedWith;
 
-    public void ShowWake() => (news, lastShown, areEndedListed, listedWith) = ((tasks.LastEnded, lastShown), tasks.LastEnded, false, 0);
+    /// <summary>Adds what buffers have dropped at the slot's very start, and returns whether there is any.</summary>
+    public bool ShowOpening()
+    {
+        (lastAtOpening, lastShown, areEndedListed) = (tasks.LastEnded, tasks.LastEnded, false);
+        return lastShown is not null;
+    }
+
+    public void ShowWake()
+    {
+        Show(tasks.LastEnded, lastShown);
+        lastShown = tasks.LastEnded;
+    }
 
     /// <summary>Probes see all that has ended in the slot.</summary>
-    public void ShowClosing() => (news, areEndedListed, listedWith) = ((tasks.LastEndedBefore, null), false, 0);
+    public void ShowClosing() => Show(tasks.LastEndedBefore, null);
 
     /// <summary>The next regular call sees what no call of the slot has.</summary>
     public void ForgetShown() => (news.Known, lastShown, areEndedListed) = (lastShown, null, false);
@@ -29,6 +41,11 @@ internal sealed class TaskLedger(Plant plant, double slotSeconds) : ITaskLedger
             for (var task = news.Last; task != news.Known; task = task!.NextSpare)
             {
                 ended.Add(Describe(task!));
+            }
+
+            for (var task = lastAtOpening; task is not null; task = task.NextSpare)
+            {
+                ended.Add(Describe(task));
             }
 
             // A CPU may report late.
@@ -59,6 +76,9 @@ internal sealed class TaskLedger(Plant plant, double slotSeconds) : ITaskLedger
         return offloaded;
     }
 
+    private void Show(WorkTask? last, WorkTask? known) =>
+        (news, lastAtOpening, areEndedListed, listedWith) = ((last, known), null, false, 0);
+
     private EndedTask Describe(WorkTask task) =>
         new()
         {
@@ -70,7 +90,7 @@ internal sealed class TaskLedger(Plant plant, double slotSeconds) : ITaskLedger
             IsDropped = task.IsDropped,
             Cycles = task.Bits * task.CyclesPerBit,
             AccessPoint = task.BoundTo,
-            Server = task.Server == -1 ? task.BoundTo : task.Server,
+            Server = task.ServerBehind(task.BoundTo),
             DeadlineSeconds = task.DeadlineSeconds,
             IsLocal = task.IsBegunLocally || task.PlacedWith == WorkTask.OwnCpu,
         };

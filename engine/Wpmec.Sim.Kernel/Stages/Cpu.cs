@@ -67,8 +67,7 @@ internal abstract class Cpu(Uplink uplink, int index) : Stage(uplink.Parts.Clock
     {
         if (IsBooked && IsOpen && IsHeld)
         {
-            // An instant that rounding has left must not bind a whole task to the CPU.
-            Halt(now - Start < Clock.InstantSeconds ? Start : now);
+            Halt(now);
         }
         else if (IsBooked && !IsOpen && !IsHeld)
         {
@@ -154,7 +153,8 @@ internal abstract class Cpu(Uplink uplink, int index) : Stage(uplink.Parts.Clock
         {
             if (now < End)
             {
-                Shorten(now);
+                // An instant that rounding has left must not bind a whole task to the CPU.
+                Shorten(now - Start < Clock.InstantSeconds ? Start : now);
             }
 
             CloseWindow();

@@ -133,6 +133,9 @@ internal abstract class Radio : Stage, ISender
         }
     }
 
+    /// <summary>What has been sent of a packet that may yet be lost.</summary>
+    public double BitsAtRisk(double now) => IsOpen && HasFixedRate ? packet.Bits + DoneBy(now) : 0;
+
     void ISender.Advance(double now) => Advance(awaitsRate ? Start + Since : now);
 
     public bool Tune(double interferenceWatts, double gainShare = 1)

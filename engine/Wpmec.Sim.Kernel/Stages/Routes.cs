@@ -59,7 +59,7 @@ internal sealed class Routes : IReceiver
         }
         else
         {
-            job.Task?.Server = -1;
+            job.Task?.Route = (accessPoint, accessPoint);
             journal.Received(accessPoint, job.Bits);
             Servers[accessPoint].Receive(job, now);
         }
@@ -114,10 +114,10 @@ internal sealed class Routes : IReceiver
     {
         var limit = network.AccessPointArray[job.AccessPoint].ForwardAboveSeconds;
         job.Server =
-            job.Task is { PlacedWith: >= 0 } placed ? (placed.Server == -1 ? job.AccessPoint : placed.Server)
+            job.Task is { PlacedWith: >= 0 } placed ? placed.Route.Server
             : Servers[job.AccessPoint].BacklogSeconds(now) >= limit * (1 - Referee.Tolerance) ? Sim.Cloud.Server
             : job.AccessPoint;
-        job.Task?.Server = job.Server;
+        job.Task?.Route = (job.AccessPoint, job.Server);
         return job.Server;
     }
 

@@ -189,7 +189,9 @@ internal abstract class SharedStation(EventClock clock, Journal journal, double 
     private void Run(Job job, double now)
     {
         (job.HasTurn, job.Speed, job.BookedAt) = (true, SpeedOf(job), now);
-        if (job.Speed > 0)
+
+        // A speed that a softmax has left may be too small to divide by.
+        if (double.IsFinite(job.Remaining / job.Speed))
         {
             job.EndsAt = progress + job.Remaining / job.Speed;
             (Speeds, joules) = (Speeds + job.Speed, joules + job.Speed * JoulesPerWork(job.Speed));

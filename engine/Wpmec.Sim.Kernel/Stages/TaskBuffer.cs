@@ -1,7 +1,7 @@
 namespace Wpmec.Sim.Kernel;
 
 /// <summary>Limits what waits at a device. It drops whole tasks, and one that would not fit alone displaces none.</summary>
-internal sealed class TaskBuffer(TaskDevice owner, Device device, TaskQueue queue)
+internal sealed class TaskBuffer(TaskDevice owner, Device device, TaskQueue queue, Radio radio)
 {
     // Those that have come at the end of this slot, and that the device's backlog does not count yet.
     private double newBits;
@@ -29,6 +29,9 @@ internal sealed class TaskBuffer(TaskDevice owner, Device device, TaskQueue queu
     private bool Fits(WorkTask task, double limit, double now)
     {
         queue.Tidy(isAtRest: false);
-        return queue.Count + 1 <= device.BufferTasks && (queue.Count == 0 ? 0 : owner.BacklogBits(now) + newBits) + task.Bits <= limit;
+
+        // A packet keeps its room until it has been received, because a lost one comes back.
+        var held = queue.Count == 0 ? 0 : owner.BacklogBits(now) + radio.BitsAtRisk(now) + newBits;
+        return queue.Count + 1 <= device.BufferTasks && held + task.Bits <= limit;
     }
 }

@@ -26,7 +26,7 @@ internal sealed class TaskDevice
         uplink.Cpus[index] = Cpu = new TaskCpu(uplink, index, queue, placed);
         uplink.Radios[index] = radio = new TaskRadio(uplink, index, queue, placed);
         View = new TaskView(parts, queue, Cpu, radio);
-        buffer = device.HasBuffer ? new TaskBuffer(this, device, queue) : null;
+        buffer = device.HasBuffer ? new TaskBuffer(this, device, queue, radio) : null;
         Usual = new Demand(device.CyclesPerBit, device.DeadlineSeconds);
     }
 
@@ -83,7 +83,7 @@ internal sealed class TaskDevice
         var demand = new Demand(seen.CyclesPerBit, device.HasVariedTasks ? seen.DeadlineSeconds : device.DeadlineSeconds);
         var task = Open(seen.Bits > 0 ? seen.Bits : seen.SizeBits, demand, (long)slot, Math.Max(0, arrival - slot * slotSeconds));
         (task.Id, task.IsBegunLocally, task.AccessPoint) = (seen.Id, seen.IsBegunLocally, seen.IsBegun ? seen.AccessPoint ?? -1 : -1);
-        (task.FreeBits, task.Server) = (seen.Bits, seen.Server ?? -1);
+        (task.FreeBits, task.Route) = (seen.Bits, (seen.AccessPoint ?? -1, seen.Server ?? seen.AccessPoint ?? -1));
         if (seen.Bits > 0)
         {
             Enqueue(task);
@@ -91,7 +91,7 @@ internal sealed class TaskDevice
 
         if (seen is { Bits: > 0, Place: TaskPlace.Cpu or TaskPlace.Radio })
         {
-            placed.MoveToBack(task, seen.Place == TaskPlace.Cpu ? WorkTask.OwnCpu : seen.AccessPoint!.Value, task.Server);
+            placed.MoveToBack(task, seen.Place == TaskPlace.Cpu ? WorkTask.OwnCpu : seen.AccessPoint!.Value, task.Route.Server);
         }
 
         return task;
@@ -100,7 +100,9 @@ internal sealed class TaskDevice
     /// <summary>Brings the view up to an instant within the slot.</summary>
     public void Show(double now)
     {
+        // A task that ends at this instant has left.
         Cpu.CatchUp(now);
+        Cpu.FinishWithin(now, parts.Clock.InstantSeconds);
         queue.Tidy(isAtRest: false);
         View.MoveTo(parts.Clock.Slot, now);
     }
@@ -116,19 +118,15 @@ internal sealed class TaskDevice
     /// </summary>
     public void Place(ReadOnlySpan<Binding> bindings, double now)
     {
-        var isSending = radio.IsOpen;
-        (isSending ? radio : null)?.Pause(now);
-        var isComputing = Cpu.Suspend(now);
+        Show(now);
         foreach (var (task, place, server) in bindings)
         {
             if (task.BitsAtDevice > 0 && View.MayBePlaced(task, place, server))
             {
-                placed.MoveToBack(task, place, server);
+                Reorder(bindings, now);
+                return;
             }
         }
-
-        (isComputing ? Cpu : null)?.Reopen(now);
-        (isSending ? radio : null)?.Retake(now);
     }
 
     /// <summary>Drops what is left of a task, unless that ends within the grace.</summary>
@@ -194,6 +192,23 @@ internal sealed class TaskDevice
         Deadlines?.Watch(task);
     }
 
+    private void Reorder(ReadOnlySpan<Binding> bindings, double now)
+    {
+        var isSending = radio.IsOpen;
+        (isSending ? radio : null)?.Pause(now);
+        var isComputing = Cpu.Suspend(now);
+        foreach (var (task, place, server) in bindings)
+        {
+            if (task.BitsAtDevice > 0 && View.MayBePlaced(task, place, server))
+            {
+                placed.MoveToBack(task, place, server);
+            }
+        }
+
+        (isComputing ? Cpu : null)?.Reopen(now);
+        (isSending ? radio : null)?.Retake(now);
+    }
+
     /// <summary>The task counts at the place that held most of its bits.</summary>
     private void Discard(WorkTask task, double now, DropCause cause)
     {
@@ -227,7 +242,7 @@ internal sealed class TaskDevice
         if (reserved > 0 && (cause == DropCause.Buffer || placed.FirstWith(WorkTask.OwnCpu) is not null))
         {
             // The tasks that wait take the time that has come free.
-            Place([], now);
+            Reorder([], now);
         }
     }
 
@@ -251,5 +266,5 @@ internal sealed class TaskDevice
 
 /// <param name="Task">The task.</param>
 /// <param name="Place">An access point, or <see cref="WorkTask.OwnCpu"/>.</param>
-/// <param name="Server">As in <see cref="WorkTask.Server"/>.</param>
+/// <param name="Server">The server behind that access point.</param>
 internal readonly record struct Binding(WorkTask Task, int Place, int Server);

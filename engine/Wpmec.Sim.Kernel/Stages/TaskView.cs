@@ -25,17 +25,21 @@ internal sealed class TaskView(DeviceParts parts, TaskQueue queue, TaskCpu cpu, 
     /// <summary>Whether all that has been done of a task agrees with a place.</summary>
     public bool MayBePlaced(WorkTask task, int place, int server)
     {
-        var sentTo = SentTo(task);
+        // A lost packet takes back where the task was last sent, but not where it is placed.
+        var sentTo = SentTo(task) is { } last ? (task.PlacedWith >= 0 ? task.PlacedWith : last) : (int?)null;
         return place == WorkTask.OwnCpu
             ? sentTo is null
-            : !IsBegunLocally(task) && (sentTo is null || (sentTo == place && (task.Server == -1 ? place : task.Server) == server));
+            : !IsBegunLocally(task) && (sentTo is null || (sentTo == place && task.ServerBehind(place) == server));
     }
 
     public WaitingTask Describe(WorkTask task)
     {
         var (computed, sent) = (cpu.Current == task ? cpu.BitsDoneBy(now) : 0, radio.Current == task ? radio.DoneBy(now) : 0);
         var (isBegunLocally, sentTo) = (IsBegunLocally(task), SentTo(task));
-        var accessPoint = task.PlacedWith >= 0 ? task.PlacedWith : sentTo;
+
+        // A task that has left is where its last unfinished part is, which need not be the part that was sent last.
+        var last = task.BitsAtDevice == 0 ? task.FirstJob : null;
+        var accessPoint = last?.AccessPoint ?? (task.PlacedWith >= 0 ? task.PlacedWith : sentTo);
         var cycles = (task.BitsAtDevice + task.SentBits - computed) * task.CyclesPerBit;
         for (var job = task.FirstJob; job is not null; job = job.NextOfTask)
         {
@@ -55,11 +59,11 @@ internal sealed class TaskView(DeviceParts parts, TaskQueue queue, TaskCpu cpu, 
             CyclesPerBit = task.CyclesPerBit,
             DeadlineSeconds = task.DeadlineSeconds,
             Place =
-                task.BitsAtDevice == 0 && task.FirstJob is { } last ? (TaskPlace)last.Station!.Place
+                last is not null ? (TaskPlace)last.Station!.Place
                 : task.PlacedWith == WorkTask.Unplaced ? TaskPlace.Device
                 : task.PlacedWith == WorkTask.OwnCpu ? TaskPlace.Cpu
                 : TaskPlace.Radio,
-            Server = task.Server == -1 ? accessPoint : task.Server,
+            Server = last?.Server ?? task.ServerBehind(accessPoint),
             IsBegun = isBegunLocally || sentTo is not null,
         };
     }

@@ -14,6 +14,6 @@ internal sealed class PlacedTasks
         turn.List?.Remove(turn);
         lines ??= [];
         (lines.TryGetValue(place, out var line) ? line : lines[place] = []).AddLast(turn);
-        (task.PlacedWith, task.Server) = (place, server);
+        (task.PlacedWith, task.Route) = (place, (place, server));
     }
 }

@@ -40,8 +40,8 @@ internal sealed class WorkTask
     /// <summary>The access point with which it is placed, or <see cref="OwnCpu"/>, or <see cref="Unplaced"/>.</summary>
     public int PlacedWith { get; set; }
 
-    /// <summary>The server with which it is placed, or else that of its latest job; −1 for that of its access point.</summary>
-    public int Server { get; set; }
+    /// <summary>The access point and the server with which it is placed, or else those of its latest job.</summary>
+    public (int AccessPoint, int Server) Route { get; set; }
 
     /// <summary>Its turn among the placed tasks, while it has bits at the device.</summary>
     public LinkedListNode<WorkTask>? Turn { get; set; }
@@ -109,9 +109,12 @@ internal sealed class WorkTask
     {
         (Order, Id, Device, Slot, Seconds, Bits, FreeBits) = (id, id, device, slot, seconds, bits, bits);
         (CyclesPerBit, DeadlineSeconds, Weight) = (demand.CyclesPerBit, demand.DeadlineSeconds, 1);
-        (PlacedWith, Server, ServedHertz) = (Unplaced, -1, 0);
+        (PlacedWith, Route, ServedHertz) = (Unplaced, (-1, -1), 0);
         (EndSlot, AccessPoint, IsBegunLocally, IsDropped, LostInWindow) = (0, -1, false, false, 0);
     }
+
+    /// <summary>The server that goes with an access point.</summary>
+    public int? ServerBehind(int? accessPoint) => accessPoint == Route.AccessPoint ? Route.Server : accessPoint;
 
     /// <summary>Gives up its turn, once it has no bits left at the device.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
