@@ -52,7 +52,7 @@ internal sealed class PropertyTests : Sandbox
             places.UnionWith(run.Of(Phase.Drop).Select(drop => drop.Place));
         }
 
-        Assert.That(places, Has.Count.EqualTo(Journal.DropPlaces));
+        Assert.That(places, Is.EquivalentTo(Enum.GetValues<DropPlace>().Except([DropPlace.Backhaul, DropPlace.Cloud, DropPlace.Buffer])));
     }
 
     [Test]

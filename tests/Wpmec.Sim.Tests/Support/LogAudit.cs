@@ -10,7 +10,11 @@ internal static class LogAudit
         foreach (var slot in run.Events.GroupBy(entry => entry.Slot, entry => entry.Record))
         {
             var lanes = slot.Where(record =>
-                    record.Phase is Phase.Download or Phase.Edge
+                    record.Phase is Phase.Download
+                    || (
+                        record.Phase is Phase.Edge
+                        && run.Network.AccessPoints[record.AccessPoint!.Value] is { Cores: 1, Sharing: ServerSharing.Fifo }
+                    )
                     || (record.Phase is Phase.Wpt && hasPlainRadios)
                     || (record.Phase is Phase.Upload && run.Network.Access == MultipleAccess.Tdma)
                 )
@@ -77,7 +81,11 @@ internal static class LogAudit
                 run.Network.Devices.Sum(device => device.InitialJoules) + run["harvested_j"],
                 Joules(Phase.Compute, Phase.Upload, Phase.Idle, Phase.Receive) + run["overflow_j"] + closing
             ),
-            ("access point energy", run["energy_per_slot_j"] * run.Slots.Count, Joules(Phase.Wpt, Phase.Edge, Phase.Download)),
+            (
+                "access point energy",
+                run["energy_per_slot_j"] * run.Slots.Count,
+                Joules(Phase.Wpt, Phase.Edge, Phase.Download, Phase.Backhaul, Phase.Cloud)
+            ),
             (
                 "bits",
                 Bits(Phase.Arrival) + run.Slots.Sum(slot => slot.SaturatedBits),
@@ -97,7 +105,9 @@ internal static class LogAudit
                 run.Of(Phase.Done).Count + run.Of(Phase.Drop).Count
             ),
         ];
-        foreach (var (index, device) in run.Network.Devices.Index().Where(device => device.Item.HasTasks))
+        foreach (
+            var (index, device) in run.Network.Devices.Index().Where(device => device.Item is { HasTasks: true, HasVariedTasks: false })
+        )
         {
             // Every task whose deadline has passed has ended, once and in time; no other can have ended more than once.
             var arrivals = run.Events.Where(entry => entry.Record is { Phase: Phase.Arrival } && entry.Record.Device == index).ToList();

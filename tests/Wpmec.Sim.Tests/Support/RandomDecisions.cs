@@ -122,6 +122,36 @@ internal static class RandomDecisions
         }
     }
 
+    /// <summary>Round speeds and rates in windows of whole milliseconds, for large batteries and no switch time.</summary>
+    public static void OnTheMillisecond(Random random, Slot slot, Decision decision)
+    {
+        var (network, timing) = (slot.Network, slot.Network.Timing);
+        if (slot.Causes != WakeCauses.None && random.Next(2) == 0)
+        {
+            decision.CopyFrom(slot.Plan);
+            return;
+        }
+
+        var first = (int)Math.Ceiling(1000 * (slot.NowSeconds + timing.DecisionDelaySeconds) - 1e-9);
+        var last = (int)Math.Round(1000 * (timing.SlotSeconds - timing.DownloadWindowSeconds));
+        (decision.WakeOn, decision.WakeAtSeconds) = ((WakeCauses)random.Next(256), (first + random.Next(1, 10)) / 1000.0);
+        for (var i = 0; i < network.Devices.Count; i++)
+        {
+            decision.CpuHertz[i] = random.Pick(0, 0, 5e7, 1e8, 2.5e8);
+        }
+
+        for (var (start, length) = (first, random.Next(1, 5)); start < last; start += length)
+        {
+            var senders = Enumerable.Range(0, network.Devices.Count).OrderBy(_ => random.Next());
+            var receivers = Enumerable.Range(0, network.AccessPoints.Count);
+            foreach (var (i, ap) in senders.Zip(receivers.Concat(network.Access == MultipleAccess.Tdma ? [] : receivers)))
+            {
+                var upload = new UploadWindow(i, ap, 0.1, Math.Min(length, last - start) / 1000.0) { StartSeconds = start / 1000.0 };
+                decision.UploadWindows.Add(upload with { BitsPerSecond = random.Pick(1.25e5, 2.5e5, 5e5) });
+            }
+        }
+    }
+
     private static UploadWindow Varied(Random random, UploadWindow upload) =>
         random.Pick(
             upload,
