@@ -32,7 +32,7 @@ internal sealed class Activities(World world, State state, Work work, Timetable 
 
     /// <summary>All of them. It fills in the loads.</summary>
     public List<Activity> Current() =>
-        [.. Uploading(), .. Computing(), .. Serving(), .. timing.SchedulesDownloads ? Scheduled() : Downloading()];
+        [.. Uploading(), .. Computing(), .. work.Servers.Current(), .. timing.SchedulesDownloads ? Scheduled() : Downloading()];
 
     /// <summary>What a device harvests from the radio under its load.</summary>
     public double HarvestedWatts(int i)
@@ -54,7 +54,8 @@ internal sealed class Activities(World world, State state, Work work, Timetable 
         foreach (var window in timetable.Open(WindowKind.Compute))
         {
             var (i, device) = (window.Device, network.Devices[window.Device]);
-            var (watts, rate, job) = (window.DeviceWatts(network), window.Level / device.CyclesPerBit, work.NextToCompute(i));
+            var (watts, job) = (window.DeviceWatts(network), work.NextToCompute(i));
+            var rate = window.Level / (job?.CyclesPerBit ?? 1);
             var (isPaused, isOff) = (Loads[i].Upload is not null && !device.ComputesWhileSending, state.Off.Contains(i));
             state.Note(ReceiverSituation.Paused(world.HasTasks(i)), isPaused && job is not null);
             if (job is not null && world.HasTasks(i) && (isPaused || isOff))
@@ -73,7 +74,7 @@ internal sealed class Activities(World world, State state, Work work, Timetable 
                 {
                     job.ReservedBits = Work.Less(job.ReservedBits, rate * seconds);
                     job.ComputedBits += rate * seconds;
-                    job.IsBegunLocally = true;
+                    job.Sites = job.IsBegunLocally ? job.Sites : [default, .. job.Sites];
                     state.Add("local_bits", rate * seconds);
                     state.Add("arrived_bits", world.IsSaturated[i] ? rate * seconds : 0);
                 });
@@ -119,9 +120,8 @@ internal sealed class Activities(World world, State state, Work work, Timetable 
             }
 
             job.FreeBits = Work.Less(job.FreeBits, bits);
+            work.Begin(job, upload);
             job.SentBits += bits;
-            job.AccessPoint = upload.AccessPoint;
-            work.Begin(job);
             state.Note(
                 InsideSituation.SentOnArrival,
                 work.Now - upload.From > SlotRun.Instant && work.AgeSeconds(job.ArrivalSlot) < SlotRun.Instant
@@ -146,11 +146,6 @@ internal sealed class Activities(World world, State state, Work work, Timetable 
         state.Note(ReceiverSituation.NothingToReflect, broadcasts.Count == 0 && reflects);
         return links.Capacity(upload, links.Heard(upload, upload.AccessPoint, broadcasts), disturbance);
     }
-
-    private IEnumerable<Activity> Serving() =>
-        from parcel in state.AtEdge.DistinctBy(parcel => parcel.AccessPoint)
-        let hertz = network.AccessPoints[parcel.AccessPoint].CpuHertz
-        select new Activity(parcel.Cycles / hertz, seconds => work.RunCycles(parcel, hertz * seconds));
 
     private IEnumerable<Activity> Downloading() =>
         from parcel in state.Results.Where(CanReceive).DistinctBy(parcel => parcel.AccessPoint)

@@ -8,6 +8,7 @@ internal static class CallReadings
     {
         var (view, timing) = (Readings.View(slot), slot.Network.Timing);
         AddCall(view, slot.Index, slot.NowSeconds, slot.Causes);
+        TaskReadings.Add(view, slot);
         AddPlan(
             view,
             Orders.WindowsOf(slot.Plan, slot.NowSeconds + timing.DecisionDelaySeconds, timing.SlotSeconds),
@@ -34,6 +35,7 @@ internal static class CallReadings
             view[name] = value;
         }
 
+        TaskReadings.Add(view, world, state, previous);
         AddPlan(view, call.Rest, call.Previous.WakeOn, call.WakeAt);
         for (var i = 0; i < world.DeviceCount; i++)
         {

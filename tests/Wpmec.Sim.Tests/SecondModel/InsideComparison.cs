@@ -10,7 +10,7 @@ internal sealed class InsideComparison : IComparison
     private (int Call, Orders Orders)? overdraft;
     private int replayed;
 
-    public InsideComparison(RunSettings settings, Random random, bool hasReceivers)
+    public InsideComparison(RunSettings settings, Random random, bool hasReceivers, bool hasServers, bool isRound)
     {
         this.settings = settings;
         world = new World(settings);
@@ -18,7 +18,14 @@ internal sealed class InsideComparison : IComparison
         while (end.Slot < world.Slots)
         {
             var opening = end.BatteryJoules;
-            (end, _) = new SlotRun(world, end, call => Decide(new RandomOrders(random, world, call, hasReceivers), call, opening)).Run();
+            (end, _) = new SlotRun(world, end, call =>
+                Decide(
+                    new RandomOrders(random, world, call, hasReceivers, isRound),
+                    call,
+                    opening,
+                    hasServers ? TaskOrders.Draw(random, world, call.State) : TaskOrders.None
+                )
+            ).Run();
         }
 
         end.Note(InsideSituation.Refused, overdraft is not null);
@@ -72,10 +79,10 @@ internal sealed class InsideComparison : IComparison
         return new SimulationRun(built with { Arrivals = [.. sources] }, null, null).Run();
     }
 
-    private Orders Decide(RandomOrders scheduler, Call call, double[] openingJoules)
+    private Orders Decide(RandomOrders scheduler, Call call, double[] openingJoules, TaskOrders tasks)
     {
         overdraft = scheduler.Overdraft(openingJoules) is { } tooMuch ? (calls.Count, tooMuch) : overdraft;
-        calls.Add((call, scheduler.Decide()));
+        calls.Add((call, scheduler.Decide() with { Tasks = tasks }));
         return calls[^1].Orders;
     }
 

@@ -6,6 +6,8 @@ internal sealed record Orders(Window[] Windows, int[] Drops, WakeCauses WakeOn =
     /// <summary>Whether these orders change nothing, so that the kernel's scheduler returns the plan that it is shown.</summary>
     public bool ReturnsPlan { get; init; }
 
+    public TaskOrders Tasks { get; init; } = TaskOrders.None;
+
     /// <summary>The windows of a decision that takes effect at that time.</summary>
     public static IEnumerable<Window> WindowsOf(Decision decision, double effect, double slotSeconds) =>
         [
@@ -36,11 +38,13 @@ internal sealed record Orders(Window[] Windows, int[] Drops, WakeCauses WakeOn =
         if (ReturnsPlan)
         {
             decision.CopyFrom(slot.Plan);
+            Tasks.WriteTo(decision);
             return;
         }
 
         Array.ForEach(Windows, window => WithRateOfPlan(window, slot.Plan).WriteTo(decision));
         Array.ForEach(Drops, decision.Drop);
+        Tasks.WriteTo(decision);
         (decision.WakeOn, decision.WakeAtSeconds) = (WakeOn, WakeAt);
     }
 
@@ -54,7 +58,7 @@ internal sealed record Orders(Window[] Windows, int[] Drops, WakeCauses WakeOn =
         };
 
     public override string ToString() =>
-        $"wake on {WakeOn} and at {WakeAt}, drops [{string.Join(", ", Drops)}], returns the plan: {ReturnsPlan}"
+        $"wake on {WakeOn} and at {WakeAt}, drops [{string.Join(", ", Drops)}], returns the plan: {ReturnsPlan}, {Tasks}"
         + string.Concat(Windows.Select(window => $"\n      {window}"));
 }
 

@@ -13,6 +13,8 @@ internal sealed class Packets(World world, State state)
 
     public bool IsPostponed(Job job) => postponed.Contains((job.Device, job.Id));
 
+    public double BitsOnAir(Job job) => onAir.GetValueOrDefault(job.Device)?.Parts.Sum(part => part.Job == job ? part.Bits : 0) ?? 0;
+
     public void Lose(int device, Job? job)
     {
         var packet = onAir[device] = PacketOf(device, job);
@@ -47,10 +49,20 @@ internal sealed class Packets(World world, State state)
         }
     }
 
+    public void Interrupt(Job job)
+    {
+        if (onAir.TryGetValue(job.Device, out var packet))
+        {
+            End(job.Device, packet);
+        }
+    }
+
     private Packet PacketOf(int device, Job? job)
     {
         var task = world.HasTasks(device) ? job : null;
-        return onAir.TryGetValue(device, out var begun) && ReferenceEquals(begun.Task, task) ? begun : new Packet(task, task?.AccessPoint);
+        return onAir.TryGetValue(device, out var begun) && ReferenceEquals(begun.Task, task)
+            ? begun
+            : new Packet(task, task?.Sites.Count(site => site.AccessPoint is not null) ?? 0);
     }
 
     private void End(int device, Packet packet)
@@ -72,7 +84,12 @@ internal sealed class Packets(World world, State state)
         state.Add("idle_j", packet.Joules);
         foreach (var (job, bits) in packet.Parts)
         {
-            (job.FreeBits, job.SentBits, job.AccessPoint) = (job.FreeBits + bits, Work.Less(job.SentBits, bits), packet.FormerAccessPoint);
+            (job.FreeBits, job.SentBits) = (job.FreeBits + bits, Work.Less(job.SentBits, bits));
+            job.Sites =
+            [
+                .. job.Sites.Where(site => site.AccessPoint is null),
+                .. job.Sites.Where(site => site.AccessPoint is not null).Take(packet.FormerParts),
+            ];
             postponed.Add((device, job.Id));
             state.Add("lost_bits", bits);
             state.Add("offloaded_bits", -bits);
@@ -80,7 +97,7 @@ internal sealed class Packets(World world, State state)
         }
     }
 
-    private sealed record Packet(Job? Task, int? FormerAccessPoint)
+    private sealed record Packet(Job? Task, int FormerParts)
     {
         public List<(Job Job, double Bits)> Parts { get; } = [];
 

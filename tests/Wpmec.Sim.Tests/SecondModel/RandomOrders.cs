@@ -1,7 +1,7 @@
 namespace Wpmec.Sim.Tests.SecondModel;
 
 /// <summary>A random answer to one call. It keeps every rule, and counts on no energy that a battery does not yet hold, unless its device can go off.</summary>
-internal sealed class RandomOrders(Random random, World world, Call call, bool hasReceivers)
+internal sealed class RandomOrders(Random random, World world, Call call, bool hasReceivers, bool isRound)
 {
     private const double ShortestSeconds = 1e-5;
 
@@ -142,8 +142,19 @@ internal sealed class RandomOrders(Random random, World world, Call call, bool h
         );
     }
 
+    /// <summary>Whole milliseconds, and round speeds and rates, so that events coincide.</summary>
+    private Window Rounded(Window window) =>
+        window with
+        {
+            Start = window.IsCpuHertz || window.Start is not { } start ? window.Start : Math.Ceiling(1000 * start - 1e-9) / 1000,
+            Seconds = window.IsCpuHertz ? window.Seconds : Math.Ceiling(1000 * window.Seconds - 1e-9) / 1000,
+            Level = window.Kind == WindowKind.Compute ? random.Pick(5e7, 1e8, 2.5e8) : window.Level,
+            Rate = window.Kind == WindowKind.Upload ? random.Pick(6.25e4, 1.25e5, 2.5e5) : null,
+        };
+
     private void TryAdd(Window window)
     {
+        window = isRound ? Rounded(window) : window;
         if (window.Seconds < ShortestSeconds)
         {
             return;

@@ -39,7 +39,7 @@ internal static class Readings
                     Bits = job.FreeBits + job.ReservedBits,
                     AgeSeconds = (state.Slot - job.ArrivalSlot) * world.Network.Timing.SlotSeconds + now,
                     IsBegunLocally = job.IsBegunLocally,
-                    AccessPoint = job.AccessPoint,
+                    AccessPoint = job.Shown.AccessPoint,
                 });
             var backlog = world.IsSaturated[i] ? SaturatedBits : state.Waiting(i).Sum(job => job.FreeBits + job.ReservedBits);
             view[$"device {i} is on"] = state.Off.Contains(i) ? 0 : 1;
@@ -48,7 +48,7 @@ internal static class Readings
 
         for (var j = 0; j < world.Network.AccessPoints.Count; j++)
         {
-            view[$"edge {j} backlog_cycles"] = state.AtEdge.Sum(parcel => parcel.AccessPoint == j ? parcel.Cycles : 0);
+            view[$"edge {j} backlog_cycles"] = new Servers(world.Network, state).BacklogCycles(j);
         }
 
         return view;
@@ -69,7 +69,7 @@ internal static class Readings
             ["latency_s"] = Ratio(state["summed_backlog_bits"] * slotSeconds, world.Arrivals.Sum(task => task.Bits)),
             ["delay_mean_s"] = Ratio(state["bit_seconds"], state["timed_bits"]),
             ["backlog_bits"] = BacklogBits(world, state),
-            ["in_flight_bits"] = state.Jobs.Sum(job => job.SentBits) + state.AtEdge.Concat(state.Results).Sum(parcel => parcel.Bits),
+            ["in_flight_bits"] = state.Jobs.Sum(job => job.SentBits) + state.Parcels.Sum(parcel => parcel.Bits),
             ["battery_j"] = state.BatteryJoules.Sum(),
             ["throughput_bps"] = state.FinishedBits.Sum() / (world.Slots * slotSeconds),
             ["worst_device_throughput_bps"] = state.FinishedBits.Min() / (world.Slots * slotSeconds),
@@ -83,6 +83,16 @@ internal static class Readings
         {
             metrics["off_ratio"] = state["off_s"] / (world.DeviceCount * world.Slots * slotSeconds);
             metrics["first_off_s"] = state.FirstOffSeconds;
+        }
+
+        foreach (var part in new[] { "backhaul", "cloud" }.Where(part => state[$"{part}_j"] > 0))
+        {
+            metrics[$"{part}_energy_per_slot_j"] = state[$"{part}_j"] / world.Slots;
+        }
+
+        if (state["tasks_dropped_by_buffer"] > 0)
+        {
+            metrics["tasks_dropped_by_buffer"] = state["tasks_dropped_by_buffer"];
         }
 
         if (state["packets"] > 0)
@@ -115,7 +125,8 @@ internal static class Readings
         where entry.Value != actual && !(actual - entry.Value is { } gap && Math.Abs(gap) <= dust + 1e-6 * Math.Abs(entry.Value!.Value))
         select $"{entry.Key}: the kernel has {actual}, the second model {entry.Value}";
 
-    private static double AccessPointJoules(State state) => state["wpt_j"] + state["edge_j"] + state["download_j"];
+    private static double AccessPointJoules(State state) =>
+        state["wpt_j"] + state["edge_j"] + state["download_j"] + state["backhaul_j"] + state["cloud_j"];
 
     private static double? Ratio(double above, double below) => below > 0 ? above / below : null;
 

@@ -57,9 +57,9 @@ internal sealed class SlotRun
     /// <summary>Does all that is due now: results first, so that one on its deadline is in time.</summary>
     private void Settle()
     {
-        state.Jobs.FindAll(job => work.SecondsToDeadline(job) < Instant).ForEach(work.GiveGrace);
+        state.Jobs.FindAll(job => work.SecondsToDeadline(job) < Instant).ForEach(work.Servers.GiveGrace);
         EndWork();
-        foreach (var job in state.Jobs.FindAll(job => work.SecondsToDeadline(job) < Instant))
+        foreach (var job in state.Jobs.FindAll(job => work.SecondsToDeadline(job) < Instant).Where(state.Jobs.Contains))
         {
             var own = timetable.Running.FindAll(window => window.Device == job.Device);
             state.Note(
@@ -68,12 +68,20 @@ internal sealed class SlotRun
             );
             work.Drop(job);
             work.Events |= WakeCauses.Drop;
+            Resettle();
         }
 
         while (arrivals.TryPeek(out var task) && work.Reached(task.Seconds))
         {
             work.Admit(arrivals.Dequeue(), timetable.Open(WindowKind.Compute).Find(window => window.Device == task.Device));
+            Resettle();
         }
+    }
+
+    private void Resettle()
+    {
+        work.Resettle(timetable.Open(WindowKind.Compute), timetable.Open(WindowKind.Upload));
+        EndWork();
     }
 
     private void EndWork()
@@ -161,8 +169,11 @@ internal sealed class SlotRun
             {
                 state.Note(Situation.DroppedByScheduler);
                 work.Drop(oldest);
+                Resettle();
             }
 
+            orders!.Tasks.CarryOut(state, work, Resettle);
+            Resettle();
             timetable.Replace(windows);
             EndWork();
         }

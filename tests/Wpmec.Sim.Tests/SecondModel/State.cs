@@ -18,14 +18,53 @@ internal sealed record Job(int Id, int Device, double ArrivalSlot)
     /// <summary>Sent, and not yet handed to the edge server.</summary>
     public double SentBits { get; set; }
 
-    public bool IsBegunLocally { get; set; }
+    public double WaitingBits => FreeBits + ReservedBits;
 
-    public int? AccessPoint { get; set; }
+    /// <summary>A task's number in the run.</summary>
+    public long Number { get; init; } = -1;
+
+    public required double CyclesPerBit { get; init; }
+
+    public double DeadlineSeconds { get; init; } = double.PositiveInfinity;
+
+    /// <summary>Where its parts have been worked on, the latest last.</summary>
+    public Site[] Sites { get; set; } = [];
+
+    public Site? Place { get; set; }
+
+    /// <summary>Its rank in the order of placing, which puts the unplaced last.</summary>
+    public double Turn { get; set; } = double.PositiveInfinity;
+
+    /// <summary>Its speed at a server that the scheduler shares out.</summary>
+    public double Hertz { get; set; }
+
+    public bool IsBegunLocally => Sites.Contains(default);
+
+    /// <summary>Where some of it was last sent.</summary>
+    public int? AccessPoint => LastSent.AccessPoint;
+
+    public Site Shown => Place ?? LastSent;
+
+    public Site LastSent => Sites.LastOrDefault(site => site.AccessPoint is not null);
+
+    /// <summary>A begun task stays with its CPU, or with where its latest part went. One that both have begun stays unplaced.</summary>
+    public bool MayBePlaced(Site site) => WaitingBits > 0 && (Sites.Length == 0 || (site == Shown && (site == default || !IsBegunLocally)));
 }
 
 /// <summary>Bits that an edge server took together, and whose result comes back together.</summary>
 internal sealed record Parcel(int Device, int AccessPoint, (int Job, double ArrivalSlot, double Bits)[] Pieces)
 {
+    /// <summary>Parcels are counted in the order in which they are handed over.</summary>
+    public double Number { get; init; }
+
+    public int Server { get; set; }
+
+    /// <summary>What a backhaul still has to send of it.</summary>
+    public double UnsentBits { get; set; }
+
+    /// <summary>What is left of a latency.</summary>
+    public double WaySeconds { get; set; }
+
     public double Cycles { get; set; }
 
     public double ResultBits { get; set; }
@@ -47,9 +86,19 @@ internal sealed record State(double[] BatteryJoules, double[] FinishedBits)
 
     public List<Job> Jobs { get; private init; } = [];
 
+    public List<Parcel> OnLinks { get; private init; } = [];
+
+    /// <summary>Those that wait out a latency, there or back.</summary>
+    public List<Parcel> OnTheirWay { get; private init; } = [];
+
+    /// <summary>Those at any server, the cloud too.</summary>
     public List<Parcel> AtEdge { get; private init; } = [];
 
     public List<Parcel> Results { get; private init; } = [];
+
+    public IEnumerable<Parcel> Parcels => [.. OnLinks, .. OnTheirWay, .. AtEdge, .. Results];
+
+    public List<EndedTask> Ended { get; private init; } = [];
 
     public List<double> TaskDelays { get; private init; } = [];
 
@@ -66,7 +115,11 @@ internal sealed record State(double[] BatteryJoules, double[] FinishedBits)
                 .. Enumerable
                     .Range(0, world.DeviceCount)
                     .Where(device => world.IsSaturated[device])
-                    .Select(device => new Job(-1 - device, device, 0) { FreeBits = double.PositiveInfinity }),
+                    .Select(device => new Job(-1 - device, device, 0)
+                    {
+                        FreeBits = double.PositiveInfinity,
+                        CyclesPerBit = world.Network.Devices[device].CyclesPerBit,
+                    }),
             ],
         };
 
@@ -80,7 +133,7 @@ internal sealed record State(double[] BatteryJoules, double[] FinishedBits)
         }
     }
 
-    public IEnumerable<Job> Waiting(int device) => Jobs.Where(job => job.Device == device && job.FreeBits + job.ReservedBits > 0);
+    public IEnumerable<Job> Waiting(int device) => Jobs.Where(job => job.Device == device && job.WaitingBits > 0);
 
     public State Copy() =>
         new([.. BatteryJoules], [.. FinishedBits])
@@ -89,6 +142,9 @@ internal sealed record State(double[] BatteryJoules, double[] FinishedBits)
             Off = [.. Off],
             FirstOffSeconds = FirstOffSeconds,
             Jobs = Jobs.ConvertAll(job => job with { }),
+            OnLinks = OnLinks.ConvertAll(parcel => parcel with { }),
+            OnTheirWay = OnTheirWay.ConvertAll(parcel => parcel with { }),
+            Ended = [.. Ended],
             AtEdge = AtEdge.ConvertAll(parcel => parcel with { }),
             Results = Results.ConvertAll(parcel => parcel with { }),
             TaskDelays = [.. TaskDelays],

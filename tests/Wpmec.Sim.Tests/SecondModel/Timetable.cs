@@ -36,17 +36,9 @@ internal sealed class Timetable(World world, State state, Work work)
 
     public void CloseDue()
     {
-        foreach (var window in Running.FindAll(open.Contains))
-        {
-            if (work.Reached(window.To))
-            {
-                Close(window);
-            }
-            else if (window.Kind == WindowKind.Upload)
-            {
-                work.HandOver(window, windowEnds: false);
-            }
-        }
+        // A task's last bit comes before the end of another's window.
+        Open(WindowKind.Upload).FindAll(upload => !work.Reached(upload.To)).ForEach(upload => work.HandOver(upload, windowEnds: false));
+        Running.FindAll(window => open.Contains(window) && work.Reached(window.To)).ForEach(Close);
     }
 
     public void Replace(Window[] windows)

@@ -1,17 +1,22 @@
 namespace Wpmec.Sim.Tests.SecondModel;
 
 /// <summary>The rules by which bits pass from one place to the next. None of them takes time.</summary>
-internal sealed class Work(World world, State state)
+internal sealed partial class Work(World world, State state)
 {
     /// <summary>Fewer bits or cycles than this are rounding dust.</summary>
     public const double Dust = 1e-7;
 
     private readonly Network network = world.Network;
 
-    /// <summary>The task that each radio has begun in its open window.</summary>
-    private readonly Job?[] onAir = new Job?[world.DeviceCount];
-
     public Packets Packets { get; } = new(world, state);
+
+    public Servers Servers { get; } = new(world.Network, state);
+
+    /// <summary>The devices whose CPUs are to reserve afresh.</summary>
+    public HashSet<int> Unsettled { get; } = [];
+
+    /// <summary>The devices of which a task has just been placed.</summary>
+    public HashSet<int> Placed { get; } = [];
 
     /// <summary>What has happened since the scheduler was last called.</summary>
     public WakeCauses Events { get; set; }
@@ -23,18 +28,33 @@ internal sealed class Work(World world, State state)
 
     public double AgeSeconds(double arrivalSlot) => (state.Slot - arrivalSlot) * network.Timing.SlotSeconds + Now;
 
-    public double SecondsToDeadline(Job job) =>
-        world.HasTasks(job.Device) ? network.Devices[job.Device].DeadlineSeconds - AgeSeconds(job.ArrivalSlot) : double.PositiveInfinity;
+    public double SecondsToDeadline(Job job) => job.DeadlineSeconds - AgeSeconds(job.ArrivalSlot);
 
     public void Admit(Arrival task, Window? cpu)
     {
-        var job = new Job(task.Id, task.Device, task.Slot + task.Seconds / network.Timing.SlotSeconds) { FreeBits = task.Bits };
+        var isTask = world.HasTasks(task.Device);
+        var job = new Job(task.Id, task.Device, task.Slot + task.Seconds / network.Timing.SlotSeconds)
+        {
+            Number = isTask ? (long)state["tasks_arrived"] : -1,
+            FreeBits = task.Bits,
+            CyclesPerBit = task.CyclesPerBit,
+            DeadlineSeconds = task.DeadlineSeconds,
+        };
         state.Jobs.Add(job);
         state.Add("arrived_bits", task.Bits);
         state.Add($"arrived at {task.Device}", task.Bits);
-        state.Add("tasks_arrived", world.HasTasks(task.Device) ? 1 : 0);
+        state.Add("tasks_arrived", isTask ? 1 : 0);
         Events |= WakeCauses.Arrival;
-        if (cpu is not null)
+        foreach (var excess in Buffers.Excess(network.Devices[task.Device], [.. state.Waiting(task.Device)], Packets.BitsOnAir))
+        {
+            state.Note(excess == job ? ServerSituation.RefusedByBuffer : ServerSituation.Displaced);
+            state.Add("tasks_dropped_by_buffer", 1);
+            Unsettled.UnionWith(excess.ReservedBits > 0 ? [task.Device] : []);
+            Drop(excess);
+            Events |= WakeCauses.Drop;
+        }
+
+        if (cpu is not null && state.Jobs.Contains(job) && !Unsettled.Contains(task.Device))
         {
             Reserve(cpu, [job]);
         }
@@ -48,14 +68,49 @@ internal sealed class Work(World world, State state)
     public void Reserve(Window cpu, IEnumerable<Job> jobs)
     {
         var device = cpu.Device;
-        var room = cpu.Level * (cpu.To - Now) / network.Devices[device].CyclesPerBit - state.Waiting(device).Sum(job => job.ReservedBits);
-        foreach (var job in jobs.Where(job => room > Dust && !(IsBinary(device) && job.AccessPoint is not null)))
+        var cycles = cpu.Level * (cpu.To - Now) - state.Waiting(device).Sum(job => job.ReservedBits * job.CyclesPerBit);
+        var allowed = jobs.Where(job => job.Place?.AccessPoint is null && !(IsBinary(device) && job.AccessPoint is not null));
+        foreach (var job in allowed.OrderBy(job => job.Turn).Where(job => cycles / job.CyclesPerBit > Dust))
         {
+            var room = cycles / job.CyclesPerBit;
             state.Note(InsideSituation.ReservedUnderUpload, job.SentBits > 0);
             job.ReservedBits = IsBinary(device) || job.FreeBits < room + Dust ? job.FreeBits : room;
             job.FreeBits -= job.ReservedBits;
-            room -= job.ReservedBits;
+            cycles -= job.ReservedBits * job.CyclesPerBit;
         }
+    }
+
+    /// <summary>Lets a CPU whose tasks were placed or taken from it reserve afresh, and a radio turn to a task that was placed.</summary>
+    public void Resettle(List<Window> cpus, List<Window> uploads)
+    {
+        foreach (var cpu in cpus.Where(cpu => Unsettled.Contains(cpu.Device)))
+        {
+            var before = NextToCompute(cpu.Device);
+            Release(cpu.Device);
+            Reserve(cpu, state.Waiting(cpu.Device));
+            state.Note(
+                ServerSituation.CpuPreempted,
+                before is not null && NextToCompute(cpu.Device) is { Place: not null } next && next != before
+            );
+        }
+
+        foreach (var upload in uploads.Where(upload => Placed.Contains(upload.Device)))
+        {
+            if (
+                onAir[upload.Device] is { FreeBits: > 0 } begun
+                && Sendable(upload).FirstOrDefault() is { Place: not null } next
+                && next != begun
+            )
+            {
+                state.Note(ServerSituation.RadioPreempted);
+                Packets.Interrupt(begun);
+                onAir[upload.Device] = null;
+                Pack(upload, begun.SentBits > 0 && !IsBinary(begun.Device) ? [begun] : []);
+            }
+        }
+
+        Unsettled.Clear();
+        Placed.Clear();
     }
 
     /// <summary>Ends a device's CPU window.</summary>
@@ -68,21 +123,7 @@ internal sealed class Work(World world, State state)
         }
     }
 
-    public void Begin(Job job) => onAir[job.Device] = world.HasTasks(job.Device) && job.FreeBits > 0 ? job : null;
-
-    public Job? NextToCompute(int device) => state.Jobs.Find(job => job.Device == device && job.ReservedBits > 0);
-
-    public Job? NextToSend(Window upload)
-    {
-        var free = state.Jobs.FindAll(job => job.Device == upload.Device && job.FreeBits > 0 && !Packets.IsPostponed(job));
-        var next = free.Find(job =>
-            !IsBinary(job.Device) || (!job.IsBegunLocally && (job.AccessPoint ?? upload.AccessPoint) == upload.AccessPoint)
-        );
-        state.Note(Situation.PassedOver, free.Count > 0 && next != free[0] && free[0].AccessPoint is not null);
-        var begun = free.Find(job => ReferenceEquals(job, onAir[upload.Device]));
-        state.Note(InsideSituation.FreedBehindUpload, begun is not null && begun != next);
-        return begun ?? next;
-    }
+    public Job? NextToCompute(int device) => state.Jobs.Where(job => job.Device == device && job.ReservedBits > 0).MinBy(job => job.Turn);
 
     public void FinishComputed(Job job)
     {
@@ -90,34 +131,10 @@ internal sealed class Work(World world, State state)
         job.ComputedBits = 0;
     }
 
-    /// <summary>Gives the edge server what is due to it from an upload, whose window is open or ends now.</summary>
-    public void HandOver(Window upload, bool windowEnds)
-    {
-        Packets.EndDue(upload.Device, windowEnds);
-        var sent = state.Jobs.FindAll(job => job.Device == upload.Device && job.SentBits > 0);
-        if (world.HasTasks(upload.Device))
-        {
-            var isSent = sent.Exists(job => job.FreeBits == 0);
-            Events |= isSent ? WakeCauses.Sent : WakeCauses.None;
-            onAir[upload.Device] = isSent || windowEnds ? null : onAir[upload.Device];
-            sent.FindAll(job => job.FreeBits == 0 || (windowEnds && !IsBinary(job.Device))).ForEach(job => Pack(upload, [job]));
-        }
-        else if (windowEnds && sent.Count > 0)
-        {
-            Pack(upload, sent);
-        }
-    }
-
-    /// <summary>Moves on whatever the edge servers and the downloads are done with.</summary>
+    /// <summary>Moves on whatever the servers and the downloads are done with.</summary>
     public void Deliver()
     {
-        foreach (var parcel in state.AtEdge.Where(parcel => double.IsInfinity(network.AccessPoints[parcel.AccessPoint].CpuHertz)))
-        {
-            RunCycles(parcel, parcel.Cycles);
-        }
-
-        state.Results.AddRange(state.AtEdge.Where(parcel => parcel.Cycles == 0));
-        state.AtEdge.RemoveAll(parcel => parcel.Cycles == 0);
+        Servers.Settle();
         foreach (var parcel in state.Results.Where(parcel => parcel.ResultBits == 0))
         {
             Array.ForEach(parcel.Pieces, piece => Finish(parcel.Device, piece.ArrivalSlot, piece.Bits));
@@ -126,27 +143,11 @@ internal sealed class Work(World world, State state)
         state.Results.RemoveAll(parcel => parcel.ResultBits == 0);
     }
 
-    public void RunCycles(Parcel parcel, double cycles)
-    {
-        state.Add("edge_j", cycles * network.AccessPoints[parcel.AccessPoint].JoulesPerCycle);
-        parcel.Cycles = Less(parcel.Cycles, cycles);
-    }
-
-    /// <summary>At a task's deadline, a server still finishes its part if that takes at most 1e-7 of the deadline.</summary>
-    public void GiveGrace(Job job)
-    {
-        var seconds = 1e-7 * network.Devices[job.Device].DeadlineSeconds;
-        foreach (var parcel in state.AtEdge.DistinctBy(parcel => parcel.AccessPoint).Where(parcel => parcel.Holds(job)))
-        {
-            RunCycles(parcel, parcel.Cycles <= seconds * network.AccessPoints[parcel.AccessPoint].CpuHertz ? parcel.Cycles : 0);
-        }
-    }
-
     public void CompleteJobs()
     {
         foreach (var job in state.Jobs.FindAll(job => UnfinishedBits(job) == 0))
         {
-            state.Jobs.Remove(job);
+            End(job, isDropped: false);
             if (world.HasTasks(job.Device))
             {
                 Events |= WakeCauses.Done;
@@ -162,14 +163,21 @@ internal sealed class Work(World world, State state)
         state.Note(Situation.DroppedSending, job.SentBits > 0);
         state.Note(Situation.DroppedAtEdge, state.AtEdge.Exists(parcel => parcel.Holds(job)));
         state.Note(Situation.DroppedResult, state.Results.Exists(parcel => parcel.Holds(job)));
+        state.Note(ServerSituation.DroppedOnLink, state.OnLinks.Exists(parcel => parcel.Holds(job)));
+        state.Note(ServerSituation.DroppedOnWay, state.OnTheirWay.Exists(parcel => parcel.Holds(job)));
+        state.Note(ServerSituation.DroppedInCloud, state.AtEdge.Exists(parcel => parcel.Holds(job) && parcel.Server == Cloud.Server));
         Packets.Abandon(job);
+        onAir[job.Device] = onAir[job.Device] == job ? null : onAir[job.Device];
         FinishComputed(job);
         state.Add("dropped_bits", UnfinishedBits(job));
         state.Add($"dropped of {job.Device}", UnfinishedBits(job));
         state.Add("tasks_dropped", 1);
-        state.Jobs.Remove(job);
-        state.AtEdge.RemoveAll(parcel => parcel.Holds(job));
-        state.Results.RemoveAll(parcel => parcel.Holds(job));
+        var hasPlaced = state.Waiting(job.Device).Any(other => other != job && other.Place is { AccessPoint: null });
+        Unsettled.UnionWith(job.ReservedBits > 0 && hasPlaced ? [job.Device] : []);
+        End(job, isDropped: true);
+        Array.ForEach([state.OnLinks, state.OnTheirWay, state.AtEdge, state.Results], parcels =>
+            parcels.RemoveAll(parcel => parcel.Holds(job))
+        );
     }
 
     public static double Less(double amount, double taken) => amount - taken < Dust ? 0 : amount - taken;
@@ -181,19 +189,22 @@ internal sealed class Work(World world, State state)
         + job.ReservedBits
         + job.ComputedBits
         + job.SentBits
-        + state.AtEdge.Concat(state.Results).SelectMany(parcel => parcel.Pieces).Sum(piece => piece.Job == job.Id ? piece.Bits : 0);
+        + state.Parcels.SelectMany(parcel => parcel.Pieces).Sum(piece => piece.Job == job.Id ? piece.Bits : 0);
 
-    private void Pack(Window upload, List<Job> jobs)
+    private void End(Job job, bool isDropped)
     {
-        var (device, bits) = (network.Devices[upload.Device], jobs.Sum(job => job.SentBits));
-        state.AtEdge.Add(
-            new Parcel(upload.Device, upload.AccessPoint, [.. jobs.Select(job => (job.Id, job.ArrivalSlot, job.SentBits))])
-            {
-                Cycles = bits * device.CyclesPerBit,
-                ResultBits = bits * device.ResultRatio,
-            }
-        );
-        jobs.ForEach(job => job.SentBits = 0);
+        state.Jobs.Remove(job);
+        if (world.HasTasks(job.Device))
+        {
+            state.Ended.Add(
+                new()
+                {
+                    Id = job.Number,
+                    EndSeconds = AgeSeconds(0),
+                    IsDropped = isDropped,
+                }
+            );
+        }
     }
 
     private void Finish(int device, double arrivalSlot, double bits)

@@ -1,7 +1,7 @@
 namespace Wpmec.Sim.Tests.SecondModel;
 
 /// <summary>A task, or a slot's bits, and the time in its slot at which it arrives.</summary>
-internal sealed record Arrival(int Id, int Slot, double Seconds, int Device, double Bits);
+internal sealed record Arrival(int Id, int Slot, double Seconds, int Device, double Bits, double CyclesPerBit, double DeadlineSeconds);
 
 /// <summary>A run's network and all its random draws, from models built afresh with the run's seed.</summary>
 internal sealed class World
@@ -68,11 +68,21 @@ internal sealed class World
             foreach (var (place, amount) in bits.Index().Where(entry => entry.Item > 0))
             {
                 var sizes = model.SplitIntoTasks(slot, place, amount) ?? [amount];
-                var instants = (model as KnownInstants)?.ArrivalSeconds(slot, place).ToArray();
+                var device = Network.Devices[devices[place]];
+                var instants = device.HasArrivalsAtAnyTime ? model.ArrivalSeconds(slot, place)!.ToArray() : null;
+                var needs = device.HasVariedTasks ? model.DescribeTasks(slot, place)!.ToArray() : null;
                 foreach (var (k, size) in sizes.Index())
                 {
                     Arrivals.Add(
-                        new Arrival(Arrivals.Count, slot, instants?[k] ?? Network.Timing.SlotSeconds, devices[place], size * scale)
+                        new Arrival(
+                            Arrivals.Count,
+                            slot,
+                            instants?[k] ?? Network.Timing.SlotSeconds,
+                            devices[place],
+                            size * scale,
+                            needs?[k].CyclesPerBit ?? device.CyclesPerBit,
+                            needs?[k].DeadlineSeconds ?? device.DeadlineSeconds
+                        )
                     );
                 }
             }
