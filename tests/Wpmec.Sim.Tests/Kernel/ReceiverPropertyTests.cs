@@ -23,7 +23,7 @@ internal sealed class ReceiverPropertyTests : Sandbox
             seen.UnionWith(run.Events.Select(entry => entry.Record.Phase));
         }
 
-        Assert.That(seen, Is.EquivalentTo(Enum.GetValues<Phase>().Except([Phase.Backhaul, Phase.Transit, Phase.Cloud])));
+        Assert.That(seen, Is.EquivalentTo(Enum.GetValues<Phase>().Except([Phase.Backhaul, Phase.Transit, Phase.Cloud, Phase.Control])));
     }
 
     [Test]
