@@ -24,12 +24,12 @@ internal sealed class EdgePrices(Network network)
         }
     }
 
-    public void CountUpload(Slot slot, int device, int accessPoint, double bits)
+    public void CountUpload(int device, int accessPoint, double bits, double downlinkGain)
     {
         if (bits * network.Devices[device].ResultRatio is > 0 and var result)
         {
             var watts = network.AccessPoints[accessPoint].DownloadWatts;
-            var rate = Physics.BitsPerSecond(network, device, accessPoint, watts, slot.Downlink(accessPoint)[device]);
+            var rate = Physics.BitsPerSecond(network, device, accessPoint, watts, downlinkGain);
             downloadSlots[accessPoint] += Math.Min(result / (rate * network.Timing.DownloadWindowSeconds), Tuning.Memory);
         }
     }

@@ -22,6 +22,7 @@ public sealed class Priced : IScheduler
 
     private readonly Network network;
     private readonly PricedSlot cheapest;
+    private readonly PricedBeams? beams;
     private readonly PriceScale scale;
     private readonly UsableGains gains;
     private readonly TaskRules tasks;
@@ -41,7 +42,7 @@ public sealed class Priced : IScheduler
         var deadlineSlots = network.Devices.Min(device => device.DeadlineSeconds) / slotSeconds;
         var targetSeconds = options.TargetDelaySeconds
             ?? Math.Clamp(deadlineSlots / DeadlinesPerTarget, WaitingPrice.ShortestTargetSlots, DefaultTargetSlots) * slotSeconds;
-        cheapest = new PricedSlot(network, withCircuitPower: true);
+        (cheapest, beams) = (new PricedSlot(network, withCircuitPower: true), PricedBeams.For(network));
         (scale, gains, tasks, edge) = (new PriceScale(network), new UsableGains(network), new TaskRules(network), new EdgePrices(network));
         waiting = new WaitingPrice(network, Math.Clamp(targetSeconds / slotSeconds, WaitingPrice.ShortestTargetSlots, LongestTargetSlots));
         (watch, hasOwnTarget) = (new TargetWatch(context, targetSeconds), options.TargetDelaySeconds is not null);
@@ -52,6 +53,7 @@ public sealed class Priced : IScheduler
     public void Decide(Slot slot, Decision decision)
     {
         gains.Read(slot);
+        beams?.Read(slot, gains.Values);
 
         // Only the scale's size matters, so a few slots' gains are enough.
         if (slot.Index < 16 || slot.Index % 16 == 0)
@@ -61,12 +63,14 @@ public sealed class Priced : IScheduler
 
         tasks.Read(slot, gains, cheapest.MostLocalBits);
         SetPrices(slot);
+        beams?.Aim(joulePrices, gains.Values, slot.BatteryJoules);
         cheapest.Minimise(bitPrices, joulePrices, gains.Values, tasks.WorkableBits(slot), slot.BatteryJoules);
         Learn();
 
         foreach (var source in cheapest.Sources)
         {
-            decision.TransferPower(source, network.AccessPoints[source].MaxWptWatts, network.Timing.RadioSeconds);
+            var window = new WptWindow(source, network.AccessPoints[source].MaxWptWatts, network.Timing.RadioSeconds);
+            decision.WptWindows.Add(beams is null ? window : window with { Beams = beams.BeamOf(source) });
         }
 
         for (var accessPoint = 0; accessPoint < cheapest.DeviceOf.Length; accessPoint++)
@@ -74,7 +78,8 @@ public sealed class Priced : IScheduler
             if (cheapest.DeviceOf[accessPoint] is >= 0 and var device && tasks.Settle(slot, cheapest, device))
             {
                 decision.Upload(device, accessPoint, cheapest.Watts[device], cheapest.UploadSeconds[device]);
-                edge.CountUpload(slot, device, accessPoint, cheapest.UploadedBits[device]);
+                var downlink = beams?.SoloGain(device, accessPoint) ?? slot.Downlink(accessPoint)[device];
+                edge.CountUpload(device, accessPoint, cheapest.UploadedBits[device], downlink);
                 gains.Expect(device, accessPoint, slot.BacklogBits[device] - cheapest.Bits[device]);
             }
         }

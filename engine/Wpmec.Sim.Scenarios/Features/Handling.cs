@@ -36,7 +36,7 @@ internal sealed record Handling(Planner By, string? WhyNot = null)
             ["network.combining=mr"] = new(Bound | Schedulers),
             ["network.combining=zf"] = new(Bound | Schedulers),
             ["access_points.height"] = new(Bound | Schedulers),
-            ["access_points.antennas"] = new(Schedulers, "a chosen beam may do better"),
+            ["access_points.antennas"] = new(Bound | Schedulers),
             ["access_points.beam=steered"] = new(Bound | Schedulers),
             ["network.shared_band"] = new(Bound | Schedulers),
             ["network.wpt_sources"] = new(Schedulers, "several access points can send power at once, so a scheduler may do better"),

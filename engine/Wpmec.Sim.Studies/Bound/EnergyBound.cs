@@ -210,7 +210,7 @@ internal sealed class EnergyBound(Network network, ChannelSamples samples, doubl
         var wptSamples = 0;
         for (var sample = 0; sample < (samples.IsFixed ? 1 : count); sample++)
         {
-            costs.Push(slot.Minimise(x, y, samples.Draw()));
+            costs.Push(slot.Minimise(x, y, samples.Draw(y)));
             wptSamples += slot.WptAccessPoint >= 0 ? 1 : 0;
         }
 

@@ -79,7 +79,7 @@ internal sealed class MirrorAscent
         var (steps, wptSteps, value) = (0, 0, 0.0);
         for (; steps < fewestSteps || (!samples.IsFixed && wptSteps < fewestSteps / 16 && steps < mostSteps); steps++)
         {
-            value += slot.Minimise(x, y, samples.Draw());
+            value += slot.Minimise(x, y, samples.Draw(y));
             var share = slot.WptAccessPoint >= 0 ? wptTurn : 1;
             wptSteps += slot.WptAccessPoint >= 0 ? 1 : 0;
             Record(schedule, share, kept: 0);
