@@ -239,7 +239,8 @@ internal sealed class TaskDevice
         parts.Tasks.NoteDrop(task, now);
         parts.Alarm.Note(cause == DropCause.Scheduler ? WakeCauses.None : WakeCauses.Drop, now);
         (radio.Current == task ? radio : null)?.PassOver(now);
-        if (reserved > 0 && (cause == DropCause.Buffer || placed.FirstWith(WorkTask.OwnCpu) is not null))
+        var isPlacing = task.PlacedWith == WorkTask.OwnCpu || placed.FirstWith(WorkTask.OwnCpu) is not null;
+        if (reserved > 0 && (cause == DropCause.Buffer || isPlacing))
         {
             // The tasks that wait take the time that has come free.
             Reorder([], now);

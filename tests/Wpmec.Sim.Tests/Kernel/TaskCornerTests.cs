@@ -111,6 +111,18 @@ internal sealed class TaskCornerTests : HandWorked
     }
 
     [Test]
+    public void The_cpu_turns_to_unplaced_tasks_when_its_last_placed_one_is_dropped()
+    {
+        var tasks = Given("slots: 1", [new(0, 0, 2000, null, 3 * Ms), new(0, 0, 100)], (_, decision) =>
+        {
+            decision.CpuHertz[0] = 1e8;
+            decision.Place(0);
+        });
+
+        Close(tasks.Run["local_bits"], 400);
+    }
+
+    [Test]
     public void A_speed_that_is_all_but_zero_does_not_spoil_a_task()
     {
         var tasks = Given("access_points: {sharing: scheduler}", [new(0, 0, 1000)], (slot, decision) =>

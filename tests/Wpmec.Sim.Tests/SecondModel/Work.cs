@@ -172,7 +172,7 @@ internal sealed partial class Work(World world, State state)
         state.Add("dropped_bits", UnfinishedBits(job));
         state.Add($"dropped of {job.Device}", UnfinishedBits(job));
         state.Add("tasks_dropped", 1);
-        var hasPlaced = state.Waiting(job.Device).Any(other => other != job && other.Place is { AccessPoint: null });
+        var hasPlaced = state.Waiting(job.Device).Any(one => one.Place is { AccessPoint: null });
         Unsettled.UnionWith(job.ReservedBits > 0 && hasPlaced ? [job.Device] : []);
         End(job, isDropped: true);
         Array.ForEach([state.OnLinks, state.OnTheirWay, state.AtEdge, state.Results], parcels =>
