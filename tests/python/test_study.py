@@ -80,7 +80,7 @@ def test_an_exception_arrives_once_as_itself(capfd):
 
 
 def test_a_broken_rule_and_bad_input_are_told_once(capfd):
-    with pytest.raises(wpmec.RunError, match="WPT power is 9 W"):
+    with pytest.raises(wpmec.RunError, match="^run 0 .*WPT power is 9 W"):
         compare({"mine": charge(9)}, SMALL)
     with pytest.raises(wpmec.InputError, match="^slot: .*mean 'slots'"):
         run({"seed": 1, "slot": 3})

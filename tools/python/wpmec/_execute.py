@@ -54,7 +54,10 @@ def execute(
                 _add_hints(error, output)
             raise
         if code != 0:
-            raise _program.error_for(code, "".join(messages.told))
+            # The cause of the failure matters more than the result folder.
+            told = sorted(
+                messages.told, key=lambda line: line.startswith("Results: "))
+            raise _program.error_for(code, "".join(told))
         messages.show(hold_s=0)
         output.seek(0)
         printed = output.read()
