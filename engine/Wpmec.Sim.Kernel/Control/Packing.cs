@@ -152,7 +152,7 @@ internal sealed class Packing(Network network, Access access, Referee referee)
         var names = windows.Select(window =>
             window.Activity == Activity.Upload ? $"upload of device {window.Device}"
             : window.Activity == Activity.Download ? $"download to device {window.Device}"
-            : window.AccessPoint == accessPoint ? "WPT"
+            : window.AccessPoint == accessPoint && !network.AccessPoints[accessPoint].IsFullDuplex ? "WPT"
             : $"waiting for WPT on AP {window.AccessPoint} (no SWIPT)"
         );
         var listed = string.Join(

@@ -178,4 +178,15 @@ internal sealed class CapabilityTests(string usable) : HandWorked
 
         Close([run["offloaded_bits"], run["harvested_j"], run["spent_j"]], 3000, 3e-6, 0.4e-6);
     }
+
+    [Test]
+    public void A_refusal_says_why_an_upload_waits_at_a_full_duplex_access_point() =>
+        Assert.That(
+            Failure("network: {swipt: false}\naccess_points: {duplex: full}", decision =>
+            {
+                decision.TransferPower(0, 1, 8 * Ms);
+                decision.Upload(0, 0, 1e-3, 8 * Ms);
+            }),
+            Does.Contain("waiting for WPT on AP 0 (no SWIPT)")
+        );
 }
