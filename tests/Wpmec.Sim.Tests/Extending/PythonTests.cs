@@ -22,6 +22,7 @@ internal sealed class PythonTests : Sandbox
     [TestCase("test_explain.py", Category = "Slow")]
     [TestCase("test_search.py", Category = "Slow")]
     [TestCase("test_receivers.py", Category = "Slow")]
+    [TestCase("test_antennas.py", Category = "Slow")]
     [TestCase("test_metrics.py", Category = "Slow")]
     [TestCase("test_receiver_studies.py", Category = "Slow")]
     [TestCase("test_servers.py", Category = "Slow")]

@@ -84,7 +84,7 @@ internal static class LogAudit
             (
                 "access point energy",
                 run["energy_per_slot_j"] * run.Slots.Count,
-                Joules(Phase.Wpt, Phase.Edge, Phase.Download, Phase.Backhaul, Phase.Cloud)
+                Joules(Phase.Wpt, Phase.Edge, Phase.Download, Phase.Backhaul, Phase.Cloud, Phase.Control)
             ),
             (
                 "bits",

@@ -3,7 +3,13 @@ namespace Wpmec.Sim.Tests;
 /// <summary>A finished run with its slots and events.</summary>
 internal sealed class Observed : IProbe
 {
-    public Observed(RunSettings settings, Action<Slot, Decision>? decide, IArrivals? arrivals = null, IMetric? metric = null)
+    public Observed(
+        RunSettings settings,
+        Action<Slot, Decision>? decide,
+        IArrivals? arrivals = null,
+        IMetric? metric = null,
+        Func<Network, IChannel>? channel = null
+    )
     {
         using var built = new RunBuilder(settings, settings.Seed).Build(
             decide is null ? null : new Named<IScheduler>("scheduler 'test'", new Deciding(decide))
@@ -16,6 +22,12 @@ internal sealed class Observed : IProbe
             };
         Array.ForEach(setup.Network.DeviceArray, device => device.HasVariedTasks |= arrivals?.DescribesTasks == true);
         setup = metric is null ? setup : setup with { Metrics = [.. setup.Metrics, new("metric 'test'", metric)] };
+        if (channel?.Invoke(setup.Network) is { } own)
+        {
+            ChannelFit.Join(own, setup.Network);
+            setup = setup with { Channel = new("channel 'test'", own), Steered = ChannelFit.Steered(own) };
+        }
+
         Network = setup.Network;
         Metrics = new SimulationRun(setup, this, new EventLog(0, long.MaxValue, (slot, record) => Events.Add((slot, record)))).Run();
     }
@@ -30,6 +42,9 @@ internal sealed class Observed : IProbe
 
     /// <summary>Each device's bits in each slot.</summary>
     public List<(double[] Arrived, double[] Local, double[] Offloaded)> Bits { get; } = [];
+
+    /// <summary>Each device's energy in each slot.</summary>
+    public List<(double[] Harvested, double[] Spent)> Joules { get; } = [];
 
     public List<(double[] Uplink, double[] Downlink)> Gains { get; } = [];
 
@@ -50,6 +65,7 @@ internal sealed class Observed : IProbe
     {
         Slots.Add(report.Totals);
         Bits.Add(([.. report.Closing.ArrivedBits], report.LocalBits[..report.DeviceCount], report.OffloadedBits[..report.DeviceCount]));
+        Joules.Add((report.HarvestedJoules[..report.DeviceCount], report.SpentJoules[..report.DeviceCount]));
         Gains.Add(([.. report.Closing.UplinkGains], [.. report.Closing.DownlinkGains]));
     }
 

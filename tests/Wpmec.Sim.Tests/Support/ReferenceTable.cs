@@ -1,11 +1,11 @@
 namespace Wpmec.Sim.Tests;
 
-/// <summary>The outside results of ../shared/reference/edge.</summary>
+/// <summary>The outside results of ../shared/reference.</summary>
 internal static class ReferenceTable
 {
-    public static List<Dictionary<string, string>> Rows(string name)
+    public static List<Dictionary<string, string>> Rows(string name, string folder = "edge")
     {
-        var lines = File.ReadAllLines(Needs.Reference($"edge/{name}.csv"));
+        var lines = File.ReadAllLines(Needs.Reference($"{folder}/{name}.csv"));
         return [.. lines.Skip(1).Select(line => lines[0].Split(',').Zip(line.Split(',')).ToDictionary())];
     }
 
