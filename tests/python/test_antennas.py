@@ -115,6 +115,33 @@ def test_one_antenna_has_the_roots_of_its_gains_and_takes_a_beam():
         0.51 * 0.02 * slot.downlink[:, 0])
 
 
+def test_a_woken_scheduler_keeps_its_beams_and_its_recording_replays():
+    def schedule(slot, wakes):
+        if slot.causes:
+            assert slot.plan.wpt.beams.shape == (1, 4)
+            assert not slot.plan.controls
+            return slot.plan
+        decision = steers(slot) if slot.index != 2 else beamed(np.eye(4)[1])
+        decision.wpt = decision.wpt._replace(duration_s=0.008)
+        decision.wake_at_s = 0.003 if wakes else None
+        return decision
+
+    def run(scheduler, **options):
+        return wpmec.run(
+            {**STEERED, "scheduler": scheduler},
+            {"timing": {"decision_delay": "1.3 ms", "channel_updates": 3},
+             "network.estimation_error": 2}, report=False, **options)
+
+    plain = run(lambda slot: schedule(slot, False)).runs
+    woken = run(lambda slot: schedule(slot, True), record=["decisions"])
+    again = run(
+        {"type": "trace", "file": f"{woken.folder}/runs/0/decisions.csv"})
+
+    assert again.runs["fingerprint"][0] == woken.runs["fingerprint"][0]
+    for name in "harvested_j", "channel_energy_per_slot_j":
+        assert woken.runs[name][0] == pytest.approx(plain[name][0], rel=1e-12)
+
+
 @pytest.mark.parametrize("scenario", [PLAIN, STEERED])
 def test_following_an_expert_gives_its_run(scenario):
     scenario = {**scenario, "slots": 20, "devices": {"count": 3}}

@@ -17,11 +17,7 @@ internal sealed class Steering(ISteeredChannel channel, string name, Network net
     public double UnbookedJoules(double now) => watts * (now - since);
 
     /// <summary>Follows the slot's first draw.</summary>
-    public void BeginSlot()
-    {
-        since = 0;
-        ReadPower();
-    }
+    public void BeginSlot() => (since, watts) = (0, ReadPower());
 
     public void EndSlot(double now) => Book(now);
 
@@ -81,8 +77,13 @@ internal sealed class Steering(ISteeredChannel channel, string name, Network net
             hasChanged |= Ask(() => channel.Steer(control, values, now));
         }
 
-        Book(now);
-        ReadPower();
+        // Booking at other times too would round differently, and a recording would not replay to the last bit.
+        if (ReadPower() is var next && next != watts)
+        {
+            Book(now);
+            watts = next;
+        }
+
         return hasChanged;
     }
 
@@ -92,14 +93,10 @@ internal sealed class Steering(ISteeredChannel channel, string name, Network net
         since = now;
     }
 
-    private void ReadPower()
-    {
-        watts = Ask(() => channel.Watts);
-        if (!(watts >= 0 && double.IsFinite(watts)))
-        {
-            throw RunFailedException.Broke(name, clock.Slot, $"its controls cost {watts} W; the power must be finite and at least 0");
-        }
-    }
+    private double ReadPower() =>
+        Ask(() => channel.Watts) is var power && power >= 0 && double.IsFinite(power)
+            ? power
+            : throw RunFailedException.Broke(name, clock.Slot, $"its controls cost {power} W; the power must be finite and at least 0");
 
     private T Ask<T>(Func<T> call)
     {

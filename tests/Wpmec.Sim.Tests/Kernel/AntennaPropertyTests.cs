@@ -11,6 +11,34 @@ internal sealed class AntennaPropertyTests : Sandbox
 
     [Test]
     [Category("Slow")]
+    public void Recorded_beams_and_controls_replay_exactly_and_the_balances_hold()
+    {
+        var (random, tables) = (new Random(35), "");
+        for (var trial = 0; trial < 40; trial++)
+        {
+            var (yaml, keys) = Draw(random, [.. AntennaKeys(random), .. SteeringKeys(random)]);
+            var (text, pilot, told) = (new StringWriter(), new Pilot(random), $"{yaml}\n{string.Join(' ', keys)}");
+            DecisionTable? table = null;
+            var first = new Observed(Settings(yaml, keys), (slot, decision) =>
+            {
+                pilot.Decide(slot, decision);
+                (table ??= new DecisionTable(new CsvWriter(text), slot.Network, Slots)).Add(slot, decision);
+            });
+            var replay = yaml.Replace("{type: python, id: test}", $"{{type: trace, file: {trial}.csv}}", StringComparison.Ordinal);
+            Write($"{trial}.csv", text.ToString());
+            var again = new Observed(Settings(replay, keys), decide: null);
+
+            Assert.That(again.Metrics.Values, Is.EqualTo(first.Metrics.Values), told);
+            Assert.That(again.Slots, Is.EqualTo(first.Slots), told);
+            Assert.That(LogAudit.Violations(first, hasPlainRadios: false), Is.Empty, told);
+            tables += text;
+        }
+
+        Assert.That(tables, Does.Contain(",beam,").And.Contain(",velocity,").And.Contain(",phases,"));
+    }
+
+    [Test]
+    [Category("Slow")]
     public void Returning_the_plan_at_any_wake_changes_nothing()
     {
         var random = new Random(36);
