@@ -6,8 +6,9 @@ internal sealed class RunFailedException(string message, Exception? cause = null
     public static RunFailedException Broke(string model, long slot, FormattableString rule) =>
         new($"{model}, slot {slot}: {FormattableString.Invariant(rule)}");
 
+    /// <summary>A failure that has only passed through this model, as a channel's does through a scheduler that observes it, keeps its blame.</summary>
     public static RunFailedException Threw(string model, long slot, Exception cause) =>
-        new(Describe($"{model}, slot {slot}", cause), cause);
+        cause as RunFailedException ?? new(Describe($"{model}, slot {slot}", cause), cause);
 
     /// <summary>A plugin's exception with the plugin's own frames, which say where to look; the engine's do not.</summary>
     public static string Describe(string where, Exception cause)

@@ -35,11 +35,21 @@ internal sealed class Steering(ISteeredChannel channel, string name, Network net
     {
         if (observations.GetValueOrDefault(observed) is { IsFetched: false } stale)
         {
-            stale.IsFetched = Ask(() =>
+            var place = Ask(() =>
             {
                 channel.Observe(observed, shownAt, stale.Values);
-                return true;
+                return Array.FindIndex(stale.Values, value => !double.IsFinite(value));
             });
+            if (place >= 0)
+            {
+                throw RunFailedException.Broke(
+                    name,
+                    clock.Slot,
+                    $"the observation {observed} has {stale.Values[place]} as its value {place}; it must be finite"
+                );
+            }
+
+            stale.IsFetched = true;
         }
 
         return observations.GetValueOrDefault(observed)?.Values;

@@ -117,6 +117,8 @@ internal sealed class AntennaRefusalTests : AntennaBench
 
     [TestCase("check", "check broke")]
     [TestCase("steer", "steer broke")]
+    [TestCase("observe", "observe broke")]
+    [TestCase("observation", "the observation dial has NaN as its value 0")]
     [TestCase("negative power", "its controls cost -1 W")]
     [TestCase("no power", "its controls cost NaN W")]
     [TestCase("gain", "the uplink gain is NaN")]
