@@ -113,7 +113,9 @@ public class GeometricChannel : IVectorChannel, ISteeredChannel
             (direct ??= new LinkAmplitudes(fading, pathLoss.Options.IsReciprocal, random)).Lay(pairs * network.MostAntennas, link =>
             {
                 var (antenna, pair) = Math.DivRem(link, pairs);
-                return (pathLoss.Uplink[pair], pathLoss.Downlink[pair], antenna * pathLoss.Cosine(pair % devices, pair / devices));
+                return antenna < network.AccessPoints[pair / devices].Antennas
+                    ? (pathLoss.Uplink[pair], pathLoss.Downlink[pair], antenna * pathLoss.Cosine(pair % devices, pair / devices))
+                    : default;
             });
         }
 

@@ -241,7 +241,7 @@ internal sealed class Surface : ISteering
             );
 
             // The access point sees the surface in the opposite direction.
-            return (gain, gain, (element - antenna) * cosine);
+            return antenna < network.AccessPoints[accessPoint].Antennas ? (gain, gain, (element - antenna) * cosine) : default;
         });
         deviceHops.Lay(count.Devices * count.Elements, hop =>
         {

@@ -80,6 +80,15 @@ def test_numpy_predicts_the_harvest_and_the_flight(simulator):
     assert not slot.uplink_vectors[:, 1, 2:].any()
 
 
+def test_the_observed_paths_add_up_to_the_vectors(simulator):
+    """An access point's lacking antennas are 0 in both."""
+    slot = simulator.reset(1)
+    for way in "uplink", "downlink":
+        assert getattr(slot, f"{way}_vectors") == pytest.approx(
+            slot.observed[f"{way}_direct"]
+            + slot.observed[f"{way}_cascade"].sum(2), rel=1e-12, abs=1e-18)
+
+
 def test_complex_arrays_are_read_only_views_of_the_frame(simulator):
     def frame(array):
         return frame(array.base) if isinstance(array, np.ndarray) else array
