@@ -22,11 +22,7 @@ internal sealed class RateMargin(Network network, Access access, BeamStore beams
                 var (gain, interference) = (seen.Uplink(accessPoint)[device], Interference(upload, plan, seen));
                 if (network.HasVectors)
                 {
-                    (var gainShare, interference) = new Combiner(network, seen.UplinkAmplitudes).Combine(
-                        upload,
-                        heard,
-                        fromBand[accessPoint]
-                    );
+                    (var gainShare, interference) = Combine(upload, seen);
                     gain *= gainShare;
                 }
 
@@ -36,6 +32,18 @@ internal sealed class RateMargin(Network network, Access access, BeamStore beams
     }
 
     private static bool Overlap(in Window a, in Window b, double slack) => a.Start < b.End - slack && b.Start < a.End - slack;
+
+    /// <summary>Zero forcing turns as its access point's other senders come and go, and may then let in all that the other access points' send.</summary>
+    private (double GainShare, double InterferenceWatts) Combine(in Window upload, Slot seen)
+    {
+        var mayTurn = network.Combining == Combining.Zf && heard.Exists(other => other.IsInside);
+        if (mayTurn)
+        {
+            heard.RemoveAll(other => !other.IsInside);
+        }
+
+        return new Combiner(network, seen.UplinkAmplitudes).Combine(upload, heard, mayTurn ? fromBand.Sum() : fromBand[upload.AccessPoint]);
+    }
 
     /// <summary>Backscatter counts on the WPT that runs when it starts, but disturbs others with all that it overlaps.</summary>
     private double WattsOf(in Window upload, Plan plan, Slot seen, bool disturbs = false)

@@ -87,6 +87,26 @@ internal sealed class CombinerTests : AntennaBench
         Assert.That(Failure(() => Play(0.4, 0)), Does.Contain("AP 0 has 3 uploads at 0.4 s, but zero forcing separates at most"));
     }
 
+    [Test]
+    public void A_rate_margin_of_zero_loses_nothing(
+        [Values("noma", "sdma")] string access,
+        [ValueSource(nameof(Combiners))] string combining,
+        [Values] bool sharesBand
+    )
+    {
+        var random = new Random(32);
+        var cells = new Cells(random, access, loudest: 1e3);
+        foreach (var uploads in cells.Uploads)
+        {
+            uploads.Select(one => one with { Seconds = random.NextDouble() }).ToArray().CopyTo(uploads, 0);
+        }
+
+        var run = Play(cells, combining, $"shared_band: {sharesBand}, rate_margin: 0 dB");
+
+        Assert.That(run["lost_bits"], Is.Zero);
+        Assert.That(run["offloaded_bits"], Is.GreaterThan(Cells.Slots));
+    }
+
     private Observed Together(string combining, double[] watts, VectorOfPair vectors) =>
         Bench(
             $$"""
