@@ -17,6 +17,9 @@ internal sealed class Combiner(Network network, Complex[] vectors)
     // Against channels of length 1, a noise this weak forces zeros to the last bit, and still makes channels that are alike harmless.
     private const double ZeroForcingNoise = 1e-10;
 
+    // Rounding leaves about 1e-32 of a sender's power, so a combiner gains nothing from a noise far below this share, and could overflow.
+    private const double LeastNoise = 1e-28;
+
     /// <summary>Returns the share of the upload's ‖h‖² that the combiner keeps, and the others' power that it lets in.</summary>
     /// <param name="upload">The window.</param>
     /// <param name="others">The other senders.</param>
@@ -33,7 +36,10 @@ internal sealed class Combiner(Network network, Complex[] vectors)
         var heard = others.ConvertAll(other =>
             (other, Vector: VectorOf(other.Device, accessPoint), Watts: other.Watts * (other.IsInside ? 1 : share))
         );
-        var noiseWatts = share * (network.AccessPointArray[accessPoint].NoiseWatts + leakWatts);
+        var noiseWatts = Math.Max(
+            share * (network.AccessPointArray[accessPoint].NoiseWatts + leakWatts),
+            heard.Max(one => LeastNoise * one.Watts * one.Vector.ConjugateDotProduct(one.Vector).Real)
+        );
         var direction = network.Combining switch
         {
             Combining.Mr => own,

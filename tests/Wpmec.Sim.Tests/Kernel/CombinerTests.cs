@@ -69,6 +69,26 @@ internal sealed class CombinerTests : AntennaBench
     public void Channels_of_zero_carry_nothing([ValueSource(nameof(Combiners))] string combining) =>
         Assert.That(Sinrs(Together(combining, [1, 1, 1], (_, _, _) => [0, 0, 0])), Is.All.Zero);
 
+    /// <summary>Device 0 has half of its gain of 2e-6 apart from the two loud ones, which are apart from each other in part.</summary>
+    [Test]
+    public void A_weak_sender_is_heard_beside_enormous_ones(
+        [Values("mmse", "zf")] string combining,
+        [Values(1e12, 1e30, 1e300)] double watts
+    )
+    {
+        Complex[][] vectors =
+        [
+            [1, 1, 0],
+            [0, 1, 0],
+            [0, 1, Complex.ImaginaryOne],
+        ];
+        var sinrs = Sinrs(Together(combining, [1e-3, watts, watts], (_, device, _) => vectors[device].Times(1e-3)));
+
+        // Beyond a ratio of 1e20, what rounding leaves of a loud sender is louder than the noise.
+        Assert.That(sinrs[0], Is.InRange(watts > 1e12 ? 0 : 1 - 1e-9, 1 + 1e-9));
+        Assert.That(sinrs[1..], Is.All.InRange(1e14, 2e3 * watts));
+    }
+
     [Test]
     public void The_zero_forcing_limit_counts_the_uploads_of_one_instant_and_access_point([Values("sdma", "noma")] string access)
     {
