@@ -60,8 +60,20 @@ public static class Physics
     /// <param name="accessPoint">The source.</param>
     /// <param name="beams">As in <see cref="WptWindow.Beams"/>.</param>
     /// <param name="gains">Receives a value per device.</param>
-    public static void BeamGains(Slot slot, int accessPoint, ReadOnlySpan<Complex> beams, Span<double> gains) =>
-        Beams.Gains(new Amplitudes(slot.DownlinkAmplitudes, slot.Network, accessPoint), beams, gains);
+    public static void BeamGains(Slot slot, int accessPoint, ReadOnlySpan<Complex> beams, Span<double> gains)
+    {
+        var channel = new Amplitudes(slot.DownlinkAmplitudes, slot.Network, accessPoint);
+        RequireRoom(nameof(gains), gains.Length, channel.Devices, "devices");
+        if (beams.IsEmpty || beams.Length % channel.Antennas != 0)
+        {
+            throw new ArgumentException(
+                $"Each beam needs a weight for each of the {channel.Antennas} antennas, and there are {beams.Length} weights.",
+                nameof(beams)
+            );
+        }
+
+        Beams.Gains(channel, beams, gains);
+    }
 
     /// <summary>Finds the beam with the highest weighted sum of gains, which is the top eigenvector of Σ y·h̄hᵀ, and returns that sum.</summary>
     /// <param name="slot">Gives the vectors h.</param>
@@ -70,12 +82,18 @@ public static class Physics
     /// <param name="beam">Receives a weight per antenna, with a length of 1.</param>
     public static double BestBeam(Slot slot, int accessPoint, ReadOnlySpan<double> weights, Span<Complex> beam)
     {
-        foreach (var weight in weights)
+        var channel = new Amplitudes(slot.DownlinkAmplitudes, slot.Network, accessPoint);
+        RequireRoom(nameof(weights), weights.Length, channel.Devices, "devices");
+        RequireRoom(nameof(beam), beam.Length, channel.Antennas, "antennas");
+        foreach (var weight in weights[..channel.Devices])
         {
-            _ = weight >= 0 ? weight : throw new ArgumentException("A weight must be at least 0.", nameof(weights));
+            if (!(weight >= 0 && double.IsFinite(weight)))
+            {
+                throw new ArgumentException("A weight must be finite and at least 0.", nameof(weights));
+            }
         }
 
-        return Beams.Best(new Amplitudes(slot.DownlinkAmplitudes, slot.Network, accessPoint), weights, beam);
+        return Beams.Best(channel, weights, beam);
     }
 
     /// <summary>Writes the power that each device harvests while one access point broadcasts.</summary>
@@ -98,6 +116,14 @@ public static class Physics
         for (var i = 0; i < downlink.Length; i++)
         {
             harvestedWatts[i] = network.DeviceArray[i].Harvester.HarvestedWatts(downlink[i] * wptWatts);
+        }
+    }
+
+    private static void RequireRoom(string name, int length, int count, string things)
+    {
+        if (length < count)
+        {
+            throw new ArgumentException($"{name} needs a value for each of the {count} {things}, and has {length}.", name);
         }
     }
 }

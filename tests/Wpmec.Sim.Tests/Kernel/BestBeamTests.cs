@@ -39,6 +39,23 @@ internal sealed class BestBeamTests : AntennaBench
     public void Where_nothing_can_be_gained_any_beam_of_length_one_serves(int devices, double weight, double amplitude) =>
         Compare(devices, antennas: 3, gain: 1e-6, _ => [amplitude, amplitude, 0], () => weight);
 
+    [TestCase(new[] { 1.0 }, 3, "weights needs a value for each of the 2 devices, and has 1")]
+    [TestCase(new[] { 1, -1.0 }, 3, "finite and at least 0")]
+    [TestCase(new[] { 1, double.NaN }, 3, "finite and at least 0")]
+    [TestCase(new[] { 1, double.PositiveInfinity }, 3, "finite and at least 0")]
+    [TestCase(new[] { 1, 1.0 }, 2, "beam needs a value for each of the 3 antennas, and has 2")]
+    public void It_says_what_is_wrong_with_its_arguments(double[] weights, int antennas, string message) =>
+        Assert.That(Refused(slot => Physics.BestBeam(slot, 0, weights, new Complex[antennas])), Does.Contain(message));
+
+    [TestCase(4, 2, "Each beam needs a weight for each of the 3 antennas, and there are 4 weights")]
+    [TestCase(0, 2, "there are 0 weights")]
+    [TestCase(3, 1, "gains needs a value for each of the 2 devices, and has 1")]
+    public void So_does_the_formula_of_the_gains(int weights, int devices, string message) =>
+        Assert.That(Refused(slot => Physics.BeamGains(slot, 0, new Complex[weights], new double[devices])), Does.Contain(message));
+
+    private string Refused(Action<Slot> call) =>
+        Failure(() => Bench($"access_points: {{antennas: 3}}\ndevices: {{count: 2}}", (slot, _) => call(slot)));
+
     private void Compare(int devices, int antennas, double gain, Func<int, Complex[]> vectorOf, Func<double> weight) =>
         Bench(
             $"slots: 6\naccess_points: [{{count: 1, antennas: 2}}, {{count: 1, antennas: {antennas}}}]\ndevices: {{count: {devices}}}",
