@@ -150,7 +150,10 @@ public sealed class Slot : IFieldOwner
         ?? throw new InputException($"the channel has no observation '{name}'; {Network.Fields.Listed(ChannelFields.ObservedGroup)}");
 
     /// <summary>The same for one whose values are complex.</summary>
-    public ReadOnlySpan<Complex> ObservedComplex(string name) => MemoryMarshal.Cast<double, Complex>(Observed(name));
+    public ReadOnlySpan<Complex> ObservedComplex(string name) =>
+        Array.Exists(Network.Fields.Observed, one => one is { Group: not null, IsComplex: false } && one.Key == name)
+            ? throw new InputException($"the observation '{name}' is real; read it with Observed")
+            : MemoryMarshal.Cast<double, Complex>(Observed(name));
 
     private static Complex[] Roots(double[] gains) => Array.ConvertAll(gains, gain => new Complex(Math.Sqrt(gain), 0));
 }

@@ -84,6 +84,7 @@ internal sealed class AntennaRefusalTests : AntennaBench
         );
         Assert.That(Told("", (slot, _) => slot.Observed("ap_xy_m")), Does.Contain("no observation 'ap_xy_m'; it has none"));
         Assert.That(Told(Steered, (slot, _) => slot.Observed("place")), Does.Contain("it has ap_xy_m, device_xy_m, uplink_direct"));
+        Assert.That(Told(Steered, (slot, _) => slot.ObservedComplex("ap_xy_m")), Does.Contain("'ap_xy_m' is real"));
     }
 
     [Test]
