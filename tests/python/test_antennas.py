@@ -193,6 +193,22 @@ def test_a_workbench_makes_the_gains_from_given_vectors(bench):
     assert bench.violation(slot, steers(slot)) is None
 
 
+def test_a_workbench_passes_over_the_antennas_that_are_lacking(bench):
+    assert bench.slot(uplink_vectors=1j).uplink.tolist() == [[4, 2]] * 3
+
+
+def test_a_workbench_steers_its_beam_also_with_estimation_errors():
+    scenario = {
+        "network": {"estimation_error": 1},
+        "timing": {"harvest_usable": "at_once"},
+        "access_points": {"count": 1, "antennas": 2, "beam": "steered"},
+        "devices": {"count": 1}}
+    with wpmec.Workbench(scenario) as steered:
+        slot = steered.slot(downlink_vectors=[0, 0.01])
+        decision = Decision(slot.network.affordable_hz(1e-6), wpt=(0, 2, 0.01))
+        assert steered.violation(slot, decision) is None
+
+
 @pytest.mark.parametrize("fields, message", [
     ({"uplink": 1e-6}, "uplink follows from uplink_vectors"),
     ({"uplink_vectors": np.nan}, "must be finite"),

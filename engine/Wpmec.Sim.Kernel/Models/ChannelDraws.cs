@@ -15,7 +15,7 @@ internal sealed class ChannelDraws
     public ChannelDraws(RunSetup setup)
     {
         (this.setup, deviceCount) = (setup, setup.Network.Devices.Count);
-        var (pairs, hasErrors) = (deviceCount * setup.Network.AccessPoints.Count, setup.Network.EstimationErrorDecibels > 0);
+        var (pairs, hasErrors) = (deviceCount * setup.Network.AccessPoints.Count, setup.EstimationErrors is not null);
         (UplinkGains, DownlinkGains) = (new double[pairs], new double[pairs]);
         (uplinkErrors, downlinkErrors) = hasErrors ? (Padded(pairs), Padded(pairs)) : ([], []);
         Array.Fill(uplinkErrors, 1);
@@ -110,7 +110,6 @@ internal sealed class ChannelDraws
             throw RunFailedException.Threw(setup.Channel.Name, draw.Slot, exception);
         }
 
-        Vectors?.ClearLacking();
         Vectors?.WriteGains(UplinkGains, DownlinkGains);
         Check("uplink", UplinkGains);
         Check("downlink", Vectors?.DownlinkNorms ?? DownlinkGains);

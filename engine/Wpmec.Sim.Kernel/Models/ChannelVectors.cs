@@ -24,19 +24,6 @@ internal sealed class ChannelVectors(Network network, Complex[] uplink, Complex[
     /// <summary>‖h‖² of the downlink, which is the gain of a download.</summary>
     public double[] DownlinkNorms { get; } = new double[network.Devices.Count * network.AccessPoints.Count];
 
-    /// <summary>Sets the antennas that an access point lacks to 0.</summary>
-    public void ClearLacking()
-    {
-        for (var j = 0; j < ownBeams.Length; j++)
-        {
-            for (var antenna = network.AccessPointArray[j].Antennas; antenna < network.MostAntennas; antenna++)
-            {
-                Array.Clear(uplink, (antenna * ownBeams.Length + j) * devices, devices);
-                Array.Clear(downlink, (antenna * ownBeams.Length + j) * devices, devices);
-            }
-        }
-    }
-
     /// <summary>Becomes other vectors, with each one's power scaled by the factor of its pair.</summary>
     public void Scale(ChannelVectors other, double[] uplinkFactors, double[] downlinkFactors)
     {
@@ -80,9 +67,10 @@ internal sealed class ChannelVectors(Network network, Complex[] uplink, Complex[
         }
     }
 
-    /// <summary>Writes the gains of a lone upload, and of WPT without chosen beams.</summary>
+    /// <summary>Writes the gains of a lone upload, and of WPT without chosen beams. The antennas that an access point lacks become 0.</summary>
     public void WriteGains(double[] uplinkGains, double[] downlinkGains)
     {
+        ClearLacking();
         WriteNorms(uplink, uplinkGains);
         WriteNorms(downlink, DownlinkNorms);
         for (var j = 0; j < ownBeams.Length; j++)
@@ -112,6 +100,18 @@ internal sealed class ChannelVectors(Network network, Complex[] uplink, Complex[
             for (var pair = 0; pair < norms.Length; pair++)
             {
                 norms[pair] += Beams.Power(ofAntenna[pair]);
+            }
+        }
+    }
+
+    private void ClearLacking()
+    {
+        for (var j = 0; j < ownBeams.Length; j++)
+        {
+            for (var antenna = network.AccessPointArray[j].Antennas; antenna < network.MostAntennas; antenna++)
+            {
+                Array.Clear(uplink, (antenna * ownBeams.Length + j) * devices, devices);
+                Array.Clear(downlink, (antenna * ownBeams.Length + j) * devices, devices);
             }
         }
     }
