@@ -20,7 +20,7 @@ internal sealed class SlotTrial(Slot given, Decision tried) : IScheduler, IVecto
                 Ambient = [new(new("the slot", trial), [.. Enumerable.Range(0, slot.Network.Devices.Count)])],
                 Arrivals = [.. setup.Arrivals.Where(source => source.Arrivals.Model is { IsSaturated: true } or IOnDemand)],
                 Metrics = [],
-                Steered = setup.Steered is { } steered ? new Unmoved(steered) : null,
+                Steered = setup.Steered is { } steered ? new Unmoved(steered, slot) : null,
                 EstimationErrors = null,
                 LaterEstimationErrors = null,
             },
@@ -66,16 +66,47 @@ internal sealed class SlotTrial(Slot given, Decision tried) : IScheduler, IVecto
         given.DownlinkAmplitudes.CopyTo(downlink);
     }
 
-    /// <summary>Checks controls as at the start of the run, and lets them change nothing.</summary>
-    private sealed class Unmoved(ISteeredChannel channel) : ISteeredChannel
+    /// <summary>Checks controls as at the start of the run, but velocities from the given positions. It lets them change nothing.</summary>
+    private sealed class Unmoved(ISteeredChannel channel, Slot given) : ISteeredChannel
     {
         public IReadOnlyList<ChannelField> Controls => channel.Controls;
 
-        public string? Check(string control, ReadOnlySpan<double> values, double seconds) => channel.Check(control, values, seconds);
+        public string? Check(string control, ReadOnlySpan<double> values, double seconds)
+        {
+            var end = given.Network.Timing.SlotSeconds;
+            return Controls.First(declared => declared.Name == control).Moves is { } moved && HasMoved(moved)
+                ? channel.Check(control, values, end) ?? Leaver(given.Observed(moved), values, end - seconds)
+                : channel.Check(control, values, seconds);
+        }
 
         public bool Steer(string control, ReadOnlySpan<double> values, double seconds) => false;
 
         public void Draw(long slot, Span<double> uplink, Span<double> downlink) =>
             throw new NotSupportedException("The slot gives the gains.");
+
+        private bool HasMoved(string observation)
+        {
+            var atStart = new double[given.Observed(observation).Length];
+            channel.Observe(observation, 0, atStart);
+            return !given.Observed(observation).SequenceEqual(atStart);
+        }
+
+        private string? Leaver(ReadOnlySpan<double> positions, ReadOnlySpan<double> velocities, double seconds)
+        {
+            var (rows, network) = (positions.Length / 2, given.Network);
+            var slack = Referee.Tolerance * Math.Max(network.WidthMetres, network.HeightMetres);
+            for (var k = 0; k < positions.Length; k++)
+            {
+                var (at, side) = (positions[k] + velocities[k] * seconds, k < rows ? network.WidthMetres : network.HeightMetres);
+                if (velocities[k] != 0 && (at < -slack || at > side + slack))
+                {
+                    return FormattableString.Invariant(
+                        $"row {k % rows} would end the slot at {(k < rows ? 'x' : 'y')} = {at:G9} m, outside the area"
+                    );
+                }
+            }
+
+            return null;
+        }
     }
 }

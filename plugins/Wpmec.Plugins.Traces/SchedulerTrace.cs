@@ -58,8 +58,12 @@ public sealed class SchedulerTrace : IScheduler
             for (var k = 0; k < action.Cells.Length; k++)
             {
                 var cell = steps.Cells[step.Start + k];
-                var countsFromFirst = (action.Cells[k].IsIndex && cell >= 0) || k < action.Field.Shape.Length;
+                var countsFromFirst = (action.Cells[k].IsIndex && cell >= 0) || k < action.Axes;
                 cells[k] = cell - (countsFromFirst ? first : 0);
+                if (k < action.Axes && cells[k] < 0)
+                {
+                    throw file.ErrorAt(ofSlot[next].Line, 1, $"{action.Cells[k].RecordedAs} is 0, but this trace counts from 1");
+                }
             }
 
             action.Apply(cells.AsSpan(0, action.Cells.Length), decision, slot.Network);

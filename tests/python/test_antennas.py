@@ -193,6 +193,27 @@ def test_a_workbench_makes_the_gains_from_given_vectors(bench):
     assert bench.violation(slot, steers(slot)) is None
 
 
+def test_a_workbench_checks_flight_from_the_given_positions(bench):
+    slot = bench.slot(observed={"ap_xy_m": [[0.5, 2], [1, 4]]})
+
+    def flying(*velocity):
+        return bench.violation(slot, Decision(controls={"velocity": velocity}))
+
+    assert flying([-50, 0], [400, 0]) is None
+    assert "x = -0.5 m, outside the area" in flying([-100, 0], [0, 0])
+
+
+def test_a_workbench_takes_a_woken_slot_with_a_steered_beam():
+    scenario = {
+        "timing": {"harvest_usable": "at_once"},
+        "access_points": {"count": 1, "antennas": 2, "beam": "steered"},
+        "devices": {"count": 3, "battery_capacity": 2e-5}}
+    with wpmec.Simulator(scenario) as run, wpmec.Workbench(scenario) as own:
+        run.reset(seed=2)
+        slot = run.step(Decision(wpt=(0, 3, 0.01), wake_at_s=0.005)).slot
+        assert own.violation(slot, Decision()) is None
+
+
 def test_a_workbench_passes_over_the_antennas_that_are_lacking(bench):
     assert bench.slot(uplink_vectors=1j).uplink.tolist() == [[4, 2]] * 3
 

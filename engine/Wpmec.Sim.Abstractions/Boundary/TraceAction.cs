@@ -13,6 +13,9 @@ internal sealed class TraceAction(Field<Decision> source)
     /// <summary>What a row holds. For an array, these are its indexes and then the value.</summary>
     public Datum[] Cells { get; } = source.Form == FieldForm.Array ? [.. source.Shape.Select(IndexAlong), source] : source.Item;
 
+    /// <summary>How many of the first cells are indexes that place the value. A beam's weight has its window, beam and antenna.</summary>
+    public int Axes { get; } = source == VectorFields.Beams ? 3 : source.Shape.Length;
+
     public static TraceAction[] AllOf(Network network) =>
         [.. network.Fields.Decided.Where(decided => decided.Presence.Holds(network)).Select(decided => new TraceAction(decided))];
 

@@ -15,6 +15,13 @@ internal static class ArrangedVectors
         implied.Steer(slot.Battery, implied);
         implied.WriteGains(up, down);
         Agree("uplink", slot.UplinkGains, up, uplink.SequenceEqual(opening.UplinkAmplitudes), opening.UplinkGains);
+        for (var pair = 0; (slot.NowSeconds > 0 || slot.Causes != WakeCauses.None) && pair < down.Length; pair++)
+        {
+            // A steered beam dates from the slot's start, whose levels and vectors a woken slot no longer shows.
+            var isSteered = slot.Network.AccessPoints[pair / slot.Network.Devices.Count].SteersBeam;
+            down[pair] = isSteered ? Math.Min(slot.DownlinkGains[pair], implied.DownlinkNorms[pair]) : down[pair];
+        }
+
         Agree("downlink", slot.DownlinkGains, down, downlink.SequenceEqual(opening.DownlinkAmplitudes), opening.DownlinkGains);
 
         void Agree(string name, double[] gains, double[] ofVectors, bool keepsVectors, double[] before)

@@ -20,6 +20,23 @@ internal sealed class SteeringReportTests : SteeringSandbox
     }
 
     [Test]
+    public void A_trace_that_counts_from_1_does_so_along_every_axis()
+    {
+        var fromZero = Study(Scenario).Runs[0].Metrics["harvested_j"];
+        var shifted = Table("plan.csv")
+            .Select(row =>
+                row.Select(cell =>
+                    cell is { Key: "slot" or "ap" or "axis" or "element" or "window" or "beam" or "antenna", Value: not "" }
+                        ? $"{Number(cell.Value) + 1}"
+                        : cell.Value
+                )
+            );
+        Write("plan.csv", string.Join('\n', shifted.Prepend(Table("plan.csv")[0].Keys).Select(row => string.Join(',', row))));
+
+        Assert.That(Study(Scenario).Runs[0].Metrics["harvested_j"], Is.EqualTo(fromZero).And.Positive);
+    }
+
+    [Test]
     public void The_summary_and_the_timeline_show_flight_apart_from_wpt()
     {
         var plan = Plan(Scenario);

@@ -54,7 +54,7 @@ class Workbench:
         """Returns the message for the first broken rule, or None."""
         fields = {
             name: getattr(slot, name) for name in self._fields
-            if hasattr(slot, name)}
+            if hasattr(slot, name)} | {"observed": slot.observed}
         answer = self._ask(
             "check", fields, self._codec.write_decision(decision))
         message: str | None = json.loads(answer)["violation"]
