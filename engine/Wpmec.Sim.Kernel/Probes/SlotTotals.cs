@@ -13,7 +13,7 @@ internal struct SlotTotals
     public double CloudJoules;
     public double ChannelJoules;
 
-    /// <summary>Computed beyond a backhaul, and back at their access point; and the cloud's part of that.</summary>
+    /// <summary>The delivered bits that were computed beyond a backhaul, and the cloud's part of that.</summary>
     public double ForwardedBits;
     public double CloudBits;
     public double ArrivedBits;

@@ -133,7 +133,6 @@ internal sealed class Routes : IReceiver
     private void HandToDownlink(Job job, double now)
     {
         Move(job, job.AccessPoint);
-        journal.CameBack(job.Server == Sim.Cloud.Server, job.Bits);
         Downlinks[job.AccessPoint].Receive(job, now);
     }
 

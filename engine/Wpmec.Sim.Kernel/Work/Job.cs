@@ -83,6 +83,11 @@ internal sealed class Jobs(EventClock clock, Journal journal, OpenTasks tasks) :
         }
 
         journal.Delivered(job.AccessPoint, job.Device, now, job.Bits);
+        if (job.Server != job.AccessPoint)
+        {
+            journal.CameBack(job.Server == Cloud.Server, job.Bits);
+        }
+
         if (job.Task is { } task)
         {
             task.Unlink(job);

@@ -127,6 +127,19 @@ internal sealed class ServerTests : HandWorked
         );
     }
 
+    [Test]
+    public void A_result_that_is_dropped_in_its_download_is_no_part_of_the_clouds_bits()
+    {
+        // The results are back at 13 and 17 ms, and the downloads begin at 16 ms.
+        var run = Given(
+            $"{Forwarding}\ntiming: {{download_window: 4 ms}}\ndevices: {{result_ratio: 1}}",
+            [new(0, 0, 1000, null, 15 * Ms), new(0, 0, 1000)],
+            (_, decision) => decision.Upload(0, 0, 1e-3, 3 * Ms)
+        ).Run;
+
+        Close([run["tasks_dropped_at_download"], run["delivered_bits"], run["forwarded_bits"], run["cloud_bits"]], 1, 1000, 1000, 1000);
+    }
+
     [TestCase("9 ms", new[] { 11.0, 14, 16 })]
     [TestCase("9.1 ms", new[] { 11.0, 21, 16 })]
     public void An_unplaced_job_is_forwarded_if_it_finds_enough_work(string above, double[] ends) =>
