@@ -22,7 +22,11 @@ internal sealed class Settling(long warmupSlots, long slots)
     /// <summary>A run of fewer slots than blocks shows no shift; its stability is unclear instead.</summary>
     public bool HasSettled => Array.Exists(blocks, block => block.Slots == 0) || !(EnergyShifts || WorkShifts || DropsShift);
 
-    private bool EnergyShifts => Shifts(Means(block => block.AccessPointJoules)) || Shifts(Means(block => block.DeviceJoules));
+    // Hovering can cost a thousand times the rest, and would hide its start-up.
+    private bool EnergyShifts =>
+        Shifts(Means(block => block.AccessPointJoules))
+        || Shifts(Means(block => block.AccessPointJoules - block.ChannelJoules))
+        || Shifts(Means(block => block.DeviceJoules));
 
     // Saturated devices have no arrivals and no delay, so what they have waiting at the edge shifts no figure.
     private bool WorkShifts =>
@@ -47,6 +51,7 @@ internal sealed class Settling(long warmupSlots, long slots)
             ref var block = ref blocks[(int)((slot - warmupSlots) * blocksPerSlot)];
             block.Slots++;
             block.AccessPointJoules += totals.AccessPointJoules;
+            block.ChannelJoules += totals.ChannelJoules;
             block.DeviceJoules += totals.SpentJoules;
             block.ArrivedBits += totals.ArrivedBits;
             block.FinishedBits += totals.LocalBits + totals.DeliveredBits;
@@ -75,6 +80,7 @@ internal sealed class Settling(long warmupSlots, long slots)
     {
         public double Slots;
         public double AccessPointJoules;
+        public double ChannelJoules;
         public double DeviceJoules;
         public double ArrivedBits;
         public double FinishedBits;

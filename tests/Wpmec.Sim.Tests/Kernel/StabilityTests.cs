@@ -200,6 +200,19 @@ internal sealed class StabilityTests : Sandbox
         Assert.That(settling.HasSettled, Is.EqualTo(hasSettled));
     }
 
+    [TestCase(100, false)]
+    [TestCase(0, true)]
+    public void Hovering_does_not_hide_the_start_up_of_the_power_transfer(int slotsOfStartUp, bool hasSettled)
+    {
+        var settling = new Settling(warmupSlots: 0, slots: 1600);
+        for (var slot = 0; slot < 1600; slot++)
+        {
+            settling.EndSlot(slot, new SlotTotals { ChannelJoules = 1.68, WptJoules = slot < slotsOfStartUp ? 0.03 : 0.001 });
+        }
+
+        Assert.That(settling.HasSettled, Is.EqualTo(hasSettled));
+    }
+
     [TestCase("", false)]
     [TestCase("slots: 60_000\nwarmup: 30_000", true)]
     [TestCase("scheduler: priced", true)]
