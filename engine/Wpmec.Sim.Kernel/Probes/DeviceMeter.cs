@@ -37,6 +37,7 @@ internal sealed class DeviceMeter(SlotReport report)
     private readonly double[] uplinkGains = new double[report.UplinkGains.Length];
     private readonly double[] downlinkGains = new double[report.UplinkGains.Length];
     private readonly int[] busySamples = new int[report.Network.AccessPoints.Count];
+    private readonly double[] receivedBits = new double[report.Network.AccessPoints.Count];
     private readonly int step = report.Setup.Slots - report.Setup.WarmupSlots >= SampleStep * FewestSamples ? SampleStep : 1;
     private double[]? interferenceWatts;
     private int untilSample = 1;
@@ -113,6 +114,7 @@ internal sealed class DeviceMeter(SlotReport report)
         for (var accessPoint = 0; accessPoint < busySamples.Length; accessPoint++)
         {
             busySamples[accessPoint] += report.Closing.EdgeBacklog[accessPoint] > 0 ? 1 : 0;
+            receivedBits[accessPoint] += report.ReceivedBits[accessPoint];
         }
     }
 
@@ -154,9 +156,18 @@ internal sealed class DeviceMeter(SlotReport report)
         var hasSpentAll = spentJoules[device] >= MostlySpent * (openingJoules[device] + harvestedJoules[device]);
         return hasSpentAll || drainedSamples[device] >= OftenDrained * samples ? Lack.Energy
             : LocalBits[device] > 0 && CouldWorkAlone(device) ? Lack.Service
-            : nearest >= 0 && busySamples[nearest] >= NearlyAlwaysBusy * samples ? Lack.EdgeCapacity
+            : nearest >= 0 && IsBusy(nearest, device) ? Lack.EdgeCapacity
             : isRadioUnused && nearest >= 0 && report.Network.Devices[device].MaxUploadWatts > 0 ? Lack.Service
             : Lack.RadioTime;
+    }
+
+    /// <summary>A server with several cores can always have work and still have a core to spare, so its load counts too.</summary>
+    private bool IsBusy(int accessPoint, int device)
+    {
+        var (network, server) = (report.Network, report.Network.AccessPoints[accessPoint]);
+        var hertz = receivedBits[accessPoint] / samples * network.Devices[device].CyclesPerBit / network.Timing.SlotSeconds;
+        return busySamples[accessPoint] >= NearlyAlwaysBusy * samples
+            && (server.Cores == 1 || hertz >= NearlyAlwaysBusy * server.Cores * server.CpuHertz);
     }
 
     /// <summary>Whether its CPU and its energy would have done for its whole load, at a steady speed.</summary>

@@ -184,6 +184,24 @@ internal sealed class ServerTests : HandWorked
         );
     }
 
+    [TestCase("2", Lack.EdgeCapacity)]
+    [TestCase("8", Lack.RadioTime)]
+    [TestCase("unlimited", Lack.RadioTime)]
+    public void A_server_with_a_core_to_spare_is_not_what_a_device_lacks(string cores, object lack)
+    {
+        // Of 3,000 bits a slot, the radio carries 1,900, which keep 1.9 cores busy.
+        var run = InEverySlot(
+            $$"""
+            slots: 500
+            access_points: {cpu_frequency: 100 MHz, cores: {{cores}} }
+            devices: {count: 1, battery_capacity: 1 J, initial_energy: 100%, arrivals: {type: constant, bits: 3000} }
+            """,
+            (_, decision) => decision.Upload(0, 0, 1e-3, 1.9 * Ms)
+        );
+
+        Assert.That(run.Metrics.Devices!.Verdicts[0], Is.EqualTo(((Stability?)Stability.Unstable, (Lack?)lack)));
+    }
+
     [TestCase("access_points: {cores: 1.5}", "cores is a count")]
     [TestCase("cloud: {cpu_energy_coefficient: 1e-28}", "set cpu_frequency")]
     [TestCase("access_points: {forward_above: 0}\ncloud: {}", "forward_above needs a backhaul")]
