@@ -30,8 +30,12 @@ internal sealed class Subject(StudyResults results)
 
     public bool CanGoOff => results.Runs.Any(run => run.Metrics[Metric.OffRatio] is not null);
 
-    /// <summary>The measure of how long bits wait. Latency reads the queues at the ends of slots, and so needs the arrivals there.</summary>
-    public string Waiting => results.HasArrivalsAtAnyTime ? "delay_mean_s" : Metric.Latency;
+    /// <summary>
+    /// The measure of how long bits wait. Latency reads the devices' queues at the ends of slots, so it needs the arrivals there,
+    /// and would make a backhaul look free.
+    /// </summary>
+    public string Waiting =>
+        results.HasArrivalsAtAnyTime || results.Runs.Any(run => run.Metrics["forwarded_bits"] > 0) ? "delay_mean_s" : Metric.Latency;
 
     public bool HasUnpaidIdling => results.Runs.Any(run => run.Metrics[Metric.UnpaidIdle] > 0);
 

@@ -17,6 +17,28 @@ internal sealed class ServerReportTests : CloudSandbox
     }
 
     [Test]
+    public void The_summary_of_forwarded_bits_counts_their_time_on_the_backhaul()
+    {
+        // The bits of each slot are sent in the first 1 ms of the next, and are back two latencies later.
+        Write("plan.csv", Header + "0,upload,0,0,,0.001,0.001,,\n");
+        var results = Study(
+            """
+            slots: 20
+            network: {bandwidth: 1 MHz}
+            access_points: {count: 1, backhaul: {latency: 20 ms}, forward_above: 0}
+            cloud: {}
+            devices: {count: 1, overhead: 1, initial_energy: 100%}
+            channel: {type: fixed, uplink: 1e-6, downlink: 1e-3}
+            arrivals: {type: constant, bits: 1000}
+            scheduler: {type: trace, file: plan.csv, length: 1, repeat: true}
+            """
+        );
+
+        Assert.That(SummaryTable.Of(results).Columns.Select(column => column.Title), Does.Contain("mean delay").And.Not.Contain("latency"));
+        Assert.That(results.Runs[0].Metrics["delay_mean_s"], Is.EqualTo(0.041).Within(1e-6));
+    }
+
+    [Test]
     public void The_energy_of_a_channels_controls_is_a_part_too()
     {
         var plan = Plan(
