@@ -10,6 +10,9 @@ internal sealed record Axis(string Key, string Unit, IReadOnlyList<string> Label
 {
     private static readonly string[] KeptUnits = ["%", "dB", "dBm", "dBW", "dBm/Hz"];
 
+    // They are declared as doubles only so that they can be unlimited.
+    private static readonly string[] UnlimitedCounts = ["cores", "buffer_tasks", "wpt_sources", "phase_bits"];
+
     private readonly Lazy<IReadOnlyList<double>?> inSiUnits = new(() =>
         Labels.Select(Number).OfType<double>().Distinct().ToList() is var numbers && numbers.Count == Labels.Count ? numbers : null
     );
@@ -107,7 +110,7 @@ internal sealed record Axis(string Key, string Unit, IReadOnlyList<string> Label
         {
             Written = AsWritten(axis.Values),
             Parts = [.. (axis.Parts ?? []).Select(part => Describe(part, pointsWith, errors: null))],
-            IsWhole = first?.Value is { } bound ? bound is int or long : null,
+            IsWhole = first?.Value is { } bound ? bound is int or long || UnlimitedCounts.Contains(first.Key.Split('.')[^1]) : null,
         };
     }
 

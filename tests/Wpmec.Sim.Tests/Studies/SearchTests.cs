@@ -114,6 +114,17 @@ internal sealed class SearchTests : Sandbox
     }
 
     [Test]
+    public void A_count_that_may_be_unlimited_stays_whole()
+    {
+        // A device that never works keeps as many tasks of 1,000 bits as its buffer holds.
+        const string Idle = "slots: 30\ndevices: {count: 1, max_cpu_frequency: 0}\narrivals: {type: constant, bits: 1000}\nscheduler: lco";
+        var question = new SearchQuestion(Goal.Lowest, null, [Condition.Read("tasks_dropped<=23")]);
+        var count = Search(Idle, question, "devices.buffer_tasks=1..20").Search!.Answers[0];
+
+        Assert.That((count.Low!.Value, count.High!.Value), Is.EqualTo((6, 7)));
+    }
+
+    [Test]
     public void A_gain_that_is_searched_in_decibels_is_given_as_a_ratio()
     {
         const string Link = """
