@@ -9,6 +9,10 @@ internal sealed class Pitfalls(Mapping root, IReadOnlyList<SweepAxis> axes, IRea
             .Concat(axes.SelectMany(OverruledByParent))
             .Concat(UnreachedGroups("scale", options => options.Scale == 1))
             .Concat(UnreachedGroups("at", options => options.At == ArrivalTime.SlotEnd))
+            .Concat(UnreachedGroups("cycles_per_bit", options => options.CyclesPerBit is null))
+            .Concat(UnreachedGroups("deadline", options => options.DeadlineSeconds is null))
+            .Concat(OverruledByArrivals("cycles_per_bit", options => options.CyclesPerBit, group => group.CyclesPerBit))
+            .Concat(OverruledByArrivals("deadline", options => options.DeadlineSeconds, group => group.DeadlineSeconds))
             .Distinct()
             .Take(Limits.WarningsShown);
 
@@ -81,6 +85,24 @@ internal sealed class Pitfalls(Mapping root, IReadOnlyList<SweepAxis> axes, IRea
             YamlWriter.Flow(Describer.ByPath.Describe(binder.Bind<RunSettings>(new Mapping(root.Place, []).With(kind.Key, options))));
 
         return Bound(model) != Bound(model.With(option)) && errors.Count == 0;
+    }
+
+    /// <summary>A key of the devices has no effect if the arrivals replace it wherever it has left its default.</summary>
+    private IEnumerable<string> OverruledByArrivals(string key, Func<ArrivalOptions, RandomValue?> law, Func<DeviceGroup, double> own)
+    {
+        var usual = own(new DeviceGroup());
+        var groups = (
+            from point in points
+            from numbered in point.Settings.Devices.Index()
+            where own(numbered.Item) != usual
+            select (numbered.Index, IsReplaced: law((numbered.Item.Arrivals ?? point.Settings.Arrivals).Common!) is not null)
+        ).ToList();
+        if (groups.Count > 0 && groups.TrueForAll(group => group.IsReplaced))
+        {
+            yield return KeyPath
+                .Find(root, ["devices", $"{groups[0].Index}", key])
+                .Node.Place.Describe($"devices.{key} has no effect, because arrivals.{key} replaces it; set only one of them");
+        }
     }
 
     private IEnumerable<string> UnreachedGroups(string key, Func<ArrivalOptions, bool> isDefault)
