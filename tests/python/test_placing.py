@@ -223,3 +223,11 @@ def test_what_has_one_action_for_a_call_points_to_what_works():
         PLACE.encode(None)
     with pytest.raises(ValueError, match="go together"):
         wpmec.Encoding(action="place")
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_network_without_a_cloud_raises_no_warning():
+    scenario = {**SMALL, "slots": 3}
+    del scenario["cloud"]
+    _, placed, _ = play({}, soonest, scenario=scenario)
+    assert placed

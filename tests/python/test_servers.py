@@ -157,3 +157,11 @@ def test_the_other_encodings_stay_valid_or_refuse(encoding):
     assert all(run["cloud_bits"] > 0 for run in metrics)
     with pytest.raises(ValueError, match="sharing: scheduler"):
         encoding.decide(third_slot(), lambda _: np.zeros(shape[1]))
+
+
+def test_a_learner_sees_an_edge_backlog_against_all_the_cores():
+    settings = {"access_points.sharing": "fifo", "access_points.cores": 4}
+    with wpmec.Workbench(CLOUD, settings) as bench:
+        slot = bench.slot(edge_backlog_cycles=[4e6, 12e6])
+    seen = wpmec.Encoding("per_device").encode(slot)
+    assert seen[0, -2:] == pytest.approx([1 / 2, 3 / 4])

@@ -43,7 +43,8 @@ def per_device(slot: Slot) -> NDArray[np.float32]:
     rates = net.bits_per_second(net.max_offload_power_w, slot.uplink)
     received_j = slot.downlink * (net.max_wpt_power_w * net.radio_s)
     ambient_j = slot.ambient_w * net.slot_s
-    edge = against(slot.edge_backlog_cycles / net.edge_cpu_hz, net.slot_s)
+    server_hz = net.edge_cpu_hz * vars(net)["edge_cores"]
+    edge = against(slot.edge_backlog_cycles / server_hz, net.slot_s)
 
     # A cube root turns energy into the speed that it affords.
     own = np.stack([

@@ -44,7 +44,8 @@ class Placing:
         self._server_cycles = np.append(
             slot.edge_backlog_cycles, slot.cloud_backlog_cycles)
         self._core_hz = np.append(net.edge_cpu_hz, net.cloud_cpu_hz)
-        self._cores = np.append(net.edge_cores, net.cloud_cores)
+        self._all_cores_hz = self._core_hz * np.append(
+            net.edge_cores, net.cloud_cores)
         for task in slot.offloaded_tasks if net.backhaul_bps.any() else ():
             if task.place == "backhaul":
                 self._server_cycles[_index(task.server)] += task.cycles
@@ -119,7 +120,7 @@ class Placing:
         """A row for each: four times, and what the device would spend."""
         net, uploads = self._net, self._uploads(task)
         servers = np.stack([
-            _seconds(self._server_cycles / self._cores, self._core_hz),
+            _seconds(self._server_cycles, self._all_cores_hz),
             _seconds(task.cycles, self._core_hz)], axis=1)
         rows = np.hstack([uploads, servers[:-1]])
         if place_count(net) > 1 + net.ap_count:
