@@ -18,6 +18,7 @@ internal sealed class DevicePlan(LyapunovOptions options, Network network)
     private readonly double[]? efficiencies = network.Devices.All(device => device.Harvester.LinearEfficiency is not null)
         ? Column(network.Devices, device => device.Harvester.LinearEfficiency.GetValueOrDefault())
         : null;
+    private BeamChoice? beams;
 
     public double RadioSeconds { get; } = network.Timing.RadioSeconds;
 
@@ -81,12 +82,17 @@ internal sealed class DevicePlan(LyapunovOptions options, Network network)
             best = cost < best.Cost ? (accessPoint, cost) : best;
         }
 
-        return best;
+        return network.MostAntennas == 1 ? best : (beams ??= new BeamChoice(network, options.V, JoulePrice)).Improve(slot, best, first);
     }
 
+    /// <summary>Sends with the beam of the latest <see cref="ChooseWpt"/>.</summary>
     public void TransferPower(Decision decision, int accessPoint)
     {
-        if (accessPoint >= 0)
+        if (accessPoint >= 0 && beams?.Beam is { } beam)
+        {
+            decision.WptWindows.Add(new WptWindow(accessPoint, maxWptWatts[accessPoint], RadioSeconds) { Beams = beam });
+        }
+        else if (accessPoint >= 0)
         {
             decision.TransferPower(accessPoint, maxWptWatts[accessPoint], RadioSeconds);
         }
