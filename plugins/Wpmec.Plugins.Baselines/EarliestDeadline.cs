@@ -260,7 +260,8 @@ public sealed class EarliestDeadline(EarliestDeadlineOptions options, RunContext
     {
         var (device, server, demand) = (network.Devices[index], network.AccessPoints[accessPoint], demands[index]);
         var downloadSeconds = demand.FirstBits * device.ResultRatio is > 0 and var resultBits
-            ? resultBits / Physics.BitsPerSecond(network, index, accessPoint, server.DownloadWatts, slot.Downlink(accessPoint)[index])
+            ? resultBits
+                / Physics.BitsPerSecond(network, index, accessPoint, server.DownloadWatts, Antennas.DownloadGain(slot, index, accessPoint))
             : 0;
         var edgeSeconds = ServerWait.Seconds(slot, accessPoint, demand.FirstBits, demand.FirstCycles);
         return rest.LatestResult(demand.FirstDue, downloadSeconds) - timing.DecisionDelaySeconds - edgeSeconds;

@@ -11,7 +11,7 @@ public sealed record EqualShareOptions
 
 [Model(
     "equal-share",
-    "Each access point serves its longest queues together, with equal time (tdma), equal bands (fdma) or the strongest decoded first (noma). WPT uses every source allowed."
+    "Each access point serves its longest queues together, with equal time (tdma), equal bands (fdma), the strongest decoded first (noma) or all at once (sdma). WPT uses every source allowed."
 )]
 public sealed class EqualShare(EqualShareOptions options, RunContext context) : IScheduler
 {
@@ -134,10 +134,11 @@ public sealed class EqualShare(EqualShareOptions options, RunContext context) : 
     {
         var (chosen, gap) = (senders[accessPoint], takeTurns ? network.Timing.SwitchSeconds : 0);
         var (count, waiting) = (0, 0);
+        var most = Math.Min(options.Uploads, Antennas.MostUploads(network, accessPoint));
 
         // Equal queues, such as saturated ones, take turns.
         chosen.Sort();
-        for (var k = 0; k < chosen.Count && count < options.Uploads && count * gap < FreeSeconds(accessPoint, swipt: true); k++)
+        for (var k = 0; k < chosen.Count && count < most && count * gap < FreeSeconds(accessPoint, swipt: true); k++)
         {
             var waits = !swipt[chosen[k].Device];
             if (!waits || waiting * gap < FreeSeconds(accessPoint, swipt: false))

@@ -77,10 +77,17 @@ public sealed class HarvestThenTransmit : IScheduler
             );
         }
 
+        if (Enumerable.Range(0, network.AccessPoints.Count).Any(one => Antennas.MostUploads(network, one) < network.Devices.Count))
+        {
+            throw new InputException(
+                "harvest-then-transmit may let all devices upload at once, and zero forcing separates only as many as there are antennas; set network.access to tdma, or network.combining to mmse"
+            );
+        }
+
         if (network.Access != MultipleAccess.Tdma)
         {
             context.Warn(
-                "harvest-then-transmit plans uploads that take turns; under fdma and noma they overlap, so its split of the slot is not the best one"
+                "harvest-then-transmit plans uploads that take turns; under fdma, noma and sdma they overlap, so its split of the slot is not the best one"
             );
         }
     }

@@ -121,7 +121,7 @@ internal sealed class JobForecast(Network network)
             return ready;
         }
 
-        var (watts, gain) = (network.AccessPoints[accessPoint].DownloadWatts, slot.Downlink(accessPoint)[task.Device]);
+        var (watts, gain) = (network.AccessPoints[accessPoint].DownloadWatts, Antennas.DownloadGain(slot, task.Device, accessPoint));
         var rate = Physics.DownloadBitsPerSecond(network, task.Device, accessPoint, watts, gain, device.PowerSplit);
         var downloads = new Shift(timing.SlotSeconds - timing.DownloadWindowSeconds, timing.SlotSeconds, timing.SlotSeconds);
         return downloads.End(ready, JobBits(task) * device.ResultRatio / rate);
