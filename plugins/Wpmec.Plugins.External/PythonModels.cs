@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.InteropServices;
 
 namespace Wpmec.Plugins.External;
@@ -74,9 +75,17 @@ public sealed class PythonMetric(PythonOptions options, RunContext context) : IM
 }
 
 [Model("python", "Gains from a function or an array in the Python interpreter that runs the study.")]
-public sealed class PythonChannel(PythonOptions options, RunContext context) : IChannel
+public sealed class PythonChannel(PythonOptions options, RunContext context) : IVectorChannel
 {
-    private readonly PythonTable table = new(options, context, 2 * context.Network.Devices.Count * context.Network.AccessPoints.Count);
+    // A row has both directions. With several antennas, each pair has a vector of complex numbers in place of its gain.
+    private readonly PythonTable table = new(
+        options,
+        context,
+        2
+            * context.Network.Devices.Count
+            * context.Network.AccessPoints.Count
+            * (context.Network.MostAntennas is > 1 and var antennas ? 2 * antennas : 1)
+    );
 
     public bool SupportsUpdates => true;
 
@@ -85,6 +94,9 @@ public sealed class PythonChannel(PythonOptions options, RunContext context) : I
         table.Row(slot)[..uplink.Length].CopyTo(uplink);
         table.Row(slot)[uplink.Length..].CopyTo(downlink);
     }
+
+    public void DrawVectors(long slot, Span<Complex> uplink, Span<Complex> downlink) =>
+        Draw(slot, MemoryMarshal.Cast<Complex, double>(uplink), MemoryMarshal.Cast<Complex, double>(downlink));
 }
 
 [Model("python", "Bits from a function or an array in the Python interpreter that runs the study.")]

@@ -8,25 +8,35 @@ internal sealed class GainMatrices : IChannel
     private readonly GainScale scale;
     private readonly Playhead playhead;
 
-    public GainMatrices(ChannelTraceOptions options, RunContext context)
+    private GainMatrices(ChannelTraceOptions options, RunContext context, Matrix uplink, Matrix downlink)
     {
         var level = Level.OfGains(options.GainUnit, column: "");
-        uplinks = Read(options, options.Variable, "variable", level, context.Network);
-        downlinks = options.DownlinkVariable is null
-            ? uplinks
-            : Read(options, options.DownlinkVariable, "downlink_variable", level, context.Network);
-        if (uplinks.Draws != downlinks.Draws)
-        {
-            throw options.File.Error($"the uplink has {uplinks.Draws} slots and the downlink {downlinks.Draws}; make them agree");
-        }
-
-        options.RefuseShort(uplinks.Draws, context.Slots * context.Network.Timing.ChannelUpdates, line: 1);
-        playhead = new Playhead(options, options.StartsAtRandom, context, uplinks.Draws, context.Network.Timing.ChannelUpdates);
+        (uplinks, downlinks) = (
+            Read(options, options.Variable, uplink, level),
+            Read(options, options.DownlinkVariable ?? options.Variable, downlink, level)
+        );
+        playhead = options.PlayheadOver(uplink.Rows, context);
         scale = GainScale.Of(options, level, level);
         if (uplinks.Highest > scale.Uplink || downlinks.Highest > scale.Downlink)
         {
             context.Warn($"the matrix has {GainScale.AboveOne}");
         }
+    }
+
+    /// <summary>Complex matrices hold vectors.</summary>
+    public static IChannel Open(ChannelTraceOptions options, RunContext context)
+    {
+        Matrix Named(string? variable, string key) =>
+            SlotMatrix.Read(options, variable, key, context.Network.Devices.Count, context.Network.AccessPoints.Count, takesVectors: true);
+
+        var uplink = Named(options.Variable, "variable");
+        var downlink = options.DownlinkVariable is null ? uplink : Named(options.DownlinkVariable, "downlink_variable");
+        return uplink.Rows != downlink.Rows
+                ? throw options.File.Error($"the uplink has {uplink.Rows} slots and the downlink {downlink.Rows}; make them agree")
+            : uplink.Antennas != downlink.Antennas
+                ? throw options.File.Error($"{uplink.Title} and {downlink.Title} must both hold gains, or both vectors of one length")
+            : uplink.Antennas is null ? new GainMatrices(options, context, uplink, downlink)
+            : VectorMatrices.Play(options, context, uplink, downlink);
     }
 
     public void Draw(long slot, Span<double> uplink, Span<double> downlink)
@@ -38,10 +48,8 @@ internal sealed class GainMatrices : IChannel
         }
     }
 
-    private static Gains Read(ChannelTraceOptions options, string? variable, string key, Level level, Network network)
-    {
-        var matrix = SlotMatrix.Read(options, variable, key, network.Devices.Count, network.AccessPoints.Count);
-        return options.File.ReadOnce((variable, level, matrix.Columns), () =>
+    private static Gains Read(ChannelTraceOptions options, string? variable, Matrix matrix, Level level) =>
+        options.File.ReadOnce((variable, level, matrix.Columns), () =>
         {
             var values = new double[matrix.Rows * matrix.Columns * matrix.Layers];
             for (var k = 0; k < values.Length; k++)
@@ -54,10 +62,9 @@ internal sealed class GainMatrices : IChannel
                 }
             }
 
-            return new Gains(values, matrix.Rows, values.Max());
+            return new Gains(values, values.Max());
         });
-    }
 
     /// <summary>In the order of the draws and of their pairs.</summary>
-    private sealed record Gains(double[] Values, int Draws, double Highest);
+    private sealed record Gains(double[] Values, double Highest);
 }

@@ -7,19 +7,10 @@ internal sealed class GainTable : IChannel
     private readonly Playhead playhead;
     private readonly GainScale scale;
 
-    public GainTable(ChannelTraceOptions options, RunContext context)
+    private GainTable(ChannelTraceOptions options, RunContext context, Contents trace)
     {
         var (file, network) = (options.File, context.Network);
-        var trace = Table.ReadOnce(file, options, ["slot", "device", "ap"], options.GainUnit ?? "", table => Read(table, options.GainUnit));
         rows = trace.Rows;
-        if (trace.Updates is { } updates && updates != network.Timing.ChannelUpdates)
-        {
-            context.Warn(
-                $"the gains were recorded with timing.channel_updates at {updates}, and it is now {network.Timing.ChannelUpdates}, "
-                    + "so they play at another speed; to replay the run, set it as it was"
-            );
-        }
-
         var first = rows.FirstIndex(options.FirstIndex, network, isComplete: true);
         RefuseGaps(file, first, network.Devices.Count, network.AccessPoints.Count);
         var length = rows.Length(options, first, context.Slots * network.Timing.ChannelUpdates);
@@ -29,6 +20,23 @@ internal sealed class GainTable : IChannel
         {
             context.Warn($"{lines.Length} of the {rows.Count} rows, from line {line}, have {GainScale.AboveOne}");
         }
+    }
+
+    /// <summary>A table with the parts of amplitudes holds vectors.</summary>
+    public static IChannel Open(ChannelTraceOptions options, RunContext context)
+    {
+        var trace = Table.ReadOnce<ChannelRows>(options.File, options, ["slot", "device", "ap"], options.GainUnit ?? "", table =>
+            VectorTable.IsMeant(table) ? VectorTable.Read(table) : Read(table, options.GainUnit)
+        );
+        if (trace.Updates is { } updates && updates != context.Network.Timing.ChannelUpdates)
+        {
+            context.Warn(
+                $"the gains were recorded with timing.channel_updates at {updates}, and it is now {context.Network.Timing.ChannelUpdates}, "
+                    + "so they play at another speed; to replay the run, set it as it was"
+            );
+        }
+
+        return trace is VectorTable vectors ? vectors.Play(options, context) : new GainTable(options, context, (Contents)trace);
     }
 
     public void Draw(long slot, Span<double> uplink, Span<double> downlink)
@@ -127,6 +135,9 @@ internal sealed class GainTable : IChannel
         }
     }
 
-    /// <summary>A recording of gains also says how many of its draws made a slot.</summary>
-    private sealed record Contents(Rows<(double Uplink, double Downlink)> Rows, Level Uplink, Level Downlink, int? Updates);
+    private sealed record Contents(Rows<(double Uplink, double Downlink)> Rows, Level Uplink, Level Downlink, int? Updates)
+        : ChannelRows(Updates);
 }
+
+/// <summary>A channel's table. A recording also says how many of its draws made a slot.</summary>
+internal abstract record ChannelRows(int? Updates);

@@ -6,7 +6,7 @@ internal static class SlotMatrix
     /// <summary>With <c>columns</c>, a matrix is a table like any other.</summary>
     public static bool IsMeant(TraceOptions options) => options.File.HoldsMatrices() && options.Columns is null;
 
-    public static Matrix Read(TraceOptions options, string? variable, string key, int devices, int accessPoints)
+    public static Matrix Read(TraceOptions options, string? variable, string key, int devices, int accessPoints, bool takesVectors = false)
     {
         TableText.RefuseUnused(options.File, options);
         if (options.Where is not null)
@@ -17,8 +17,8 @@ internal static class SlotMatrix
             };
         }
 
-        var matrix = Matrix.Read(options.File, variable, key);
-        matrix = matrix is { Rows: 1, Layers: 1 } && devices * accessPoints == 1 ? matrix.AsColumn() : matrix;
+        var matrix = Matrix.Read(options.File, variable, key, takesVectors);
+        matrix = matrix is { Rows: 1, Layers: 1, Antennas: null } && devices * accessPoints == 1 ? matrix.AsColumn() : matrix;
         if (matrix.Columns != devices || matrix.Layers != accessPoints)
         {
             throw options.File.Error(
@@ -31,6 +31,7 @@ internal static class SlotMatrix
         options.File.Note(
             $"taken as {Spelling.Count(matrix.Rows, "slot")} × {Spelling.Count(devices, "device")}"
                 + (accessPoints > 1 ? $" × {accessPoints} APs" : "")
+                + (matrix.Antennas is { } antennas ? $" × {Spelling.Count(antennas, "antenna")}" : "")
         );
         return matrix;
     }
@@ -87,7 +88,8 @@ internal static class SlotMatrix
     private static string Advice(Matrix matrix, int devices, int accessPoints)
     {
         List<int> axes = [matrix.Rows, matrix.Columns, matrix.Layers];
-        return matrix.Rows == devices && matrix.Layers == accessPoints ? "; save it transposed"
+        return matrix.Antennas is not null ? " × antennas, in that order"
+            : matrix.Rows == devices && matrix.Layers == accessPoints ? "; save it transposed"
             : axes.Remove(devices) && axes.Remove(accessPoints) ? "; put its axes in that order, with permute or np.transpose"
             : "; make the counts agree";
     }

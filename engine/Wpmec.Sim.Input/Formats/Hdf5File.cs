@@ -1,5 +1,7 @@
 using System.Numerics;
+using System.Reflection;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using PureHDF;
 using PureHDF.VOL.Native;
 
@@ -38,8 +40,6 @@ internal sealed class Hdf5File(WatchedStream stream)
     private static string? ProblemOf(NativeDataset data) =>
         data.AttributeExists("MATLAB_empty") || data.AttributeExists("OCTAVE_EMPTY_MATRIX") || data.Space.Type == H5DataspaceType.Null
             ? "is empty"
-        : data.Type.Class == H5DataTypeClass.Compound && data.Type.Compound.Members is [{ Name: "r" or "real" }, { Name: "i" or "imag" }]
-            ? BinaryNumbers.Complex
         : !NumbersOf(data).IsKnown
         || ClassOf(data)
             is not (
@@ -60,25 +60,50 @@ internal sealed class Hdf5File(WatchedStream stream)
         : data.AttributeExists("scale_factor") || data.AttributeExists("add_offset")
             ? "is packed with a scale_factor or an add_offset; save it unpacked"
         : data.Layout.Class == H5DataLayoutClass.VirtualStorage ? Elsewhere
-        : null;
+        : PartOf(data) is null ? null
+        : data.Type.Compound.Members.All(part => IsLittleEndian(part.Type)) ? BinaryNumbers.Complex
+        : "is big-endian; save it with dtype=complex";
 
-    private static BinaryNumbers NumbersOf(NativeDataset data) =>
+    /// <summary>The type of both parts of a complex number, or null if the data are not complex.</summary>
+    private static IH5DataType? PartOf(NativeDataset data) =>
+        data.Type.Class == H5DataTypeClass.Compound
+        && data.Type.Compound.Members is [{ Name: "r" or "real", Offset: 0 } real, { Name: "i" or "imag" } imaginary]
+        && NumbersOf(real.Type) == NumbersOf(imaginary.Type)
+        && data.Type.Size == 2 * real.Type.Size
+            ? real.Type
+            : null;
+
+    /// <summary>PureHDF refuses big-endian numbers, but not as the parts of a complex one, and it keeps their byte order to itself.</summary>
+    private static bool IsLittleEndian(IH5DataType type)
+    {
+        var message = type.GetType().GetField("_dataType", BindingFlags.Instance | BindingFlags.NonPublic)?.GetValue(type);
+        return Property(Property(message, "BitField"), "ByteOrder")?.ToString() == "LittleEndian";
+
+        static object? Property(object? owner, string name) => owner?.GetType().GetProperty(name)?.GetValue(owner);
+    }
+
+    private static BinaryNumbers NumbersOf(NativeDataset data) => NumbersOf(PartOf(data) ?? data.Type);
+
+    private static BinaryNumbers NumbersOf(IH5DataType type) =>
         new(
-            data.Type.Class switch
+            type.Class switch
             {
                 H5DataTypeClass.FloatingPoint => 'f',
-                H5DataTypeClass.FixedPoint => data.Type.FixedPoint.IsSigned ? 'i' : 'u',
+                H5DataTypeClass.FixedPoint => type.FixedPoint.IsSigned ? 'i' : 'u',
                 _ => 'V',
             },
-            data.Type.Size,
+            type.Size,
             IsBigEndian: false
         );
 
     private static double[] Values<T>(NativeDataset data)
-        where T : INumber<T>
+        where T : unmanaged, INumber<T>
     {
         // With a smaller cache, a chunk would be unpacked again for each row that crosses it.
-        var values = data.Read<T[]>(new H5DatasetAccess(ChunkCache: new SimpleReadingChunkCache(int.MaxValue, ulong.MaxValue)));
+        var access = new H5DatasetAccess(ChunkCache: new SimpleReadingChunkCache(int.MaxValue, ulong.MaxValue));
+        var values = PartOf(data) is null
+            ? data.Read<T[]>(access)
+            : MemoryMarshal.Cast<Parts<T>, T>(data.Read<Parts<T>[]>(access)).ToArray();
         return values as double[] ?? Array.ConvertAll(values, double.CreateChecked);
     }
 
@@ -168,4 +193,6 @@ internal sealed class Hdf5File(WatchedStream stream)
             ? values
             : throw new InvalidDataException($"{Errors.Quote(name)} {Elsewhere}");
     }
+
+    private readonly record struct Parts<T>(T Real, T Imaginary);
 }

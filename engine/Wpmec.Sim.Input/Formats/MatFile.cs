@@ -69,13 +69,35 @@ internal sealed class MatFile(Stream file, bool isBigEndian)
             5 => Sparse,
             _ => "is a struct, a cell array, text or an object; save the numbers as a matrix of their own",
         };
-        return new Variable(name, shape, problem, () => new Matrix(shape, ReadValues(stream, shape), isColumnMajor: true));
+        return new Variable(name, shape, problem, () => ReadMatrix(stream, shape, isComplex: (flags & ComplexFlag) != 0));
+    }
+
+    /// <summary>All real parts come first, and then all imaginary ones.</summary>
+    private Matrix ReadMatrix(Stream stream, long[] shape, bool isComplex)
+    {
+        var values = ReadValues(stream, shape, out var padding);
+        if (isComplex)
+        {
+            stream.ReadExactly(new byte[padding]);
+            var (real, imaginary) = (values, ReadValues(stream, shape, out _));
+            values = new double[2 * real.Length];
+            for (var k = 0; k < real.Length; k++)
+            {
+                (values[2 * k], values[2 * k + 1]) = (real[k], imaginary[k]);
+            }
+        }
+
+        // Reading past the padding makes zlib compare its checksum.
+        var rest = new byte[8];
+        return stream is ZLibStream && stream.ReadAtLeast(rest, rest.Length, throwOnEndOfStream: false) == rest.Length
+            ? throw Damaged()
+            : new Matrix(shape, values, isColumnMajor: true);
     }
 
     /// <summary>Whatever its class, a matrix may be stored in any type that holds its values.</summary>
-    private double[] ReadValues(Stream stream, long[] shape)
+    private double[] ReadValues(Stream stream, long[] shape, out long padding)
     {
-        var (type, bytes, _) = ReadTag(stream);
+        (var type, var bytes, padding) = ReadTag(stream);
         var (kind, size) = type switch
         {
             >= 1 and <= 6 => (type % 2 == 1 ? 'i' : 'u', 1 << (int)((type - 1) / 2)),
@@ -85,18 +107,9 @@ internal sealed class MatFile(Stream file, bool isBigEndian)
             13 => ('u', 8),
             _ => throw Damaged(),
         };
-        if (bytes != shape.Aggregate((long)size, (product, length) => product * length))
-        {
-            throw Damaged();
-        }
-
-        var values = new BinaryNumbers(kind, size, isBigEndian).Read(stream, shape);
-
-        // Reading past the padding makes zlib compare its checksum.
-        var rest = new byte[8];
-        return stream is ZLibStream && stream.ReadAtLeast(rest, rest.Length, throwOnEndOfStream: false) == rest.Length
-            ? throw Damaged()
-            : values;
+        return bytes == shape.Aggregate((long)size, (product, length) => product * length)
+            ? new BinaryNumbers(kind, size, isBigEndian).Read(stream, shape)
+            : throw Damaged();
     }
 
     private byte[] ReadLabel(Stream stream)

@@ -7,12 +7,18 @@ namespace Wpmec.Sim.Input;
 /// <param name="Read">Reads it, while the file is open.</param>
 internal sealed record Variable(string Name, long[] Shape, string? Problem, Func<Matrix> Read)
 {
+    /// <summary>Whether its only problem is that it is complex, so that it can be read as vectors.</summary>
+    public bool IsComplex => Problem == BinaryNumbers.Complex;
+
     public string Title => Name.Length == 0 ? "the matrix" : Errors.Quote(Name);
 
     public string Size => Shape.Length == 0 ? "1" : string.Join(" × ", Shape);
 }
 
-/// <summary>Real numbers in up to three dimensions, from a .mat, HDF5, .npy or .npz file.</summary>
+/// <summary>Real numbers in up to three dimensions or complex ones in four, from a .mat, HDF5, .npy or .npz file.</summary>
+/// <param name="shape">Its sizes.</param>
+/// <param name="values">A complex number takes two places, with the real part first.</param>
+/// <param name="isColumnMajor">Whether the first index varies fastest.</param>
 internal sealed class Matrix(long[] shape, double[] values, bool isColumnMajor)
 {
     public const int MostValues = 100_000_000;
@@ -23,6 +29,9 @@ internal sealed class Matrix(long[] shape, double[] values, bool isColumnMajor)
 
     public int Layers { get; } = shape.Length > 2 ? (int)shape[2] : 1;
 
+    /// <summary>The size of the fourth axis if it is complex, and else null.</summary>
+    public int? Antennas { get; private set; }
+
     /// <summary>How messages refer to it.</summary>
     public string Title { get; private set; } = "";
 
@@ -30,7 +39,8 @@ internal sealed class Matrix(long[] shape, double[] values, bool isColumnMajor)
         values[isColumnMajor ? row + Rows * (column + Columns * layer) : (row * Columns + column) * Layers + layer];
 
     /// <summary>Reads the named variable, or the only matrix of numbers, once for a sweep.</summary>
-    public static Matrix Read(DataFile file, string? name, string key = "variable") => file.ReadOnce(name ?? "", () =>
+    public static Matrix Read(DataFile file, string? name, string key = "variable", bool takesVectors = false) =>
+        file.ReadOnce((name, takesVectors), () =>
         {
             using IDisposable open = file.Format() == FileFormat.Npz ? file.OpenZip() : file.OpenBytes();
             try
@@ -44,8 +54,9 @@ internal sealed class Matrix(long[] shape, double[] values, bool isColumnMajor)
 
                 // Appending to a file leaves the older variable of a name in it.
                 var chosen = Choose(file, [.. variables.GroupBy(variable => variable.Name, (_, same) => same.Last())], name, key);
-                var matrix = Flaw(chosen) is { } flaw ? throw file.Error($"{chosen.Title} {flaw}") : chosen.Read();
+                var matrix = Flaw(chosen, takesVectors) is { } flaw ? throw file.Error($"{chosen.Title} {flaw}") : chosen.Read();
                 matrix.Title = $"{chosen.Title} ({chosen.Size})";
+                matrix.Antennas = chosen.IsComplex ? (int)chosen.Shape[3] : null;
                 return matrix.Noted(file);
             }
             catch (EndOfStreamException)
@@ -53,6 +64,14 @@ internal sealed class Matrix(long[] shape, double[] values, bool isColumnMajor)
                 throw new InvalidDataException("it ends too early; was it copied in full?");
             }
         });
+
+    public System.Numerics.Complex Amplitude(int row, int column, int layer, int antenna)
+    {
+        var place = isColumnMajor
+            ? row + Rows * (column + Columns * (layer + Layers * antenna))
+            : ((row * Columns + column) * Layers + layer) * Antennas.GetValueOrDefault() + antenna;
+        return new(values[2 * place], values[2 * place + 1]);
+    }
 
     /// <summary>The same numbers as one column. SciPy and MATLAB save a plain list as one row.</summary>
     public Matrix AsColumn() => new([values.Length], values, isColumnMajor) { Title = Title };
@@ -72,19 +91,32 @@ internal sealed class Matrix(long[] shape, double[] values, bool isColumnMajor)
 
         // A complex matrix beside a real one may well be the one that is meant.
         return variables is [var single] ? single
-            : numeric is [var only] && !variables.Exists(variable => variable.Problem == BinaryNumbers.Complex) ? only
+            : numeric is [var only] && !variables.Exists(variable => variable.IsComplex) ? only
             : throw file.Error(variables.Count == 0 ? "the file holds no variable" : $"the file holds {listed}; name one with {key}");
     }
 
-    private static string? Flaw(Variable variable) =>
-        variable.Problem
+    private static string? Flaw(Variable variable, bool takesVectors) =>
+        (takesVectors ? FlawAsChannel(variable) : variable.Problem)
         ?? (
             variable.Shape.Contains(0) ? "is empty"
-            : variable.Shape.Skip(3).Any(size => size > 1) ? $"is {variable.Size}; it may have three dimensions at most"
-            : variable.Shape.Aggregate(1.0, (count, size) => count * size) > MostValues
+            : !variable.IsComplex && variable.Shape.Skip(3).Any(size => size > 1)
+                ? $"is {variable.Size}; it may have three dimensions at most"
+            : variable.Shape.Aggregate(variable.IsComplex ? 2.0 : 1.0, (count, size) => count * size) > MostValues
                 ? $"is {variable.Size}, which is more than {MostValues} numbers, the limit"
             : null
         );
+
+    /// <summary>Real numbers for each antenna may well be powers, so they are not taken for amplitudes.</summary>
+    private static string? FlawAsChannel(Variable variable) =>
+        variable switch
+        {
+            { IsComplex: true, Shape.Length: 4 } => null,
+            { IsComplex: true } => $"is complex and {variable.Size}; vectors need the axes slot × device × access point × antenna, "
+                + "and for one antenna you can save the power gains, which are the squares of its magnitudes",
+            { Problem: null, Shape: [_, _, _, > 1] } =>
+                $"is real and {variable.Size}; vectors are complex amplitudes, so if these are amplitudes, save complex(h) or h.astype(complex)",
+            _ => variable.Problem,
+        };
 
     private Matrix Noted(DataFile file)
     {

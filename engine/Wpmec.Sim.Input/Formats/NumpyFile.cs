@@ -54,19 +54,21 @@ internal static partial class NumpyFile
 
         long[] shape = [.. sizes.Groups[1].Captures.Select(size => long.Parse(size.Value, CultureInfo.InvariantCulture))];
         var kind = type.Success ? type.Groups[2].Value[0] : 'V';
-        var numbers = new BinaryNumbers(
-            kind == 'b' ? 'u' : kind,
-            type.Groups[3].Value is [var digit] ? digit - '0' : 0,
-            type.Groups[1].Value == ">"
-        );
+        var (partKind, partBytes) = (kind, type.Groups[3].Value) switch
+        {
+            ('c', "8") => ('f', 4),
+            ('c', "16") => ('f', 8),
+            (_, var size) => (kind == 'b' ? 'u' : kind, size is [var digit] ? digit - '0' : 0),
+        };
+        var numbers = new BinaryNumbers(partKind, partBytes, type.Groups[1].Value == ">");
         var problem =
-            numbers.IsKnown ? null
-            : kind == 'c' ? BinaryNumbers.Complex
+            numbers.IsKnown ? (kind == 'c' ? BinaryNumbers.Complex : null)
+            : kind == 'c' ? "has complex numbers of extended precision; save it with dtype=complex"
             : kind == 'O' ? "holds pickled objects, which could run code and are never read; save it with dtype=float"
             : "does not hold plain numbers; save it with dtype=float";
         return new Variable(name, shape, problem, () =>
         {
-            var values = numbers.Read(stream, shape);
+            var values = numbers.Read(stream, kind == 'c' ? [.. shape, 2] : shape);
             return stream.ReadByte() < 0
                 ? new Matrix(shape, values, isColumnMajor: order.Groups[1].Value == "True")
                 : throw new InvalidDataException("more follows the array than its shape holds; save several arrays with numpy.savez");

@@ -17,6 +17,9 @@ internal sealed class PointChecks(Errors errors)
     /// <summary>Whether some device of some point works on tasks.</summary>
     public bool HasTasks { get; private set; }
 
+    /// <summary>Whether some point's channel has controls or observations.</summary>
+    public bool HasSteeredChannel { get; private set; }
+
     public void Warn(Place place, string message)
     {
         if (Warnings.Count < Limits.WarningsShown && place.Describe(message) is var warning && !Warnings.Contains(warning))
@@ -200,6 +203,7 @@ internal sealed class PointChecks(Errors errors)
         if (!failedKeys.Contains("channel") && !ReferenceEquals(before?.Channel, settings.Channel))
         {
             Construct(settings, () => builder.BuildChannel().Model);
+            HasSteeredChannel |= builder.Network.Fields != Boundary.FieldTable.Standard;
         }
 
         var hasNewMetrics = settings.Metrics.Count > 0 && !ReferenceEquals(before?.Metrics, settings.Metrics);

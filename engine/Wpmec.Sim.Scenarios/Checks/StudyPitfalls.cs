@@ -4,14 +4,27 @@ namespace Wpmec.Sim.Scenarios;
 internal sealed class StudyPitfalls(Mapping root, StudySettings study, IReadOnlyList<SweepPoint> points, bool hasTasks)
 {
     /// <summary>A warning for each, with its place.</summary>
-    public IEnumerable<string> Find() =>
+    public IEnumerable<string> Find(bool hasSteeredChannel) =>
         OverlappingSeeds()
             .Concat(SharedTraces())
             .Concat(LateEvents())
             .Concat(NoTasks())
             .Concat(FarPositions())
+            .Concat(hasSteeredChannel ? SteeredGains() : [])
             .Distinct()
             .Take(Limits.WarningsShown);
+
+    private IEnumerable<string> SteeredGains()
+    {
+        if (study.Record.Contains(Series.Gains))
+        {
+            yield return At(["record"])
+                .Describe(
+                    "the recorded gains are those after this scheduler's controls, and the channel trace has no controls, observations or power, "
+                        + "so it cannot replay the run; for that, record the decisions and keep the channel"
+                );
+        }
+    }
 
     private IEnumerable<string> OverlappingSeeds()
     {

@@ -29,6 +29,9 @@ internal sealed record Scenario
     /// <summary>Settings that are valid but probably not meant, each with its place.</summary>
     public required IReadOnlyList<string> Warnings { get; init; }
 
+    /// <summary>Whether some point's channel has controls or observations.</summary>
+    public bool HasSteeredChannel { get; init; }
+
     public required NamedFiles Files { get; init; }
 
     public required ModelCatalog Catalog { get; init; }

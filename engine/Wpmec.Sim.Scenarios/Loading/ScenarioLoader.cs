@@ -105,8 +105,9 @@ internal static class ScenarioLoader
                 .. checks.Warnings,
                 .. files.All.SelectMany(file => file.Warnings.Lines),
                 .. new Pitfalls(root, grid.Keys, points, catalog).Find(),
-                .. new StudyPitfalls(root, study, points, checks.HasTasks).Find(),
+                .. new StudyPitfalls(root, study, points, checks.HasTasks).Find(checks.HasSteeredChannel),
             ],
+            HasSteeredChannel = checks.HasSteeredChannel,
             Files = files,
             Catalog = catalog,
         };

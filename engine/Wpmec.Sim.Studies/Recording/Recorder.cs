@@ -109,6 +109,7 @@ internal sealed class Recorder : IProbe, IDisposable
     /// <summary>Writes out what is buffered, so that a full disk is noticed before the run counts as done.</summary>
     public void Finish()
     {
+        gains?.Finish();
         tasks?.Finish();
         trace?.Finish();
         files.ForEach(file => file.Flush());

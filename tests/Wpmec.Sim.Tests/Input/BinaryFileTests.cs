@@ -178,13 +178,5 @@ internal sealed class BinaryFileTests : DataSandbox
         Assert.That(warnings.Contains("set efficiency_unit: 1 if they are shares"), Is.EqualTo(isDoubted));
     }
 
-    private void WriteWithPython(string script, string modules)
-    {
-        var python = Needs.Python();
-        var written = Shell.Run(python, [Repository.PathOf($"tests/fixtures/{script}")], Folder);
-        Needs.Require(written.Error.Contains("ModuleNotFoundError") ? null : python, $"Python with {modules}");
-        written.Succeeded();
-    }
-
     private static string Channel(string file) => $"{Network(4, 3, 2)}channel: {{type: trace, file: {file}}}";
 }

@@ -24,6 +24,14 @@ internal abstract class DataSandbox : Sandbox
         return isDownlink ? downlink : uplink;
     }
 
+    protected void WriteWithPython(string script, string modules)
+    {
+        var python = Needs.Python();
+        var written = Shell.Run(python, [Repository.PathOf($"tests/fixtures/{script}")], Folder);
+        Needs.Require(written.Error.Contains("ModuleNotFoundError") ? null : python, $"Python with {modules}");
+        written.Succeeded();
+    }
+
     protected string Arrivals(string yaml) => string.Join(' ', Observe(yaml, (_, _) => { }).Bits.SelectMany(slot => slot.Arrived));
 
     protected string Warnings(string yaml) => string.Join('\n', Load(yaml).Warnings);

@@ -32,6 +32,15 @@ def floats(
     return np.asarray(array, dtype=np.float64)
 
 
+def gains_or_vectors(name: str, value: Any, error: Refusal) -> NDArray[Any]:
+    """Keeps complex numbers where there are axes enough for vectors."""
+    refuse_masked(name, value, error)
+    array = np.asarray(value)
+    if array.dtype.kind == "c" and array.ndim > 2:
+        return np.asarray(array, dtype=np.complex128)
+    return floats(name, array, error)
+
+
 def number(name: str, value: Any) -> float:
     if isinstance(value, _PLAIN):
         return float(value)

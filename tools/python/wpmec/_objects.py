@@ -10,7 +10,7 @@ import numpy as np
 
 from . import _metrics, _program
 from ._errors import InputError
-from ._numbers import floats
+from ._numbers import floats, gains_or_vectors
 from ._program import PathLike
 
 Scenario = Union[PathLike, Mapping[str, Any], None]
@@ -121,8 +121,9 @@ class Arguments:
                 f"not a {type(thing).__name__}")
         else:
             is_pair = kind == "channel" and isinstance(thing, tuple)
+            read: Any = gains_or_vectors if kind == "channel" else floats
             arrays = [
-                floats(f"the {kind} array", part, InputError).copy()
+                read(f"the {kind} array", part, InputError).copy()
                 for part in (thing if is_pair else [thing])]
             digest = hashlib.sha256()
             for array in arrays:

@@ -11,7 +11,7 @@ import numpy as np
 from ._errors import InputError
 from ._layout import Layout
 from ._model import Floats
-from ._numbers import floats
+from ._numbers import floats, gains_or_vectors
 from ._objects import Model
 
 
@@ -38,12 +38,12 @@ class Tables:
                 raise InputError(
                     f"the channel {model.name} gives {len(pair)} arrays; give "
                     "one, or the pair (uplink, downlink)")
-            shape = (network.device_count, network.ap_count)
-            both = np.broadcast_arrays(
-                *(_rows(model, part, slots, shape) for part in pair))
-            rows = np.stack([part.swapaxes(1, 2) for part in both], axis=1)
+            rows = np.stack(np.broadcast_arrays(
+                *(_direction(model, part, slots, network) for part in pair)),
+                axis=1)
         else:
-            rows = _rows(model, value, slots, (call["devices"],))
+            array = floats(f"the {model.kind} {model.name}", value, InputError)
+            rows = _rows(model, array, slots, (call["devices"],))
         rows = np.ascontiguousarray(rows, dtype="<f8")
         if callable(model.value):
             self._check_repeats(model, json.dumps([call, start]), rows)
@@ -59,15 +59,38 @@ class Tables:
                 "same seed; draw only from the rng that it is given")
 
 
+def _direction(model: Model, value: Any, slots: int, network: Any) -> Any:
+    """Gains as [slot, ap, device], or [slot, antenna, ap, device, part]."""
+    name = f"the channel {model.name}"
+    array = gains_or_vectors(name, value, InputError)
+    pairs = (network.device_count, network.ap_count)
+    antennas = int(np.max(getattr(network, "antennas", 1)))
+    is_complex = array.dtype.kind == "c"
+    if antennas == 1:
+        is_vectors = array.ndim == 4 or (
+            array.shape == (*pairs, 1) and array.imag.any())
+        gains = (
+            np.abs(_rows(model, array, slots, (*pairs, 1))[..., 0])**2
+            if is_complex and is_vectors
+            else _rows(model, floats(name, array, InputError), slots, pairs))
+        return gains.swapaxes(1, 2)
+    if not is_complex:
+        raise InputError(
+            f"{name} gives no vectors, which {antennas} antennas need; give "
+            "complex amplitudes as [slot, device, ap, antenna], or set "
+            "access_points.antennas to 1")
+    vectors = _rows(model, array, slots, (*pairs, antennas)).swapaxes(1, 3)
+    return np.stack([vectors.real, vectors.imag], axis=-1)
+
+
 def _rows(
-    model: Model, value: Any, slots: int, shape: tuple[int, ...]
-) -> Floats:
-    array = floats(f"the {model.kind} {model.name}", value, InputError)
+    model: Model, array: Any, slots: int, shape: tuple[int, ...]
+) -> Any:
     if array.shape == shape:
         return array[None]
     if array.shape[1:] == shape and len(array) >= slots:
         return array[:slots]
-    axes = "device, ap" if model.kind == "channel" else "device"
+    axes = ", ".join(["device", "ap", "antenna"][:len(shape)])
     raise InputError(
         f"the {model.kind} {model.name} has the shape {array.shape}; it must "
         f"be {(slots, *shape)} as [slot, {axes}], or {shape} for every slot")
