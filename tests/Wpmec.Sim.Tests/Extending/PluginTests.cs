@@ -10,7 +10,18 @@ internal sealed class PluginTests : Sandbox
     [Test]
     [Category("Slow")]
     public void A_starter_runs_at_once_and_passes_its_check(
-        [Values("scenario", "scheduler", "channel", "arrivals", "harvester", "ambient", "metric", "python-scheduler", "python-metric")]
+        [Values(
+            "scenario",
+            "scheduler",
+            "channel",
+            "steered-channel",
+            "arrivals",
+            "harvester",
+            "ambient",
+            "metric",
+            "python-scheduler",
+            "python-metric"
+        )]
             string kind
     )
     {
@@ -23,10 +34,10 @@ internal sealed class PluginTests : Sandbox
         var check = Wpmec("check", "my idéa").Succeeded().Output;
         Assert.That(check, Does.Contain("No problem found"));
 
-        // Starters that bring no scheduler are checked with the paper's, which has no circuit power.
+        // Without a model of its own, a starter has the paper's scheduler checked, which refuses circuit power.
         Assert.That(
             check.Split('\n').Where(row => row.Contains("skipped", StringComparison.Ordinal)).Select(row => row[..13]),
-            Is.EqualTo(kind.EndsWith("scheduler", StringComparison.Ordinal) ? [] : new[] { "circuit power" })
+            Is.EqualTo(kind == "scenario" ? new[] { "circuit power" } : [])
         );
         Assert.That(Read("my idéa/scenario.yaml"), Does.StartWith("# yaml-language-server: $schema=scenario.schema.json"));
         Wpmec("new", kind, "my idéa").Exited(2, "exists already");

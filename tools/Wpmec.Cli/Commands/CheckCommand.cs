@@ -116,7 +116,16 @@ internal sealed class CheckCommand : ScenarioCommand
         // The model keeps the options that the scenario gives it, also where that is in a sweep.
         var chosen = loaded.Points.SelectMany(point => point.Settings.Models).FirstOrDefault(choice => choice.Model == model);
         var own = $"{model.Kind.Key}={YamlWriter.Flow(chosen is null ? Describer.Text(model.Name) : Describer.ByPath.Describe(chosen))}";
-        var others = ModelKind.Single.Where(kind => kind != model.Kind).Select(kind => $"{kind.Key}={kind.DefaultModel}");
+
+        // A scheduler that steers a channel cannot do without it.
+        var keepsChannel = model.Kind == ModelKind.Channel || (model.Kind == ModelKind.Scheduler && loaded.HasSteeredChannel);
+        var others = ModelKind
+            .Single.Where(kind => kind != model.Kind)
+            .Select(kind =>
+                kind == ModelKind.Channel && keepsChannel
+                    ? $"channel={YamlWriter.Flow(Describer.ByPath.Describe(loaded.Points[0].Settings.Channel))}"
+                    : $"{kind.Key}={kind.DefaultModel}"
+            );
         List<string[]> rows =
         [
             ["case", "result", "time per slot"],
@@ -124,7 +133,7 @@ internal sealed class CheckCommand : ScenarioCommand
         var problems = new List<string>();
         foreach (
             var (name, changes) in Cases.Where(one =>
-                model.Kind != ModelKind.Channel || !one.Changes.Any(change => change.StartsWith("channel", StringComparison.Ordinal))
+                !keepsChannel || !one.Changes.Any(change => change.StartsWith("channel", StringComparison.Ordinal))
             )
         )
         {

@@ -7,6 +7,7 @@ internal sealed class NewCommand : Command
         "scenario",
         "scheduler",
         "channel",
+        "steered-channel",
         "arrivals",
         "harvester",
         "ambient",
