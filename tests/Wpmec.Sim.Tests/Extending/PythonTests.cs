@@ -27,6 +27,8 @@ internal sealed class PythonTests : Sandbox
     [TestCase("test_servers.py", Category = "Slow")]
     [TestCase("test_placing.py", Category = "Slow")]
     [TestCase("test_learned_controls.py", Category = "Slow")]
+    [TestCase("test_vector_channels.py", Category = "Slow")]
+    [TestCase("test_antenna_studies.py", Category = "Slow")]
     [TestCase("test_models.py", Category = "Slow")]
     [TestCase("test_learning.py", Category = "Slow")]
     [TestCase("test_notebooks.py", "matplotlib", "nbconvert", "ipykernel", Category = "Slow")]
