@@ -8,7 +8,12 @@ public class Antennas
 {
     private Workload workload = null!;
 
-    [Params("access_points.antennas=1", "access_points.antennas=4", "access_points.antennas=64", "channel.surface={position: [5, 5], elements: 256}")]
+    [Params(
+        "access_points.antennas=1",
+        "access_points.antennas=4",
+        "access_points.antennas=64",
+        "channel.surface={position: [5, 5], elements: 256}"
+    )]
     public string Change { get; set; } = "";
 
     [GlobalSetup]

@@ -37,7 +37,13 @@ public class SharedServer
     private sealed class ClosedLoad(int jobs) : IScheduler, IArrivals
     {
         private readonly Random random = new(1);
-        private readonly List<double>[] sizes = [[], [], [], []];
+        private readonly List<double>[] sizes =
+        [
+            [],
+            [],
+            [],
+            [],
+        ];
         private int missing = jobs;
 
         public void Decide(Slot slot, Decision decision)

@@ -181,12 +181,9 @@ internal sealed class CapabilityTests(string usable) : HandWorked
 
     [Test]
     public void A_refusal_says_why_an_upload_waits_at_a_full_duplex_access_point() =>
-        Assert.That(
-            Failure("network: {swipt: false}\naccess_points: {duplex: full}", decision =>
+        Assert.That(Failure("network: {swipt: false}\naccess_points: {duplex: full}", decision =>
             {
                 decision.TransferPower(0, 1, 8 * Ms);
                 decision.Upload(0, 0, 1e-3, 8 * Ms);
-            }),
-            Does.Contain("waiting for WPT on AP 0 (no SWIPT)")
-        );
+            }), Does.Contain("waiting for WPT on AP 0 (no SWIPT)"));
 }
