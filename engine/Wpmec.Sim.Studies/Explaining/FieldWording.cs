@@ -168,12 +168,16 @@ internal sealed class FieldWording(Network network, int? device)
         }
     }
 
-    private (string, Func<int, string>) Highest((string Name, double[] Values) field) =>
-        network.AccessPoints.Count == 1 ? (field.Name, i => Gain(field.Values, i, 0)) : ($"highest {field.Name}", i =>
-            {
-                var best = Enumerable.Range(0, network.AccessPoints.Count).MaxBy(ap => field.Values[ap * network.Devices.Count + i]);
-                return $"{Gain(field.Values, i, best)} (ap {best})";
-            });
+    private (string, Func<int, string>) Highest((string Name, double[] Values) field)
+    {
+        return network.AccessPoints.Count == 1 ? (field.Name, i => Gain(field.Values, i, 0)) : ($"highest {field.Name}", Best);
+
+        string Best(int i)
+        {
+            var best = Enumerable.Range(0, network.AccessPoints.Count).MaxBy(ap => field.Values[ap * network.Devices.Count + i]);
+            return $"{Gain(field.Values, i, best)} (ap {best})";
+        }
+    }
 
     private string Gain(double[] values, int i, int ap) => Wording.Amount(values[ap * network.Devices.Count + i], "");
 

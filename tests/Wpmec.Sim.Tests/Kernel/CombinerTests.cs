@@ -170,11 +170,8 @@ internal sealed class CombinerTests : AntennaBench
 
         public UploadWindow[][] Uploads { get; } =
             Each(Slots, _ =>
-                Each(6, device => new UploadWindow(device, device / 4, random.LogUniform(0.1, 1), 1)
-                    {
-                        StartSeconds = 0,
-                        Share = access == "fdma" ? random.LogUniform(0.05, 0.25) : null,
-                    })
+                Each(6, device => new UploadWindow(device, device / 4, random.LogUniform(0.1, 1), 1) { StartSeconds = 0 })
+                    .Select(one => one with { Share = access == "fdma" ? random.LogUniform(0.05, 0.25) : null })
                     .Where(one => one.Device % 4 == 0 || (access != "tdma" && random.Next(4) > 0))
                     .OrderBy(_ => random.Next())
                     .ToArray()

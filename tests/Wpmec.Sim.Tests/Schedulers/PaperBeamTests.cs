@@ -44,19 +44,19 @@ internal sealed class PaperBeamTests : Sandbox
         Assert.That(cheaper, Is.AtLeast(2));
     }
 
-    private static IEnumerable<Complex[]> Grid(Slot slot, int accessPoint) =>
-        slot.Network.AccessPoints[accessPoint].Antennas == 1
-            ?
-            [
-                [1],
-            ]
-            : from tilt in Enumerable.Range(0, Steps / 2 + 1)
+    private static IEnumerable<Complex[]> Grid(Slot slot, int accessPoint)
+    {
+        Complex[] single = [1];
+        var ofTwo =
+            from tilt in Enumerable.Range(0, Steps / 2 + 1)
             from turn in Enumerable.Range(0, Steps)
             select new[]
             {
                 Math.Cos(Math.PI * tilt / Steps),
                 Complex.FromPolarCoordinates(Math.Sin(Math.PI * tilt / Steps), Math.Tau * turn / Steps),
             };
+        return slot.Network.AccessPoints[accessPoint].Antennas == 1 ? [single] : ofTwo;
+    }
 
     /// <summary>cT at the default V, weights and power.</summary>
     private static double Cost(Slot slot, int accessPoint, Complex[]? beam)

@@ -33,9 +33,9 @@ internal sealed class ServerAudit(Observed run, TaskAudit atEnd, TaskAudit inCal
             ("tasks_dropped", atEnd.Ended.Values.Count(task => task.IsDropped)),
             ("tasks_dropped", Enum.GetValues<DropPlace>().Sum(place => run.Metrics[DropMetric(place)] ?? 0)),
         ];
-        return from total in totals
-            where Differ(run.Metrics[total.Metric] ?? 0, total.Expected)
-            select $"{total} is {run.Metrics[total.Metric]}";
+        return totals
+            .Where(total => Differ(run.Metrics[total.Metric] ?? 0, total.Expected))
+            .Select(total => $"{total} is {run.Metrics[total.Metric]}");
     }
 
     private static string DropMetric(DropPlace place) =>
