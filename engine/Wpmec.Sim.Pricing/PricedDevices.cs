@@ -28,7 +28,7 @@ internal struct PricedDevices
     private Lanes cpuCoefficient;
     private Lanes cyclesPerBit;
     private Lanes netBandwidth;
-    private Lanes topHertz;
+    private Lanes maxHertz;
     private Lanes maxWatts;
     private Lanes circuitWatts;
     private bool hasCircuit;
@@ -39,7 +39,6 @@ internal struct PricedDevices
     private Lanes joulePrice;
     private Lanes backlog;
     private Lanes battery;
-    private Lanes maxHertz;
 
     // What the battery has left after the circuit's power for a whole window.
     private Lanes spendable;
@@ -72,7 +71,7 @@ internal struct PricedDevices
                 cpuCoefficient = Read(device => device.CpuEnergyCoefficient),
                 cyclesPerBit = Read(device => device.CyclesPerBit),
                 netBandwidth = Read(device => network.BandwidthHertz / device.Overhead),
-                topHertz = Read(device => device.MaxCpuHertz),
+                maxHertz = Read(device => device.MaxCpuHertz),
                 maxWatts = Read(device => device.MaxUploadWatts),
                 circuitWatts = Read(device => withCircuitPower ? device.CircuitWatts : 0),
                 hasCircuit = withCircuitPower && four.Exists(device => device.CircuitWatts > 0),
@@ -85,10 +84,9 @@ internal struct PricedDevices
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Prepare(Lanes x, Lanes y, Lanes backlogBits, Lanes batteryJoules, Lanes mostLocalBits)
+    public void Prepare(Lanes x, Lanes y, Lanes backlogBits, Lanes batteryJoules)
     {
         (bitPrice, joulePrice, backlog, battery) = (x, y, backlogBits, batteryJoules);
-        maxHertz = Min(topHertz, mostLocalBits * cyclesPerBit * (1 / computeSeconds));
         spendable = Max(battery - circuitWatts * radioSeconds, Lanes.Zero);
         squaredHertzPerPrice = Lanes.One / (cpuCoefficient * cyclesPerBit * y * 3);
         wattsPerPrice = netBandwidth / (y * LanePhysics.Ln2);

@@ -24,7 +24,6 @@ internal sealed class PricedSlot
         capacity = Column(network.Devices, device => device.BatteryCapacityJoules);
         room = Padded(deviceCount);
         windows = new PricedWindows(network, costs, room);
-        MostLocalBits = Column(network.Devices, _ => double.PositiveInfinity);
         CyclePrices = Array.ConvertAll(accessPoints, accessPoint => accessPoint.JoulesPerCycle);
         (UploadSeconds, UploadedBits, Slack) = (Padded(deviceCount), Padded(deviceCount), Padded(deviceCount));
         Hertz = Padded(deviceCount);
@@ -36,8 +35,8 @@ internal sealed class PricedSlot
     /// <summary>What a cycle costs at each edge server: its energy, unless the caller sets more.</summary>
     public double[] CyclePrices { get; }
 
-    /// <summary>The most bits that each CPU may take: any number, unless the caller sets one.</summary>
-    public double[] MostLocalBits { get; }
+    /// <summary>What each upload adds to the cost, by access point and then device. The caller may change it before <see cref="Choose"/>.</summary>
+    public Span<double> UploadCosts => costs;
 
     /// <summary>The access points that transfer power, for the whole radio time.</summary>
     public ReadOnlySpan<int> Sources => windows.Sources;
@@ -81,6 +80,15 @@ internal sealed class PricedSlot
         ReadOnlySpan<double> gains,
         ReadOnlySpan<double> backlog = default,
         ReadOnlySpan<double> battery = default
+    ) => Price(bitPrices, joulePrices, gains, backlog, battery) + Choose(joulePrices, gains);
+
+    /// <summary>The first half of <see cref="Minimise"/>. It prices every upload, and returns the cost of the CPUs alone.</summary>
+    public double Price(
+        ReadOnlySpan<double> bitPrices,
+        ReadOnlySpan<double> joulePrices,
+        ReadOnlySpan<double> gains,
+        ReadOnlySpan<double> backlog,
+        ReadOnlySpan<double> battery
     )
     {
         var localCost = Lanes.Zero;
@@ -92,8 +100,7 @@ internal sealed class PricedSlot
                 Load(bitPrices, i),
                 Max(Load(joulePrices, i), Splat(1e-100)),
                 backlog.IsEmpty ? unlimited : Load(backlog, i),
-                battery.IsEmpty ? unlimited : Load(battery, i),
-                Load(MostLocalBits, i)
+                battery.IsEmpty ? unlimited : Load(battery, i)
             );
             localCost += group.LocalCost;
             Store(Hertz, i, group.Alone.Hertz);
@@ -108,9 +115,15 @@ internal sealed class PricedSlot
             PriceUploads(index, gains.Slice(index * deviceCount, deviceCount));
         }
 
+        return Sum(localCost);
+    }
+
+    /// <summary>The second half. It chooses the sources and the uploads, and returns what they add to the cost.</summary>
+    public double Choose(ReadOnlySpan<double> joulePrices, ReadOnlySpan<double> gains)
+    {
         var radioCost = windows.Choose(gains, joulePrices);
         CarryOut(gains);
-        return Sum(localCost) + radioCost;
+        return radioCost;
     }
 
     private void PriceUploads(int index, ReadOnlySpan<double> uplink)

@@ -16,6 +16,7 @@ internal struct DevicePrices
     private readonly Lanes edgePrice;
     private readonly Lanes topCpuPace;
     private readonly Lanes bitsPerWindow;
+    private readonly Lanes longestSlots;
 
     // Learnt. A device's level is 0 until it has had work.
     private Lanes level;
@@ -24,6 +25,7 @@ internal struct DevicePrices
     private Lanes meanSpent;
     private Lanes peak;
     private Lanes reserve;
+    private Lanes cover;
     private Lanes age;
     private Lanes busySlots;
 
@@ -40,12 +42,21 @@ internal struct DevicePrices
         topCpuPace = Read(device =>
             LastOverMean * device.CpuEnergyCoefficient * device.CyclesPerBit * device.MaxCpuHertz * device.MaxCpuHertz
         );
+        longestSlots = Read(device =>
+            Math.Min(
+                device.IsSaturated ? double.PositiveInfinity : device.DeadlineSeconds / network.Timing.SlotSeconds,
+                Tuning.Range * Tuning.Memory
+            )
+        );
         bitsPerWindow = Splat(network.BandwidthHertz * network.Timing.RadioSeconds);
     }
 
     public Lanes PerBit { get; private set; }
 
     public Lanes PerJoule { get; private set; }
+
+    /// <summary>The factor by which y is raised only to draw WPT. That must not make tasks seem too costly, so it raises their drops too.</summary>
+    public Lanes Alarm { get; private set; }
 
     /// <summary>A joule's price, but for any rent that it earns because WPT is running at its limit.</summary>
     public Lanes JouleWorth { get; private set; }
@@ -57,8 +68,9 @@ internal struct DevicePrices
     /// <param name="battery">B.</param>
     /// <param name="solo">See <see cref="PriceScale.SoloJoulePrices"/>.</param>
     /// <param name="waitedSlots">The age of the oldest task, where there are tasks.</param>
+    /// <param name="neededJoules">What the tasks' deadlines need, where there are any.</param>
     /// <param name="waiting">The price of waiting.</param>
-    public void Set(Lanes backlog, Lanes battery, Lanes solo, Lanes waitedSlots, WaitingPrice waiting)
+    public void Set(Lanes backlog, Lanes battery, Lanes solo, Lanes waitedSlots, Lanes neededJoules, WaitingPrice waiting)
     {
         // A device starts by paying its share of WPT. Where none reaches it, its joule counts like one of an access point.
         var (isReached, isSaturated) = (Above(Splat(PriceScale.OutOfReach), solo), IsSaturated(backlog));
@@ -69,14 +81,19 @@ internal struct DevicePrices
         bitsPerBusySlot = Where(isNew, Where(isSaturated, bitsPerWindow, backlog), bitsPerBusySlot);
         backlog = Where(isSaturated, bitsPerBusySlot * (1 / Tuning.Negligible), backlog);
 
-        var bend = BatteryBend(backlog, battery);
+        var bend = BatteryBend(backlog, battery, neededJoules);
         var room = Min((Lanes.One - battery / capacity) * 2 + Splat(Tuning.Negligible), Lanes.One);
         var highest = Where(isSaturated, solo, solo * Tuning.Range);
         var y = Min(Max(level * bend * room, fair * (1 / Tuning.Range)), highest);
+        var calm = y;
+
+        // A deadline cannot wait until the level has been learnt. So as the cover goes, the price passes the one that draws WPT by itself.
+        var gone = Max(Lanes.One - battery / (cover + Splat(Tiny)), Lanes.Zero);
+        y = Max(y, Only(isReached & Positive(cover), solo * gone * gone * gone * Tuning.Cover));
         var usual = pace / bend;
 
         // A bit costs w for each slot until its queue empties. That is the time to drain it, or more where arrivals keep filling it.
-        var slots = Min(backlog / (bitsPerBusySlot + Splat(Tiny)), Splat(Tuning.Range * Tuning.Memory));
+        var slots = Min(backlog / (bitsPerBusySlot + Splat(Tiny)), longestSlots);
         var wait = waiting.For(Max(slots, waitedSlots));
         var drain = wait * slots / y;
         var urge = Where(isSaturated, Splat(1 / Tiny), drain + Sqrt(drain * usual)) + Splat(Tiny);
@@ -94,10 +111,11 @@ internal struct DevicePrices
         PerJoule = Only(Positive(level), y);
         PerBit = Only(Positive(level), skipped + y * (usual + haste));
         JouleWorth = Where(isReached, Min(y, fair), y);
+        Alarm = Where(Positive(level), Max(y / calm, Lanes.One), Lanes.One);
     }
 
     /// <summary>Learns from the decision that these prices led to.</summary>
-    /// <param name="bits">What each device finishes.</param>
+    /// <param name="bits">What each device finishes or loses.</param>
     /// <param name="spent">What it spends.</param>
     /// <param name="slack">See <see cref="PricedSlot.Slack"/>.</param>
     public void Learn(Lanes bits, Lanes spent, Lanes slack)
@@ -119,12 +137,13 @@ internal struct DevicePrices
         level = Only(isOn, level * PriceScale.Factor(Min(error * (1 / Tuning.Damping), Lanes.One) * turnover));
     }
 
-    /// <summary>The factor on y: above 1 where the battery is below its reserve, which covers its falls and the backlog at hand.</summary>
-    private Lanes BatteryBend(Lanes backlog, Lanes battery)
+    /// <summary>The factor on y: above 1 where the battery is below its reserve, which covers its falls, its deadlines and the backlog at hand.</summary>
+    private Lanes BatteryBend(Lanes backlog, Lanes battery, Lanes neededJoules)
     {
         var forgetting = Lanes.One / (Tuning.MemoryAt(age) * Tuning.FallMemories);
         peak = Max(battery, peak + (battery - peak) * forgetting);
-        var needed = Max(peak - battery, pace * backlog * (1 / LastOverMean));
+        cover = Min(Max(cover * (Lanes.One - forgetting), neededJoules * Tuning.Cover), capacity * 0.25);
+        var needed = Max(Max(peak - battery, cover * 2), pace * backlog * (1 / LastOverMean));
         reserve = Min(Max(reserve * (Lanes.One - forgetting), needed), capacity * 0.5);
         var fill = Min(battery / (reserve + Splat(Tiny)), Splat(Tuning.Range));
         return Exp((Lanes.One - fill) / Sqrt(fill + Splat(Tuning.Negligible)) * Tuning.Stiffness);

@@ -42,6 +42,18 @@ internal static class Tuning
     /// <summary>How far a price may stray from its scale. A price that ran off without end would take long to come back.</summary>
     public const double Range = 1000;
 
+    /// <summary>The samples that a typical gain or a rent covers. Each slot brings one, so they can follow sooner than other means.</summary>
+    public const double ShortMemory = 64;
+
+    /// <summary>By default, this share of the tasks is worth all that the access points can spend.</summary>
+    public const double DropsWorthAll = 0.01;
+
+    /// <summary>The chance that a later slot is of no use to an upload, because of a fade or a more urgent sender.</summary>
+    public const double SlotFails = 0.1;
+
+    /// <summary>Where tasks can be lost, a battery should hold this many times the most that they have lately needed at once.</summary>
+    public const double Cover = 4;
+
     /// <summary>The slots that a mean covers at some age.</summary>
     public static Lanes MemoryAt(Lanes age) => Min(age * ShareRemembered + Lanes.One, Splat(Memory));
 

@@ -11,6 +11,8 @@ internal sealed class UsableGains(Network network)
     /// <summary>Laid out for <see cref="PricedSlot.Minimise"/>.</summary>
     public double[] Values { get; } = new double[2 * network.Devices.Count * network.AccessPoints.Count];
 
+    public ReadOnlySpan<double> Uplinks => Values.AsSpan(0, Values.Length / 2);
+
     public void Read(Slot slot)
     {
         foreach (var (device, accessPoint, leftBits) in planned)
@@ -44,12 +46,6 @@ internal sealed class UsableGains(Network network)
         }
     }
 
-    /// <summary>Rules out a device's uploads in this slot, but to one access point, if any.</summary>
-    public void Confine(int device, int? accessPoint)
-    {
-        for (var index = 0; index < trust.Length; index++)
-        {
-            Values[index * deviceCount + device] *= index == accessPoint ? 1 : 0;
-        }
-    }
+    /// <summary>Rules out a device's upload to an access point in this slot.</summary>
+    public void RuleOut(int device, int accessPoint) => Values[accessPoint * deviceCount + device] = 0;
 }

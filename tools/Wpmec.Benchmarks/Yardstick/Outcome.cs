@@ -6,7 +6,7 @@ using Wpmec.Sim.Studies;
 namespace Wpmec.Benchmarks;
 
 /// <summary>What the comparison needs of a run.</summary>
-internal sealed record Outcome(double Joules, double LatencySeconds, double P99Seconds, Stability? Stability)
+internal sealed record Outcome(double Joules, double LatencySeconds, double P99Seconds, Stability? Stability, double? Drops)
 {
     /// <summary>Null if the scheduler refuses the setting.</summary>
     public static Outcome? Of(string[] changes)
@@ -14,9 +14,15 @@ internal sealed record Outcome(double Joules, double LatencySeconds, double P99S
         try
         {
             var metrics = RunPlan.Of(ScenarioLoader.LoadDefault(new LoadOptions { Overrides = changes }))[0].Execute(null, null, default);
-            return new Outcome(metrics[Metric.Energy] ?? 0, metrics[Metric.Latency] ?? 0, metrics["delay_p99_s"] ?? 0, metrics.Stability);
+            return new Outcome(
+                metrics[Metric.Energy] ?? 0,
+                metrics[Metric.Latency] ?? 0,
+                metrics["delay_p99_s"] ?? 0,
+                metrics.Stability,
+                metrics[Metric.DropRatio]
+            );
         }
-        catch (InputException refusal) when (refusal.Message.Contains("circuit_power", StringComparison.Ordinal))
+        catch (InputException refusal) when (refusal.Message.Contains("scheduler '", StringComparison.Ordinal))
         {
             return null;
         }
@@ -36,5 +42,5 @@ internal sealed record Outcome(double Joules, double LatencySeconds, double P99S
     }
 
     public override string ToString() =>
-        $"{Joules * 1e3:F2} / {LatencySeconds * 1e3:F0} / {P99Seconds * 1e3:F0} {(Stability == Sim.Kernel.Stability.Stable ? "" : Stability)}";
+        $"{Joules * 1e3:F2} / {LatencySeconds * 1e3:F0} / {P99Seconds * 1e3:F0} {(Drops > 0 ? $"{Drops * 100:F2}% " : "")}{(Stability == Sim.Kernel.Stability.Stable ? "" : Stability)}";
 }

@@ -1,9 +1,25 @@
 namespace Wpmec.Benchmarks;
 
-/// <summary>Holds <c>priced</c> against the other schedulers: with its default target, and with the latency of <c>proposed</c> as its target.</summary>
+/// <summary>
+/// Holds <c>priced</c> against the other schedulers. Where tasks can be dropped, it meets them all with its defaults.
+/// Elsewhere it also takes a rival's latency as its target: that of <c>equal-share</c> on a shared radio, and else that of <c>proposed</c>.
+/// </summary>
 internal static class Yardstick
 {
-    private static readonly string[] Others = ["proposed", "lco", "max-weight", "equal-share", "myopic", "round-robin", "edf", "fo"];
+    private static readonly string[] Others =
+    [
+        "proposed",
+        "lco",
+        "max-weight",
+        "equal-share",
+        "myopic",
+        "round-robin",
+        "edf",
+        "fo",
+        "harvest-then-transmit",
+        "lodco",
+        "earliest-finish",
+    ];
 
     /// <param name="words">Halves or names of settings, and any further changes, such as <c>slots=9000</c>. Each <c>seed=7</c> gives a row.</param>
     public static int Run(string[] words)
@@ -15,7 +31,7 @@ internal static class Yardstick
             return 2;
         }
 
-        Console.WriteLine(Columns("mJ / ms / p99 in ms", "priced", "proposed", "priced at its latency") + "energy");
+        Console.WriteLine(Columns("mJ / ms / p99 in ms, drops", "priced", "rival", "priced at its latency") + "energy");
         var changes = words.Where(word => word.Contains('=')).ToLookup(word => word.StartsWith("seed=", StringComparison.Ordinal));
         foreach (var setting in chosen)
         {
@@ -31,21 +47,32 @@ internal static class Yardstick
     private static void Compare(string name, string[] changes)
     {
         var own = Outcome.Of([.. changes, "scheduler=priced"]);
-        var proposed = Outcome.Cached([.. changes, "scheduler=proposed"]);
-        var matched = proposed is { Stability: not Stability.Unstable }
-            ? Outcome.Of([.. changes, $"scheduler={{type: priced, target_delay: {proposed.LatencySeconds:R}}}"])
+        if (
+            changes.Any(change =>
+                change.Contains("deadline", StringComparison.Ordinal) || change.Contains("buffer", StringComparison.Ordinal)
+            )
+        )
+        {
+            CompareDrops(name, changes, own!);
+            return;
+        }
+
+        var isShared = changes.Any(change => change.StartsWith("network.access=", StringComparison.Ordinal));
+        var rival = Outcome.Cached([.. changes, isShared ? "scheduler=equal-share" : "scheduler=proposed"]);
+        var matched = rival is { Stability: not Stability.Unstable }
+            ? Outcome.Of([.. changes, $"scheduler={{type: priced, target_delay: {rival.LatencySeconds:R}}}"])
             : null;
         var faults = new List<string>();
-        if (new[] { own, matched }.Any(run => run is { Stability: not Stability.Stable }) && StableRival(changes) is { } rival)
+        if (new[] { own, matched }.Any(run => run is { Stability: not Stability.Stable }) && StableRival(changes) is { } stable)
         {
-            faults.Add($"{rival} is stable");
+            faults.Add($"{stable} is stable");
         }
 
         if (matched is not null)
         {
-            faults.AddRange(matched.Joules > proposed!.Joules ? ["ENERGY"] : []);
-            faults.AddRange(matched.LatencySeconds > 1.2 * proposed.LatencySeconds ? ["LATENCY"] : []);
-            faults.AddRange(HasLongTail(matched, proposed.LatencySeconds) ? ["P99"] : []);
+            faults.AddRange(matched.Joules > rival!.Joules ? ["ENERGY"] : []);
+            faults.AddRange(matched.LatencySeconds > 1.2 * rival.LatencySeconds ? ["LATENCY"] : []);
+            faults.AddRange(HasLongTail(matched, rival.LatencySeconds) ? ["P99"] : []);
         }
 
         var slotSeconds = ScenarioLoader
@@ -53,7 +80,24 @@ internal static class Yardstick
             .Points[0]
             .Settings.Timing.SlotSeconds;
         faults.AddRange(own is not null && HasLongTail(own, 2.5 * slotSeconds) ? ["P99 by default"] : []);
-        Console.WriteLine(Columns(name, own, proposed, matched) + $"{matched?.Joules / proposed?.Joules:F2} {string.Join(", ", faults)}");
+        Console.WriteLine(Columns(name, own, rival, matched) + $"{matched?.Joules / rival?.Joules:F2} {string.Join(", ", faults)}");
+    }
+
+    /// <summary>The rival is the scheduler with the fewest drops.</summary>
+    private static void CompareDrops(string name, string[] changes, Outcome own)
+    {
+        var rivals = Others
+            .Select(other => (Name: other, Run: Outcome.Cached([.. changes, $"scheduler={other}"])!))
+            .Where(rival => rival.Run?.Drops is not null)
+            .OrderBy(rival => (rival.Run.Drops, rival.Run.Joules))
+            .ToList();
+        var faults = rivals
+            .Where(rival => rival.Run.Drops < own.Drops && rival.Run.Joules < own.Joules)
+            .Select(rival => $"{rival.Name} is better in both")
+            .Concat(own.Drops > rivals[0].Run.Drops + 0.01 ? ["DROPS"] : []);
+        Console.WriteLine(
+            Columns(name, own, rivals[0].Run, $"({rivals[0].Name})") + $"{own.Joules / rivals[0].Run.Joules:F2} {string.Join(", ", faults)}"
+        );
     }
 
     private static string? StableRival(string[] changes) =>
