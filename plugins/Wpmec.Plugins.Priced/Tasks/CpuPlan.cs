@@ -8,6 +8,9 @@ internal sealed class CpuPlan(Device device)
 {
     private const double Rounding = 1 + 1e-9;
 
+    // Where more tasks than this must go, each is a small part of the whole, and finding the worst of them is not worth its time.
+    private const int CarefulRounds = 8;
+
     private readonly List<(double Cycles, double Seconds, int FirstTask)> stretches = [];
     private double cubic;
 
@@ -57,9 +60,19 @@ internal sealed class CpuPlan(Device device)
             task.IsOnCpu &= task.Bits > 0 && CanRun(task.Cycles, task.CpuSeconds);
         }
 
-        for (LayOut(tasks); Worst(tasks) is { } worst; LayOut(tasks))
+        LayOut(tasks);
+        for (var round = 0; Worst(tasks) is { } worst; round++)
         {
-            worst.IsOnCpu = false;
+            if (round < CarefulRounds)
+            {
+                worst.IsOnCpu = false;
+            }
+            else
+            {
+                Thin(tasks);
+            }
+
+            LayOut(tasks);
         }
     }
 
@@ -93,6 +106,20 @@ internal sealed class CpuPlan(Device device)
         }
     }
 
+    private double Excess(PlannedTask task) => Saving(task) - task.CostElsewhere * (1 + 1e-6);
+
+    /// <summary>Takes off, in one pass, each task that is too much for what is then left of its stretch.</summary>
+    private void Thin(ReadOnlySpan<PlannedTask> tasks)
+    {
+        foreach (var task in tasks)
+        {
+            if (task.IsOnCpu && stretches[task.Stretch] is var (cycles, seconds, first) && (!CanRun(cycles, seconds) || Excess(task) > 0))
+            {
+                (task.IsOnCpu, stretches[task.Stretch]) = (false, (cycles - task.Cycles, seconds, first));
+            }
+        }
+    }
+
     private PlannedTask? Worst(ReadOnlySpan<PlannedTask> tasks)
     {
         var isTooFast = stretches is [var first, ..] && !CanRun(first.Cycles, first.Seconds);
@@ -101,7 +128,7 @@ internal sealed class CpuPlan(Device device)
         {
             if (task.IsOnCpu && (!isTooFast || task.Stretch == 0))
             {
-                var excess = isTooFast ? task.Cycles / task.CostElsewhere : Saving(task) - task.CostElsewhere * (1 + 1e-6);
+                var excess = isTooFast ? task.Cycles / task.CostElsewhere : Excess(task);
                 (worst, most) = excess > most ? (task, excess) : (worst, most);
             }
         }

@@ -6,6 +6,9 @@ internal sealed class WholeTasks(Network network, int index, EdgePrices edge, Ou
     // An upload carries this little more than its tasks, so that rounding leaves no crumb of the last.
     private const double Rounding = 1 + 1e-9;
 
+    // A task that does not fit may be followed by a smaller one that does, but the search ends after this many.
+    private const int MostMisfits = 8;
+
     private readonly List<PlannedTask> byWorth = [];
     private readonly List<PlannedTask> sent = [];
     private double[] cyclesGone = [];
@@ -16,7 +19,7 @@ internal sealed class WholeTasks(Network network, int index, EdgePrices edge, Ou
         sent.Clear();
         var band = new Band(Network, Device, link, BatteryJoules);
         var (whole, best, begun) = (default(Bid), default(Bid), default(PlannedTask));
-        var (worth, rate, wholeCount) = (0.0, 0.0, 0);
+        var (worth, rate, wholeCount, misfits) = (0.0, 0.0, 0, 0);
         Array.Clear(cyclesGone, 0, Tasks.Length);
         foreach (var task in byWorth)
         {
@@ -50,6 +53,10 @@ internal sealed class WholeTasks(Network network, int index, EdgePrices edge, Ou
                 cyclesGone[task.Stretch] += task.IsOnCpu ? task.Cycles : 0;
                 sent.Add(task);
                 (best, begun, wholeCount) = cost < best.Cost ? (whole, null, sent.Count) : (best, begun, wholeCount);
+            }
+            else if (++misfits == MostMisfits)
+            {
+                break;
             }
         }
 
