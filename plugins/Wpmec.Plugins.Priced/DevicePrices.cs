@@ -32,6 +32,7 @@ internal struct DevicePrices
     // This slot's.
     private Lanes isBusy;
     private Lanes paceRise;
+    private Lanes calmPerJoule;
 
     public DevicePrices(Network network, Device[] four)
     {
@@ -56,7 +57,7 @@ internal struct DevicePrices
     public Lanes PerJoule { get; private set; }
 
     /// <summary>The factor by which y is raised only to draw WPT. That must not make tasks seem too costly, so it raises their drops too.</summary>
-    public Lanes Alarm { get; private set; }
+    public readonly Lanes Alarm => Max(PerJoule / calmPerJoule, Lanes.One);
 
     /// <summary>A joule's price, but for any rent that it earns because WPT is running at its limit.</summary>
     public Lanes JouleWorth { get; private set; }
@@ -85,11 +86,15 @@ internal struct DevicePrices
         var room = Min((Lanes.One - battery / capacity) * 2 + Splat(Tuning.Negligible), Lanes.One);
         var highest = Where(isSaturated, solo, solo * Tuning.Range);
         var y = Min(Max(level * bend * room, fair * (1 / Tuning.Range)), highest);
-        var calm = y;
+        calmPerJoule = y;
 
         // A deadline cannot wait until the level has been learnt. So as the cover goes, the price passes the one that draws WPT by itself.
-        var gone = Max(Lanes.One - battery / (cover + Splat(Tiny)), Lanes.Zero);
-        y = Max(y, Only(isReached & Positive(cover), solo * gone * gone * gone * Tuning.Cover));
+        if (Any(Positive(cover)))
+        {
+            var gone = Max(Lanes.One - battery / (cover + Splat(Tiny)), Lanes.Zero);
+            y = Max(y, Only(isReached & Positive(cover), solo * gone * gone * gone * Tuning.Cover));
+        }
+
         var usual = pace / bend;
 
         // A bit costs w for each slot until its queue empties. That is the time to drain it, or more where arrivals keep filling it.
@@ -111,7 +116,6 @@ internal struct DevicePrices
         PerJoule = Only(Positive(level), y);
         PerBit = Only(Positive(level), skipped + y * (usual + haste));
         JouleWorth = Where(isReached, Min(y, fair), y);
-        Alarm = Where(Positive(level), Max(y / calm, Lanes.One), Lanes.One);
     }
 
     /// <summary>Learns from the decision that these prices led to.</summary>

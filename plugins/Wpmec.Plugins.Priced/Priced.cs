@@ -165,7 +165,10 @@ public sealed class Priced : IScheduler
             );
             Store(bitPrices.AsSpan(), i, group.PerBit);
             Store(joulePrices.AsSpan(), i, group.PerJoule);
-            Store(alarms, i, group.Alarm);
+            if (tasks is not null)
+            {
+                Store(alarms, i, group.Alarm);
+            }
         }
     }
 
