@@ -113,12 +113,27 @@ internal struct PricedDevices
             return Lanes.Zero;
         }
 
-        var work = WithUpload(receiver, gain);
-        return Only(
-            Positive(work.Watts),
-            joulePrice * work.Joules - bitPrice * work.LocalBits - (bitPrice - edgePrice) * work.UploadedBits - LocalCost
-        );
+        return CostOf(WithUpload(receiver, gain), receiver);
     }
+
+    /// <summary>What the result of <see cref="WithUpload"/> adds to each device's cost.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly Lanes CostOf(in DeviceWork work, Receiver receiver) =>
+        Only(
+            Positive(work.Watts),
+            joulePrice * work.Joules
+                - bitPrice * work.LocalBits
+                - (bitPrice - cyclesPerBit * receiver.CyclePrice) * work.UploadedBits
+                - LocalCost
+        );
+
+    /// <summary>The same devices with a share of the band. The receiver's noise must be that share's too.</summary>
+    public readonly PricedDevices OnShare(double share) =>
+        this with
+        {
+            netBandwidth = netBandwidth * share,
+            wattsPerPrice = wattsPerPrice * share,
+        };
 
     /// <summary>The best with an upload. It means nothing in the lanes whose power is 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

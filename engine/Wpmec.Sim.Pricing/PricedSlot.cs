@@ -126,6 +126,25 @@ internal sealed class PricedSlot
         return radioCost;
     }
 
+    /// <summary>One device's best upload with any gain and share of the band, at the prices of <see cref="Price"/>. It changes nothing.</summary>
+    public (double Cost, double Watts, double Seconds, double Bits) Try(int device, int accessPoint, double gain, double share)
+    {
+        var (lane, group, receiver) = (device % Width, groups[device / Width].OnShare(share), ReceiverAt(accessPoint, share));
+        var plan = group.WithUpload(receiver, InLane(lane, gain));
+        return (group.CostOf(plan, receiver)[lane], plan.Watts[lane], plan.UploadSeconds[lane], plan.UploadedBits[lane]);
+    }
+
+    /// <summary>Makes the upload of <see cref="Try"/> that device's part of the decision.</summary>
+    public void Accept(int device, int accessPoint, double gain, double share) =>
+        Keep(device, groups[device / Width].OnShare(share), ReceiverAt(accessPoint, share), InLane(device % Width, gain));
+
+    private static Lanes InLane(int lane, double value)
+    {
+        Span<double> four = stackalloc double[Width];
+        four[lane] = value;
+        return Load(four, 0);
+    }
+
     private void PriceUploads(int index, ReadOnlySpan<double> uplink)
     {
         var row = costs.AsSpan(index * deviceCount, deviceCount);
@@ -143,20 +162,23 @@ internal sealed class PricedSlot
         {
             if (deviceOf[index] is >= 0 and var device)
             {
-                var lane = device % Width;
-                var gain = Load(gains.Slice(index * deviceCount, deviceCount), device - lane);
-                ref var group = ref groups[device / Width];
-                var plan = group.WithUpload(ReceiverAt(index), gain);
-                Hertz[device] = plan.Hertz[lane];
-                Watts[device] = plan.Watts[lane];
-                UploadSeconds[device] = plan.UploadSeconds[lane];
-                UploadedBits[device] = plan.UploadedBits[lane];
-                Bits[device] = plan.LocalBits[lane] + plan.UploadedBits[lane];
-                SpentJoules[device] = plan.Joules[lane];
-                Slack[device] = group.Slack(plan, ReceiverAt(index), gain)[lane];
+                var four = Load(gains.Slice(index * deviceCount, deviceCount), device - device % Width);
+                Keep(device, groups[device / Width], ReceiverAt(index), four);
             }
         }
     }
 
-    private Receiver ReceiverAt(int index) => new(accessPoints[index].NoiseWatts, CyclePrices[index]);
+    private void Keep(int device, in PricedDevices group, Receiver receiver, Lanes gain)
+    {
+        var (lane, plan) = (device % Width, group.WithUpload(receiver, gain));
+        Hertz[device] = plan.Hertz[lane];
+        Watts[device] = plan.Watts[lane];
+        UploadSeconds[device] = plan.UploadSeconds[lane];
+        UploadedBits[device] = plan.UploadedBits[lane];
+        Bits[device] = plan.LocalBits[lane] + plan.UploadedBits[lane];
+        SpentJoules[device] = plan.Joules[lane];
+        Slack[device] = group.Slack(plan, receiver, gain)[lane];
+    }
+
+    private Receiver ReceiverAt(int index, double share = 1) => new(accessPoints[index].NoiseWatts * share, CyclePrices[index]);
 }

@@ -34,6 +34,7 @@ public sealed class Priced : IScheduler
     private readonly UsableGains gains;
     private readonly TaskAges ages;
     private readonly TaskPlanners? tasks;
+    private readonly SharedRadio? radio;
     private readonly WaitingPrice waiting;
     private readonly TargetWatch watch;
     private readonly EdgePrices edge;
@@ -63,6 +64,7 @@ public sealed class Priced : IScheduler
         (watch, hasOwnTarget) = (new TargetWatch(context, targetSeconds), options.TargetDelaySeconds is not null);
         groups = [.. network.Devices.Chunk(Width).Select(four => new DevicePrices(network, four))];
         (bitPrices, joulePrices) = (context.Publish("bit_price"), context.Publish("joule_price"));
+        radio = SharedRadio.For(network, gains, joulePrices, BidOf);
     }
 
     public void Decide(Slot slot, Decision decision)
@@ -88,6 +90,14 @@ public sealed class Priced : IScheduler
         tasks?.Bid(cheapest.UploadCosts, gains.Uplinks);
         cheapest.Choose(joulePrices, gains.Values);
         ListUploads();
+        if (radio is not null)
+        {
+            radio.Fill(slot, cheapest, uploads);
+            foreach (var (device, link, _) in uploads)
+            {
+                cheapest.Accept(device, link.AccessPoint, link.Gain, link.Share);
+            }
+        }
 
         foreach (var source in cheapest.Sources)
         {
@@ -109,7 +119,8 @@ public sealed class Priced : IScheduler
 
         foreach (var (device, link, bid) in uploads)
         {
-            decision.Upload(device, link.AccessPoint, bid.Watts, bid.Seconds);
+            var window = new UploadWindow(device, link.AccessPoint, bid.Watts, bid.Seconds);
+            decision.UploadWindows.Add(link.Share < 1 ? window with { Share = link.Share } : window);
             var downlink = beams?.SoloGain(device, link.AccessPoint) ?? slot.Downlink(link.AccessPoint)[device];
             edge.CountUpload(device, link.AccessPoint, bid.Bits, downlink);
             gains.Expect(device, link.AccessPoint, slot.BacklogBits[device] - cheapest.Bits[device]);
@@ -117,6 +128,12 @@ public sealed class Priced : IScheduler
 
         Learn(slot);
     }
+
+    private Bid BidOf(int device, Link link) =>
+        tasks?.BidderOf(device) is { } whole ? whole.Bid(link)
+        : cheapest.Try(device, link.AccessPoint, link.Gain, link.Share) is (< 0 and var cost, var watts, var seconds, var bits)
+            ? new Bid(cost, watts, seconds, bits)
+        : default;
 
     private void ListUploads()
     {

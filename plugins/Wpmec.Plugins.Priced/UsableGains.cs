@@ -35,6 +35,11 @@ internal sealed class UsableGains(Network network)
                 Store(uplink, i, Load(uplink, i) * factor);
             }
         }
+
+        for (var device = 0; device < deviceCount && network.SharesBand && network.Access != MultipleAccess.Tdma; device++)
+        {
+            KeepBestUplink(slot, device);
+        }
     }
 
     /// <summary>Notes the backlog that an upload is meant to leave.</summary>
@@ -48,4 +53,16 @@ internal sealed class UsableGains(Network network)
 
     /// <summary>Rules out a device's upload to an access point in this slot.</summary>
     public void RuleOut(int device, int accessPoint) => Values[accessPoint * deviceCount + device] = 0;
+
+    /// <summary>With many senders on one band, one that reached past its best access point would drown all the uploads there.</summary>
+    private void KeepBestUplink(Slot slot, int device)
+    {
+        var best = 0;
+        for (var index = 1; index < trust.Length; index++)
+        {
+            var isBetter = slot.Uplink(index)[device] > slot.Uplink(best)[device];
+            RuleOut(device, isBetter ? best : index);
+            best = isBetter ? index : best;
+        }
+    }
 }
