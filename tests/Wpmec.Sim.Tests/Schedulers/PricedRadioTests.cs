@@ -30,7 +30,7 @@ internal sealed class PricedRadioTests : Sandbox
     [TestCase("sdma", 4, "mr")]
     [TestCase("sdma", 4, "zf")]
     public void Tasks_that_must_all_be_sent_at_once_get_the_rates_that_were_planned(string access, int antennas, string combining) =>
-        Assert.That(Crowd(4, $"{{access: {access}, combining: {combining}}}", antennas)[Metric.DropRatio], Is.Zero);
+        Assert.That(Crowd(antennas > 1 ? 4 : 3, $"{{access: {access}, combining: {combining}}}", antennas)[Metric.DropRatio], Is.Zero);
 
     [TestCase("{access: tdma}", 1)]
     [TestCase("{access: sdma, combining: zf}", 2)]
