@@ -24,7 +24,6 @@ internal sealed class PricedSlot
         capacity = Column(network.Devices, device => device.BatteryCapacityJoules);
         room = Padded(deviceCount);
         windows = new PricedWindows(network, costs, room);
-        MostLocalBits = Column(network.Devices, _ => double.PositiveInfinity);
         CyclePrices = Array.ConvertAll(accessPoints, accessPoint => accessPoint.JoulesPerCycle);
         (UploadSeconds, UploadedBits, Slack) = (Padded(deviceCount), Padded(deviceCount), Padded(deviceCount));
         Hertz = Padded(deviceCount);
@@ -36,8 +35,8 @@ internal sealed class PricedSlot
     /// <summary>What a cycle costs at each edge server: its energy, unless the caller sets more.</summary>
     public double[] CyclePrices { get; }
 
-    /// <summary>The most bits that each CPU may take: any number, unless the caller sets one.</summary>
-    public double[] MostLocalBits { get; }
+    /// <summary>What each upload adds to the cost, by access point and then device. The caller may change it before <see cref="Choose"/>.</summary>
+    public Span<double> UploadCosts => costs;
 
     /// <summary>The access points that transfer power, for the whole radio time.</summary>
     public ReadOnlySpan<int> Sources => windows.Sources;
@@ -81,6 +80,15 @@ internal sealed class PricedSlot
         ReadOnlySpan<double> gains,
         ReadOnlySpan<double> backlog = default,
         ReadOnlySpan<double> battery = default
+    ) => Price(bitPrices, joulePrices, gains, backlog, battery) + Choose(joulePrices, gains);
+
+    /// <summary>The first half of <see cref="Minimise"/>. It prices every upload, and returns the cost of the CPUs alone.</summary>
+    public double Price(
+        ReadOnlySpan<double> bitPrices,
+        ReadOnlySpan<double> joulePrices,
+        ReadOnlySpan<double> gains,
+        ReadOnlySpan<double> backlog,
+        ReadOnlySpan<double> battery
     )
     {
         var localCost = Lanes.Zero;
@@ -92,8 +100,7 @@ internal sealed class PricedSlot
                 Load(bitPrices, i),
                 Max(Load(joulePrices, i), Splat(1e-100)),
                 backlog.IsEmpty ? unlimited : Load(backlog, i),
-                battery.IsEmpty ? unlimited : Load(battery, i),
-                Load(MostLocalBits, i)
+                battery.IsEmpty ? unlimited : Load(battery, i)
             );
             localCost += group.LocalCost;
             Store(Hertz, i, group.Alone.Hertz);
@@ -108,9 +115,34 @@ internal sealed class PricedSlot
             PriceUploads(index, gains.Slice(index * deviceCount, deviceCount));
         }
 
+        return Sum(localCost);
+    }
+
+    /// <summary>The second half. It chooses the sources and the uploads, and returns what they add to the cost.</summary>
+    public double Choose(ReadOnlySpan<double> joulePrices, ReadOnlySpan<double> gains)
+    {
         var radioCost = windows.Choose(gains, joulePrices);
         CarryOut(gains);
-        return Sum(localCost) + radioCost;
+        return radioCost;
+    }
+
+    /// <summary>One device's best upload with any gain and share of the band, at the prices of <see cref="Price"/>. It changes nothing.</summary>
+    public (double Cost, double Watts, double Seconds, double Bits) Try(int device, int accessPoint, double gain, double share)
+    {
+        var (lane, group, receiver) = (device % Width, groups[device / Width].OnShare(share), ReceiverAt(accessPoint, share));
+        var plan = group.WithUpload(receiver, InLane(lane, gain));
+        return (group.CostOf(plan, receiver)[lane], plan.Watts[lane], plan.UploadSeconds[lane], plan.UploadedBits[lane]);
+    }
+
+    /// <summary>Makes the upload of <see cref="Try"/> that device's part of the decision.</summary>
+    public void Accept(int device, int accessPoint, double gain, double share) =>
+        Keep(device, groups[device / Width].OnShare(share), ReceiverAt(accessPoint, share), InLane(device % Width, gain));
+
+    private static Lanes InLane(int lane, double value)
+    {
+        Span<double> four = stackalloc double[Width];
+        four[lane] = value;
+        return Load(four, 0);
     }
 
     private void PriceUploads(int index, ReadOnlySpan<double> uplink)
@@ -130,20 +162,23 @@ internal sealed class PricedSlot
         {
             if (deviceOf[index] is >= 0 and var device)
             {
-                var lane = device % Width;
-                var gain = Load(gains.Slice(index * deviceCount, deviceCount), device - lane);
-                ref var group = ref groups[device / Width];
-                var plan = group.WithUpload(ReceiverAt(index), gain);
-                Hertz[device] = plan.Hertz[lane];
-                Watts[device] = plan.Watts[lane];
-                UploadSeconds[device] = plan.UploadSeconds[lane];
-                UploadedBits[device] = plan.UploadedBits[lane];
-                Bits[device] = plan.LocalBits[lane] + plan.UploadedBits[lane];
-                SpentJoules[device] = plan.Joules[lane];
-                Slack[device] = group.Slack(plan, ReceiverAt(index), gain)[lane];
+                var four = Load(gains.Slice(index * deviceCount, deviceCount), device - device % Width);
+                Keep(device, groups[device / Width], ReceiverAt(index), four);
             }
         }
     }
 
-    private Receiver ReceiverAt(int index) => new(accessPoints[index].NoiseWatts, CyclePrices[index]);
+    private void Keep(int device, in PricedDevices group, Receiver receiver, Lanes gain)
+    {
+        var (lane, plan) = (device % Width, group.WithUpload(receiver, gain));
+        Hertz[device] = plan.Hertz[lane];
+        Watts[device] = plan.Watts[lane];
+        UploadSeconds[device] = plan.UploadSeconds[lane];
+        UploadedBits[device] = plan.UploadedBits[lane];
+        Bits[device] = plan.LocalBits[lane] + plan.UploadedBits[lane];
+        SpentJoules[device] = plan.Joules[lane];
+        Slack[device] = group.Slack(plan, receiver, gain)[lane];
+    }
+
+    private Receiver ReceiverAt(int index, double share = 1) => new(accessPoints[index].NoiseWatts * share, CyclePrices[index]);
 }

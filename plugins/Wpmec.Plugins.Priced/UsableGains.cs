@@ -11,6 +11,8 @@ internal sealed class UsableGains(Network network)
     /// <summary>Laid out for <see cref="PricedSlot.Minimise"/>.</summary>
     public double[] Values { get; } = new double[2 * network.Devices.Count * network.AccessPoints.Count];
 
+    public ReadOnlySpan<double> Uplinks => Values.AsSpan(0, Values.Length / 2);
+
     public void Read(Slot slot)
     {
         foreach (var (device, accessPoint, leftBits) in planned)
@@ -33,6 +35,11 @@ internal sealed class UsableGains(Network network)
                 Store(uplink, i, Load(uplink, i) * factor);
             }
         }
+
+        for (var device = 0; device < deviceCount && network.SharesBand && network.Access != MultipleAccess.Tdma; device++)
+        {
+            KeepBestUplink(slot, device);
+        }
     }
 
     /// <summary>Notes the backlog that an upload is meant to leave.</summary>
@@ -44,12 +51,18 @@ internal sealed class UsableGains(Network network)
         }
     }
 
-    /// <summary>Rules out a device's uploads in this slot, but to one access point, if any.</summary>
-    public void Confine(int device, int? accessPoint)
+    /// <summary>Rules out a device's upload to an access point in this slot.</summary>
+    public void RuleOut(int device, int accessPoint) => Values[accessPoint * deviceCount + device] = 0;
+
+    /// <summary>With many senders on one band, one that reached past its best access point would drown all the uploads there.</summary>
+    private void KeepBestUplink(Slot slot, int device)
     {
-        for (var index = 0; index < trust.Length; index++)
+        var best = 0;
+        for (var index = 1; index < trust.Length; index++)
         {
-            Values[index * deviceCount + device] *= index == accessPoint ? 1 : 0;
+            var isBetter = slot.Uplink(index)[device] > slot.Uplink(best)[device];
+            RuleOut(device, isBetter ? best : index);
+            best = isBetter ? index : best;
         }
     }
 }
