@@ -137,7 +137,7 @@ internal sealed class StabilityTests : Sandbox
         Assert.That((run["stability"], run["saturated_devices"]), Is.EqualTo((verdict, "1")));
         Assert.That(delivered / (local + delivered), Is.EqualTo(fromEdge).Within(0.005));
         Assert.That(outcome.Output, Does.Match($@" {Math.Round(100 * fromEdge)}\s").And.Not.Contain("latency"));
-        Assert.That(outcome.Error.Contains("server or download keeps growing"), Is.EqualTo(verdict == "unstable"));
+        Assert.That(outcome.Error.Contains("a backhaul or a download keeps growing"), Is.EqualTo(verdict == "unstable"));
     }
 
     [Test]

@@ -139,6 +139,12 @@ internal sealed partial class DocsTests : Sandbox
             .Select(link => Path.Combine(Path.GetDirectoryName(Repository.PathOf(page))!, link.Groups[1].Value))
             .Select(path => Path.GetRelativePath(Repository.Root, path).Replace('\\', '/'));
 
+    private static bool RunsPythonScenario(string code) =>
+        code.Split()
+            .Where(word => word.StartsWith("scenarios/", StringComparison.Ordinal))
+            .Select(Repository.PathOf)
+            .Any(file => File.Exists(file) && File.ReadAllText(file).Contains("python3", StringComparison.Ordinal));
+
     /// <summary>The words must be the same. A number may be off by a tenth, since a last bit can change the course of a run.</summary>
     private static bool AreAlike(string shown, string printed)
     {
@@ -171,7 +177,7 @@ internal sealed partial class DocsTests : Sandbox
             code = WholeFolderRun().Replace(code, "$& --set replications=2");
             var path = Path.Combine(folder ?? Installed.Clone, name.Length > 0 ? name : $"block.{language}");
             Write(path, code);
-            if (language == "python" || code.Contains("python", StringComparison.OrdinalIgnoreCase))
+            if (language == "python" || code.Contains("python", StringComparison.OrdinalIgnoreCase) || RunsPythonScenario(code))
             {
                 Installed.AddPython();
             }
