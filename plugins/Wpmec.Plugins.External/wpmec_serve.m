@@ -228,7 +228,7 @@ end
 
 function decision = with_beams_apart(decision)
 % The protocol has a record for each weight, which names its window among those that last.
-    if isfield(decision, 'beams')
+    if isfield(decision, 'beams') && ~isstruct(decision.beams) && ~isempty(decision.beams)
         error('wpmec:decision', 'Give beams in their window, as in decision.wpt = struct(''ap'', 1, ..., ''beams'', w).');
     elseif isfield(decision, 'wpt') && isfield(decision.wpt, 'beams')
         lasting = decision.wpt([decision.wpt.duration_s] ~= 0);
