@@ -153,7 +153,11 @@ public sealed class Lodco : IScheduler
     }
 
     /// <summary>The age by which a task's work must be done, if it began without the decision delay.</summary>
-    private double Allowed(WaitingTask task) => task.DeadlineSeconds - network.Timing.DecisionDelaySeconds;
+    private double Allowed(WaitingTask task)
+    {
+        var device = network.Devices[task.Device];
+        return (device.HasVariedTasks ? task.DeadlineSeconds : device.DeadlineSeconds) - network.Timing.DecisionDelaySeconds;
+    }
 
     /// <summary>Only like tasks expire oldest first.</summary>
     private void Drop(Decision decision, WaitingTask task)
