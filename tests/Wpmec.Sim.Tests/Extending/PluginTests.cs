@@ -46,6 +46,7 @@ internal sealed class PluginTests : Sandbox
     [TestCase("csharp-file")]
     [TestCase("python")]
     [TestCase("octave")]
+    [Category("Slow")]
     public void An_example_runs_and_keeps_its_devices_stable(string example)
     {
         Environment["WPMEC_PYTHON"] =

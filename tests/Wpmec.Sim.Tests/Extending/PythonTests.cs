@@ -5,7 +5,7 @@ internal sealed class PythonTests : Sandbox
 {
     [TestCase("test_scheduler.py", Category = "Slow")]
     [TestCase("test_simulator.py", Category = "Slow")]
-    [TestCase("test_results.py")]
+    [TestCase("test_results.py", Category = "Slow")]
     [TestCase("test_schema.py")]
     [TestCase("test_borders.py")]
     [TestCase("test_tasks.py")]

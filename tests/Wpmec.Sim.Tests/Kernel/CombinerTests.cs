@@ -108,6 +108,7 @@ internal sealed class CombinerTests : AntennaBench
     }
 
     [Test]
+    [Category("Slow")]
     public void A_rate_margin_of_zero_loses_nothing(
         [Values("noma", "sdma")] string access,
         [ValueSource(nameof(Combiners))] string combining,

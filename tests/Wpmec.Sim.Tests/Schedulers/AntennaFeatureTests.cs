@@ -8,6 +8,7 @@ internal sealed class AntennaFeatureTests : Sandbox
     private static readonly string[] Schedulers = [.. RandomScenarios.Schedulers.Union(["lodco", "edf", "equal-share", "earliest-finish"])];
 
     [Test]
+    [Category("Slow")]
     public void A_scheduler_keeps_every_rule_or_is_refused_by_name([ValueSource(nameof(Schedulers))] string scheduler)
     {
         var (random, runs, working) = (new Random(30), 0, 0);

@@ -36,6 +36,7 @@ internal sealed class FeatureTests : Sandbox
     }
 
     [Test]
+    [Category("Slow")]
     public void A_scheduler_keeps_every_rule_under_the_receiver_keys_that_it_accepts([ValueSource(nameof(Schedulers))] string scheduler)
     {
         var (random, runs, working) = (new Random(27), 0, 0);
@@ -67,6 +68,7 @@ internal sealed class FeatureTests : Sandbox
     }
 
     [Test]
+    [Category("Slow")]
     public void A_scheduler_keeps_every_rule_under_the_keys_of_tasks_and_servers([ValueSource(nameof(Schedulers))] string scheduler)
     {
         var (random, runs, working) = (new Random(29), 0, 0);

@@ -47,6 +47,7 @@ internal sealed class CaveatTests : Sandbox
 
     [TestCase("sweep: {scheduler.type: [proposed, priced]}", "The runs of priced have lived")]
     [TestCase("scheduler: priced", "The run has lived")]
+    [Category("Slow")]
     public void So_does_one_that_therefore_needs_no_energy(string schedulers, string warning)
     {
         Write("s.yaml", $"slots: 2000\ndevices: {{battery_capacity: 0.1 J, initial_energy: 50%}}\n{schedulers}");
@@ -100,6 +101,7 @@ internal sealed class CaveatTests : Sandbox
     }
 
     [Test]
+    [Category("Slow")]
     public void The_tables_count_unstable_unclear_and_failed_runs()
     {
         Write(

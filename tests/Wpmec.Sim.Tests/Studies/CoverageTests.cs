@@ -47,6 +47,7 @@ internal sealed class CoverageTests : ReportSandbox
     }
 
     [Test]
+    [Category("Slow")]
     public void So_does_a_search()
     {
         string[] question = ["--vary", "arrivals.bits=1000..1400", "--highest", "--while", "task_delay_mean_s<=10ms"];

@@ -144,6 +144,7 @@ internal sealed class SearchTests : Sandbox
 
     /// <summary>The CPU does 100 bits a slot, so a burst of a scale up to k has finished after k slots.</summary>
     [Test]
+    [Category("Slow")]
     public void A_limit_written_in_other_units_gives_the_same_search()
     {
         var random = new Random(22);
