@@ -129,11 +129,16 @@ public sealed class Priced : IScheduler
         Learn(slot);
     }
 
-    private Bid BidOf(int device, Link link) =>
-        tasks?.BidderOf(device) is { } whole ? whole.Bid(link)
-        : cheapest.Try(device, link.AccessPoint, link.Gain, link.Share) is (< 0 and var cost, var watts, var seconds, var bits)
-            ? new Bid(cost, watts, seconds, bits)
-        : default;
+    private Bid BidOf(int device, Link link)
+    {
+        if (tasks?.BidderOf(device) is { } whole)
+        {
+            return whole.Bid(link);
+        }
+
+        var (cost, watts, seconds, bits) = cheapest.Try(device, link.AccessPoint, link.Gain, link.Share);
+        return cost < 0 ? new Bid(cost, watts, seconds, bits) : default;
+    }
 
     private void ListUploads()
     {
